@@ -1,0 +1,33 @@
+// Writes dist/. Usage: build.mjs [--watch] [PART...], where a part is a file in scripts/build/.
+import fs from 'node:fs';
+import { parseArgs } from 'node:util';
+import esbuild from 'esbuild';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { watch: { type: 'boolean' } },
+});
+const folder = new URL('build/', import.meta.url);
+const parts = positionals.length
+  ? positionals
+  : fs.readdirSync(folder).map((file) => file.replace(/\.mjs$/, ''));
+
+const defaults = {
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  minify: !values.watch,
+  sourcemap: values.watch,
+  logLevel: values.watch ? 'info' : 'warning',
+};
+
+for (const part of parts) {
+  const { bundles = [], copies = {} } = await import(new URL(`${part}.mjs`, folder));
+  for (const [to, from] of Object.entries(copies)) fs.cpSync(from, to, { recursive: true });
+  for (const bundle of bundles) {
+    const options = { ...defaults, ...bundle };
+    if (values.watch) await (await esbuild.context(options)).watch();
+    else await esbuild.build(options);
+  }
+}

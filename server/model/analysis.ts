@@ -1,0 +1,65 @@
+import type { ConnectionOffer } from './connection';
+import type { Finding, Severity } from './finding';
+import type { Choices, Query, QuerySite } from './query';
+import type { Completion, Reference } from './reference';
+import type { Graph } from './schema';
+import type { Cursor, SourceChange } from './source';
+import type { IndexDefinition } from './suggestion';
+
+/**
+ * All that can be learnt from source code. Arguments and results are plain data, so the same
+ * interface serves in one thread (the CLI) and across a worker boundary (the language server).
+ */
+export interface Analysis {
+  /** An unsaved editor buffer stands in for the file. `undefined` goes back to the disk. */
+  setBuffer(file: string, text: string | undefined): Promise<void>;
+  /** Files or folders that were created, changed or deleted on disk. */
+  filesChanged(files: readonly string[]): Promise<void>;
+
+  /** Gives the same object for as long as nothing in it changes. */
+  graph(): Promise<Graph>;
+
+  /** The queries of one file, or of the whole workspace. */
+  querySites(file?: string): Promise<QuerySite[]>;
+  queryAt(cursor: Cursor, choices?: Choices): Promise<Query>;
+  /** SQL as text. `file` picks the application whose schema it belongs to. */
+  queryFromSql(sql: string, file?: string, choices?: Choices): Promise<Query>;
+
+  /** Uses of entities and their properties in a file. Declarations are in the graph. */
+  references(file: string): Promise<Reference[]>;
+  completions(cursor: Cursor): Promise<Completion[]>;
+  /** The findings in one file, or in the whole workspace. */
+  findings(file?: string): Promise<Finding[]>;
+
+  /** Servers that the project's data-source options name. */
+  connectionOffers(): Promise<ConnectionOffer[]>;
+  /** Rejects, with the reason, where the index cannot be applied that way. */
+  applyIndex(request: ApplyIndexRequest): Promise<SourceChange>;
+}
+
+export interface ApplyIndexRequest {
+  readonly schemaId: string;
+  readonly index: IndexDefinition;
+  readonly as: 'decorator' | 'migration';
+}
+
+export interface AnalysisOptions {
+  readonly roots: readonly string[];
+  /** Whether the project's own installed TypeORM or Knex may be loaded. */
+  readonly trusted: boolean;
+  /** These win over the same keys in a root's `orm-lens.json`. */
+  readonly settings?: ProjectSettings;
+}
+
+/** The keys of `orm-lens.json`. The editor has each as a setting under `ormLens.` too. */
+export interface ProjectSettings {
+  /** What `process.env` is taken to hold. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** Globs of files to leave out, relative to a root. */
+  readonly exclude?: readonly string[];
+  /** These three override what the data-source options say. */
+  readonly namingStrategy?: 'default' | 'snake';
+  readonly schema?: string;
+  readonly entityPrefix?: string;
+  readonly rules?: Readonly<Record<string, Severity | 'off'>>;
+}

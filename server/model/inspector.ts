@@ -1,0 +1,65 @@
+import type { Target } from './connection';
+import type { Inspection, PlanSource } from './plan';
+import type { Choices, Query } from './query';
+import type { Drift, Review } from './review';
+import type { Schema, Table } from './schema';
+
+/**
+ * All that needs a database. A method rejects with an `InspectorError` when the target cannot be
+ * reached, and with the signal's reason when it is cancelled.
+ */
+export interface Inspector {
+  testConnection(target: Target, control?: Control): Promise<PlanSource>;
+  inspect(request: InspectRequest, control?: InspectControl): Promise<Inspection>;
+  review(request: ReviewRequest, control?: Control): Promise<Review>;
+  /** The server's own tables, for drift and for libraries without entities. */
+  readTables(target: Target, control?: Control): Promise<Table[]>;
+  drift(schema: Schema, target: Target, control?: Control): Promise<Drift[]>;
+  dispose(): Promise<void>;
+}
+
+export interface InspectorOptions {
+  /** Where the sandbox keeps its data between runs. Without it, nothing is kept. */
+  readonly cacheFolder?: string;
+  readonly statementTimeoutMs?: number;
+  /** Whether indexes may be tried on TEMP copies of a server's tables. On by default. */
+  readonly tempCopies?: boolean;
+}
+
+export interface InspectRequest {
+  readonly query: Query;
+  readonly target: Target;
+  /** The sandbox is built from it. A server can do without. */
+  readonly schema?: Schema;
+  /** Overrides for the values that the inspector picks, by name. */
+  readonly values?: Choices['values'];
+  readonly analyze?: boolean;
+  /** The user has agreed to run the volatile functions in `Inspection.needsConsentFor`. */
+  readonly allowVolatile?: boolean;
+}
+
+export interface ReviewRequest {
+  readonly queries: readonly Query[];
+  readonly target: Target;
+  readonly schema: Schema;
+}
+
+export interface Control {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (message: string, fraction?: number) => void;
+}
+
+export interface InspectControl extends Control {
+  /** Gets the plans as soon as they exist, while the advisor is still at work. */
+  readonly onPlans?: (inspection: Inspection) => void;
+}
+
+/** Its message says what to do, and never holds a password. */
+export class InspectorError extends Error {
+  constructor(
+    readonly reason: 'authentication' | 'unreachable' | 'timeout' | 'unsupported' | 'sandbox',
+    message: string,
+  ) {
+    super(message);
+  }
+}

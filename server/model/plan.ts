@@ -1,0 +1,110 @@
+import type { Json, StatementPurpose } from './query';
+import type { Problem } from './source';
+import type { Advice } from './suggestion';
+
+/** What Postgres says of a call's statements. */
+export interface Inspection {
+  readonly source: PlanSource;
+  readonly analyzed: boolean;
+  readonly statements: readonly ExplainedStatement[];
+  /** Summed over the statements. Times are in milliseconds; execution needs ANALYZE. */
+  readonly totals: {
+    readonly cost: number;
+    readonly planningTime?: number;
+    readonly executionTime?: number;
+  };
+  /** The values that were planned with, for parameters that the code leaves open. */
+  readonly values: readonly UsedValue[];
+  /** Missing until the advisor has finished. */
+  readonly advice?: Advice;
+  /** Volatile functions that kept ANALYZE from running. The user may allow them and ask again. */
+  readonly needsConsentFor?: readonly string[];
+  readonly problems: readonly Problem[];
+}
+
+export interface PlanSource {
+  readonly kind: 'server' | 'sandbox';
+  /** For people: the connection's name, or what the sandbox is. */
+  readonly label: string;
+  readonly version: string;
+}
+
+export interface ExplainedStatement {
+  readonly sql: string;
+  readonly purpose: StatementPurpose;
+  /** The object that `EXPLAIN (FORMAT JSON)` returns. Missing where `error` says why. */
+  readonly plan?: RawPlan;
+  readonly tree?: PlanNode;
+  /** Heaviest first. */
+  readonly findings: readonly PlanFinding[];
+  readonly error?: string;
+}
+
+export interface RawPlan {
+  readonly Plan: RawPlanNode;
+  readonly 'Planning Time'?: number;
+  readonly 'Execution Time'?: number;
+}
+
+export interface RawPlanNode {
+  readonly 'Node Type': string;
+  readonly 'Total Cost': number;
+  readonly 'Startup Cost': number;
+  readonly 'Plan Rows': number;
+  readonly Plans?: readonly RawPlanNode[];
+  readonly [property: string]: unknown;
+}
+
+/** A plan node, ready to draw. */
+export interface PlanNode {
+  /** Unique in its statement. */
+  readonly id: number;
+  /** Such as `Index Scan Backward` or `Hash Left Join`. */
+  readonly title: string;
+  /** A table id. */
+  readonly table?: string;
+  readonly alias?: string;
+  readonly index?: string;
+  /** Conditions, sort keys and the like. */
+  readonly details: readonly { readonly label: string; readonly text: string }[];
+  readonly totalCost: number;
+  readonly exclusiveCost: number;
+  /** For one loop. */
+  readonly estimatedRows: number;
+  /** The node's own part of the whole, from 0 to 1: of time under ANALYZE, else of cost. */
+  readonly share: number;
+  readonly actual?: {
+    /** For one loop. */
+    readonly rows: number;
+    readonly loops: number;
+    /** Wall-clock milliseconds, corrected for loops and workers. */
+    readonly totalTime: number;
+    readonly exclusiveTime: number;
+    readonly buffersHit: number;
+    readonly buffersRead: number;
+  };
+  readonly children: readonly PlanNode[];
+}
+
+export interface PlanFinding {
+  readonly kind:
+    | 'sequential-scan'
+    | 'discarded-rows'
+    | 'bad-estimate'
+    | 'disk-spill'
+    | 'repeated-scan'
+    | 'deep-offset';
+  readonly message: string;
+  readonly nodeId: number;
+  /** From 0 to 1. */
+  readonly weight: number;
+}
+
+export interface UsedValue {
+  /** The parameter's name, under which `Choices.values` overrides it. */
+  readonly name: string;
+  readonly value: Json;
+  /** The Postgres type. */
+  readonly type: string;
+  readonly origin: 'statistics' | 'table rows' | 'made up';
+}

@@ -1,0 +1,34 @@
+import type { PlanSource } from './plan';
+import type { QuerySite } from './query';
+import type { Span } from './source';
+import type { Suggestion } from './suggestion';
+
+/** Every query of an application, explained. */
+export interface Review {
+  readonly source: PlanSource;
+  /** Costliest first. */
+  readonly queries: readonly ReviewedQuery[];
+  /** One merged set. */
+  readonly indexes: readonly {
+    readonly suggestion: Suggestion;
+    readonly serves: readonly QuerySite[];
+  }[];
+  readonly skipped: readonly { readonly site: QuerySite; readonly reason: string }[];
+}
+
+export interface ReviewedQuery {
+  readonly site: QuerySite;
+  readonly cost: number;
+  /** The heaviest finding of its plans. */
+  readonly finding?: string;
+}
+
+/** A difference between the code's schema and the server's. */
+export interface Drift {
+  readonly subject: 'table' | 'column' | 'type' | 'nullability' | 'foreign-key' | 'index';
+  readonly side: 'code only' | 'server only' | 'differs';
+  /** A table id. */
+  readonly table: string;
+  readonly message: string;
+  readonly span?: Span;
+}

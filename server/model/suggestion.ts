@@ -1,0 +1,61 @@
+import type { PlanNode } from './plan';
+
+export interface Advice {
+  /** The smallest set that serves all of the statements. */
+  readonly suggestions: readonly Suggestion[];
+  readonly rejected: readonly { readonly sql: string; readonly reason: string }[];
+  /** Why a table got no suggestion, and what could not be checked. */
+  readonly notes: readonly string[];
+  /** Each statement's plan without and with all suggestions, where they change it. */
+  readonly comparisons: readonly PlanComparison[];
+}
+
+export type Verifier = 'hypopg' | 'temp-copy' | 'sandbox';
+
+export interface Suggestion {
+  /** One `CREATE INDEX` statement, with no closing semicolon. */
+  readonly sql: string;
+  readonly index: IndexDefinition;
+  readonly verifiedBy: Verifier;
+  /** What the figures were measured on, such as `a 10% sample of "order"`. */
+  readonly basis: string;
+  /** Why it helps, in a sentence. */
+  readonly reason: string;
+  /** The positions of the statements that it serves. */
+  readonly statements: readonly number[];
+  readonly costBefore: number;
+  readonly costAfter: number;
+  readonly estimatedBytes?: number;
+  /** What it costs writes, in a sentence. */
+  readonly writeCost: string;
+  /** The names of existing indexes that it makes redundant. */
+  readonly makesRedundant: readonly string[];
+}
+
+export interface IndexDefinition {
+  readonly name: string;
+  readonly schema: string | null;
+  readonly table: string;
+  readonly method: 'btree' | 'gin' | 'gist';
+  readonly keys: readonly IndexKey[];
+  /** The predicate of a partial index, as SQL. */
+  readonly where?: string;
+  /** An extension that it needs, such as `pg_trgm`. */
+  readonly extension?: string;
+}
+
+/** Either `column` or `expression` is set. */
+export interface IndexKey {
+  readonly column?: string;
+  readonly expression?: string;
+  readonly descending?: boolean;
+  readonly nulls?: 'first' | 'last';
+  readonly operatorClass?: string;
+}
+
+export interface PlanComparison {
+  readonly statement: number;
+  readonly basis: string;
+  readonly before: PlanNode;
+  readonly after: PlanNode;
+}

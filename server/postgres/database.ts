@@ -1,0 +1,38 @@
+import type { PlanSource } from '../model/plan';
+
+/** A Postgres server or the sandbox. */
+export interface Database {
+  readonly source: PlanSource;
+  /**
+   * Runs `work` in a transaction with statement and lock timeouts. It is always rolled back, and no
+   * session state outlives it. Aborting the signal stops the running statement.
+   */
+  transaction<Result>(
+    options: TransactionOptions,
+    work: (session: Session) => Promise<Result>,
+  ): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export interface TransactionOptions {
+  /** `scratch` may create TEMP tables on a server, and anything in the sandbox. */
+  readonly access: 'read-only' | 'scratch';
+  /** Applied as by `SET LOCAL`. */
+  readonly settings?: readonly { readonly name: string; readonly value: string }[];
+  readonly signal?: AbortSignal;
+}
+
+export interface Session {
+  /** Sends exactly one statement. Values are Postgres's text forms. An error has its SQLSTATE as `code`. */
+  query<Row>(sql: string, values?: readonly (string | null)[]): Promise<Row[]>;
+  /** Runs `work` under a savepoint and rolls back to it, so a failure leaves the session usable. */
+  attempt<Result>(work: () => Promise<Result>): Promise<Result>;
+}
+
+/** A statement with a value for every placeholder. */
+export interface BoundStatement {
+  readonly sql: string;
+  readonly values: readonly (string | null)[];
+  /** The positions in `values` that ORM Lens picked, as opposed to the code or the user. */
+  readonly picked: readonly number[];
+}

@@ -1,0 +1,12 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: ['test/e2e/**'],
+    env: { ORM_LENS_DIST: fileURLToPath(new URL('dist', import.meta.url)) },
+    testTimeout: 120_000,
+    hookTimeout: 180_000,
+  },
+});
