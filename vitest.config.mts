@@ -6,6 +6,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     exclude: ['test/e2e/**'],
     env: { ORM_LENS_DIST: fileURLToPath(new URL('dist', import.meta.url)) },
+    globalSetup: ['test/support/postgres-setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 180_000,
   },

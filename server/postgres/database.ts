@@ -17,7 +17,7 @@ export interface Database {
 export interface TransactionOptions {
   /** `scratch` may create TEMP tables on a server, and anything in the sandbox. */
   readonly access: 'read-only' | 'scratch';
-  /** Applied as by `SET LOCAL`. */
+  /** Applied as by `SET LOCAL`, where `isAllowedSetting` says so. */
   readonly settings?: readonly { readonly name: string; readonly value: string }[];
   readonly signal?: AbortSignal;
 }
@@ -25,6 +25,8 @@ export interface TransactionOptions {
 export interface Session {
   /** Sends exactly one statement. Values are Postgres's text forms. An error has its SQLSTATE as `code`. */
   query<Row>(sql: string, values?: readonly (string | null)[]): Promise<Row[]>;
+  /** The type OID that Postgres infers for each `$n`. Nothing is planned or run. */
+  parameterTypes(sql: string): Promise<number[]>;
   /** Runs `work` under a savepoint and rolls back to it, so a failure leaves the session usable. */
   attempt<Result>(work: () => Promise<Result>): Promise<Result>;
 }
@@ -35,4 +37,7 @@ export interface BoundStatement {
   readonly values: readonly (string | null)[];
   /** The positions in `values` that ORM Lens picked, as opposed to the code or the user. */
   readonly picked: readonly number[];
+  /** `values` with the picked ones made as frequent, or as rare, as the data has them, where that differs. */
+  readonly frequent?: readonly (string | null)[];
+  readonly rare?: readonly (string | null)[];
 }

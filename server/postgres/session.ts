@@ -1,0 +1,40 @@
+import type { Session } from './database';
+
+/** What a server's connection and the sandbox's worker both offer. */
+export type Channel = Pick<Session, 'query' | 'parameterTypes'>;
+
+export function createSession(channel: Channel): Session {
+  return {
+    query: (sql, values) => channel.query(sql, values),
+    parameterTypes: (sql) => channel.parameterTypes(sql),
+    async attempt(work) {
+      await channel.query('SAVEPOINT attempt');
+      try {
+        return await work();
+      } finally {
+        await channel.query('ROLLBACK TO SAVEPOINT attempt');
+        await channel.query('RELEASE SAVEPOINT attempt');
+      }
+    },
+  };
+}
+
+/** The SQLSTATE of an error that Postgres raised for a statement. Other errors have none. */
+export function sqlState(error: unknown): string | undefined {
+  const { code, severity } = (error ?? {}) as { code?: unknown; severity?: unknown };
+  return typeof code === 'string' && severity !== undefined ? code : undefined;
+}
+
+/** Runs a query that may be refused, for a missing privilege say, and then gives no rows. */
+export async function tryQuery<Row>(
+  session: Session,
+  sql: string,
+  values?: readonly (string | null)[],
+): Promise<Row[]> {
+  try {
+    return await session.attempt(() => session.query<Row>(sql, values));
+  } catch (error) {
+    if (sqlState(error) === undefined) throw error;
+    return [];
+  }
+}

@@ -1,0 +1,28 @@
+import type { Session, TransactionOptions } from './database';
+
+export const DEFAULT_STATEMENT_TIMEOUT_MS = 30_000;
+
+const PLANNER_SETTINGS =
+  /^(enable_\w+|\w+_cost|geqo\w*|jit|\w+_collapse_limit|min_parallel_\w+|max_parallel_workers_per_gather|effective_cache_size|constraint_exclusion|cursor_tuple_fraction|plan_cache_mode|work_mem|hash_mem_multiplier)$/;
+const MEANING_SETTINGS =
+  /^(search_path|role|row_security|timezone|datestyle|intervalstyle|default_text_search_config)$/;
+const APPLICATION_SETTINGS = /^(?!hypopg\.|auto_explain\.|pgaudit\.)[^.]+\../;
+
+/**
+ * Whether a query may bring this setting along. It is an allow-list, so that no setting, present or
+ * future, can lift a timeout, leave read-only mode or change how SQL text is read.
+ */
+export function isAllowedSetting(name: string): boolean {
+  return [PLANNER_SETTINGS, MEANING_SETTINGS, APPLICATION_SETTINGS].some((allowed) =>
+    allowed.test(name.toLowerCase()),
+  );
+}
+
+export async function applySettings(
+  session: Session,
+  settings: TransactionOptions['settings'] = [],
+): Promise<void> {
+  for (const { name, value } of settings.filter((setting) => isAllowedSetting(setting.name))) {
+    await session.query('SELECT pg_catalog.set_config($1, $2, true)', [name, value]);
+  }
+}

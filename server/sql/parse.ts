@@ -1,0 +1,55 @@
+import type { Node, ScanToken } from 'libpg-query';
+
+export type { Node, ScanToken };
+
+/** Postgres's own parser. Its methods throw the error that a server would give for bad syntax. */
+export interface SqlParser {
+  /** One tree for each statement. A node's `location` counts UTF-8 bytes. */
+  parse(sql: string): Node[];
+  /** The text of each statement, without its semicolon. */
+  split(sql: string): string[];
+  /** The tokens, comments included. `start` and `end` are indexes into the string. */
+  scan(sql: string): ScanToken[];
+}
+
+/** Loads the WebAssembly on first use, from beside the bundle that holds this module. */
+export async function loadSqlParser(): Promise<SqlParser> {
+  const { loadModule, parseSync, scanSync } = await import('libpg-query');
+  await loadModule();
+  const statements = (sql: string) => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
+  return {
+    parse: (sql) => statements(sql).flatMap(({ stmt }) => stmt ?? []),
+    split(sql) {
+      const bytes = Buffer.from(sql);
+      return statements(sql).map(({ stmt_location: start = 0, stmt_len: length }) =>
+        bytes.toString('utf8', start, length ? start + length : undefined).trim(),
+      );
+    },
+    scan: (sql) => (sql.trim() ? withStringIndexes(sql, scanSync(sql).tokens) : []),
+  };
+}
+
+export async function parseSql(sql: string): Promise<Node[]> {
+  return (await loadSqlParser()).parse(sql);
+}
+
+/** `SET a.b = ';'; SELECT 1;` gives `["SET a.b = ';'", "SELECT 1"]`. */
+export async function splitStatements(sql: string): Promise<string[]> {
+  return (await loadSqlParser()).split(sql);
+}
+
+function withStringIndexes(sql: string, tokens: ScanToken[]): ScanToken[] {
+  const bytes = Buffer.from(sql);
+  let lastByte = 0;
+  let lastIndex = 0;
+  const advanceTo = (byte: number): number => {
+    lastIndex += bytes.toString('utf8', lastByte, byte).length;
+    lastByte = byte;
+    return lastIndex;
+  };
+  return tokens.map((token) => ({
+    ...token,
+    start: advanceTo(token.start),
+    end: advanceTo(token.end),
+  }));
+}
