@@ -31,7 +31,13 @@ export function webviewPage(options: WebviewPageOptions): string {
 }
 
 function contentSecurityPolicy({ name, cspSource, nonce }: WebviewPageOptions): string {
-  const always = `default-src 'none'; base-uri 'none'; form-action 'none'; script-src 'nonce-${nonce}'`;
+  const always = [
+    "default-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    `script-src 'nonce-${nonce}'`,
+    `font-src ${cspSource}`,
+  ].join('; ');
   if (name === 'plan') return `${always}; style-src ${cspSource}`;
   return [
     always,
