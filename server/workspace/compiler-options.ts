@@ -1,0 +1,56 @@
+import { ts } from 'ts-morph';
+import type { FileStore } from './file-store';
+import { folderOf, foldersUpFrom } from './paths';
+
+/** The tsconfig options that apply to a file. A missing base or a bad option is passed over. */
+export class CompilerOptions {
+  private readonly byFolder = new Map<string, ts.CompilerOptions>();
+  private readonly byConfig = new Map<string, ts.CompilerOptions>();
+
+  constructor(private readonly store: FileStore) {}
+
+  forFile(file: string): ts.CompilerOptions {
+    const start = folderOf(file);
+    let options = this.byFolder.get(start);
+    if (!options) {
+      const config = this.nearestConfig(start);
+      options = config ? this.read(config) : {};
+      this.byFolder.set(start, options);
+    }
+    return options;
+  }
+
+  private nearestConfig(start: string): string | undefined {
+    for (const folder of foldersUpFrom(start)) {
+      for (const name of ['tsconfig.json', 'tsconfig.base.json', 'jsconfig.json']) {
+        if (this.store.isFile(`${folder}/${name}`)) return `${folder}/${name}`;
+      }
+    }
+    return undefined;
+  }
+
+  private read(config: string): ts.CompilerOptions {
+    const known = this.byConfig.get(config);
+    if (known) return known;
+    this.byConfig.set(config, {});
+    const host: ts.ParseConfigHost = {
+      useCaseSensitiveFileNames: true,
+      readDirectory: () => [],
+      fileExists: (file) => this.store.isFile(file),
+      readFile: (file) => this.store.text(file),
+    };
+    const json = this.store.json(config) ?? {};
+    const parsed = ts.parseJsonConfigFileContent(json, host, folderOf(config), undefined, config);
+    // A solution-style tsconfig.json leaves the real options to tsconfig.app.json and its kin.
+    const [beside] = (parsed.projectReferences ?? [])
+      .map((reference) => ts.resolveProjectReferencePath(reference))
+      .filter(
+        (file) =>
+          folderOf(file) === folderOf(config) &&
+          !/spec|test|node/.test(file.slice(folderOf(file).length)),
+      );
+    const options = { ...parsed.options, ...(beside && this.read(beside)) };
+    this.byConfig.set(config, options);
+    return options;
+  }
+}
