@@ -1,0 +1,97 @@
+/* What the extension and the language server say to each other beyond standard LSP. */
+import type { AnalysisOptions, ApplyIndexRequest } from './analysis';
+import type { ConnectionOffer, Target } from './connection';
+import type { TableAddress } from './diagram';
+import type { GraphPatch } from './graph-patch';
+import type { InspectorError, InspectorOptions, InspectRequest } from './inspector';
+import type { Inspection, PlanSource } from './plan';
+import type { Choices, Query, QuerySite } from './query';
+import type { Drift, Review } from './review';
+import type { Table } from './schema';
+import type { Cursor, SourceChange } from './source';
+
+/** From the extension to the server. Each can be cancelled. */
+export interface Requests {
+  /** The table whose entity the cursor is in, or on a use of. */
+  'ormLens/tableAt'(cursor: Cursor): TableAddress | null;
+  /** What a call sends, with the choices that are remembered for it. */
+  'ormLens/query'(subject: QuerySubject): Query;
+  /** The same as an SQL script with comments. */
+  'ormLens/sqlScript'(subject: QuerySubject): string;
+  'ormLens/export'(params: { schemaId: string; format: ExportFormat }): string;
+  /** Makes the change in the editor, and says what it was. */
+  'ormLens/applyIndex'(params: ApplyIndexRequest): SourceChange;
+
+  'ormLens/connectionOffers'(params: object): ConnectionOffer[];
+  'ormLens/parseConnectionUrl'(params: { url: string }): Omit<ConnectionOffer, 'foundIn'>;
+  'ormLens/testConnection'(params: { target: Target }): PlanSource;
+
+  'ormLens/inspect'(params: Omit<InspectRequest, 'schema'>): Inspection;
+  'ormLens/review'(params: { schemaId: string; target: Target }): Review;
+  'ormLens/drift'(params: { schemaId: string; target: Target }): Drift[];
+  'ormLens/readTables'(params: { target: Target }): Table[];
+}
+
+export type RequestParams<Method extends keyof Requests> = Parameters<Requests[Method]>[0];
+export type RequestResult<Method extends keyof Requests> = ReturnType<Requests[Method]>;
+
+/** How every request travels. `id` ties reports of progress to it. */
+export interface RequestEnvelope<Params> {
+  readonly id: number;
+  readonly params: Params;
+}
+
+/** The `data` of a failed request's error. */
+export interface FailureData {
+  readonly reason?: InspectorError['reason'];
+}
+
+export interface NotificationsToServer {
+  /** Replaces what the initialization options gave. */
+  'ormLens/configure': ServerConfiguration;
+}
+
+export interface NotificationsToClient {
+  /** Applies to the graph of the last such notification. A new server's first one is complete. */
+  'ormLens/graphChanged': GraphPatch;
+  /** The workspace could not be read. The next `graphChanged` clears it. */
+  'ormLens/graphFailed': { readonly message: string };
+  'ormLens/progress': { readonly id: number; readonly message: string; readonly fraction?: number };
+  /** An inspection's plans, while the advisor is still at work. */
+  'ormLens/plans': { readonly id: number; readonly inspection: Inspection };
+}
+
+/** The initialization options. */
+export interface ServerConfiguration {
+  readonly analysis: AnalysisOptions;
+  readonly inspector: InspectorOptions;
+  readonly codeLens: boolean;
+  /** By {@link choicesKey}. */
+  readonly choices: Readonly<Record<string, Choices>>;
+}
+
+export type QuerySubject =
+  | { readonly kind: 'cursor'; readonly cursor: Cursor }
+  /** Found again by its key, wherever edits have moved it. */
+  | { readonly kind: 'site'; readonly site: QuerySite }
+  | { readonly kind: 'sql'; readonly sql: string; readonly file?: string };
+
+export type ExportFormat = 'mermaid' | 'dbml' | 'sql';
+
+/** The extension's commands that the server puts in lenses, hovers and diagnostics. */
+export const LINKED_COMMANDS = {
+  /** Takes a {@link QuerySubject}. */
+  explain: 'ormLens.explainQuery',
+  /** Takes a {@link QuerySubject}. */
+  showSql: 'ormLens.showSql',
+  /** Takes a {@link TableAddress}. */
+  showDiagram: 'ormLens.showDiagram',
+  /** Takes a rule's id. */
+  showRules: 'ormLens.showRules',
+} as const;
+
+/** What a query's choices are remembered under. A bare cursor has to be resolved to a site first. */
+export function choicesKey(subject: Exclude<QuerySubject, { kind: 'cursor' }>): string {
+  if (subject.kind === 'sql') return `sql:${subject.sql}`;
+  return `${subject.site.span.file}#${subject.site.key}`;
+}
