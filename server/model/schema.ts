@@ -85,6 +85,8 @@ export interface Index {
   readonly kind: 'primary-key' | 'unique-constraint' | 'index';
   /** Empty for an index that the code names without describing it. */
   readonly columns: readonly string[];
+  /** Each key as SQL, for a server's index that has an expression, a direction or an operator class. */
+  readonly expressions?: readonly string[];
   readonly unique: boolean;
   readonly method?: string;
   readonly where?: string;
