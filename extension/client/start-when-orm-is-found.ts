@@ -1,0 +1,45 @@
+import * as vscode from 'vscode';
+import { fileOf, SOURCE_LANGUAGES, workspaceRoots } from '../editor';
+import { reportingErrors } from '../feedback';
+import { importsOrm, usesOrm } from './find-orm';
+import type { LanguageServer } from './language-server';
+
+const SETTLE_MS = 500;
+
+/** Looks now, and again whenever an ORM may have been added, until the server has started. */
+export function startWhenOrmIsFound(server: LanguageServer): vscode.Disposable {
+  const start = (): Promise<void> => reportingErrors(() => server.start());
+  const search = async (): Promise<void> => {
+    const found = await Promise.all(workspaceRoots().map(usesOrm));
+    if (found.includes(true) || vscode.workspace.textDocuments.some(isOrmSource)) await start();
+    else server.reportNoOrm();
+  };
+  const startFor = (document: vscode.TextDocument): unknown => isOrmSource(document) && start();
+
+  let timer = setTimeout(search);
+  const searchSoon = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(search, SETTLE_MS);
+  };
+  const manifests = vscode.workspace.createFileSystemWatcher('**/package.json');
+  const watching = vscode.Disposable.from(
+    manifests,
+    manifests.onDidCreate(searchSoon),
+    manifests.onDidChange(searchSoon),
+    vscode.workspace.onDidChangeWorkspaceFolders(searchSoon),
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidSaveTextDocument(startFor),
+    server.onDidChangeState(({ kind }) => kind === 'indexing' && watching.dispose()),
+    { dispose: () => clearTimeout(timer) },
+  );
+  return watching;
+}
+
+function isOrmSource(document: vscode.TextDocument): boolean {
+  return (
+    SOURCE_LANGUAGES.includes(document.languageId) &&
+    fileOf(document.uri)?.includes('/node_modules/') === false &&
+    vscode.workspace.getWorkspaceFolder(document.uri) !== undefined &&
+    importsOrm(document.getText())
+  );
+}

@@ -1,0 +1,44 @@
+import * as vscode from 'vscode';
+import { LINKED_COMMANDS } from '../../server/model/protocol';
+import { reportingErrors } from '../feedback';
+import type { Services } from '../services';
+import { compareWithDatabase } from './compare-with-database';
+import { connect } from './connect';
+import { editConnection } from './edit-connection';
+import { explainQuery } from './explain-query';
+import { exportSchema } from './export-schema';
+import { removeConnection } from './remove-connection';
+import { restartServer } from './restart-server';
+import { reviewWorkspace } from './review-workspace';
+import { showDatabaseDiagram } from './show-database-diagram';
+import { showDiagram } from './show-diagram';
+import { showOutput } from './show-output';
+import { showRules } from './show-rules';
+import { showSql } from './show-sql';
+import { useSandbox } from './use-sandbox';
+
+const COMMANDS: Record<string, (services: Services, argument: never) => unknown> = {
+  [LINKED_COMMANDS.explain]: explainQuery,
+  [LINKED_COMMANDS.showSql]: showSql,
+  [LINKED_COMMANDS.showDiagram]: showDiagram,
+  [LINKED_COMMANDS.showRules]: showRules,
+  'ormLens.showDatabaseDiagram': showDatabaseDiagram,
+  'ormLens.exportSchema': exportSchema,
+  'ormLens.reviewWorkspace': reviewWorkspace,
+  'ormLens.compareWithDatabase': compareWithDatabase,
+  'ormLens.connect': connect,
+  'ormLens.useSandbox': useSandbox,
+  'ormLens.editConnection': editConnection,
+  'ormLens.removeConnection': removeConnection,
+  'ormLens.restartServer': restartServer,
+  'ormLens.showOutput': showOutput,
+};
+
+export function registerCommands(services: Services): vscode.Disposable {
+  const registrations = Object.entries(COMMANDS).map(([id, run]) =>
+    vscode.commands.registerCommand(id, (argument: never) =>
+      reportingErrors(() => run(services, argument)),
+    ),
+  );
+  return vscode.Disposable.from(...registrations);
+}

@@ -1,0 +1,130 @@
+import * as vscode from 'vscode';
+import type { ConnectionOffer } from '../../server/model/connection';
+import { messageOf } from '../../server/model/wording';
+import type { Services } from '../services';
+import { connect } from './connect';
+import { editDraft } from './connection-form';
+import { addressOf, type Draft, type SavedConnection } from './connections';
+
+interface Item extends vscode.QuickPickItem {
+  /** Says whether the target is now the one that was picked. */
+  readonly choose?: () => Promise<boolean>;
+}
+
+/** Lets the user pick where plans come from. No server is contacted before it has been picked. */
+export async function pickTarget(services: Services): Promise<boolean> {
+  if (!(await requireTrust())) return false;
+  const { connections, server, log } = services;
+
+  const picker = vscode.window.createQuickPick<Item>();
+  picker.title = 'Where should query plans come from?';
+  picker.matchOnDescription = true;
+  picker.items = itemsFor(services, []);
+  picker.busy = true;
+  void server
+    .request('ormLens/connectionOffers', {})
+    .then((offers) => {
+      const fresh = withoutKnown(offers, connections.saved);
+      if (fresh.length > 0) picker.items = itemsFor(services, fresh);
+    })
+    .catch((error) => log.warn(`No connections can be offered: ${messageOf(error)}`))
+    .finally(() => (picker.busy = false));
+
+  const picked = await new Promise<Item | undefined>((resolve) => {
+    picker.onDidAccept(() => resolve(picker.selectedItems[0]));
+    picker.onDidHide(() => resolve(undefined));
+    picker.show();
+  });
+  picker.dispose();
+  return (await picked?.choose?.()) ?? false;
+}
+
+/** For work that the sandbox cannot do. */
+export async function requireServer(services: Services): Promise<boolean> {
+  if (!services.connections.active) await pickTarget(services);
+  return services.connections.active !== undefined;
+}
+
+export async function pickSaved(
+  { connections }: Services,
+  title: string,
+): Promise<SavedConnection | undefined> {
+  if (connections.saved.length === 0) throw new Error('This workspace has no saved connections.');
+  const items = connections.saved.map((saved) => ({
+    saved,
+    label: saved.connection.name,
+    description: addressOf(saved.connection),
+  }));
+  return (await vscode.window.showQuickPick(items, { title }))?.saved;
+}
+
+export async function requireTrust(): Promise<boolean> {
+  if (vscode.workspace.isTrusted) return true;
+  const message =
+    'Trust this workspace to connect to a database. Until then, plans come from the sandbox.';
+  if (await vscode.window.showWarningMessage(message, 'Manage Trust')) {
+    await vscode.commands.executeCommand('workbench.trust.manage');
+  }
+  return false;
+}
+
+function itemsFor(services: Services, offers: readonly ConnectionOffer[]): Item[] {
+  const { connections } = services;
+  const mark = (isActive: boolean, icon: string): string => `$(${isActive ? 'check' : icon})`;
+  const heading = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
+
+  return [
+    {
+      label: `${mark(!connections.active, 'beaker')} Sandbox`,
+      description: 'an embedded Postgres, filled with generated rows',
+      choose: () => connections.useSandbox().then(() => true),
+    },
+    ...connections.saved.map((saved) => ({
+      label: `${mark(saved.id === connections.active?.id, 'database')} ${saved.connection.name}`,
+      description: addressOf(saved.connection),
+      choose: async () => connect(services, await connections.draftOf(saved)),
+    })),
+    heading('new connection'),
+    {
+      label: '$(link) Enter a URL…',
+      choose: async () => connect(services, await askUrl(services)),
+    },
+    {
+      label: '$(list-unordered) Enter host, user and TLS settings…',
+      description: 'or use the PG* variables',
+      choose: async () => connect(services, await editDraft({ connection: { name: 'Postgres' } })),
+    },
+    // Last, since they arrive late and must not move what the user is about to pick.
+    heading('found in the project'),
+    ...offers.map(({ connection, password, foundIn }) => ({
+      label: `$(search) ${addressOf(connection) || connection.name}`,
+      description: foundIn,
+      choose: () => connect(services, { connection, password }),
+    })),
+  ];
+}
+
+function withoutKnown(
+  offers: readonly ConnectionOffer[],
+  saved: readonly SavedConnection[],
+): ConnectionOffer[] {
+  const known = new Set(saved.map(({ connection }) => addressOf(connection)));
+  return offers.filter(({ connection }) => {
+    const isNew = !known.has(addressOf(connection));
+    known.add(addressOf(connection));
+    return isNew;
+  });
+}
+
+async function askUrl({ server }: Services): Promise<Draft | undefined> {
+  const parse = (url: string): Promise<Draft> =>
+    server.request('ormLens/parseConnectionUrl', { url: url.trim() });
+  const url = await vscode.window.showInputBox({
+    title: 'Postgres URL',
+    placeHolder: 'postgres://user@localhost:5432/database?sslmode=require',
+    prompt: 'You may leave the password out. It is kept in secret storage either way.',
+    ignoreFocusOut: true,
+    validateInput: (text) => (text ? parse(text).then(() => undefined, messageOf) : undefined),
+  });
+  return url ? parse(url) : undefined;
+}

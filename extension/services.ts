@@ -1,0 +1,49 @@
+import * as vscode from 'vscode';
+import { LanguageServer } from './client/language-server';
+import { Connections } from './connections/connections';
+import { Passwords } from './connections/passwords';
+import { PlanPanel } from './plan/plan-panel';
+import { readConfiguration } from './settings';
+import { RememberedChoices } from './storage/remembered-choices';
+import { WorkspaceStorage } from './storage/workspace-storage';
+import { Diagrams } from './views/diagrams';
+import { SqlDocuments } from './views/sql-documents';
+
+/** What commands work with. */
+export interface Services {
+  readonly extensionUri: vscode.Uri;
+  readonly log: vscode.LogOutputChannel;
+  readonly server: LanguageServer;
+  readonly connections: Connections;
+  readonly choices: RememberedChoices;
+  readonly diagrams: Diagrams;
+  readonly planPanel: PlanPanel;
+  readonly sqlDocuments: SqlDocuments;
+}
+
+export function createServices(context: vscode.ExtensionContext): Services {
+  const { extensionUri } = context;
+  const log = vscode.window.createOutputChannel('ORM Lens', { log: true });
+  const storage = new WorkspaceStorage(context.workspaceState, (message) => log.warn(message));
+  const choices = new RememberedChoices(storage, () => server.configure());
+  const server: LanguageServer = new LanguageServer(log, () =>
+    readConfiguration(context, choices.all()),
+  );
+  const connections = new Connections(storage, new Passwords(context.secrets));
+  const diagrams = new Diagrams(extensionUri, server, storage);
+  const planPanel = new PlanPanel(extensionUri, server, connections);
+  const sqlDocuments = new SqlDocuments();
+
+  context.subscriptions.push(
+    log,
+    diagrams,
+    planPanel,
+    sqlDocuments,
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.configure()),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => server.configure()),
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      if (event.affectsConfiguration('ormLens')) server.configure();
+    }),
+  );
+  return { extensionUri, log, server, connections, choices, diagrams, planPanel, sqlDocuments };
+}

@@ -1,0 +1,18 @@
+import type { CodeLens } from 'vscode-languageserver';
+import { LINKED_COMMANDS } from '../../model/protocol';
+import { toPosition } from '../positions';
+import type { Session } from '../session';
+
+export async function codeLenses(session: Session, file: string): Promise<CodeLens[]> {
+  if (!session.configuration.codeLens) return [];
+  const sites = (await session.currentSnapshot(file))?.sites ?? [];
+
+  return sites.flatMap((site) => {
+    const start = toPosition(site.span.start);
+    const lens = (title: string, command: string): CodeLens => ({
+      range: { start, end: start },
+      command: { title, command, arguments: [{ kind: 'site', site }] },
+    });
+    return [lens('Explain', LINKED_COMMANDS.explain), lens('SQL', LINKED_COMMANDS.showSql)];
+  });
+}

@@ -1,0 +1,49 @@
+import type { Entity, Table } from '../../model/schema';
+import { capitalize, count } from '../../model/wording';
+import type { Referent } from '../resolve-reference';
+import { blocks, bullets, code, inline, paragraphs, sourceLink, text } from './markdown';
+import { describeIndex, diagramLink, entityLink } from './parts';
+
+const MOST_LISTED = 12;
+
+export function entityHover({ schema, entity, table }: Referent): string {
+  const relations = entity.relations.map(
+    ({ property, span, kind, target }) =>
+      `${sourceLink(property, span)}: ${kind} → ${entityLink(schema, target)}`,
+  );
+  return blocks([
+    inline([
+      `**${text(entity.name)}**`,
+      `${kindOf(table)} ${code(table.id)}`,
+      count(table.columns.length, 'column'),
+    ]),
+    ...paragraphs(entity.doc),
+    entity.parent && `It shares the table of ${entityLink(schema, entity.parent)}.`,
+    ...section('Relations', relations),
+    ...section('Indexes', table.indexes.map(describeIndex).map(capitalize)),
+    ...section('JSON output', exposures(entity)),
+    diagramLink(schema, table),
+  ]);
+}
+
+function kindOf({ view }: Table): string {
+  if (!view) return 'table';
+  return view.materialized ? 'materialized view' : 'view';
+}
+
+function exposures({ fields }: Entity): string[] {
+  return (['exposed', 'conditional', 'hidden'] as const).flatMap((exposure) => {
+    const names = fields.filter((field) => field.exposure === exposure);
+    if (names.length === 0) return [];
+    return `${capitalize(exposure)}: ${names.map(({ property }) => code(property)).join(', ')}`;
+  });
+}
+
+function section(title: string, items: readonly string[]): string[] {
+  if (items.length === 0) return [];
+  const rest = items.length - MOST_LISTED;
+  return [
+    `**${title}**`,
+    bullets([...items.slice(0, MOST_LISTED), rest > 0 && `and ${rest} more`]),
+  ];
+}

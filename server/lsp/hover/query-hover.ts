@@ -1,0 +1,49 @@
+import { LINKED_COMMANDS } from '../../model/protocol';
+import type { QuerySite, Statement } from '../../model/query';
+import { capitalize, count, describeLibrary } from '../../model/wording';
+import { caveatsOf, describeParameter } from '../describe-query';
+import type { FormattedQuery } from '../snapshot';
+import { blocks, bullets, code, commandLink, inline, sqlBlock, text } from './markdown';
+
+const MOST_LINES = 60;
+const MOST_PARAMETERS = 8;
+
+export function queryHover(site: QuerySite, evaluated: FormattedQuery | undefined): string {
+  const subject = { kind: 'site', site };
+  const links = [
+    commandLink('Explain', LINKED_COMMANDS.explain, subject),
+    commandLink('Open SQL', LINKED_COMMANDS.showSql, subject),
+  ];
+  if (!evaluated) return inline(['Working out the SQL…', ...links]);
+
+  const { query, formatted } = evaluated;
+  const { length } = query.statements;
+  return blocks([
+    inline([
+      length === 0 ? '**No SQL could be worked out**' : `**Sends ${count(length, 'statement')}**`,
+      length > 0 && !query.complete && '**incomplete**',
+      query.library && text(describeLibrary(query.library)),
+      ...links,
+    ]),
+    bullets(caveatsOf(query).map(text)),
+    ...query.statements.flatMap((statement, position) => [
+      length > 1 && `**${position + 1}\\. ${capitalize(statement.purpose)}**`,
+      sqlBlock(shorten(formatted[position] ?? statement.sql)),
+      parametersOf(statement),
+    ]),
+  ]);
+}
+
+/** Keeps both ends, since a long statement is mostly its select list. */
+function shorten(sql: string): string {
+  const lines = sql.split('\n');
+  if (lines.length <= MOST_LINES) return sql;
+  const [head, tail] = [lines.slice(0, 10), lines.slice(10 - MOST_LINES)];
+  return [...head, `  -- ${count(lines.length - MOST_LINES, 'more line')}`, ...tail].join('\n');
+}
+
+function parametersOf({ parameters }: Statement): string {
+  const rest = parameters.length - MOST_PARAMETERS;
+  const shown = parameters.slice(0, MOST_PARAMETERS).map(describeParameter).map(code);
+  return inline([...shown, rest > 0 && `and ${rest} more`]);
+}

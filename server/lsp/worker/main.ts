@@ -1,0 +1,54 @@
+// The entry point of the analysis worker.
+import { parentPort, workerData } from 'node:worker_threads';
+import { createAnalysis } from '../../analysis/create-analysis';
+import { toDbml } from '../../formats/dbml';
+import { schemaToDdl } from '../../formats/ddl';
+import { toMermaid } from '../../formats/mermaid';
+import type { AnalysisOptions } from '../../model/analysis';
+import { diffGraphs } from '../../model/graph-patch';
+import type { ExportFormat } from '../../model/protocol';
+import type { Graph, Schema } from '../../model/schema';
+import { formatSql } from '../../sql/format';
+import { requireSchema } from '../require-schema';
+import type { WorkerApi, WorkerCall, WorkerReply } from './messages';
+
+const EXPORTERS: Record<ExportFormat, (schema: Schema) => string> = {
+  mermaid: toMermaid,
+  dbml: toDbml,
+  sql: schemaToDdl,
+};
+
+const analysis = createAnalysis(workerData as AnalysisOptions);
+let lastSent: Graph | undefined;
+
+const api: WorkerApi = {
+  setBuffer: (file, text) => analysis.setBuffer(file, text),
+  filesChanged: (files) => analysis.filesChanged(files),
+  querySites: (file) => analysis.querySites(file),
+  queryAt: (cursor, choices) => analysis.queryAt(cursor, choices),
+  queryFromSql: (sql, file, choices) => analysis.queryFromSql(sql, file, choices),
+  references: (file) => analysis.references(file),
+  completions: (cursor) => analysis.completions(cursor),
+  findings: (file) => analysis.findings(file),
+  connectionOffers: () => analysis.connectionOffers(),
+  applyIndex: (request) => analysis.applyIndex(request),
+
+  async graphPatch() {
+    const graph = await analysis.graph();
+    const patch = diffGraphs(lastSent, graph);
+    lastSent = graph;
+    return patch;
+  },
+  formatSql: async (statements) => statements.map((sql) => formatSql(sql)),
+  exportSchema: async (schemaId, format) =>
+    EXPORTERS[format](requireSchema(await analysis.graph(), schemaId)),
+};
+
+parentPort?.on('message', async ({ method, args }: WorkerCall) => {
+  const reply = (message: WorkerReply): void => parentPort?.postMessage(message);
+  try {
+    reply({ kind: 'result', value: await Reflect.apply(api[method], api, args) });
+  } catch (error) {
+    reply({ kind: 'error', error });
+  }
+});
