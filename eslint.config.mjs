@@ -3,7 +3,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const SOURCE = ['extension/**/*.ts', 'server/**/*.ts', 'webview/**/*.ts'];
+const SOURCE = ['extension/**/*.ts', 'server/**/*.ts', 'webview/**/*.{ts,tsx}'];
 
 /**
  * The architecture's import rules. Each says who alone may import something: a folder in `onlyIn`
@@ -46,8 +46,8 @@ const FORBIDDEN_IMPORTS = {
     message: 'The extension does no analysis: ask the language server.',
   },
   webview: {
-    regex: '^node:|/extension/|/server/(?!model/|formats/)',
-    message: 'A webview draws plain data, and knows only model/ and formats/.',
+    regex: '^node:|/extension/|/server/(?!model/|formats/|sql/format$)',
+    message: 'A webview draws plain data, and knows only model/ and how to format it.',
   },
 };
 
@@ -90,7 +90,7 @@ export default defineConfig(
       ...RESERVED_IMPORTS.flatMap(({ onlyIn }) => onlyIn),
       ...Object.keys(FORBIDDEN_IMPORTS),
     ]),
-  ].map((folder) => ({ files: [`${folder}/**/*.ts`], rules: importRules(folder) })),
+  ].map((folder) => ({ files: [`${folder}/**/*.{ts,tsx}`], rules: importRules(folder) })),
   {
     // The seam with a library's internals, which have no public types.
     files: ['server/orm/**', 'test/**'],

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import esbuild from 'esbuild';
+import { noticesFor } from './notices/notices.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -19,15 +20,23 @@ const defaults = {
   target: 'node20',
   minify: !values.watch,
   sourcemap: values.watch,
+  metafile: true,
   logLevel: values.watch ? 'info' : 'warning',
 };
 
+const shippedFiles = [];
 for (const part of parts) {
   const { bundles = [], copies = {} } = await import(new URL(`${part}.mjs`, folder));
   for (const [to, from] of Object.entries(copies)) fs.cpSync(from, to, { recursive: true });
+  shippedFiles.push(...Object.values(copies));
   for (const bundle of bundles) {
     const options = { ...defaults, ...bundle };
     if (values.watch) await (await esbuild.context(options)).watch();
-    else await esbuild.build(options);
+    else shippedFiles.push(...Object.keys((await esbuild.build(options)).metafile.inputs));
   }
+}
+
+// Only a whole build has seen all that ships.
+if (!positionals.length && !values.watch) {
+  fs.writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(shippedFiles));
 }
