@@ -106,5 +106,5 @@ export interface UsedValue {
   readonly value: Json;
   /** The Postgres type. */
   readonly type: string;
-  readonly origin: 'statistics' | 'table rows' | 'made up';
+  readonly origin: 'statistics' | 'table rows' | 'made up' | 'supplied';
 }
