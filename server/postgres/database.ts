@@ -1,3 +1,4 @@
+import type { Control } from '../model/inspector';
 import type { PlanSource } from '../model/plan';
 
 /** A Postgres server or the sandbox. */
@@ -11,6 +12,11 @@ export interface Database {
     options: TransactionOptions,
     work: (session: Session) => Promise<Result>,
   ): Promise<Result>;
+  /**
+   * Only in the sandbox: builds the tables that the statements name, for all later transactions.
+   * Gives a sentence for each thing that it could not build as declared.
+   */
+  include?(statements: readonly string[], control?: Control): Promise<string[]>;
   close(): Promise<void>;
 }
 

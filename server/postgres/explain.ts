@@ -8,7 +8,7 @@ export function explain(session: Session, statement: Explainable): Promise<RawPl
   return explainWith(session, 'VERBOSE, SUMMARY', statement);
 }
 
-/** Runs the statement. On a server's own tables, only after `judgeAnalyze` has passed it. */
+/** Runs the statement. On a server's own tables, only once analyze-guard.ts has passed it. */
 export function explainAnalyze(session: Session, statement: Explainable): Promise<RawPlan> {
   return explainWith(session, 'ANALYZE, BUFFERS, VERBOSE', statement);
 }

@@ -7,7 +7,7 @@ import { type Environment, resolveEndpoint } from './server/endpoint';
 import { readPasswordFile } from './server/password-file';
 import { type ChannelOptions, serverChannel } from './server/server-channel';
 import { type Channel, createSession } from './session';
-import { applySettings, DEFAULT_STATEMENT_TIMEOUT_MS } from './settings';
+import { applySettings, statementTimeout } from './settings';
 
 const OLDEST_VERSION = 12;
 const LOCK_TIMEOUT_MS = 2_000;
@@ -26,13 +26,11 @@ export interface ServerOptions {
  */
 export async function openServer(
   target: Omit<Extract<Target, { kind: 'server' }>, 'kind'>,
-  { statementTimeoutMs: timeout, signal, env = process.env }: ServerOptions = {},
+  { statementTimeoutMs, signal, env = process.env }: ServerOptions = {},
 ): Promise<Database> {
   const endpoint = resolveEndpoint(target.connection, env);
   const password = target.password || env.PGPASSWORD || readPasswordFile(endpoint, env);
-  // To Postgres, 0 means no limit.
-  const statementTimeoutMs = timeout && timeout > 0 ? timeout : DEFAULT_STATEMENT_TIMEOUT_MS;
-  const limits = { endpoint, statementTimeoutMs };
+  const limits = { endpoint, statementTimeoutMs: statementTimeout(statementTimeoutMs) };
 
   const first = await connect({ endpoint, password }, signal);
   let spare: pg.Client | undefined = first;
@@ -86,7 +84,7 @@ async function begin(
             pg_catalog.set_config('lock_timeout', $2, true),
             pg_catalog.set_config('idle_in_transaction_session_timeout', $3, true),
             pg_catalog.set_config('standard_conforming_strings', 'on', true)`,
-    [limits.statementTimeoutMs, LOCK_TIMEOUT_MS, IDLE_TIMEOUT_MS].map((ms) => `${Math.ceil(ms)}`),
+    [limits.statementTimeoutMs, LOCK_TIMEOUT_MS, IDLE_TIMEOUT_MS].map(String),
   );
   await session.query('SAVEPOINT clean');
   await applySettings(session, settings);

@@ -1,6 +1,7 @@
 import type { Session, TransactionOptions } from './database';
 
-export const DEFAULT_STATEMENT_TIMEOUT_MS = 30_000;
+const DEFAULT_STATEMENT_TIMEOUT_MS = 30_000;
+const LONGEST_STATEMENT_TIMEOUT_MS = 86_400_000;
 
 const PLANNER_SETTINGS =
   /^(enable_\w+|\w+_cost|geqo\w*|jit|\w+_collapse_limit|min_parallel_\w+|max_parallel_workers_per_gather|effective_cache_size|constraint_exclusion|cursor_tuple_fraction|plan_cache_mode|work_mem|hash_mem_multiplier)$/;
@@ -16,6 +17,12 @@ export function isAllowedSetting(name: string): boolean {
   return [PLANNER_SETTINGS, MEANING_SETTINGS, APPLICATION_SETTINGS].some((allowed) =>
     allowed.test(name.toLowerCase()),
   );
+}
+
+/** There is always a limit. To Postgres, 0 would mean none. */
+export function statementTimeout(wantedMs: number | undefined): number {
+  if (!wantedMs || wantedMs < 0) return DEFAULT_STATEMENT_TIMEOUT_MS;
+  return Math.ceil(Math.min(wantedMs, LONGEST_STATEMENT_TIMEOUT_MS));
 }
 
 export async function applySettings(

@@ -1,0 +1,192 @@
+import type { Column, ForeignKey, Index, Schema, Table, TableConstraint } from '../model/schema';
+import { quoteIdentifier, quoteLiteral, quoteQualified } from '../sql/quote';
+
+/**
+ * A script that builds the schema in an empty database. Each item is a statement of its own, so a
+ * loader that keeps going loses only what Postgres rejects.
+ */
+export function schemaToDdl({ tables: all }: Pick<Schema, 'tables'>): string {
+  const tables = all.filter((table) => table.kind !== 'view');
+  const byId = new Map(all.map((table) => [table.id, table]));
+  const sections = [
+    extensionsOf(tables).map((name) => `CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(name)}`),
+    all.flatMap(createNamespaces),
+    tables.flatMap(createEnums),
+    ...tables.map((table) => [
+      ...createTable(table),
+      ...table.indexes.flatMap((index) => createIndex(table, index) ?? []),
+      ...table.constraints.map((constraint) => addConstraint(table, constraint)),
+    ]),
+    tables.flatMap((table) => table.foreignKeys.map((key) => addForeignKey(table, key, byId))),
+    ...viewsInOrder(all).map((view) => [
+      ...createView(view),
+      ...view.indexes.flatMap((index) => createIndex(view, index) ?? []),
+    ]),
+  ];
+  return sections
+    .filter((statements) => statements.length > 0)
+    .map((statements) => [...new Set(statements)].map((sql) => `${sql};\n`).join(''))
+    .join('\n');
+}
+
+export function tableName(table: Pick<Table, 'schema' | 'name'>): string {
+  return quoteQualified(table.schema, table.name);
+}
+
+/** The schemas that hold a table and its enums. */
+export function createNamespaces(table: Table): string[] {
+  const ofEnums = table.columns.map((column) =>
+    column.enum ? /^("(?:[^"]|"")+")\./.exec(column.sqlType)?.[1] : undefined,
+  );
+  return [table.schema && quoteIdentifier(table.schema), ...ofEnums]
+    .filter((name) => name && name !== '"public"')
+    .map((name) => `CREATE SCHEMA IF NOT EXISTS ${name}`);
+}
+
+export function createEnums(table: Table): string[] {
+  return table.columns.flatMap((column) => {
+    const labels = column.enum && [...new Set(column.enum.values)].map(quoteLiteral).join(', ');
+    return labels === undefined ? [] : `CREATE TYPE ${elementType(column)} AS ENUM (${labels})`;
+  });
+}
+
+/** A column's type as DDL spells it, without `[]`. */
+export function elementType(column: Column): string {
+  return column.sqlType.replace(/(\[\])+$| array$/i, '');
+}
+
+/** Undefined for an index that the code names without describing it. */
+export function createIndex(table: Table, index: Index): string | undefined {
+  if (index.columns.length === 0) return undefined;
+  if (index.kind !== 'index') {
+    const kind = index.kind === 'primary-key' ? 'PRIMARY KEY' : 'UNIQUE';
+    return `${alter(table, index.name)} ${kind} (${columnList(index.columns)})`;
+  }
+  const keys = index.expressions ?? index.columns.map(quoteIdentifier);
+  return [
+    `CREATE ${index.unique ? 'UNIQUE INDEX' : 'INDEX'} ${quoteIdentifier(index.name)}`,
+    `ON ${tableName(table)}`,
+    ...(index.method && index.method !== 'btree' ? [`USING ${index.method}`] : []),
+    `(${keys.join(', ')})`,
+    ...(index.where ? [`WHERE ${endLine(index.where)}`] : []),
+  ].join(' ');
+}
+
+export function createView(table: Table): string[] {
+  const sql = table.view?.sql.trim().replace(/\s*;$/, '');
+  if (!sql) return [];
+  const kind = table.view?.materialized ? 'MATERIALIZED VIEW' : 'VIEW';
+  return [`CREATE ${kind} ${tableName(table)} AS\n${endLine(sql)}`];
+}
+
+const SERIALS = new Map([
+  ['smallint', 'smallserial'],
+  ['integer', 'serial'],
+  ['bigint', 'bigserial'],
+]);
+
+/**
+ * An expression that may call one of the project's own functions is added afterwards. The model
+ * does not hold those functions, and the table should not fail for want of one.
+ */
+function createTable(table: Table): string[] {
+  const additions: string[] = [];
+  const definitions = table.columns.map((column) => {
+    const expression = column.computed ?? column.default;
+    if (expression === undefined || !callsOwnFunction(expression)) return defineColumn(column);
+    const name = quoteIdentifier(column.name);
+    const change = column.computed
+      ? `DROP COLUMN ${name}, ADD COLUMN ${defineColumn(column)}`
+      : `ALTER COLUMN ${name} SET DEFAULT ${expression}`;
+    additions.push(`ALTER TABLE ${tableName(table)} ${change}`);
+    return defineColumn({ ...column, computed: undefined, default: undefined });
+  });
+  const body = definitions.map((definition) => `\n  ${definition}`).join(',');
+  return [`CREATE TABLE ${tableName(table)} (${body}\n)`, ...additions];
+}
+
+export function defineColumn(column: Column): string {
+  const serial = column.generated === 'increment' ? SERIALS.get(column.type) : undefined;
+  const fallback = column.generated === 'uuid' ? 'uuid_generate_v4()' : undefined;
+  const value = column.default ?? fallback;
+  const parts = [quoteIdentifier(column.name), serial ?? column.sqlType];
+  if (!column.nullable) parts.push('NOT NULL');
+  if (column.computed) parts.push(`GENERATED ALWAYS AS (${endLine(column.computed)}) STORED`);
+  else if (column.generated === 'identity') parts.push('GENERATED BY DEFAULT AS IDENTITY');
+  else if (value && !serial) parts.push(`DEFAULT ${value}`);
+  return parts.join(' ');
+}
+
+const WELL_KNOWN_CALLS =
+  /^(now|current_\w+|gen_random_uuid|uuid_generate_v\d|coalesce|nullif|cast|lower|upper|to_tsvector|setweight|timezone|varying|numeric|and|or|not|in|when|then|else)$/i;
+
+function callsOwnFunction(expression: string): boolean {
+  const calls = expression.replace(/'[^']*'/g, '').match(/[\w"]+(?=\s*\()/g) ?? [];
+  return calls.some((name) => !WELL_KNOWN_CALLS.test(name));
+}
+
+function addConstraint(table: Table, { kind, name, expression }: TableConstraint): string {
+  const text = endLine(expression);
+  return `${alter(table, name)} ${kind === 'check' ? `CHECK (${text})` : `EXCLUDE ${text}`}`;
+}
+
+function addForeignKey(table: Table, key: ForeignKey, byId: ReadonlyMap<string, Table>): string {
+  const target = byId.get(key.table) ?? { schema: null, name: key.table };
+  const action = (event: string, rule = 'NO ACTION'): string[] =>
+    rule === 'NO ACTION' ? [] : [`ON ${event} ${rule === 'DEFAULT' ? 'SET DEFAULT' : rule}`];
+  return [
+    `${alter(table, key.name)} FOREIGN KEY (${columnList(key.columns)})`,
+    `REFERENCES ${tableName(target)} (${columnList(key.references)})`,
+    ...action('DELETE', key.onDelete),
+    ...action('UPDATE', key.onUpdate),
+  ].join(' ');
+}
+
+const EXTENSION_OF_TYPE = new Map([
+  ...['citext', 'hstore', 'ltree', 'cube', 'vector'].map((name) => [name, name] as const),
+  ['halfvec', 'vector'],
+  ['geometry', 'postgis'],
+  ['geography', 'postgis'],
+]);
+
+function extensionsOf(tables: readonly Table[]): string[] {
+  return tables.flatMap(({ columns, constraints }) => [
+    ...columns.flatMap((column) => EXTENSION_OF_TYPE.get(column.type) ?? []),
+    ...(columns.some((column) => defineColumn(column).includes('uuid_generate_v'))
+      ? ['uuid-ossp']
+      : []),
+    ...(constraints.some(({ kind }) => kind === 'exclude') ? ['btree_gist'] : []),
+  ]);
+}
+
+/** A view comes after the views that its text names after FROM, JOIN or a comma. */
+function viewsInOrder(tables: readonly Table[]): Table[] {
+  const views = tables.filter((table) => table.kind === 'view');
+  const visited = new Set<Table>();
+  const ordered: Table[] = [];
+  const add = (view: Table): void => {
+    if (visited.has(view)) return;
+    visited.add(view);
+    const sources = view.view?.sql.matchAll(
+      /(?:\bfrom|\bjoin|,)[\s(]*(?:(?:"[^"]+"|\w+)\.)?(?:"([^"]+)"|(\w+))(?![\w."])/gi,
+    );
+    const names = Array.from(sources ?? [], ([, quoted, bare]) => quoted ?? bare?.toLowerCase());
+    views.filter((other) => names.includes(other.name)).forEach(add);
+    ordered.push(view);
+  };
+  views.forEach(add);
+  return ordered;
+}
+
+function alter(table: Table, constraint: string): string {
+  return `ALTER TABLE ${tableName(table)} ADD CONSTRAINT ${quoteIdentifier(constraint)}`;
+}
+
+function columnList(columns: readonly string[]): string {
+  return columns.map(quoteIdentifier).join(', ');
+}
+
+/** Keeps a closing `--` comment from swallowing what follows. */
+function endLine(sql: string): string {
+  return /--.*$/.test(sql) ? `${sql}\n` : sql;
+}

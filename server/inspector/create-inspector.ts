@@ -1,0 +1,182 @@
+import { advise, type Workload } from '../advisor/advise';
+import type { Target } from '../model/connection';
+import {
+  type Control,
+  type InspectControl,
+  type Inspector,
+  InspectorError,
+  type InspectorOptions,
+  type InspectRequest,
+} from '../model/inspector';
+import type { Inspection } from '../model/plan';
+import type { Schema, Table } from '../model/schema';
+import { readTables } from '../postgres/catalog/read-tables';
+import type { Database, Session } from '../postgres/database';
+import { openServer } from '../postgres/open-server';
+import { Sandbox } from '../postgres/sandbox';
+import { sqlState } from '../postgres/session';
+import { describeStatementError } from '../postgres/statement-errors';
+import { analyzeQuery } from './analyze-query';
+import { explainQuery } from './explain-query';
+import { findDrift } from './find-drift';
+import { review, type ReviewContext } from './review';
+
+const NO_TABLES = { tables: [], entities: [] };
+const POSTGRES_DIALECTS = /^(postgres(ql)?|aurora-postgres|aurora-data-api-pg|pg|pgnative)$/;
+
+/** Holds no connection between calls. The sandbox is kept for a while, since it is slow to start. */
+export function createInspector(options: InspectorOptions = {}): Inspector {
+  const { tempCopies, statementTimeoutMs } = options;
+  const sandbox = new Sandbox(options);
+  const disposal = new AbortController();
+
+  async function using<Result>(
+    { target, schema }: { target: Target; schema?: Schema },
+    { signal: given, ...rest }: InspectControl = {},
+    work: (database: Database, control: InspectControl) => Promise<Result>,
+  ): Promise<Result> {
+    const signal = given ? AbortSignal.any([given, disposal.signal]) : disposal.signal;
+    const control = { ...rest, signal };
+    const database = await (target.kind === 'server'
+      ? openServer(target, { statementTimeoutMs, signal })
+      : sandbox.open(schema ?? NO_TABLES, control));
+    try {
+      return await work(database, control);
+    } catch (error) {
+      if (sqlState(error) === undefined) throw error;
+      throw new InspectorError('unsupported', describeStatementError(error, database.source));
+    } finally {
+      await database.close();
+    }
+  }
+
+  /** The sandbox that stands in where a server cannot try an index. It copies the server's schema. */
+  function standInFor(database: Database, control: Control): () => Promise<Database> {
+    let standIn: Promise<Database> | undefined;
+    const open = async (): Promise<Database> => {
+      const tables = await database.transaction(
+        { access: 'read-only', signal: control.signal },
+        readTables,
+      );
+      return sandbox.open({ tables, entities: [] }, control);
+    };
+    return () =>
+      (standIn ??= database.source.kind === 'sandbox' ? Promise.resolve(database) : open());
+  }
+
+  async function inspect(
+    request: InspectRequest,
+    database: Database,
+    control: InspectControl,
+  ): Promise<Inspection> {
+    const { query, values } = request;
+    const explained = await explainQuery(query, database, values, control);
+    const inspection = request.analyze
+      ? await analyzeQuery(request, database, explained, control)
+      : explained.inspection;
+    control.onPlans?.(inspection);
+    if (!inspection.statements.some(({ plan }) => plan)) return inspection;
+
+    const openSandbox = async (): Promise<Workload> => {
+      const standIn = await standInFor(database, control)();
+      return {
+        database: standIn,
+        statements: (await explainQuery(query, standIn, values, control)).bound,
+      };
+    };
+    try {
+      const workload = { database, statements: explained.bound, settings: query.settings };
+      return {
+        ...inspection,
+        advice: await advise({ ...workload, tempCopies, openSandbox }, control),
+      };
+    } catch (error) {
+      control.signal?.throwIfAborted();
+      // The plans are worth having without the advice.
+      const message = `No indexes could be tried: ${(error as Error).message}`;
+      return { ...inspection, problems: [...inspection.problems, { message }] };
+    }
+  }
+
+  function readCatalog<Result>(
+    target: Target,
+    control: Control | undefined,
+    read: (session: Session) => Promise<Result>,
+  ): Promise<Result> {
+    if (target.kind === 'sandbox') {
+      const message = 'The sandbox is built from the code. Connect a server to read its tables.';
+      return Promise.reject(new InspectorError('unsupported', message));
+    }
+    return using({ target }, control, (database, { signal }) =>
+      database.transaction({ access: 'read-only', signal }, read),
+    );
+  }
+
+  return {
+    testConnection: (target, control) =>
+      using({ target }, control, ({ source }) => Promise.resolve(source)),
+
+    inspect(request, control) {
+      const refusal = refusalOf(request.schema);
+      if (refusal) return Promise.resolve(refusedInspection(request, refusal));
+      return using(request, control, (database, inner) => inspect(request, database, inner));
+    },
+
+    async review(request, control) {
+      assertPostgres(request.schema);
+      return using(request, control, (database, inner) => {
+        const context: ReviewContext = {
+          database,
+          tempCopies,
+          explain: (query, on) => explainQuery(query, on, undefined, { signal: inner.signal }),
+          openSandbox: standInFor(database, inner),
+        };
+        return review(request.queries, context, inner);
+      });
+    },
+
+    readTables: (target, control): Promise<Table[]> => readCatalog(target, control, readTables),
+
+    async drift(schema, target, control) {
+      assertPostgres(schema);
+      return readCatalog(target, control, async (session) => {
+        const [row] = await session.query<{ name: string | null }>(
+          'SELECT current_schema() AS name',
+        );
+        return findDrift(schema.tables, await readTables(session), row?.name ?? 'public');
+      });
+    },
+
+    async dispose() {
+      disposal.abort(new InspectorError('unreachable', 'ORM Lens is shutting down.'));
+      await sandbox.dispose();
+    },
+  };
+}
+
+function refusalOf(schema: Schema | undefined): string | undefined {
+  if (!schema || POSTGRES_DIALECTS.test(schema.dialect)) return undefined;
+  return `Explain needs Postgres, and ${schema.name} is set up for ${schema.dialect}.`;
+}
+
+function assertPostgres(schema: Schema): void {
+  const refusal = refusalOf(schema);
+  if (refusal) throw new InspectorError('unsupported', refusal);
+}
+
+function refusedInspection({ query, target }: InspectRequest, message: string): Inspection {
+  const label = target.kind === 'server' ? target.connection.name : 'Sandbox';
+  return {
+    source: { kind: target.kind, label, version: '' },
+    analyzed: false,
+    statements: query.statements.map(({ sql, purpose }) => ({
+      sql,
+      purpose,
+      findings: [],
+      error: message,
+    })),
+    totals: { cost: 0 },
+    values: [],
+    problems: [{ message }],
+  };
+}

@@ -1,0 +1,150 @@
+import { type Control, InspectorError } from '../model/inspector';
+import { loadSqlParser } from '../sql/parse';
+import type { Database } from './database';
+import { type Blueprint, createPlanner, type SandboxSchema } from './sandbox/blueprint';
+import { SandboxContents } from './sandbox/sandbox-contents';
+import { SandboxThread } from './sandbox/sandbox-thread';
+import { TemplateStore } from './sandbox/template-store';
+import { createSession } from './session';
+import { applySettings, statementTimeout } from './settings';
+
+const LABEL = 'Sandbox with generated rows';
+const BUILD_TIMEOUT_MS = 120_000;
+const IDLE_MS = 120_000;
+
+export interface SandboxOptions {
+  readonly cacheFolder?: string;
+  readonly statementTimeoutMs?: number;
+  /** How long it keeps its memory after the last use. */
+  readonly idleMs?: number;
+}
+
+interface Running {
+  readonly thread: SandboxThread;
+  readonly contents: SandboxContents;
+  readonly version: string;
+}
+
+/**
+ * An embedded Postgres, built from a schema and filled with generated rows. Its thread starts on
+ * demand. Whatever ends it (idleness, a timeout, a crash), the next use builds what it needs again.
+ */
+export class Sandbox {
+  private readonly templates: TemplateStore;
+  private thread: SandboxThread | undefined;
+  private running: Running | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private idleTimer: NodeJS.Timeout | undefined;
+  private isDisposed = false;
+
+  constructor(private readonly options: SandboxOptions = {}) {
+    this.templates = new TemplateStore(options.cacheFolder);
+  }
+
+  /** The database starts empty. `include` adds the tables that statements need. */
+  async open(schema: SandboxSchema, control: Control = {}): Promise<Database> {
+    const [{ version }, parser] = await Promise.all([
+      this.exclusively(control, (running) => Promise.resolve(running)),
+      loadSqlParser(),
+    ]);
+    const blueprintsFor = createPlanner(schema, parser);
+    const included = new Map<string, Blueprint>();
+    const provide = (
+      running: Running,
+      blueprints: Blueprint[],
+      { onProgress }: Control,
+    ): Promise<string[]> =>
+      running.contents.provide(
+        running.thread.channel({ timeoutMs: BUILD_TIMEOUT_MS }),
+        schema,
+        blueprints,
+        onProgress,
+      );
+
+    return {
+      source: { kind: 'sandbox', label: LABEL, version },
+      include: (statements, control = {}) => {
+        const blueprints = blueprintsFor(statements);
+        for (const blueprint of blueprints) included.set(blueprint.table.id, blueprint);
+        return this.exclusively(control, (running) => provide(running, blueprints, control));
+      },
+      transaction: ({ access, settings, signal }, work) =>
+        this.exclusively({ signal }, async (running) => {
+          await provide(running, [...included.values()], {});
+          const timeoutMs = statementTimeout(this.options.statementTimeoutMs);
+          const session = createSession(running.thread.channel({ timeoutMs, signal }));
+          try {
+            await session.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
+            await applySettings(session, settings);
+            return await work(session);
+          } finally {
+            const { thread } = running;
+            if (thread.isAlive)
+              await thread.channel({ timeoutMs: BUILD_TIMEOUT_MS }).query('ROLLBACK');
+          }
+        }),
+      close: () => Promise.resolve(),
+    };
+  }
+
+  async dispose(): Promise<void> {
+    this.isDisposed = true;
+    clearTimeout(this.idleTimer);
+    await this.thread?.stop();
+  }
+
+  /** There is one session, so uses take turns. A cancelled one does not wait for its turn. */
+  private exclusively<Result>(
+    control: Control,
+    work: (running: Running) => Promise<Result>,
+  ): Promise<Result> {
+    const { signal } = control;
+    const turn = this.queue.then(async () => {
+      signal?.throwIfAborted();
+      clearTimeout(this.idleTimer);
+      try {
+        if (!this.running?.thread.isAlive) this.running = await this.start(control);
+        signal?.throwIfAborted();
+        return await work(this.running);
+      } finally {
+        this.idleTimer = setTimeout(
+          () => void this.thread?.stop(),
+          this.options.idleMs ?? IDLE_MS,
+        ).unref();
+      }
+    });
+    this.queue = turn.catch(() => undefined);
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal?.reason as Error);
+      signal?.addEventListener('abort', abort);
+      void turn.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+    });
+  }
+
+  /** A cancel does not stop a start or a fill: they are bounded, and the next use wants them too. */
+  private async start({ onProgress }: Control): Promise<Running> {
+    const template = await this.templates.load();
+    onProgress?.(template ? 'Starting the sandbox' : 'Setting up the sandbox, once');
+    return this.boot(template).catch((error: unknown) => {
+      // A saved folder that Postgres cannot start from is made again.
+      if (!template) throw error;
+      return this.boot(undefined);
+    });
+  }
+
+  private async boot(template: Uint8Array | undefined): Promise<Running> {
+    if (this.isDisposed) throw new InspectorError('sandbox', 'The sandbox has been closed.');
+    const thread = (this.thread = new SandboxThread());
+    const limits = { timeoutMs: BUILD_TIMEOUT_MS };
+    const made = await thread.send<Uint8Array | undefined>({ kind: 'start', template }, limits);
+    if (made) await this.templates.save(made);
+    const [row] = await thread
+      .channel(limits)
+      .query<{ server_version: string }>('SHOW server_version');
+    return {
+      thread,
+      contents: new SandboxContents(),
+      version: row?.server_version.split(' ')[0] ?? '',
+    };
+  }
+}

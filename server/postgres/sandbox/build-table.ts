@@ -1,0 +1,111 @@
+import {
+  createEnums,
+  createIndex,
+  createNamespaces,
+  createView,
+  defineColumn,
+  tableName,
+} from '../../formats/ddl';
+import type { Column, Index, Table } from '../../model/schema';
+import { quoteIdentifier } from '../../sql/quote';
+import { type Channel, sqlState } from '../session';
+import type { Blueprint } from './blueprint';
+
+const DUPLICATE_OBJECT = '42710';
+const UNIQUE_VIOLATION = '23505';
+
+/** Runs a statement, and gives Postgres's complaint instead of throwing it. */
+type Try = (sql: string) => Promise<(Error & { code: string }) | undefined>;
+
+/**
+ * Creates, fills, indexes and analyzes one table or view. It builds as much as it can, and returns
+ * a sentence for each thing that it could not. Foreign keys, checks and defaults are left out: the
+ * rows respect them, and plans do not depend on them.
+ */
+export async function buildTable(channel: Channel, blueprint: Blueprint): Promise<string[]> {
+  const { table } = blueprint;
+  const attempt: Try = (sql) =>
+    channel.query(sql).then(
+      () => undefined,
+      (error: Error & { code: string }) => (sqlState(error) ? error : Promise.reject(error)),
+    );
+  const losses: string[] = [];
+  for (const sql of [
+    ...createNamespaces(table),
+    ...(table.kind === 'view' ? [] : createEnums(table)),
+  ]) {
+    const error = await attempt(sql);
+    if (error && error.code !== DUPLICATE_OBJECT) losses.push(`lacks a type: ${error.message}`);
+  }
+  losses.push(
+    ...(await (table.kind === 'view' ? buildView(attempt, table) : buildRows(attempt, blueprint))),
+  );
+  for (const index of table.indexes) losses.push(...(await buildIndex(attempt, table, index)));
+  await attempt(`VACUUM ANALYZE ${tableName(table)}`);
+  return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
+}
+
+async function buildView(attempt: Try, table: Table): Promise<string[]> {
+  const [sql] = createView(table);
+  const cause = sql ? (await attempt(sql))?.message : 'its SQL is not known';
+  return cause ? [`is missing: ${cause}`] : [];
+}
+
+async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Promise<string[]> {
+  const name = tableName(table);
+  const series = `generate_series(1, ${rows}) n`;
+  const define = (column: Column): string =>
+    defineColumn({ ...column, default: undefined, generated: undefined });
+  const create = (columns: readonly Column[]): string =>
+    `CREATE UNLOGGED TABLE ${name} (${columns.map(define).join()})`;
+  const fill = (cells: ReadonlyMap<Column, string>): string => {
+    const stored = [...cells].filter(([column]) => !column.computed);
+    const names = stored.map(([column]) => quoteIdentifier(column.name));
+    return `INSERT INTO ${name} (${names.join()}) SELECT ${stored.map(([, value]) => value).join()} FROM ${series}`;
+  };
+  if (!((await attempt(create(table.columns))) ?? (await attempt(fill(values))))) return [];
+
+  // Some column is at fault. Each falls back, on its own, to the next best thing that works.
+  const losses: string[] = [];
+  const cells = new Map<Column, string>();
+  for (const [column, value] of values) {
+    const plain = { ...column, computed: undefined };
+    const subject = `column "${column.name}"`;
+    if (await attempt(`SELECT NULL::${column.sqlType}`)) {
+      losses.push(`has ${subject} as text, since the type ${column.sqlType} is not available`);
+      cells.set({ ...plain, sqlType: 'text' }, 'n::text');
+    } else if (await attempt(`SELECT count(${value}) FROM ${series}`)) {
+      losses.push(`has no values in ${subject}`);
+      cells.set({ ...plain, nullable: true }, 'NULL');
+    } else {
+      if (column.computed) losses.push(`has made-up values in the computed ${subject}`);
+      cells.set(plain, value);
+    }
+  }
+  await attempt(`DROP TABLE IF EXISTS ${name}`);
+  const notCreated = await attempt(create([...cells.keys()]));
+  if (notCreated) return [`is missing: ${notCreated.message}`];
+  const notFilled = await attempt(fill(cells));
+  return notFilled ? [...losses, `is empty: ${notFilled.message}`] : losses;
+}
+
+async function buildIndex(attempt: Try, table: Table, index: Index): Promise<string[]> {
+  const sql = createIndex(table, index);
+  if (!sql) return [`lacks the index "${index.name}", which the code names without describing it`];
+  let error = await attempt(sql);
+  if (error?.code === UNIQUE_VIOLATION) {
+    // Unique keys that overlap can still collide.
+    const keys = index.columns.map((key) => keySql(table, key));
+    await attempt(
+      `DELETE FROM ${tableName(table)} WHERE ctid IN (SELECT unnest((array_agg(ctid))[2:]) FROM ${tableName(table)}
+       WHERE ROW(${keys.join()}) IS NOT NULL GROUP BY ${keys.join()})`,
+    );
+    error = await attempt(sql);
+  }
+  return error ? [`lacks the index "${index.name}": ${error.message}`] : [];
+}
+
+/** An index read from a server has an expression in the place of a column. */
+function keySql(table: Table, key: string): string {
+  return table.columns.some(({ name }) => name === key) ? quoteIdentifier(key) : key;
+}

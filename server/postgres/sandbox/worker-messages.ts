@@ -1,0 +1,21 @@
+export type WorkerRequest =
+  /** Starts Postgres from a saved data folder, or else sets one up and answers with it. */
+  | { readonly kind: 'start'; readonly template?: Uint8Array }
+  | { readonly kind: 'query'; readonly sql: string; readonly values: readonly (string | null)[] }
+  | { readonly kind: 'describe'; readonly sql: string };
+
+export type WorkerReply =
+  | { readonly kind: 'done'; readonly result: unknown }
+  /** `code` and `severity` are set where Postgres refused a statement, and is still sound. */
+  | {
+      readonly kind: 'failed';
+      readonly message: string;
+      readonly code?: string;
+      readonly severity?: string;
+      readonly hint?: string;
+    };
+
+export interface WorkerData {
+  /** The folder that holds PGlite's files. */
+  readonly assets: string;
+}

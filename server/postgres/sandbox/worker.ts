@@ -1,0 +1,78 @@
+// The entry point of the thread that runs PGlite. It answers one request at a time.
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parentPort, workerData } from 'node:worker_threads';
+import { PGlite } from '@electric-sql/pglite';
+import extensions from './extensions.json';
+import type { WorkerData, WorkerReply, WorkerRequest } from './worker-messages';
+
+// The global is typed only in TypeScript's DOM library.
+declare const WebAssembly: { compile(bytes: Uint8Array): Promise<never> };
+
+/** Nothing here has to survive a crash, and a small cache keeps the thread's memory down. */
+const SETTINGS = [
+  'wal_level=minimal',
+  'max_wal_senders=0',
+  'max_wal_size=32MB',
+  'min_wal_size=4MB',
+  'full_page_writes=off',
+  'shared_buffers=32MB',
+];
+
+const { assets } = workerData as WorkerData;
+let postgres: PGlite;
+
+parentPort?.on('message', (request: WorkerRequest) => {
+  void answer(request)
+    .then((result): WorkerReply => ({ kind: 'done', result }), toFailure)
+    .then((reply) => parentPort?.postMessage(reply));
+});
+
+async function answer(request: WorkerRequest): Promise<unknown> {
+  switch (request.kind) {
+    case 'start':
+      return start(request.template);
+    case 'query':
+      return (await postgres.query(request.sql, [...request.values])).rows;
+    case 'describe':
+      return (await postgres.describeQuery(request.sql)).queryParams.map((one) => one.dataTypeID);
+  }
+}
+
+async function start(template: Uint8Array | undefined): Promise<Uint8Array | undefined> {
+  const read = (name: string): Promise<Buffer<ArrayBuffer>> => fs.readFile(path.join(assets, name));
+  const [pgliteWasmModule, initdbWasmModule, files] = await Promise.all([
+    read('pglite.wasm').then(WebAssembly.compile),
+    read('initdb.wasm').then(WebAssembly.compile),
+    read('pglite.data'),
+  ]);
+  postgres = await PGlite.create({
+    pgliteWasmModule,
+    initdbWasmModule,
+    fsBundle: new Blob([files]),
+    loadDataDir: template && new Blob([template as Uint8Array<ArrayBuffer>]),
+    initDbStartParams: ['--wal-segsize=1'],
+    startParams: [...PGlite.defaultStartParams, ...SETTINGS.flatMap((setting) => ['-c', setting])],
+    extensions: Object.fromEntries(
+      extensions.map((name) => [name, pathToFileURL(path.join(assets, `${name}.tar.gz`))]),
+    ),
+  });
+  // Values arrive in their text forms, and must reach Postgres as they are.
+  postgres.serializers = {};
+  return template ? undefined : setUp();
+}
+
+async function setUp(): Promise<Uint8Array> {
+  for (const name of extensions) await postgres.exec(`CREATE EXTENSION "${name}"`);
+  // The template databases are half of the data folder.
+  await postgres.exec('UPDATE pg_database SET datistemplate = false');
+  for (const name of ['template0', 'template1']) await postgres.exec(`DROP DATABASE ${name}`);
+  await postgres.exec('CHECKPOINT');
+  return new Uint8Array(await (await postgres.dumpDataDir('none')).arrayBuffer());
+}
+
+function toFailure(error: Partial<Extract<WorkerReply, { kind: 'failed' }>>): WorkerReply {
+  const { message = String(error), code, severity, hint } = error;
+  return { kind: 'failed', message, code, severity, hint };
+}

@@ -1,0 +1,57 @@
+import type { KeySource, Statement } from '../../model/query';
+
+import { quoteIdentifier, quoteQualified } from '../../sql/quote';
+import type { Session } from '../database';
+import { tryQuery } from '../session';
+
+/** Real keys, by `keyName`. The columns of one table come from the same rows. */
+export async function readRowKeys(
+  session: Session,
+  statements: readonly Statement[],
+): Promise<Map<string, string[]>> {
+  const wanted = statements.flatMap(({ parameters, inlinedKeys }) => [
+    ...parameters.flatMap((one) =>
+      one.kind === 'key' ? { ...one.source, rows: one.row + 1 } : [],
+    ),
+    ...(inlinedKeys ? [{ ...inlinedKeys.source, rows: inlinedKeys.text.split(',').length }] : []),
+  ]);
+  const keys = new Map<string, string[]>();
+  for (const table of new Set(wanted.map((source) => source.table))) {
+    const sources = wanted.filter((source) => source.table === table);
+    const columns = [...new Set(sources.map(({ column }) => column))];
+    const names = columns.map(quoteIdentifier);
+    const rows = await tryQuery<{ key: string[] }>(
+      session,
+      `SELECT json_build_array(${names.map((name) => `${name}::text`).join()}) AS key
+       FROM ${quoteTableId(table)} LIMIT ${Math.max(...sources.map((source) => source.rows))}`,
+    );
+    const complete = rows.map(({ key }) => key).filter((key) => key.every((part) => part !== null));
+    columns.forEach((column, i) =>
+      keys.set(
+        keyName({ table, column }),
+        complete.map((key) => key[i] ?? ''),
+      ),
+    );
+  }
+  return keys;
+}
+
+/** The name under which a list of keys is shown and overridden, such as `keys of post.id`. */
+export function keyName({ table, column }: KeySource): string {
+  return `keys of ${table}.${column}`;
+}
+
+/** The inverse of `tableId`. */
+function quoteTableId(id: string): string {
+  const dot = id.indexOf('.');
+  return dot < 0 ? quoteIdentifier(id) : quoteQualified(id.slice(0, dot), id.slice(dot + 1));
+}
+
+/** Puts real keys in the place of the made-up ones that the library wrote into the text. */
+export function inlineKeys(sql: string, madeUp: string, keys: readonly string[]): string {
+  // The library's own condition comes after the user's, which may hold the same list.
+  const at = sql.lastIndexOf(`(${madeUp})`);
+  const integers = keys.filter((key) => /^-?\d+$/.test(key)).slice(0, madeUp.split(',').length);
+  if (at < 0 || integers.length === 0) return sql;
+  return `${sql.slice(0, at)}(${integers.join(', ')})${sql.slice(at + madeUp.length + 2)}`;
+}
