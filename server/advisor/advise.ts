@@ -1,6 +1,12 @@
 import type { Control } from '../model/inspector';
 import type { Advice } from '../model/suggestion';
 import type { BoundStatement, Database, TransactionOptions } from '../postgres/database';
+import { applySettings } from '../postgres/settings';
+import { readExtensions } from './benches/extensions';
+import { report } from './report';
+import { verifyInRounds } from './rounds';
+import { survey } from './survey';
+import { SERIAL_PLANS } from './verify';
 
 /** Statements, and the database whose rows their values belong to. */
 export interface Workload {
@@ -21,6 +27,18 @@ export interface AdviceRequest extends Workload {
 }
 
 /** Finds the smallest set of indexes that serves all of the statements, and verifies each. */
-export function advise(_request: AdviceRequest, _control: Control = {}): Promise<Advice> {
-  return Promise.resolve({ suggestions: [], rejected: [], notes: [], comparisons: [] });
+export async function advise(request: AdviceRequest, control: Control = {}): Promise<Advice> {
+  const { database, statements, settings } = request;
+  control.onProgress?.('Looking for candidate indexes');
+  const { findings, extensions } = await database.transaction(
+    { access: 'read-only', settings, signal: control.signal },
+    async (session) => {
+      await applySettings(session, SERIAL_PLANS);
+      const extensions = await readExtensions(session);
+      const findings = await survey(session, statements, database.source.kind, extensions);
+      return { findings, extensions };
+    },
+  );
+  const verification = await verifyInRounds(request, findings.subjects, extensions, control);
+  return report(findings, verification, database.source.kind);
 }

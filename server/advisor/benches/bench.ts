@@ -1,0 +1,57 @@
+import type { RawPlan, RawPlanNode } from '../../model/plan';
+import type { Verifier } from '../../model/suggestion';
+import type { Session } from '../../postgres/database';
+import { sqlState } from '../../postgres/session';
+import type { Candidate } from '../candidates/candidate';
+import type { Variant } from '../survey';
+import type { TableFacts } from '../table-facts';
+
+/** A place where statements are planned as if some candidates existed. */
+export interface Bench {
+  readonly verifier: Verifier;
+  /** The candidates that Postgres would not build, with its reason. */
+  readonly refused: ReadonlyMap<Candidate, string>;
+  /** The rows on the bench for each row of the table, from 0 to 1. */
+  scaleOf(table: TableFacts): number;
+  /** What figures for these tables are measured on. */
+  basis(tables: readonly TableFacts[]): string;
+  plan(statement: Variant, indexes: readonly Candidate[]): Promise<Trial>;
+  bytes(candidate: Candidate): Promise<number>;
+}
+
+export interface Trial {
+  readonly plan: RawPlan;
+  /** The candidate behind each of the plan's made-up index names. */
+  readonly names: ReadonlyMap<string, Candidate>;
+}
+
+/** Runs `work` under a savepoint, which is kept if it succeeds. Gives Postgres's objection if not. */
+export async function tryToKeep(
+  session: Session,
+  work: () => Promise<unknown>,
+): Promise<string | undefined> {
+  await session.query('SAVEPOINT kept');
+  try {
+    await work();
+    await session.query('RELEASE SAVEPOINT kept');
+    return undefined;
+  } catch (error) {
+    if (sqlState(error) === undefined) throw error;
+    await session.query('ROLLBACK TO SAVEPOINT kept');
+    await session.query('RELEASE SAVEPOINT kept');
+    return (error as Error).message;
+  }
+}
+
+/** A copy of a plan with some properties of its nodes replaced. */
+export function amendPlan(
+  plan: RawPlan,
+  amend: (node: RawPlanNode) => object | undefined,
+): RawPlan {
+  const convert = (node: RawPlanNode): RawPlanNode => ({
+    ...node,
+    ...amend(node),
+    Plans: node.Plans?.map(convert),
+  });
+  return { ...plan, Plan: convert(plan.Plan) };
+}

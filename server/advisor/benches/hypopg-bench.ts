@@ -1,0 +1,60 @@
+import type { Session } from '../../postgres/database';
+import { explain } from '../../postgres/explain';
+import type { Candidate } from '../candidates/candidate';
+import { shapeSql } from '../index-sql';
+import { type Bench, tryToKeep } from './bench';
+
+/** Hypothetical indexes on the real tables. `prefix` qualifies HypoPG's functions. */
+export async function openHypopgBench(
+  session: Session,
+  candidates: readonly Candidate[],
+  prefix: string,
+): Promise<Bench> {
+  const pretend = async (indexes: readonly Candidate[]): Promise<Map<string, Candidate>> => {
+    // Not every version of HypoPG passes an index on to the partitions.
+    const wanted = indexes.flatMap((candidate) =>
+      candidate.table.parts.map(({ sqlName }) => ({
+        candidate,
+        sql: `CREATE INDEX ON ${sqlName} ${shapeSql(candidate)}`,
+      })),
+    );
+    await session.query(`SELECT ${prefix}hypopg_reset()`);
+    const created = await session.query<{ name: string; position: number }>(
+      `SELECT indexname AS name, wanted.position::int
+       FROM json_array_elements_text($1) WITH ORDINALITY AS wanted (sql, position),
+         ${prefix}hypopg_create_index(wanted.sql)`,
+      [JSON.stringify(wanted.map(({ sql }) => sql))],
+    );
+    return new Map(
+      created.flatMap(({ name, position }) =>
+        wanted.slice(position - 1, position).map(({ candidate }) => [name, candidate] as const),
+      ),
+    );
+  };
+
+  // An error here is about HypoPG itself, and not about a candidate.
+  await pretend([]);
+  const refused = new Map<Candidate, string>();
+  for (const candidate of candidates) {
+    const objection = await tryToKeep(session, () => pretend([candidate]));
+    if (objection) refused.set(candidate, objection);
+  }
+
+  return {
+    verifier: 'hypopg',
+    refused,
+    scaleOf: () => 1,
+    basis: () => "the server's statistics, with hypothetical indexes",
+    async plan(statement, indexes) {
+      const names = await pretend(indexes);
+      return { names, plan: await explain(session, statement) };
+    },
+    async bytes(candidate) {
+      await pretend([candidate]);
+      const [row] = await session.query<{ bytes: number }>(
+        `SELECT sum(${prefix}hypopg_relation_size(indexrelid))::float8 AS bytes FROM ${prefix}hypopg()`,
+      );
+      return row?.bytes ?? 0;
+    },
+  };
+}

@@ -1,0 +1,220 @@
+import type { IndexKey } from '../../model/suggestion';
+import { quoteLiteral } from '../../sql/quote';
+import { listOf } from '../wording';
+import { printExpression } from '../expressions';
+import { operandSql, reversed } from '../index-sql';
+import type { TableFacts } from '../table-facts';
+import type { Candidate } from './candidate';
+import type { Filter } from './estimates';
+import { operandOf } from './predicates';
+import type { Order, TableAccess } from './table-accesses';
+
+/** A filter that keeps more of the rows than this is not worth a key. */
+export const UNSELECTIVE_SHARE = 0.6;
+const SELECTIVE_SHARE = 0.05;
+/** Once no more rows than this are left, further keys add nothing. */
+const FEW_ROWS = 2;
+const MOST_KEYS = 5;
+
+/** How the rows are reached: by the scan's own filters, or for each row of a joined table. */
+export interface Approach {
+  readonly access: TableAccess;
+  readonly filters: readonly Filter[];
+  readonly joinKeys: readonly Filter[];
+  readonly orders: readonly Order[];
+}
+
+/** The equality keys that a b-tree starts with, and its predicate. */
+interface Lead {
+  readonly equalities: readonly Filter[];
+  readonly flags: readonly Filter[];
+}
+
+/** Equality keys first, then the sort keys or one range. */
+export function btreeCandidates(approach: Approach): Candidate[] {
+  const { table } = approach.access;
+  const useful = approach.filters
+    .filter((filter) => filter.share <= UNSELECTIVE_SHARE)
+    .sort((left, right) => left.share - right.share);
+  const equalities = [...approach.joinKeys, ...useful.filter(({ kind }) => kind === 'equal')];
+  if (isUniqueLookup(table, [...approach.joinKeys, ...approach.filters])) return [];
+
+  const flags = useful.filter((filter) => suitsPartialIndex(filter, table));
+  const plain = { equalities: enoughOf(equalities, table), flags: [] };
+  const partial = {
+    equalities: enoughOf(
+      equalities.filter((filter) => !flags.includes(filter)),
+      table,
+    ),
+    flags,
+  };
+  const wantsPartial = flags.length > 0 && rowsLeft(partial.equalities, table) > FEW_ROWS;
+  const tails = useful.filter(({ kind }) => /^(list|range|prefix)$/.test(kind));
+  if (!wantsPartial) return withTails(plain, tails, approach);
+  const otherTails = tails.filter((tail) => !flags.includes(tail));
+  return [
+    ...withTails(partial, otherTails, approach),
+    // It can stand in for the partial indexes of several statements.
+    ...withTails(plain, tails, approach).map((each) => ({ ...each, standing: 'extra' as const })),
+  ];
+}
+
+function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Candidate[] {
+  const { table } = approach.access;
+  const leadKeys = lead.equalities.map(({ keys }) => keys[0]);
+  const build = (
+    used: readonly Filter[],
+    extraKeys: readonly IndexKey[],
+    standing: Candidate['standing'],
+    alsoDoes?: string,
+  ): Candidate[] => {
+    const filters = [...lead.equalities, ...used, ...lead.flags];
+    const own = distinct([...leadKeys, ...used.flatMap((f) => tailKeys(f, table)), ...extraKeys]);
+    const keys = own.length > 0 ? own : lead.flags.slice(0, 1).map((flag) => flag.keys[0]);
+    if (keys.length === 0 || keys.length > MOST_KEYS) return [];
+    const operands = [...new Set(filters.flatMap((filter) => filter.keys.map(operandSql)))];
+    const verb = approach.joinKeys.length > 0 ? 'looks up joined rows' : 'finds rows';
+    const finds = operands.length > 0 && `${verb} by ${listOf(operands)}`;
+    const where = lead.flags.map((flag) => flagSql(flag, table)).join(' AND ');
+    return [
+      {
+        table,
+        method: 'btree',
+        keys,
+        ...(where && { where }),
+        equalities: leadKeys.length,
+        standing,
+        isSelective:
+          !filters.some(({ dependsOn }) => dependsOn) && shareOf(filters) <= SELECTIVE_SHARE,
+        purpose: [finds, alsoDoes].filter(Boolean).join(', and '),
+      },
+    ];
+  };
+
+  const sorted = approach.orders.flatMap(({ keys: sortKeys, use }) => {
+    const keys = forwards(distinct([...leadKeys, ...sortKeys]).slice(leadKeys.length));
+    const narrows = leadKeys.length > 0 || lead.flags.length > 0;
+    if (keys.length === 0 || (use === 'whole' && !narrows)) return [];
+    const inOrder = (count: number, standing: Candidate['standing']): Candidate[] => {
+      const kept = forwards(keys.slice(0, count));
+      return build(
+        [],
+        kept,
+        standing,
+        `reads them in the order of ${listOf(kept.map(operandSql))}`,
+      );
+    };
+    const room = MOST_KEYS - leadKeys.length;
+    if (use === 'top-n') return inOrder(room, 'textbook');
+    return [...inOrder(1, use === 'limited' ? 'ordinary' : 'extra'), ...inOrder(room, 'extra')];
+  });
+
+  const filtered = tailChoices(rowsLeft(lead.equalities, table) > FEW_ROWS ? tails : []);
+  const indexOnly = filtered.slice(0, 1).flatMap((used) => {
+    const filters = [...lead.equalities, ...used, ...lead.flags];
+    const included = columnsForIndexOnlyScan(filters, approach);
+    return included
+      ? build(used, included, 'textbook', 'holds all the columns that are read').map((each) => ({
+          ...each,
+          isSelective: true,
+        }))
+      : [];
+  });
+  return [...sorted, ...filtered.flatMap((used) => build(used, [], 'ordinary')), ...indexOnly];
+}
+
+/** A b-tree narrows by lists and then by one range. The most selective choices come first. */
+function tailChoices(tails: readonly Filter[]): Filter[][] {
+  const [list] = tails.filter(({ kind }) => kind === 'list');
+  const ranges = tails.filter(({ kind }) => kind !== 'list').slice(0, 2);
+  const alone = [...(list ? [[list]] : []), ...ranges.map((range) => [range])];
+  const together = list && ranges[0] ? [[list, ranges[0]]] : [];
+  return alone.length > 0 ? [...together, ...alone] : [[]];
+}
+
+/** Under any collation but C, a prefix search needs the pattern operator class. */
+function tailKeys({ kind, keys }: Filter, table: TableFacts): readonly IndexKey[] {
+  const column = table.columns.get(keys[0].column ?? '');
+  if (kind !== 'prefix' || column?.bytewiseCollation) return keys;
+  const operatorClass = column?.type === 'bpchar' ? 'bpchar_pattern_ops' : 'text_pattern_ops';
+  return [{ ...keys[0], operatorClass }];
+}
+
+/** The few narrow columns that would spare a scan of many scattered rows its visits to the table. */
+function columnsForIndexOnlyScan(
+  filters: readonly Filter[],
+  { access: { table, neededColumns }, orders }: Approach,
+): IndexKey[] | undefined {
+  const leading = table.columns.get(filters[0]?.keys[0].column ?? '');
+  const isIndexed = table.indexes.some(({ keys }) => keys[0]?.column === leading?.name);
+  const isWorthIt =
+    table.allVisible > 0.8 &&
+    Math.abs(leading?.correlation ?? 1) < 0.9 &&
+    shareOf(filters) <= 0.2 &&
+    shareOf(filters) * table.rows >= 30 &&
+    orders.every(({ use }) => use !== 'top-n');
+  if (!neededColumns || isIndexed || !isWorthIt) return undefined;
+
+  const keyed = filters.flatMap(({ keys }) => keys.map(({ column }) => column));
+  const rest = neededColumns.filter((name) => !keyed.includes(name));
+  const isNarrow = (name: string): boolean => (table.columns.get(name)?.width ?? Infinity) <= 20;
+  const isWholeRow = neededColumns.length >= table.columns.size && table.columns.size > 2;
+  if (rest.length > 2 || !rest.every(isNarrow) || isWholeRow) return undefined;
+  return rest.map((column) => ({ column }));
+}
+
+/** Null tests, booleans and the rare values of a status column are the same on every call. */
+function suitsPartialIndex(filter: Filter, table: TableFacts): boolean {
+  const column = table.columns.get(filter.keys[0].column ?? '');
+  if (!filter.isFixed || !column) return false;
+  if (filter.operator === 'IS') return true;
+  if (column.type === 'bool') return filter.kind === 'equal';
+  const isStatus = (column.distinct ?? Infinity) <= 10 && !/^(int|uuid|numeric)/.test(column.type);
+  if (!isStatus || filter.constant === undefined) return false;
+  return filter.kind === 'flag' || (/^(equal|list)$/.test(filter.kind) && filter.share <= 0.02);
+}
+
+function flagSql(flag: Filter, table: TableFacts): string {
+  if (flag.kind !== 'equal') return printExpression(flag.condition, table.isText);
+  const isBoolean = table.columns.get(flag.keys[0].column ?? '')?.type === 'bool';
+  return `${operandOf(flag)} = ${isBoolean ? flag.constant : quoteLiteral(flag.constant ?? '')}`;
+}
+
+/** Whether a unique index already finds the one row that can match. */
+function isUniqueLookup(table: TableFacts, filters: readonly Filter[]): boolean {
+  const fixed = filters.filter(({ kind }) => kind === 'equal').map(operandOf);
+  return table.indexes.some(
+    ({ role, keys, where }) =>
+      /primary-key|unique/.test(role) &&
+      where === undefined &&
+      keys.every((key) => fixed.includes(operandSql(key))),
+  );
+}
+
+/** As many equalities as it takes to get down to a few rows, even for frequent values. */
+function enoughOf(equalities: readonly Filter[], table: TableFacts): Filter[] {
+  const taken: Filter[] = [];
+  for (const filter of equalities) {
+    if (taken.length === MOST_KEYS - 1 || rowsLeft(taken, table) <= FEW_ROWS) break;
+    if (!taken.some((other) => operandOf(other) === operandOf(filter))) taken.push(filter);
+  }
+  return taken;
+}
+
+function rowsLeft(filters: readonly Filter[], table: TableFacts): number {
+  return filters.reduce((rows, { worstShare }) => rows * worstShare, table.rows);
+}
+
+function shareOf(filters: readonly Filter[]): number {
+  return filters.reduce((total, { share }) => total * share, 1);
+}
+
+function distinct(keys: readonly IndexKey[]): IndexKey[] {
+  const operands = keys.map(operandSql);
+  return keys.filter((key, position) => operands.indexOf(operandSql(key)) === position);
+}
+
+/** A b-tree can be read backward, so directions are spelled out only where they must be. */
+function forwards(keys: readonly IndexKey[]): readonly IndexKey[] {
+  return keys.every(({ descending, nulls }) => descending && !nulls) ? keys.map(reversed) : keys;
+}

@@ -1,0 +1,116 @@
+import { flattenPlan } from '../postgres/plan/raw-node';
+import type { Bench } from './benches/bench';
+import { type Candidate, STANDINGS } from './candidates/candidate';
+import { subsumes } from './index-sql';
+import { scannedRelation } from './table-facts';
+import { type Case, casesUsing, type Outcome, type Outcomes, runTrials } from './trials';
+
+export interface Choice {
+  readonly chosen: readonly Candidate[];
+  /** For each of the others, the cost without it divided by the cost with it, where it gains most. */
+  readonly gains: ReadonlyMap<Candidate, number>;
+  /** The plans with the chosen and the given indexes. */
+  readonly outcomes: Outcomes;
+}
+
+/** How much cheaper than its rivals a candidate must make some plan, to stay in the running. */
+const MARGINS = { extra: 1.5, ordinary: 1.15, textbook: 1.15 };
+/** The planner uses useless indexes too. One more index must halve a plan's cost… */
+const CLEAR_GAIN = 2;
+/** …or spare it a sequential scan for a small part of a table, which costs tend to underrate. */
+const MODEST_GAIN = 1.15;
+/** About five pages read at random. */
+const LEAST_SAVING = 20;
+
+/**
+ * Starts with every candidate and takes away what is not missed. Adding one at a time would not do:
+ * the indexes for the two sides of an OR, or of a join, often gain nothing alone.
+ * `given` are indexes that are suggested already.
+ */
+export async function choose(
+  bench: Bench,
+  cases: readonly Case[],
+  candidates: readonly Candidate[],
+  given: readonly Candidate[],
+): Promise<Choice> {
+  let remaining = leastWantedFirst(candidates, cases);
+  let outcomes = await runTrials(bench, cases, [...given, ...remaining]);
+  const gains = new Map<Candidate, number>();
+
+  const weigh = async (candidate: Candidate): Promise<Weighing> => {
+    const others = [...given, ...remaining.filter((other) => other !== candidate)];
+    const without = await runTrials(bench, casesUsing(candidate, outcomes), others);
+    const losses = [...without].map(([each, outcome]) => {
+      const cost = Math.max(outcomes.get(each)?.cost ?? 0, 0.01);
+      return { outcome, ratio: outcome.cost / cost, saving: outcome.cost - cost };
+    });
+    return { candidate, without, losses, gain: Math.max(1, ...losses.map(({ ratio }) => ratio)) };
+  };
+  const drop = ({ candidate, without, gain }: Weighing): void => {
+    remaining = remaining.filter((other) => other !== candidate);
+    outcomes = new Map([...outcomes, ...without]);
+    gains.set(candidate, gain);
+  };
+
+  // First the rivals are sorted out, then each winner must be worth an index of its own.
+  for (const candidate of remaining) {
+    const weighing = await weigh(candidate);
+    if (weighing.gain < MARGINS[candidate.standing]) drop(weighing);
+  }
+  for (let isSettled = false; !isSettled;) {
+    const weighings: Weighing[] = [];
+    for (const candidate of remaining) weighings.push(await weigh(candidate));
+    const doubtful = weighings.filter((each) => !isWorthIt(each, bench));
+    isSettled = doubtful.length === 0;
+    for (const { candidate } of doubtful.sort((left, right) => left.gain - right.gain)) {
+      // Its rival may have gone in the meantime.
+      const weighing = await weigh(candidate);
+      if (!isWorthIt(weighing, bench)) drop(weighing);
+    }
+  }
+  return { chosen: remaining, gains, outcomes };
+}
+
+/** What the cases that use a candidate would lose without it. */
+interface Weighing {
+  readonly candidate: Candidate;
+  readonly without: Outcomes;
+  readonly losses: readonly { outcome: Outcome; ratio: number; saving: number }[];
+  readonly gain: number;
+}
+
+function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolean {
+  const { table, isSelective } = candidate;
+  const relations = [table, ...table.parts].map(({ sqlName }) => sqlName);
+  const scansTable = ({ plan }: Outcome): boolean =>
+    flattenPlan(plan.Plan).some(
+      (node) => node['Node Type'] === 'Seq Scan' && relations.includes(scannedRelation(node) ?? ''),
+    );
+  return losses.some(
+    ({ outcome, ratio, saving }) =>
+      saving >= LEAST_SAVING * bench.scaleOf(table) &&
+      ratio >= (isSelective && scansTable(outcome) ? MODEST_GAIN : CLEAR_GAIN),
+  );
+}
+
+/** Of two that do equally well, the one that is tried first goes. */
+function leastWantedFirst(candidates: readonly Candidate[], cases: readonly Case[]): Candidate[] {
+  const subjects = [...new Set(cases.map(({ subject }) => subject))];
+  const ranked = candidates.map((candidate) => ({
+    candidate,
+    serves: subjects.filter((subject) =>
+      subject.candidates.some(
+        (wanted) =>
+          wanted.table === candidate.table && subsumes(candidate, wanted, wanted.equalities),
+      ),
+    ).length,
+  }));
+  return ranked
+    .sort(
+      (left, right) =>
+        left.serves - right.serves ||
+        STANDINGS.indexOf(left.candidate.standing) - STANDINGS.indexOf(right.candidate.standing) ||
+        right.candidate.keys.length - left.candidate.keys.length,
+    )
+    .map(({ candidate }) => candidate);
+}

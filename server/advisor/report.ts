@@ -1,0 +1,205 @@
+import type { PlanSource } from '../model/plan';
+import type { Advice, IndexDefinition, PlanComparison, Suggestion } from '../model/suggestion';
+import { toPlanTree } from '../postgres/plan-tree';
+import { textOf } from '../postgres/plan/raw-node';
+import { quoteIdentifier } from '../sql/quote';
+import { amendPlan } from './benches/bench';
+import type { Candidate } from './candidates/candidate';
+import { createIndexSql, indexName, subsumes } from './index-sql';
+import type { Verification } from './rounds';
+import { redundantIndexes, writeCost } from './side-effects';
+import type { Subject, Survey } from './survey';
+import type { Case, Outcome } from './trials';
+import type { Verdict } from './verify';
+import { listOf, percent, rounded } from './wording';
+
+/** One case's plans without and with the suggestions. */
+interface Change extends Case {
+  readonly verdict: Verdict;
+  readonly before: Outcome;
+  readonly after: Outcome;
+}
+
+/** Puts the verdicts into names, figures and words. */
+export function report(
+  survey: Survey,
+  { verdicts, untried, notes }: Verification,
+  source: PlanSource['kind'],
+): Advice {
+  const winners = verdicts.flatMap(({ chosen }) => [...chosen.keys()]);
+  // A later round's index may extend an earlier round's.
+  const standIn = (candidate: Candidate): Candidate =>
+    winners.slice(winners.indexOf(candidate)).findLast((later) => serves(later, candidate)) ??
+    candidate;
+  const chosen = winners.filter((candidate) => standIn(candidate) === candidate);
+  const define = createNamer();
+  chosen.forEach(define);
+
+  const changes = verdicts.flatMap(changesOf);
+  const suggestions = chosen.map((candidate): Suggestion => {
+    const verdict = verdicts.find(({ chosen }) => chosen.has(candidate)) as Verdict;
+    const served = changes.filter(({ after }) => [...after.used].map(standIn).includes(candidate));
+    const measured = served.filter((change) => change.verdict === verdict);
+    const telling = mostTelling(measured);
+    const { table } = candidate;
+    const rowsRead = table.parts.reduce((total, { rows }) => total + rows, 0);
+    const isSizeForeign = verdict.verifier === 'sandbox' && source === 'server';
+    const bytes = Math.round(((verdict.chosen.get(candidate) ?? 0) * table.rows) / rowsRead);
+    return {
+      sql: createIndexSql(define(candidate)),
+      index: define(candidate),
+      verifiedBy: verdict.verifier,
+      basis: basisOf(
+        verdict,
+        telling.map(({ subject }) => subject),
+      ),
+      reason: `It ${candidate.purpose}.${variantFigures(measured)}`,
+      statements: [...new Set(served.map(({ subject }) => subject.position))].sort((a, b) => a - b),
+      costBefore: totalCost(telling.map(({ before }) => before)),
+      costAfter: totalCost(telling.map(({ after }) => after)),
+      estimatedBytes: isSizeForeign ? undefined : bytes,
+      writeCost: writeCost(candidate),
+      makesRedundant: redundantIndexes(candidate),
+    };
+  });
+
+  const reasons = new Map<Candidate, string>([
+    ...survey.rejected.map(({ candidate, reason }) => [candidate, reason] as const),
+    ...untried.map((candidate) => [candidate, whyUntried(candidate)] as const),
+    ...verdicts.flatMap((verdict) => [...whyNotChosen(verdict, chosen, define)]),
+  ]);
+  const rejected = [...reasons]
+    .filter(([candidate]) => !chosen.includes(candidate))
+    .map(([candidate, reason]) => ({ sql: createIndexSql(createNamer()(candidate)), reason }));
+
+  const nameOf = (candidate: Candidate): string => define(standIn(candidate)).name;
+  return {
+    suggestions,
+    rejected: [...new Map(rejected.map((entry) => [entry.sql, entry])).values()],
+    notes: [...new Set([...survey.notes, ...notes, ...caveats(suggestions, chosen)])],
+    comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),
+  };
+}
+
+function serves(index: Candidate, other: Candidate): boolean {
+  return index.table === other.table && subsumes(index, other, other.equalities);
+}
+
+/** Gives each candidate one definition, under a name that no other index has. */
+function createNamer(): (candidate: Candidate) => IndexDefinition {
+  const definitions = new Map<Candidate, IndexDefinition>();
+  return (candidate) => {
+    const { table, method, keys, where, extension } = candidate;
+    const taken = new Set([...table.indexes, ...definitions.values()].map(({ name }) => name));
+    const definition = definitions.get(candidate) ?? {
+      name: indexName(table.name, candidate, taken),
+      schema: table.schema === 'public' ? null : table.schema,
+      table: table.name,
+      method,
+      keys,
+      ...(where && { where }),
+      ...(extension && { extension }),
+    };
+    definitions.set(candidate, definition);
+    return definition;
+  };
+}
+
+function changesOf(verdict: Verdict): Change[] {
+  return [...verdict.after].flatMap(([each, after]) => {
+    const before = verdict.before.get(each);
+    return before && after.used.size > 0 ? { ...each, verdict, before, after } : [];
+  });
+}
+
+/** One change for each statement: that of its given values if they gain, from the latest round. */
+function mostTelling(changes: readonly Change[]): Change[] {
+  const bySubject = new Map<Subject, Change>();
+  for (const change of changes) {
+    if (bySubject.get(change.subject)?.verdict !== change.verdict) {
+      bySubject.set(change.subject, change);
+    }
+  }
+  return [...bySubject.values()].sort((a, b) => a.subject.position - b.subject.position);
+}
+
+function basisOf({ basis }: Verdict, subjects: readonly Subject[]): string {
+  return basis([...new Set(subjects.flatMap(({ tables }) => [...tables]))]);
+}
+
+function totalCost(outcomes: readonly Outcome[]): number {
+  return outcomes.reduce((total, { cost }) => total + cost, 0);
+}
+
+function variantFigures(changes: readonly Change[]): string {
+  const figures = (['frequent', 'rare'] as const).flatMap((label) => {
+    const tried = changes.filter(({ variant }) => variant.label === label);
+    const before = rounded(totalCost(tried.map((change) => change.before)));
+    const after = rounded(totalCost(tried.map((change) => change.after)));
+    return tried.length > 0 ? `from ${before} to ${after} for ${label} values` : [];
+  });
+  return figures.length > 0 ? ` The cost goes ${listOf(figures)}.` : '';
+}
+
+function compare(
+  { subject, variant, verdict, before, after }: Change,
+  nameOf: (candidate: Candidate) => string,
+): PlanComparison {
+  const named = amendPlan(after.plan, (node) => {
+    const candidate = after.names.get(textOf(node, 'Index Name') ?? '');
+    return candidate && { 'Index Name': nameOf(candidate) };
+  });
+  const values = variant.label === 'given' ? '' : `, for ${variant.label} values`;
+  return {
+    statement: subject.position,
+    basis: basisOf(verdict, [subject]) + values,
+    before: toPlanTree(before.plan),
+    after: toPlanTree(named),
+  };
+}
+
+function whyUntried({ method, extension }: Candidate): string {
+  const needs = [
+    method === 'btree' ? 'HypoPG or a TEMP copy' : 'a TEMP copy',
+    ...(extension ? [`the ${extension} extension`] : []),
+  ];
+  return `It could not be verified: that takes ${listOf(needs)} on the server, or the sandbox.`;
+}
+
+function whyNotChosen(
+  { chosen: won, refused, gains }: Verdict,
+  chosen: readonly Candidate[],
+  define: (candidate: Candidate) => IndexDefinition,
+): Map<Candidate, string> {
+  const reasons = new Map<Candidate, string>();
+  for (const [candidate, objection] of refused) {
+    reasons.set(candidate, `Postgres refused to try it: ${objection}.`);
+  }
+  for (const candidate of [...gains.keys(), ...won.keys()]) {
+    const gain = gains.get(candidate) ?? 1;
+    const rival = chosen.find((other) => serves(other, candidate));
+    const beside = chosen.length > 0 ? 'Beside the suggestions, it' : 'It';
+    const effect =
+      gain < 1.01 ? 'makes no plan cheaper' : `saves only ${percent(1 - 1 / gain)} of the cost`;
+    const reason = rival
+      ? `${quoteIdentifier(define(rival).name)} serves the same look-ups.`
+      : `${beside} ${gain >= 2 ? 'saves only a few page reads' : effect}.`;
+    reasons.set(candidate, reason);
+  }
+  return reasons;
+}
+
+function caveats(suggestions: readonly Suggestion[], chosen: readonly Candidate[]): string[] {
+  return [
+    ...suggestions.flatMap(({ index: { name, extension }, verifiedBy }) =>
+      extension && verifiedBy === 'sandbox'
+        ? `${quoteIdentifier(name)} needs CREATE EXTENSION IF NOT EXISTS ${extension} first.`
+        : [],
+    ),
+    ...chosen.flatMap(({ table }, position) =>
+      table.rowSecurity && suggestions[position]?.verifiedBy !== 'hypopg'
+        ? `Row security on ${quoteIdentifier(table.name)} was not part of the trial, and can keep an index from being used.`
+        : [],
+    ),
+  ];
+}

@@ -1,0 +1,122 @@
+import { type Control, InspectorError } from '../model/inspector';
+import { sqlState } from '../postgres/session';
+import type { AdviceRequest, Workload } from './advise';
+import type { ExtensionPrefixes } from './benches/extensions';
+import { openHypopgBench } from './benches/hypopg-bench';
+import { openSandboxBench } from './benches/sandbox-bench';
+import { openTempCopyBench } from './benches/temp-copy-bench';
+import { type Candidate, hasExpression } from './candidates/candidate';
+import type { Subject } from './survey';
+import { type Round, type Verdict, verify } from './verify';
+
+export interface Verification {
+  readonly verdicts: readonly Verdict[];
+  /** The candidates that no bench could take. */
+  readonly untried: readonly Candidate[];
+  /** Why a better way was not open. */
+  readonly notes: readonly string[];
+}
+
+/** One way to try indexes. */
+interface Way extends Pick<Round, 'access'> {
+  /** Completes `Trying candidate indexes …`. */
+  readonly title: string;
+  /** Those of a statement's untried candidates that it takes on. */
+  readonly takes: (untried: readonly Candidate[], subject: Subject) => readonly Candidate[];
+  readonly openWorkload?: () => Promise<Workload>;
+  readonly benchFor: (subjects: readonly Subject[]) => Round['openBench'];
+}
+
+/** Tries each candidate in the most faithful way that is open to it. */
+export async function verifyInRounds(
+  request: AdviceRequest,
+  subjects: readonly Subject[],
+  extensions: ExtensionPrefixes,
+  control: Control,
+): Promise<Verification> {
+  const verdicts: Verdict[] = [];
+  const notes: string[] = [];
+  const untried = new Map(subjects.map((subject) => [subject, subject.candidates]));
+  for (const way of waysFor(request, extensions, control)) {
+    const shares = [...untried]
+      .map(([subject, candidates]) => ({ subject, taken: way.takes(candidates, subject) }))
+      .filter(({ taken }) => taken.length > 0);
+    if (shares.length === 0) continue;
+
+    const inRound = shares.map(({ subject }) => subject);
+    const given = verdicts
+      .flatMap(({ chosen }) => [...chosen.keys()])
+      .filter(({ table }) => inRound.some(({ tables }) => tables.has(table)));
+    const taken = new Set(shares.flatMap((share) => share.taken));
+    const candidates = [...taken].filter((candidate) => !given.includes(candidate));
+    control.onProgress?.(`Trying candidate indexes ${way.title}`);
+    try {
+      const { database, statements } = (await way.openWorkload?.()) ?? request;
+      const round = { database, statements, subjects: inRound, candidates, given };
+      const bench = { access: way.access, openBench: way.benchFor(inRound) };
+      verdicts.push(await verify({ ...round, ...bench }, request.settings, control));
+    } catch (error) {
+      control.signal?.throwIfAborted();
+      const isSandboxFault = way.openWorkload !== undefined && error instanceof InspectorError;
+      if (sqlState(error) === undefined && !isSandboxFault) throw error;
+      notes.push(`Indexes could not be tried ${way.title}: ${explainRefusal(error as Error)}`);
+      continue;
+    }
+    for (const subject of inRound) {
+      untried.set(subject, untried.get(subject)?.filter((each) => !taken.has(each)) ?? []);
+    }
+  }
+  return { verdicts, notes, untried: [...new Set([...untried.values()].flat())] };
+}
+
+function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control: Control): Way[] {
+  const sandbox: Way = {
+    title: 'in the sandbox',
+    access: 'scratch',
+    // The branches of an OR stand or fall together, so those that failed alone get another trial.
+    takes: (untried, { candidates }) =>
+      untried.some(({ isBranch }) => isBranch)
+        ? candidates.filter((candidate) => candidate.isBranch || untried.includes(candidate))
+        : untried,
+    openWorkload: request.database.source.kind === 'server' ? request.openSandbox : undefined,
+    benchFor: () => openSandboxBench,
+  };
+  if (request.database.source.kind === 'sandbox') return [sandbox];
+
+  const tempCopy: Way = {
+    title: 'on TEMP copies',
+    access: 'scratch',
+    takes: (untried) => untried.filter(({ extension }) => !extension || extensions.has(extension)),
+    benchFor: (subjects) => (session, indexes) => {
+      const conditions = subjects.map((subject) => subject.conditions).join(' ');
+      return openTempCopyBench(session, indexes, conditions, control);
+    },
+  };
+  const prefix = extensions.get('hypopg');
+  const hypopg = (takes: Way['takes']): Way[] =>
+    prefix === undefined
+      ? []
+      : [
+          {
+            title: 'with HypoPG',
+            access: 'read-only',
+            takes,
+            benchFor: () => (session, indexes) => openHypopgBench(session, indexes, prefix),
+          },
+        ];
+  // HypoPG has no GIN or GiST, and no statistics for an expression. A statement's candidates are
+  // best weighed against each other, so where it cannot take them all, the copy comes first.
+  const isBtree = ({ method }: Candidate): boolean => method === 'btree';
+  return [
+    ...hypopg((all) => (all.every((each) => isBtree(each) && !hasExpression(each)) ? all : [])),
+    ...(request.tempCopies === false ? [] : [tempCopy]),
+    ...hypopg((untried) => untried.filter(isBtree)),
+    ...(sandbox.openWorkload ? [sandbox] : []),
+  ];
+}
+
+function explainRefusal(error: Error): string {
+  const isReadOnly = sqlState(error) === '25006';
+  if (isReadOnly) return 'the server is a standby, or the role is read-only.';
+  return error.message.replace(/\.?$/, '.');
+}

@@ -1,0 +1,202 @@
+import type { PlanSource, RawPlanNode } from '../model/plan';
+import type { IndexKey } from '../model/suggestion';
+import type { Session } from '../postgres/database';
+import { textOf } from '../postgres/plan/raw-node';
+import { loadSqlParser, type SqlParser } from '../sql/parse';
+import { quoteQualified } from '../sql/quote';
+import { nameParts, nodeAs, type NodeOf } from '../sql/tree';
+import { type IsText, printExpression, toIndexKey } from './expressions';
+import type { IndexShape } from './index-sql';
+
+/** What the catalog says of a table that plans read. A partitioned table counts as one. */
+export interface TableFacts {
+  /** Quoted and qualified. */
+  readonly sqlName: string;
+  readonly schema: string;
+  readonly name: string;
+  /** The partitions that the plans read, or the table itself. */
+  readonly parts: readonly Part[];
+  /** Of the whole table, unread partitions included. */
+  readonly rows: number;
+  /** The share of pages that an index-only scan need not visit. */
+  readonly allVisible: number;
+  readonly rowSecurity: boolean;
+  readonly columns: ReadonlyMap<string, ColumnFacts>;
+  readonly indexes: readonly ExistingIndex[];
+  readonly isText: IsText;
+}
+
+export interface Part {
+  readonly sqlName: string;
+  readonly rows: number;
+  /** With TOAST, without indexes. */
+  readonly bytes: number;
+  readonly indexes: readonly ExistingIndex[];
+}
+
+/** The figures are null for a column that has not been analyzed. */
+export interface ColumnFacts {
+  readonly name: string;
+  /** The base type, for a domain. */
+  readonly type: string;
+  /** The sandbox's default collation does not count, since few real databases share it. */
+  readonly bytewiseCollation: boolean;
+  readonly width: number | null;
+  readonly distinct: number | null;
+  /** The share of rows that hold the commonest value. */
+  readonly topFrequency: number | null;
+  readonly correlation: number | null;
+}
+
+export interface ExistingIndex extends IndexShape {
+  readonly name: string;
+  readonly role: 'primary-key' | 'unique' | 'exclusion' | 'plain';
+  readonly hasIncludedColumns: boolean;
+  /** From `USING` on, as Postgres prints it. */
+  readonly body: string;
+}
+
+/** The quoted name of the table or partition that a plan node reads. */
+export function scannedRelation(node: RawPlanNode): string | undefined {
+  const name = textOf(node, 'Relation Name');
+  if (name === undefined || node['Node Type'] === 'ModifyTable') return undefined;
+  return quoteQualified(textOf(node, 'Schema'), name);
+}
+
+/** The tables that can be indexed, by the name of each relation in `relations`. */
+export async function readTableFacts(
+  session: Session,
+  relations: readonly string[],
+  kind: PlanSource['kind'],
+): Promise<Map<string, TableFacts>> {
+  const parser = await loadSqlParser();
+  const values = [JSON.stringify(relations), kind];
+  const byRoot = new Map<string, RelationRow[]>();
+  for (const row of await session.query<RelationRow>(RELATIONS, values)) {
+    const root = quoteQualified(row.schema, row.name);
+    byRoot.set(root, [...(byRoot.get(root) ?? []), row]);
+  }
+  const tables = new Map<string, TableFacts>();
+  for (const [sqlName, rows] of byRoot) {
+    const table = toTable(parser, sqlName, rows);
+    for (const part of table.parts) tables.set(part.sqlName, table);
+  }
+  return tables;
+}
+
+interface RelationRow extends Pick<TableFacts, 'schema' | 'name' | 'allVisible' | 'rowSecurity'> {
+  readonly relation: string;
+  readonly rows: number;
+  readonly rowsOfAllPartitions: number | null;
+  readonly bytes: number;
+  readonly columns: ColumnFacts[] | null;
+  readonly indexes: (Pick<ExistingIndex, 'name' | 'role'> & { definition: string })[] | null;
+}
+
+function toTable(parser: SqlParser, sqlName: string, rows: RelationRow[]): TableFacts {
+  const largest = rows.reduce((most, row) => (row.rows > most.rows ? row : most));
+  const columns = new Map((largest.columns ?? []).map((column) => [column.name, column]));
+  const isText: IsText = (name) => /^(text|varchar)$/.test(columns.get(name)?.type ?? '');
+  const indexesOf = (row: RelationRow): ExistingIndex[] =>
+    (row.indexes ?? []).map(({ definition, ...index }) => ({
+      ...index,
+      ...parseIndex(parser, definition, isText),
+    }));
+  const parts = rows.map((row) => ({
+    sqlName: row.relation,
+    rows: row.rows,
+    bytes: row.bytes,
+    indexes: indexesOf(row),
+  }));
+  const rowsRead = parts.reduce((total, part) => total + part.rows, 0);
+  const { schema, name, allVisible, rowSecurity, rowsOfAllPartitions } = largest;
+  return {
+    sqlName,
+    schema,
+    name,
+    parts,
+    rows: Math.max(rowsRead, rowsOfAllPartitions ?? 0),
+    allVisible,
+    rowSecurity,
+    columns,
+    indexes: indexesOf(largest),
+    isText,
+  };
+}
+
+function parseIndex(
+  parser: SqlParser,
+  definition: string,
+  isText: IsText,
+): Omit<ExistingIndex, 'name' | 'role'> {
+  const index = nodeAs(parser.parse(definition)[0], 'IndexStmt') ?? {};
+  const toKey = (element: NodeOf<'IndexElem'>): IndexKey => ({
+    ...(element.expr ? toIndexKey(element.expr, isText) : { column: element.name }),
+    operatorClass: nameParts(element.opclass).at(-1)?.replace('varchar_', 'text_'),
+    ...toOrdering(element.ordering, element.nulls_ordering),
+  });
+  return {
+    method: index.accessMethod ?? 'btree',
+    keys: (index.indexParams ?? []).map((element) => toKey(nodeAs(element, 'IndexElem') ?? {})),
+    where: index.whereClause && printExpression(index.whereClause, isText),
+    hasIncludedColumns: index.indexIncludingParams !== undefined,
+    body: definition.slice(parser.scan(definition).find(({ text }) => text === 'USING')?.start),
+  };
+}
+
+/** Postgres prints NULLS FIRST or LAST only where it is not the direction's default. */
+export function toOrdering(direction?: string, nulls?: string): IndexKey {
+  return {
+    ...(direction === 'SORTBY_DESC' && { descending: true }),
+    ...(nulls === 'SORTBY_NULLS_FIRST' && { nulls: 'first' }),
+    ...(nulls === 'SORTBY_NULLS_LAST' && { nulls: 'last' }),
+  };
+}
+
+// Like the planner, this scales the last known density to the present size of the file.
+const RELATIONS = `
+  SELECT wanted.relation, root_schema.nspname AS schema, root.relname AS name, size.rows,
+    (SELECT sum(greatest(leaf.reltuples, 0))::float8
+     FROM pg_partition_tree(root.oid) tree JOIN pg_class leaf ON leaf.oid = tree.relid
+     WHERE tree.isleaf) AS "rowsOfAllPartitions",
+    pg_table_size(c.oid)::float8 AS bytes,
+    c.relallvisible::float8 / greatest(c.relpages, 1) AS "allVisible",
+    row_security_active(root.oid) AS "rowSecurity",
+    (SELECT json_agg(json_build_object(
+        'name', a.attname,
+        'type', coalesce(base.typname, t.typname),
+        'bytewiseCollation', CASE collation_.collname
+          WHEN 'default' THEN $2::text = 'server' AND d.datcollate IN ('C', 'POSIX')
+            AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
+          ELSE coalesce(collation_.collname IN ('C', 'POSIX'), false) END,
+        'width', s.avg_width,
+        'distinct', CASE WHEN s.n_distinct < 0 THEN -s.n_distinct * size.rows
+          ELSE nullif(s.n_distinct, 0) END,
+        'topFrequency', s.most_common_freqs[1],
+        'correlation', s.correlation) ORDER BY a.attnum)
+     FROM pg_attribute a
+     JOIN pg_type t ON t.oid = a.atttypid
+     JOIN pg_database d ON d.datname = current_database()
+     LEFT JOIN pg_type base ON base.oid = t.typbasetype
+     LEFT JOIN pg_collation collation_ ON collation_.oid = a.attcollation
+     LEFT JOIN LATERAL (SELECT * FROM pg_stats
+       WHERE schemaname = n.nspname AND tablename = c.relname AND attname = a.attname
+       ORDER BY inherited LIMIT 1) s ON true
+     WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped) AS columns,
+    (SELECT json_agg(json_build_object(
+        'name', index_.relname,
+        'definition', pg_get_indexdef(i.indexrelid),
+        'role', CASE WHEN i.indisprimary THEN 'primary-key' WHEN i.indisunique THEN 'unique'
+          WHEN i.indisexclusion THEN 'exclusion' ELSE 'plain' END) ORDER BY index_.relname)
+     FROM pg_index i JOIN pg_class index_ ON index_.oid = i.indexrelid
+     WHERE i.indrelid = c.oid AND i.indisvalid) AS indexes
+  FROM json_array_elements_text($1::text::json) AS wanted (relation)
+  JOIN pg_class c ON c.oid = to_regclass(wanted.relation) AND c.relkind IN ('r', 'm')
+  JOIN pg_namespace n ON n.oid = c.relnamespace
+    AND n.nspname NOT IN ('pg_catalog', 'information_schema')
+  JOIN pg_class root ON root.oid = coalesce(pg_partition_root(c.oid), c.oid)
+  JOIN pg_namespace root_schema ON root_schema.oid = root.relnamespace
+  CROSS JOIN LATERAL (
+    SELECT pg_relation_size(c.oid)::float8 / current_setting('block_size')::int
+      * CASE WHEN c.relpages > 0 AND c.reltuples > 0 THEN c.reltuples / c.relpages ELSE 60 END AS rows
+  ) size`;
