@@ -8,10 +8,11 @@
  * sends `ready` whenever it loads, and the host answers with all that is current.
  */
 import type { QueryPlans, StoredPositions, TableAddress } from './diagram';
+import type { GraphPatch } from './graph-patch';
 import type { Inspection, PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
-import type { Graph } from './schema';
+import type { Graph, Library } from './schema';
 import type { Span } from './source';
 import type { IndexDefinition } from './suggestion';
 
@@ -25,8 +26,10 @@ export type FromWebview =
   | { readonly kind: 'copy'; readonly text: string; readonly what: string };
 
 export type ToDiagram =
-  /** The workspace as it is now. Sent after `ready` and after each change. */
+  /** The workspace as it is now. Sent after `ready`. */
   | { readonly kind: 'graph'; readonly graph: Graph }
+  /** How it has changed since the last graph or patch that this page was sent. */
+  | { readonly kind: 'graph-patch'; readonly patch: GraphPatch }
   /** There is no graph, and this is why. The next `graph` clears it. */
   | { readonly kind: 'failure'; readonly message: string }
   /** What `store-positions` last gave. Sent after `ready`, before the graph, if there is any. */
@@ -77,6 +80,8 @@ export interface ExplainView extends Activity {
 export interface ReviewView extends Activity {
   readonly kind: 'review';
   readonly review?: Review;
+  /** Of the schema under review. Knex takes an index by migration only. */
+  readonly library?: Library['name'];
 }
 
 export interface DriftView extends Activity {

@@ -1,0 +1,102 @@
+import type { VNode } from 'preact';
+import { Icon, Segments } from '../../shared/controls';
+import { layOutAgain } from '../drawing';
+import { mark } from '../layout/link-shapes';
+import { RowSymbol, SYMBOLS, type SymbolName } from '../picture/symbols';
+import type { View } from '../scene/view';
+import { atlas, changeView, schema, view } from '../state';
+
+export function OptionsMenu(): VNode {
+  return (
+    <div id="options" class="popup menu" popover="auto">
+      <Option
+        setting="detail"
+        label="Detail"
+        choices={{ auto: 'Auto', names: 'Names', keys: 'Keys', columns: 'Columns' }}
+      />
+      {schema.value!.entities.length > 0 && (
+        <Option
+          setting="names"
+          label="Names"
+          choices={{ entity: 'Entity', database: 'Database' }}
+        />
+      )}
+      <Option
+        setting="junctions"
+        label="Junction tables"
+        choices={{ folded: 'Folded', shown: 'Shown' }}
+      />
+      {atlas.value.hubs.size > 0 && (
+        <Option setting="hubs" label="Keys to hubs" choices={{ named: 'Named', drawn: 'Drawn' }} />
+      )}
+      <Option
+        setting="click"
+        label="A click"
+        choices={{ opens: 'Opens source', selects: 'Selects' }}
+      />
+      <button class="button" popovertarget="options" onClick={layOutAgain}>
+        <Icon name="wand" /> Lay out again
+      </button>
+      <Legend />
+    </div>
+  );
+}
+
+interface OptionProps<Setting extends 'detail' | 'names' | 'junctions' | 'hubs' | 'click'> {
+  setting: Setting;
+  label: string;
+  choices: Record<View[Setting], string>;
+}
+
+function Option<Setting extends 'detail' | 'names' | 'junctions' | 'hubs' | 'click'>({
+  setting,
+  label,
+  choices,
+}: OptionProps<Setting>): VNode {
+  return (
+    <div class="menu-row">
+      <span>{label}</span>
+      <Segments<string>
+        label={label}
+        value={view.value[setting]}
+        options={Object.entries(choices)}
+        onChange={(value) => changeView({ [setting]: value })}
+      />
+    </div>
+  );
+}
+
+const CARDINALITIES = ['one', 'zero-or-one', 'zero-or-many'] as const;
+
+function Legend(): VNode {
+  return (
+    <details>
+      <summary>Legend</summary>
+      <ul class="legend">
+        {Object.entries(SYMBOLS).map(([name, { meaning }]) => (
+          <li key={name}>
+            <svg width={26} height={14} aria-hidden="true">
+              <RowSymbol name={name as SymbolName} x={7} y={1} />
+            </svg>
+            {meaning}
+          </li>
+        ))}
+        {CARDINALITIES.map((cardinality) => (
+          <li key={cardinality}>
+            <svg width={26} height={14} aria-hidden="true">
+              <path class="line" d="M0 7H26" />
+              <path class="marks" d={mark({ cardinality }, { x: 26, y: 7 }, -1)} />
+            </svg>
+            {cardinality.replaceAll('-', ' ')}
+          </li>
+        ))}
+        <li class="unenforced">
+          <svg width={26} height={14} aria-hidden="true">
+            <path class="line" d="M0 7H26" />
+          </svg>
+          relation without a constraint
+        </li>
+      </ul>
+    </details>
+  );
+}

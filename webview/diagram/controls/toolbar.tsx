@@ -1,0 +1,148 @@
+import type { VNode } from 'preact';
+import { IconButton, Segments } from '../../shared/controls';
+import { count } from '../../shared/text';
+import { host, surface } from '../host';
+import type { View } from '../scene/view';
+import { selection } from '../selection';
+import {
+  activeFilter,
+  changeView,
+  chooseSchema,
+  filters,
+  graph,
+  scene,
+  schema,
+  view,
+} from '../state';
+import { ExportMenu } from './export-menu';
+import { OptionsMenu } from './options-menu';
+import { Search } from './search';
+
+const MOST_HOPS = 4;
+
+export function Toolbar(): VNode {
+  const { scope, renderer } = view.value;
+  const isMermaid = renderer === 'mermaid';
+  return (
+    <header class="toolbar">
+      <div class="group finding">
+        <SchemaChooser />
+        <Search />
+      </div>
+      <div class="group scope">
+        <Segments<View['scope']>
+          label="Scope"
+          value={scope}
+          options={[
+            ['neighbours', 'Neighbours'],
+            ['schema', 'Schema'],
+          ]}
+          onChange={(scope) =>
+            changeView({ scope, focus: selection.value?.table ?? view.value.focus })
+          }
+        />
+        {scope === 'neighbours' ? <NeighbourControls /> : <FilterChooser />}
+      </div>
+      <div class="group actions">
+        <IconButton
+          icon="type-hierarchy-sub"
+          label="Mermaid view"
+          pressed={isMermaid}
+          onClick={() => changeView({ renderer: isMermaid ? 'interactive' : 'mermaid' })}
+        />
+        <IconButton icon="settings" label="View options" opens="options" />
+        <IconButton icon="desktop-download" label="Export" opens="export" />
+        {surface === 'sidebar' && (
+          <IconButton icon="link-external" label="Open in an editor tab" onClick={openInTab} />
+        )}
+        <OptionsMenu />
+        <ExportMenu />
+      </div>
+    </header>
+  );
+}
+
+function openInTab(): void {
+  const table = selection.value?.table ?? view.value.focus;
+  const at = table === undefined ? undefined : { schemaId: schema.value!.id, table };
+  host.send({ kind: 'open-in-tab', at });
+}
+
+function SchemaChooser(): VNode | null {
+  const schemas = graph.value?.schemas.filter(({ tables }) => tables.length > 0) ?? [];
+  if (schemas.length < 2) return null;
+  return (
+    <select
+      aria-label="Application"
+      title="Application"
+      value={schema.value?.id}
+      onChange={({ currentTarget }) => chooseSchema(currentTarget.value)}
+    >
+      {schemas.map(({ id, name, tables }) => (
+        <option key={id} value={id}>
+          {name} ({tables.length})
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function NeighbourControls(): VNode {
+  const { hops, pinned } = view.value;
+  const { focus } = scene.value;
+  return (
+    <>
+      <select
+        aria-label="Reach"
+        title="How many relations away to look"
+        value={hops}
+        onChange={({ currentTarget }) => changeView({ hops: Number(currentTarget.value) })}
+      >
+        {Array.from({ length: MOST_HOPS }, (_, index) => (
+          <option key={index} value={index + 1}>
+            {count(index + 1, 'hop')}
+          </option>
+        ))}
+      </select>
+      <IconButton
+        icon={pinned ? 'pinned' : 'pin'}
+        label="Pin: stop following the cursor"
+        pressed={pinned}
+        onClick={() => changeView({ pinned: !pinned, focus })}
+      />
+    </>
+  );
+}
+
+function FilterChooser(): VNode | null {
+  const all = filters.value;
+  if (all.length === 0) return null;
+  const group = (kind: string, label: string): VNode | false =>
+    all.some((filter) => filter.kind === kind) && (
+      <optgroup label={label}>
+        {all.map(
+          (filter, index) =>
+            filter.kind === kind && (
+              <option key={index} value={index}>
+                {filter.name} ({filter.tables.size})
+              </option>
+            ),
+        )}
+      </optgroup>
+    );
+  return (
+    <select
+      aria-label="Filter"
+      title="Show one folder or database schema"
+      value={activeFilter.value ? all.indexOf(activeFilter.value) : -1}
+      onChange={({ currentTarget }) => {
+        const filter = all[Number(currentTarget.value)];
+        changeView({ filter: filter && { kind: filter.kind, name: filter.name } });
+      }}
+    >
+      <option value={-1}>All tables</option>
+      {group('schema', 'Database schemas')}
+      {group('folder', 'Folders')}
+    </select>
+  );
+}

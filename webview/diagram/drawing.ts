@@ -1,0 +1,147 @@
+import { effect, signal, untracked } from '@preact/signals';
+import type { Position } from '../../server/model/diagram';
+import { messageOf } from '../shared/text';
+import { host } from './host';
+import { columnLayout } from './layout/column-layout';
+import type { Layout, Size } from './layout/geometry';
+import { followRename, keptLayout, withPositions } from './layout/kept-layout';
+import { layeredLayout } from './layout/layered-layout';
+import { tableSize } from './picture/measure';
+import { arrangementOf, storeArrangement } from './positions';
+import { loadElk } from './resources';
+import type { Scene } from './scene/scene';
+import { pageWidth, scene } from './state';
+
+export interface Drawing {
+  readonly scene: Scene;
+  readonly layout: Layout;
+  /** Differs when the tables were laid out anew, and stays the same across edits. */
+  readonly generation: number;
+}
+
+/** The last scene that has a layout. It stays on screen while the next is worked out. */
+export const drawing = signal<Drawing | undefined>();
+export const isLayingOut = signal(false);
+export const layoutFailure = signal<string | undefined>();
+
+const generation = signal(0);
+const MOST_CACHED_LAYOUTS = 20;
+/** By scene key, the one used last at the end. */
+const layouts = new Map<string, Layout>();
+let latestRequest = 0;
+
+/** Keeps `drawing` up to date with the scene. */
+export function startDrawing(): void {
+  const { layout } = host.remembered;
+  if (layout) {
+    layouts.set(layout.key, { boxes: new Map(layout.boxes), routes: new Map(layout.routes) });
+  }
+  effect(() => {
+    const next = scene.value;
+    if (next.tables.length === 0) return;
+    const arranged = new Map(Object.entries(arrangementOf(next.key) ?? {}));
+    const width = next.shape === 'column' ? pageWidth.value : 0;
+    void generation.value;
+    untracked(() => void draw(next, arranged, width));
+  });
+}
+
+/** Moves a table while it is being dragged. */
+export function moveTable(table: string, position: Position): void {
+  const current = drawing.value;
+  if (!current) return;
+  const layout = withPositions(current.layout, current.scene, new Map([[table, position]]));
+  drawing.value = { ...current, layout };
+}
+
+/** Remembers the picture as the user has left it. */
+export function keepArrangement(): void {
+  if (!drawing.value) return;
+  const { scene, layout } = drawing.value;
+  show(scene, layout);
+  storeArrangement(scene.key, layout.boxes);
+}
+
+export function layOutAgain(): void {
+  const { key } = scene.value;
+  if (arrangementOf(key)) storeArrangement(key, undefined);
+  layouts.delete(key);
+  generation.value++;
+}
+
+async function draw(
+  next: Scene,
+  arranged: ReadonlyMap<string, Position>,
+  width: number,
+): Promise<void> {
+  const request = ++latestRequest;
+  layoutFailure.value = undefined;
+  if (next.shape === 'column') {
+    const column = columnLayout(next, width);
+    return show(
+      next,
+      arranged.size > 0 ? rearranged(next, column, column.boxes, arranged) : column,
+    );
+  }
+
+  const sizes = new Map(next.tables.map((table) => [table.id, tableSize(table)]));
+  const earlier = layouts.get(next.key);
+  if (earlier && mostlyCovers(earlier, next)) {
+    // An arrangement that the other open diagram made applies here too.
+    const moved = withPositions(earlier, next, arranged);
+    return show(next, keptLayout(next, sizes, followRename(moved, next)));
+  }
+
+  isLayingOut.value = true;
+  try {
+    const layout = await inTurn(request, async () => layeredLayout(await loadElk(), next, sizes));
+    if (!layout || request !== latestRequest) return;
+    if (earlier) freshLayouts++;
+    show(next, arranged.size > 0 ? rearranged(next, layout, sizes, arranged) : layout);
+  } catch (error) {
+    if (request !== latestRequest) return;
+    isLayingOut.value = false;
+    layoutFailure.value = messageOf(error);
+  }
+}
+
+let freshLayouts = 0;
+let queue: Promise<unknown> = Promise.resolve();
+
+/** The worker does one layout at a time, so one that is out of date by its turn is skipped. */
+function inTurn(request: number, work: () => Promise<Layout>): Promise<Layout | undefined> {
+  const result = queue.then(() => (request === latestRequest ? work() : undefined));
+  queue = result.catch(() => undefined);
+  return result;
+}
+
+/** The user's arrangement, with places found for tables that are newer than it. */
+function rearranged(
+  next: Scene,
+  fresh: Layout,
+  sizes: ReadonlyMap<string, Size>,
+  arranged: ReadonlyMap<string, Position>,
+): Layout {
+  const { boxes, routes } = withPositions(fresh, next, arranged);
+  const known = new Map([...boxes].filter(([id]) => arranged.has(id)));
+  const justSizes = new Map([...sizes].map(([id, { width, height }]) => [id, { width, height }]));
+  return keptLayout(next, justSizes, { boxes: known, routes });
+}
+
+const MOST_NEW_TABLES = 3;
+
+/** False after a change as large as a switch of branch, which deserves a new layout. */
+function mostlyCovers({ boxes }: Layout, { tables }: Scene): boolean {
+  const added = tables.filter(({ id }) => !boxes.has(id)).length;
+  return added <= Math.max(MOST_NEW_TABLES, tables.length / 4);
+}
+
+function show(scene: Scene, layout: Layout): void {
+  const { key } = scene;
+  layouts.delete(key);
+  layouts.set(key, layout);
+  if (layouts.size > MOST_CACHED_LAYOUTS) layouts.delete(layouts.keys().next().value!);
+  host.remember({ layout: { key, boxes: [...layout.boxes], routes: [...layout.routes] } });
+  drawing.value = { scene, layout, generation: generation.peek() + freshLayouts };
+  isLayingOut.value = false;
+}

@@ -1,0 +1,79 @@
+import type { Position } from '../../../server/model/diagram';
+import { connectionsOf, otherEnd } from '../scene/connections';
+import { isNamedOnly, type Scene } from '../scene/scene';
+import { enclose, overlaps, type Box, type Layout, type Size } from './geometry';
+
+const GAP = 16;
+const LAYER_GAP = 80;
+
+/**
+ * Fits a changed scene into an earlier layout, so that an edit does not reshuffle the picture. A
+ * table stays where it was unless one above it has grown into it, and a new table takes a free
+ * place beside one that it is linked to.
+ */
+export function keptLayout(
+  scene: Scene,
+  sizes: ReadonlyMap<string, Size>,
+  earlier: Layout,
+): Layout {
+  const boxes = new Map<string, Box>();
+  const known = [...earlier.boxes].filter(([id]) => sizes.has(id));
+  for (const [id, before] of known.sort(([, a], [, b]) => a.y - b.y)) {
+    // Tables that the user put on top of each other may stay so.
+    const obstacles = [...boxes]
+      .filter(([other]) => !overlaps(earlier.boxes.get(other)!, before, GAP - 1))
+      .map(([, box]) => box);
+    boxes.set(id, firstFreePlaceBelow({ ...before, ...sizes.get(id) }, obstacles));
+  }
+
+  const connections = connectionsOf(scene.links.filter((link) => !isNamedOnly(link, scene.hubs)));
+  for (const { id } of scene.tables.filter(({ id }) => !boxes.has(id))) {
+    const size = sizes.get(id)!;
+    const link = connections.get(id)?.find((link) => boxes.has(otherEnd(link, id)));
+    const beside = link ? boxes.get(otherEnd(link, id))! : enclose(boxes.values());
+    const isReferredTo = link?.to.table === id;
+    const x = beside.x + (isReferredTo ? -size.width - LAYER_GAP : beside.width + LAYER_GAP);
+    boxes.set(id, firstFreePlaceBelow({ x, y: beside.y, ...size }, [...boxes.values()]));
+  }
+
+  // A route still holds when its tables have only slid down, since its ends follow their rows.
+  return { boxes, routes: earlier.routes };
+}
+
+/** The layout with some tables put elsewhere. Their links lose their routes. */
+export function withPositions(
+  layout: Layout,
+  scene: Scene,
+  positions: ReadonlyMap<string, Position>,
+): Layout {
+  const boxes = new Map(layout.boxes);
+  const moved = new Set<string>();
+  for (const [id, { x, y }] of positions) {
+    const box = boxes.get(id);
+    if (!box || (Math.abs(box.x - x) < 1 && Math.abs(box.y - y) < 1)) continue;
+    boxes.set(id, { ...box, x, y });
+    moved.add(id);
+  }
+  const routes = new Map(layout.routes);
+  for (const { id, from, to } of scene.links) {
+    if (moved.has(from.table) || moved.has(to.table)) routes.delete(id);
+  }
+  return { boxes, routes };
+}
+
+/** Typing a table's name changes its id at each key. The table that stands in its place inherits. */
+export function followRename(layout: Layout, scene: Scene): Layout {
+  const ids = new Set(scene.tables.map(({ id }) => id));
+  const gone = [...layout.boxes.keys()].filter((id) => !ids.has(id));
+  const added = [...ids].filter((id) => !layout.boxes.has(id));
+  if (gone.length !== 1 || added.length !== 1) return layout;
+  return { ...layout, boxes: new Map(layout.boxes).set(added[0]!, layout.boxes.get(gone[0]!)!) };
+}
+
+function firstFreePlaceBelow(wanted: Box, obstacles: readonly Box[]): Box {
+  let box = wanted;
+  for (let hit; (hit = obstacles.find((obstacle) => overlaps(obstacle, box, GAP - 1)));) {
+    box = { ...box, y: hit.y + hit.height + GAP };
+  }
+  return box;
+}

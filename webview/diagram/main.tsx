@@ -1,0 +1,28 @@
+import './diagram.css';
+import { render } from 'preact';
+import { App } from './app';
+import { startDrawing } from './drawing';
+import { host, surface } from './host';
+import { receive } from './receive';
+import { loadElk } from './resources';
+import { select } from './selection';
+import { pageWidth } from './state';
+
+addEventListener('resize', () => {
+  // A hidden view has no width, which is no reason to lay it out again.
+  if (innerWidth > 0) pageWidth.value = innerWidth;
+});
+addEventListener('keydown', (event) => {
+  const isFind = event.key === 'f' && (event.ctrlKey || event.metaKey);
+  if (isFind || (event.key === '/' && !(event.target instanceof HTMLInputElement))) {
+    event.preventDefault();
+    document.getElementById('search')?.focus();
+  }
+  if (event.key === 'Escape' && !document.querySelector(':popover-open')) select(undefined);
+});
+
+// The worker starts while the graph is on its way. If it fails, the first layout says so.
+if (surface === 'tab') loadElk().catch(() => undefined);
+startDrawing();
+render(<App />, document.getElementById('root')!);
+host.listen(receive);

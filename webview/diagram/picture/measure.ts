@@ -1,0 +1,78 @@
+import type { Size } from '../layout/geometry';
+import { tableHeight } from '../layout/table-metrics';
+import type { SceneTable } from '../scene/scene-tables';
+import { marksOf } from './symbols';
+
+/** These agree with picture.css. */
+const FONTS = { title: '600 13px', label: '12px', note: '11px' };
+export type Font = keyof typeof FONTS;
+
+export const PADDING = 10;
+/** Where the text of a row starts, after its symbol. */
+export const INDENT = 28;
+export const MARK_WIDTH = 15;
+export const TEXT_GAP = 12;
+const [LEAST_WIDTH, MOST_WIDTH] = [140, 340];
+/** Widths are rounded up to this, so that most keystrokes leave a table's size alone. */
+const WIDTH_STEP = 20;
+
+export function tableSize(table: SceneTable): Size {
+  const line = (label: string, note: string): number =>
+    INDENT + textWidth(label, 'label') + TEXT_GAP + textWidth(note, 'note');
+  const tag = table.tag ? TEXT_GAP + textWidth(table.tag, 'note') : 0;
+  const needed = Math.max(
+    PADDING + textWidth(table.title, 'title') + tag,
+    line('', table.subtypes.join(', ')),
+    table.footer ? line(table.footer.label, table.footer.note) : 0,
+    ...table.rows.map((row) => line(row.label, row.note) + marksOf(row).length * MARK_WIDTH),
+  );
+  const width = Math.ceil((needed + PADDING) / WIDTH_STEP) * WIDTH_STEP;
+  return { width: Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, width)), height: tableHeight(table) };
+}
+
+const context = document.createElement('canvas').getContext('2d')!;
+const widths = new Map<string, number>();
+let family: string | undefined;
+
+export function textWidth(text: string, font: Font): number {
+  const key = `${font} ${text}`;
+  let width = widths.get(key);
+  if (width === undefined) {
+    family ??= getComputedStyle(document.body).fontFamily;
+    context.font = `${FONTS[font]} ${family}`;
+    width = context.measureText(text).width;
+    widths.set(key, width);
+  }
+  return width;
+}
+
+/** The text, cut short with an ellipsis if it is wider than `room`. */
+export function shorten(text: string, font: Font, room: number): string {
+  const width = textWidth(text, font);
+  if (width <= room + 0.5) return text;
+  const characters = [...text];
+  for (let length = Math.floor((characters.length * room) / width); length > 1; length--) {
+    const candidate = `${characters.slice(0, length).join('')}…`;
+    if (textWidth(candidate, font) <= room) return candidate;
+  }
+  return '';
+}
+
+const TITLE_SIZE = 13;
+const LARGEST_POSTER_SIZE = 48;
+
+/** A title as large as its box can hold, broken between its words, to be read from afar. */
+export function poster(title: string, { width, height }: Size): { lines: string[]; size: number } {
+  const words = title.split(/(?<=[_. ])|(?<=\p{Ll})(?=\p{Lu})/u);
+  for (let size = LARGEST_POSTER_SIZE; size > TITLE_SIZE; size -= 3) {
+    const fits = (line: string): boolean =>
+      (textWidth(line, 'title') * size) / TITLE_SIZE <= width - PADDING;
+    const lines: string[] = [];
+    for (const word of words) {
+      if (lines.length > 0 && fits(lines.at(-1) + word)) lines.push(lines.pop() + word);
+      else lines.push(word);
+    }
+    if (lines.length * size * 1.1 <= height - 4 && lines.every(fits)) return { lines, size };
+  }
+  return { lines: [shorten(title, 'title', width - PADDING)], size: TITLE_SIZE };
+}

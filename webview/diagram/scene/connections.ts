@@ -1,0 +1,80 @@
+import type { Diagram, Link } from '../../../server/model/diagram';
+import { groupBy } from '../../../server/model/diagram-links';
+
+/** The links at either end of each table. */
+export type Connections = ReadonlyMap<string, readonly Link[]>;
+
+export function connectionsOf(links: readonly Link[]): Connections {
+  const ends = links.flatMap((link) =>
+    [...new Set([link.from.table, link.to.table])].map((table) => ({ table, link })),
+  );
+  const groups = [...groupBy(ends, ({ table }) => table)];
+  return new Map(groups.map(([table, own]) => [table, own.map(({ link }) => link)]));
+}
+
+export function otherEnd({ from, to }: Link, table: string): string {
+  return from.table === table ? to.table : from.table;
+}
+
+const FEWEST_REFERRERS = 16;
+const LEAST_SHARE_OF_TABLES = 0.1;
+
+/**
+ * Tables that so many others refer to, such as a tenant, that lines to them would hide the rest.
+ * The most referred to comes first.
+ */
+export function findHubs({ tables, links }: Diagram): Set<string> {
+  const threshold = Math.max(FEWEST_REFERRERS, tables.length * LEAST_SHARE_OF_TABLES);
+  const keys = links.filter((link) => link.junction === undefined);
+  const hubs = [...groupBy(keys, (link) => link.to.table)]
+    .map(([table, own]) => ({ table, referrers: new Set(own.map(({ from }) => from.table)).size }))
+    .filter(({ referrers }) => referrers >= threshold)
+    .sort((left, right) => right.referrers - left.referrers);
+  return new Set(hubs.map(({ table }) => table));
+}
+
+export interface Step {
+  readonly distance: number;
+  /** The link by which the table was first reached. */
+  readonly via?: Link;
+}
+
+/** The tables within `hops` links of `start`, nearest first. The walk does not go on from `stops`. */
+export function walk(
+  connections: Connections,
+  start: string,
+  hops: number,
+  stops: ReadonlySet<string>,
+): Map<string, Step> {
+  const reached = new Map<string, Step>([[start, { distance: 0 }]]);
+  for (const [table, { distance }] of reached) {
+    if (distance >= hops || (distance > 0 && stops.has(table))) continue;
+    for (const via of connections.get(table) ?? []) {
+      const next = otherEnd(via, table);
+      if (!reached.has(next)) reached.set(next, { distance: distance + 1, via });
+    }
+  }
+  return reached;
+}
+
+/**
+ * The shortest chain of links between two tables. It passes through a hub only where there is no
+ * other way, since sharing a tenant says little about how two tables relate.
+ */
+export function findPath(
+  connections: Connections,
+  start: string,
+  goal: string,
+  hubs: ReadonlySet<string>,
+): Link[] | undefined {
+  for (const stops of [hubs, new Set<string>()]) {
+    const reached = walk(connections, start, Infinity, stops);
+    if (!reached.has(goal)) continue;
+    const path: Link[] = [];
+    for (let table = goal, via; (via = reached.get(table)?.via); table = otherEnd(via, table)) {
+      path.unshift(via);
+    }
+    return path;
+  }
+  return undefined;
+}

@@ -1,0 +1,131 @@
+import { effect, signal } from '@preact/signals';
+import type { VNode } from 'preact';
+import type { Library } from '../../server/model/schema';
+import type { ExplainView } from '../../server/model/webview-messages';
+import { Icon, IconButton } from '../shared/controls';
+import { Reasoning, Suggestions } from './advice';
+import { Incomplete, RunTimeChoices } from './choices';
+import { ComparedStatements, ComparedTotals, titleOf } from './comparison';
+import { host } from './host';
+import { PageHeader } from './page-header';
+import { Callout, ProblemText, SourceLink } from './parts';
+import { StatementCard } from './statement';
+import { Verdict } from './verdict';
+
+const pinned = signal(host.remembered.pinned);
+effect(() => host.remember({ pinned: pinned.value }));
+
+/** From the top: what went wrong, what matters, what to do about it, and then the evidence. */
+export function ExplainPage({ view }: { view: ExplainView }): VNode {
+  const { query, inspection, entities } = view;
+  const advice = inspection?.advice;
+  const other = pinned.value && !isSameResult(pinned.value, view) ? pinned.value : undefined;
+  const problems = [...(query?.problems ?? []), ...(inspection?.problems ?? [])];
+  return (
+    <main>
+      <PageHeader
+        title={titleOf(view)}
+        subtitle={
+          <>
+            <SourceLink span={query?.site?.span} />
+            {query?.library && <span>{libraryName(query.library)}</span>}
+          </>
+        }
+        actions={<Actions view={view} />}
+        source={inspection?.source}
+        activity={view}
+      />
+      {inspection?.needsConsentFor?.length ? (
+        <Consent functions={inspection.needsConsentFor} />
+      ) : null}
+      {query && !query.complete && query.statements.length + query.inputs.length > 0 && (
+        <Incomplete query={query} choices={view.choices} />
+      )}
+      {problems.map((problem, index) => (
+        <Callout key={index} tone={TONES[problem.kind ?? 'unresolved']}>
+          <ProblemText problem={problem} />
+        </Callout>
+      ))}
+      {pinned.value && !other && (
+        <Callout tone="info">
+          Pinned. Change the query, or explain another, to compare them.
+        </Callout>
+      )}
+      {other && <ComparedTotals pinned={other} current={view} />}
+      {inspection && <Verdict inspection={inspection} />}
+      {advice && <Suggestions advice={advice} entities={entities} />}
+      <div>
+        {advice && <Reasoning advice={advice} entities={entities} />}
+        {query && <RunTimeChoices view={view} query={query} />}
+      </div>
+      {other && query ? (
+        <ComparedStatements pinned={other} current={view} />
+      ) : (
+        query?.statements.map((_, position) => (
+          <StatementCard key={position} view={view} position={position} role="current" />
+        ))
+      )}
+    </main>
+  );
+}
+
+const TONES = { 'library-error': 'error', unresolved: 'warning', assumption: 'info' } as const;
+const LIBRARIES = { typeorm: 'TypeORM', 'typeorm-plus': 'typeorm-plus', knex: 'Knex' };
+
+function libraryName({ name, version, origin }: Library): string {
+  const copy = origin === 'project' ? "the project's copy" : 'bundled copy';
+  return `${LIBRARIES[name]} ${version}, ${copy}`;
+}
+
+function isSameResult(left: ExplainView, right: ExplainView): boolean {
+  const gist = ({ inspection }: ExplainView): string =>
+    JSON.stringify([
+      inspection?.source,
+      inspection?.statements.map(({ sql, tree }) => [sql, tree]),
+    ]);
+  return gist(left) === gist(right);
+}
+
+function Actions({ view }: { view: ExplainView }): VNode {
+  const statements = view.query?.statements ?? [];
+  const canRun = statements.some(({ purpose }) => purpose !== 'write');
+  return (
+    <>
+      <button
+        class="button"
+        title={
+          canRun
+            ? 'Run the statements for real times, in a read-only transaction that is rolled back'
+            : 'Only statements that read can be run'
+        }
+        disabled={!canRun || !view.inspection}
+        onClick={() => host.send({ kind: 'analyze', allowVolatile: false })}
+      >
+        <Icon name="play" /> Analyze
+      </button>
+      <IconButton
+        icon={pinned.value ? 'pinned' : 'pin'}
+        label="Pin this result to compare"
+        pressed={pinned.value !== undefined}
+        disabled={!pinned.value && !view.inspection}
+        onClick={() => (pinned.value = pinned.value ? undefined : view)}
+      />
+    </>
+  );
+}
+
+function Consent({ functions }: { functions: readonly string[] }): VNode {
+  return (
+    <Callout tone="warning">
+      <p>
+        <strong>Not run.</strong> This calls <code>{functions.join(', ')}</code>, which may have
+        effects that a rollback does not undo.
+      </p>
+      <p>
+        <button class="button" onClick={() => host.send({ kind: 'analyze', allowVolatile: true })}>
+          Run it anyway
+        </button>
+      </p>
+    </Callout>
+  );
+}

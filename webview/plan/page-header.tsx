@@ -1,0 +1,85 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { PlanSource } from '../../server/model/plan';
+import type { Activity } from '../../server/model/webview-messages';
+import { Icon, IconButton, LinkButton } from '../shared/controls';
+import { host } from './host';
+import { Callout } from './parts';
+
+interface PageHeaderProps {
+  title: string;
+  subtitle?: ComponentChildren;
+  actions?: ComponentChildren;
+  source?: PlanSource;
+  activity: Activity;
+}
+
+/** The top of every page: what it is about, where its figures come from, and how the work stands. */
+export function PageHeader({ title, subtitle, actions, source, activity }: PageHeaderProps): VNode {
+  const { progress, failure } = activity;
+  return (
+    <>
+      <header class="page-header">
+        <div class="page-title">
+          <h1>{title}</h1>
+          {subtitle && <p class="subtitle">{subtitle}</p>}
+        </div>
+        {actions}
+        <IconButton
+          icon="refresh"
+          label="Refresh from the source"
+          onClick={() => host.send({ kind: 'refresh' })}
+        />
+      </header>
+      {source && <Source source={source} />}
+      {progress && <Progress {...progress} />}
+      {failure !== undefined && (
+        <Callout tone="error">
+          <p>{failure}</p>
+          <p class="buttons">
+            <LinkButton onClick={() => host.send({ kind: 'refresh' })}>Try again</LinkButton>
+            <LinkButton onClick={connect}>Choose a database…</LinkButton>
+          </p>
+        </Callout>
+      )}
+    </>
+  );
+}
+
+function connect(): void {
+  host.send({ kind: 'connect' });
+}
+
+export function sourceName({ kind, label }: PlanSource): string {
+  return kind === 'sandbox' ? 'Sandbox' : label;
+}
+
+function Source({ source }: { source: PlanSource }): VNode {
+  const isSandbox = source.kind === 'sandbox';
+  return (
+    <div class={`source ${source.kind}`} title={`${source.label}, Postgres ${source.version}`}>
+      <Icon name={isSandbox ? 'beaker' : 'database'} />
+      <p>
+        <strong>{sourceName(source)}</strong>{' '}
+        <span class="muted">
+          {isSandbox
+            ? 'Generated rows, not your data.'
+            : `Your server, Postgres ${source.version}.`}
+        </span>
+      </p>
+      <LinkButton onClick={connect}>{isSandbox ? 'Connect a database…' : 'Change…'}</LinkButton>
+    </div>
+  );
+}
+
+function Progress({ message, fraction }: NonNullable<Activity['progress']>): VNode {
+  return (
+    <div class="progress">
+      <Icon name="loading" />
+      <span class="ellipsis spacer" role="status">
+        {message}
+      </span>
+      <LinkButton onClick={() => host.send({ kind: 'cancel' })}>Cancel</LinkButton>
+      {fraction !== undefined && <progress value={fraction} aria-label={message} />}
+    </div>
+  );
+}

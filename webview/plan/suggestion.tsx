@@ -1,0 +1,66 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Suggestion } from '../../server/model/suggestion';
+import { Icon, IconButton } from '../shared/controls';
+import { copy, host } from './host';
+import { amount, bytes, change } from './numbers';
+import { Bar } from './parts';
+import { InlineSql } from './sql';
+
+interface SuggestionCardProps {
+  suggestion: Suggestion;
+  /** A library without entities takes an index by migration only. */
+  library: 'with entities' | 'without entities';
+  children?: ComponentChildren;
+}
+
+const VERIFIERS = {
+  hypopg: 'Verified on your server with HypoPG',
+  'temp-copy': 'Verified on your server with a temporary copy',
+  sandbox: 'Verified on the sandbox only',
+};
+
+export function SuggestionCard({ suggestion, library, children }: SuggestionCardProps): VNode {
+  const { sql, index, reason, costBefore, costAfter, estimatedBytes, makesRedundant } = suggestion;
+  const apply = (as: 'decorator' | 'migration') => () =>
+    host.send({ kind: 'apply-index', index, as });
+  const hasEntities = library === 'with entities';
+  return (
+    <article class="suggestion">
+      <InlineSql text={sql} />
+      <p>{reason}</p>
+      <p class="gain">
+        <Bar share={costAfter / costBefore} tone="good" />
+        <span>
+          cost {amount(costBefore)} → {amount(costAfter)},{' '}
+          <strong>{change(costBefore, costAfter)}</strong>
+        </span>
+      </p>
+      <p class="muted small">
+        {VERIFIERS[suggestion.verifiedBy]}: {suggestion.basis}.
+        {estimatedBytes !== undefined && ` About ${bytes(estimatedBytes)}.`} {suggestion.writeCost}
+      </p>
+      {index.extension && (
+        <p class="small">
+          <Icon name="info" /> Needs the extension <code>{index.extension}</code>.
+        </p>
+      )}
+      {makesRedundant.length > 0 && (
+        <p class="small">
+          <Icon name="info" /> Makes <code>{makesRedundant.join(', ')}</code> redundant.
+        </p>
+      )}
+      {children}
+      <p class="buttons">
+        {hasEntities && (
+          <button class="button primary" onClick={apply('decorator')}>
+            Add @Index
+          </button>
+        )}
+        <button class={hasEntities ? 'button' : 'button primary'} onClick={apply('migration')}>
+          Write a migration
+        </button>
+        <IconButton icon="copy" label="Copy CREATE INDEX" onClick={() => copy('SQL', `${sql};`)} />
+      </p>
+    </article>
+  );
+}
