@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import type { QueryPlans, StoredPositions, TableAddress } from '../../server/model/diagram';
+import { diffGraphs } from '../../server/model/graph-patch';
 import type { Graph } from '../../server/model/schema';
 import type { ToDiagram } from '../../server/model/webview-messages';
 
@@ -51,7 +52,7 @@ export class DiagramView {
     const { graph, positions, cursor, query } = (this.sent = this.content());
     if (positions && positions !== sent.positions) this.post({ kind: 'positions', positions });
     if (cursor && cursor !== sent.cursor) this.post({ kind: 'cursor', at: cursor });
-    if (graph && graph !== sent.graph) this.post(graphMessage(graph));
+    if (graph && graph !== sent.graph) this.postGraph(graph, sent.graph);
     if (query !== sent.query) this.post({ kind: 'query', query });
     if (this.toReveal && typeof graph === 'object') {
       this.post({ kind: 'reveal', at: this.toReveal });
@@ -59,11 +60,14 @@ export class DiagramView {
     }
   }
 
+  private postGraph(graph: Graph | string, earlier: DiagramContent['graph']): void {
+    if (typeof graph === 'string') return this.post({ kind: 'failure', message: graph });
+    if (typeof earlier !== 'object') return this.post({ kind: 'graph', graph });
+    const patch = diffGraphs(earlier, graph);
+    if (patch) this.post({ kind: 'graph-patch', patch });
+  }
+
   private post(message: ToDiagram): void {
     void this.host.webview.postMessage(message);
   }
-}
-
-function graphMessage(graph: Graph | string): ToDiagram {
-  return typeof graph === 'string' ? { kind: 'failure', message: graph } : { kind: 'graph', graph };
 }

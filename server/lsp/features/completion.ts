@@ -4,6 +4,7 @@ import type { Cursor } from '../../model/source';
 import { toRange } from '../positions';
 import type { Session } from '../session';
 import { answerInTime } from './answer-in-time';
+import { startsInTemplate } from './starts-in-template';
 
 export const TRIGGER_CHARACTERS = ['.', "'", '"', '`'];
 
@@ -29,8 +30,6 @@ export async function completion(session: Session, cursor: Cursor): Promise<Comp
 
 /** Spares the analysis most keystrokes. */
 function mayBeInString(text: string, cursor: Cursor): boolean {
-  const lines = text.split('\n', cursor.line);
-  const lineSoFar = lines.pop()?.slice(0, cursor.column - 1) ?? '';
-  const isInTemplate = lines.join('').split('`').length % 2 === 0;
-  return isInTemplate || /['"`]/.test(lineSoFar);
+  const lineSoFar = text.split('\n')[cursor.line - 1]?.slice(0, cursor.column - 1) ?? '';
+  return /['"`]/.test(lineSoFar) || startsInTemplate(text, cursor.line);
 }
