@@ -1,9 +1,11 @@
 import type pg from 'pg';
 import type { Target } from '../model/connection';
 import { InspectorError } from '../model/inspector';
+import { loadSqlParser } from '../sql/parse';
 import type { Database, Session, TransactionOptions } from './database';
 import { connect, hangUp } from './server/connect';
 import { type Environment, resolveEndpoint } from './server/endpoint';
+import { guardChannel } from './server/guard-channel';
 import { readPasswordFile } from './server/password-file';
 import { type ChannelOptions, serverChannel } from './server/server-channel';
 import { type Channel, createSession } from './session';
@@ -76,17 +78,18 @@ async function begin(
   limits: ChannelOptions,
   { access, settings, signal }: TransactionOptions,
 ): Promise<Session> {
-  const session = createSession(serverChannel(client, { ...limits, signal }));
+  const channel = serverChannel(client, { ...limits, signal });
   // A plain BEGIN keeps a role's or a standby's read-only default.
-  await session.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
-  await session.query(
+  await channel.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
+  await channel.query(
     `SELECT pg_catalog.set_config('statement_timeout', $1, true),
             pg_catalog.set_config('lock_timeout', $2, true),
             pg_catalog.set_config('idle_in_transaction_session_timeout', $3, true),
             pg_catalog.set_config('standard_conforming_strings', 'on', true)`,
     [limits.statementTimeoutMs, LOCK_TIMEOUT_MS, IDLE_TIMEOUT_MS].map(String),
   );
-  await session.query('SAVEPOINT clean');
+  await channel.query('SAVEPOINT clean');
+  const session = createSession(guardChannel(channel, await loadSqlParser(), access));
   await applySettings(session, settings);
   return session;
 }

@@ -36,7 +36,7 @@ export function valueSource(column: Column, seed: string, hint: CheckHint = {}):
       `lpad(to_hex(${n} * 2654435761 & 4294967295), 8, '0') || '${tail}'`;
     return { capacity: Infinity, nth, usual: REFERENCE.test(name) ? REFERENCED_ROWS : undefined };
   }
-  if (/^(timestamp|date)/.test(column.type)) return moments(column, name);
+  if (/^(timestamp|date$)/.test(column.type)) return moments(column, name);
   const nth = OTHER_TYPES.get(column.type.replace(/multi(?=range)/, '')) ?? ((n) => `${n}::text`);
   if (column.type.endsWith('multirange'))
     return { capacity: Infinity, nth: (n) => `'{' || ${nth(n)} || '}'` };

@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import type { Worker } from 'node:worker_threads';
+import { gzipSync } from 'node:zlib';
+import { afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import type { Schema } from '../../server/model/schema';
+import type { Database } from '../../server/postgres/database';
+import { Sandbox, type SandboxOptions } from '../../server/postgres/sandbox';
+import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
+
+const ENDLESS = 'SELECT count(*) FROM item a, item b, item c';
+let schema: Schema;
+let workers: Worker[] = [];
+process.on('worker', (worker) => workers.push(worker));
+beforeAll(async () => void (schema = await schemaOf('CREATE TABLE item (id int PRIMARY KEY)')));
+afterEach(() => void (workers = []));
+
+async function open(options: SandboxOptions = {}) {
+  const sandbox = new Sandbox({ cacheFolder: SANDBOX_CACHE, ...options });
+  onTestFinished(() => sandbox.dispose());
+  const progress: string[] = [];
+  const database = await sandbox.open(schema, { onProgress: (message) => progress.push(message) });
+  await database.include?.(['TABLE item']);
+  return { database, progress };
+}
+
+const run = (database: Database, sql: string, signal?: AbortSignal) =>
+  database.transaction({ access: 'scratch', signal }, (session) => session.query(sql));
+const expectWorking = async (database: Database) =>
+  expect(await run(database, 'SELECT min(id) FROM item')).toEqual([{ min: 1 }]);
+
+test('a transaction is rolled back, and an error leaves the sandbox usable', async () => {
+  const { database } = await open();
+  await run(database, 'DELETE FROM item');
+  await expect(run(database, 'SELECT nothing')).rejects.toMatchObject({ code: '42703' });
+  await expectWorking(database);
+});
+
+test('it recovers from a timeout, a cancel and a killed thread', async () => {
+  const { database } = await open({ statementTimeoutMs: 2_000 });
+  await expect(run(database, ENDLESS)).rejects.toMatchObject({ reason: 'timeout' });
+  await expectWorking(database);
+  await expect(run(database, ENDLESS, AbortSignal.timeout(100))).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
+  await expectWorking(database);
+  const killed = database.transaction({ access: 'read-only' }, (session) =>
+    Promise.all([session.query(ENDLESS), workers.at(-1)?.terminate()]),
+  );
+  await expect(killed).rejects.toMatchObject({ reason: 'sandbox' });
+  await expectWorking(database);
+});
+
+test('an idle sandbox ends its thread, and comes back on demand', async () => {
+  const { database } = await open({ idleMs: 200 });
+  await vi.waitUntil(() => workers.every(({ threadId }) => threadId === -1), 10_000);
+  await expectWorking(database);
+});
+
+test(
+  'the saved folder is shared, and made again when it is corrupt',
+  { timeout: 300_000 },
+  async () => {
+    const cacheFolder = fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens cache #'));
+    onTestFinished(() => fs.rmSync(cacheFolder, { recursive: true }));
+    await Promise.all([open({ cacheFolder }), open({ cacheFolder })]);
+    const [saved, ...others] = fs
+      .readdirSync(cacheFolder)
+      .map((name) => path.join(cacheFolder, name));
+    expect(others).toEqual([]);
+
+    for (const damage of [fs.readFileSync(saved!).subarray(0, 9999), gzipSync('no data folder')]) {
+      fs.writeFileSync(saved!, damage);
+      await expectWorking((await open({ cacheFolder })).database);
+    }
+    expect((await open({ cacheFolder })).progress).toEqual(['Starting the sandbox']);
+    expect(fs.statSync(saved!).size).toBeGreaterThan(100_000);
+  },
+);
