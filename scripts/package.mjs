@@ -5,9 +5,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { createVSIX } from '@vscode/vsce';
+import { vsixPath } from './support/vsix-path.mjs';
 
 const LIMIT_MB = 25;
-const SHIPPED = /^(dist|media|docs|README\.md|CHANGELOG\.md|LICENSE|.*NOTICES.*)$/;
+const SHIPPED = /^(dist|media|docs|README\.md|CHANGELOG\.md|LICENSE)$/;
 /** The command line, and the source maps that `npm run watch` leaves. */
 const LEFT_OUT = /^dist[\\/]cli[^\\/]*$|\.map$/;
 
@@ -22,7 +23,7 @@ if (!values['no-build'])
 const { scripts, bin, files, devDependencies, ...manifest } = JSON.parse(
   fs.readFileSync('package.json', 'utf8'),
 );
-const packagePath = path.resolve(values.out ?? `${manifest.name}-${manifest.version}.vsix`);
+const packagePath = path.resolve(values.out ?? vsixPath());
 const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-vsix-'));
 try {
   fs.writeFileSync(path.join(stage, 'package.json'), JSON.stringify(manifest, null, 2));

@@ -1,0 +1,92 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** A user's moves in the workbench, on a Playwright page. Each waits for what it needs. */
+export class Driver {
+  constructor(page, root) {
+    this.root = root;
+    this.page = page;
+    this.quickInput = page.locator('.quick-input-widget');
+    this.hover = page.locator('.monaco-hover:visible');
+    this.sidebar = page.locator('.part.sidebar');
+    this.statusBar = page.locator('.part.statusbar');
+    this.editor = page.locator('.editor-group-container').first().locator('.monaco-editor').first();
+    page.setDefaultTimeout(120_000);
+  }
+
+  /** `run('ORM Lens: Show ER Diagram')` */
+  run(title) {
+    return this.#quickOpen(`>${title}`, title);
+  }
+
+  /** Opens a file of the project with the cursor just inside `text`, as the file is on disk. */
+  async cursorOn(file, text) {
+    const source = fs.readFileSync(path.join(this.root, file), 'utf8');
+    const lines = source.slice(0, source.indexOf(text)).split('\n');
+    await this.run('View: Focus First Editor Group');
+    await this.#quickOpen(
+      `${file}:${lines.length}:${lines.at(-1).length + 2}`,
+      path.basename(file),
+    );
+    await this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
+  }
+
+  async pick(label) {
+    await this.quickInput.locator('.monaco-list-row', { hasText: label }).first().click();
+  }
+
+  /** Fills in the input box with this title. */
+  async answer(title, text) {
+    await this.quickInput.locator('.quick-input-title', { hasText: title }).waitFor();
+    await this.quickInput.locator('input[type=text], input[type=password]').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** Shows the hover at the cursor until it holds `text`, which may take the analysis a while. */
+  async hoverUntil(text) {
+    await retry(async () => {
+      await this.page.keyboard.press('Escape');
+      await this.run('Show or Focus Hover');
+      await this.hover.getByText(text).first().waitFor({ timeout: 3000 });
+    });
+  }
+
+  async showSidebar() {
+    await this.page.locator('.activitybar [aria-label^="ORM Lens"]').first().click();
+  }
+
+  /** The frame of the webview `diagram` or `plan`, in the `sidebar` or a `tab`. */
+  webview(name, surface = 'tab') {
+    const selector = `body[data-surface="${surface}"] script[src$="/${name}.js"]`;
+    return retry(async () => {
+      for (const frame of this.page.frames()) {
+        if (await frame.locator(selector).count()) return frame;
+      }
+      throw new Error(`No ${name} webview is open in a ${surface}.`);
+    });
+  }
+
+  /** A workbench that is still starting drops keys and lacks commands, so this tries again. */
+  async #quickOpen(text, label) {
+    const timeout = 5000;
+    await retry(async () => {
+      if (!(await this.quickInput.isVisible())) await this.page.keyboard.press('F1');
+      await this.quickInput.locator('input[type=text]').fill('', { timeout });
+      await this.quickInput.locator('input[type=text]').fill(text, { timeout });
+      const rows = this.quickInput.locator('.monaco-list-row', { hasText: label });
+      await rows.first().click({ timeout });
+    });
+  }
+}
+
+async function retry(attempt) {
+  const deadline = Date.now() + 120_000;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 250));
+    }
+  }
+}

@@ -1,0 +1,26 @@
+// What activation costs the extension host, by VS Code's own clock: loading the bundle and activate().
+// Usage: npm run package && node test/bench/activation.mjs [VSIX]
+import os from 'node:os';
+import path from 'node:path';
+import { Driver } from '../../scripts/workbench/driver.mjs';
+import { openWorkbench } from '../../scripts/workbench/open-workbench.mjs';
+import { vsixPath } from '../../scripts/support/vsix-path.mjs';
+
+const WINDOWS = 5;
+
+const root = path.resolve('examples/dictionary');
+const { page, close } = await openWorkbench({ open: root, vsix: [process.argv[2] ?? vsixPath()] });
+const user = new Driver(page, root);
+const times = [];
+for (let round = 0; round < WINDOWS; round++) {
+  if (round > 0) await page.reload();
+  await user.statusBar.getByText('Sandbox').waitFor();
+  await user.run('Developer: Show Running Extensions');
+  const row = page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'ORM Lens' });
+  times.push(Number(/\d+/.exec(await row.locator('.activation-time').innerText())));
+}
+await close();
+
+times.sort((left, right) => left - right);
+console.log(`Activation: median ${times[WINDOWS >> 1]} ms of ${times.join(', ')}`);
+console.log(`${os.cpus().length} cores, load ${os.loadavg()[0].toFixed(1)}`);
