@@ -1,4 +1,5 @@
-import { flattenPlan } from '../postgres/plan/raw-node';
+import type { RawPlanNode } from '../model/plan';
+import { flattenPlan, textOf } from '../postgres/plan/raw-node';
 import type { Bench } from './benches/bench';
 import { type Candidate, STANDINGS } from './candidates/candidate';
 import { subsumes } from './index-sql';
@@ -41,8 +42,9 @@ export async function choose(
     const others = [...given, ...remaining.filter((other) => other !== candidate)];
     const without = await runTrials(bench, casesUsing(candidate, outcomes), others);
     const losses = [...without].map(([each, outcome]) => {
+      const narrows = isNarrowedBy(candidate, outcomes.get(each));
       const cost = Math.max(outcomes.get(each)?.cost ?? 0, 0.01);
-      return { outcome, ratio: outcome.cost / cost, saving: outcome.cost - cost };
+      return { outcome, narrows, ratio: outcome.cost / cost, saving: outcome.cost - cost };
     });
     return { candidate, without, losses, gain: Math.max(1, ...losses.map(({ ratio }) => ratio)) };
   };
@@ -75,7 +77,7 @@ export async function choose(
 interface Weighing {
   readonly candidate: Candidate;
   readonly without: Outcomes;
-  readonly losses: readonly { outcome: Outcome; ratio: number; saving: number }[];
+  readonly losses: readonly { outcome: Outcome; narrows: boolean; ratio: number; saving: number }[];
   readonly gain: number;
 }
 
@@ -87,9 +89,21 @@ function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolean {
       (node) => node['Node Type'] === 'Seq Scan' && relations.includes(scannedRelation(node) ?? ''),
     );
   return losses.some(
-    ({ outcome, ratio, saving }) =>
+    ({ outcome, narrows, ratio, saving }) =>
+      narrows &&
       saving >= LEAST_SAVING * bench.scaleOf(table) &&
       ratio >= (isSelective && scansTable(outcome) ? MODEST_GAIN : CLEAR_GAIN),
+  );
+}
+
+/** A plan that reads the whole index gains by the planner's costs, but touches no fewer pages. */
+function isNarrowedBy(candidate: Candidate, outcome: Outcome | undefined): boolean {
+  const isIts = (node: RawPlanNode): boolean =>
+    outcome?.names.get(textOf(node, 'Index Name') ?? '') === candidate;
+  return (outcome ? flattenPlan(outcome.plan.Plan) : []).some((node) =>
+    node['Node Type'] === 'Limit'
+      ? flattenPlan(node).some(isIts)
+      : isIts(node) && (candidate.where !== undefined || 'Index Cond' in node),
   );
 }
 

@@ -60,9 +60,18 @@ export function toIndexKey(node: Node, isText: IsText): IndexKey {
   return column === undefined ? { expression: deparseSync(plain, { pretty: false }) } : { column };
 }
 
-/** An expression as a person writes it for one table: no aliases, and no implicit casts. */
-export function printExpression(node: Node, isText: IsText): string {
-  return deparseSync(asWritten(node, isText) as Node, { pretty: false });
+/** A condition as a person writes it for one table: no aliases, and no implicit casts. */
+export function printCondition(node: Node, isText: IsText): string {
+  const plain = asWritten(node, isText) as Node;
+  for (const comparison of findNodes(plain, 'A_Expr')) {
+    const operator = nameParts(comparison.name).join();
+    const literal = nodeAs(comparison.rexpr, 'TypeCast')?.arg;
+    if (/^(=|<>)$/.test(operator) && nodeAs(literal, 'A_Const')) comparison.rexpr = literal;
+    if (comparison.kind !== 'AEXPR_OP') continue;
+    if (operator === '~~') comparison.kind = 'AEXPR_LIKE';
+    if (operator === '~~*') comparison.kind = 'AEXPR_ILIKE';
+  }
+  return deparseSync(plain, { pretty: false });
 }
 
 function asWritten(tree: unknown, isText: IsText): unknown {

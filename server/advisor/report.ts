@@ -183,7 +183,7 @@ function whyNotChosen(
       gain < 1.01 ? 'makes no plan cheaper' : `saves only ${percent(1 - 1 / gain)} of the cost`;
     const reason = rival
       ? `${quoteIdentifier(define(rival).name)} serves the same look-ups.`
-      : `${beside} ${gain >= 2 ? 'saves only a few page reads' : effect}.`;
+      : `${beside} ${gain >= 2 ? 'spares few page reads' : effect}.`;
     reasons.set(candidate, reason);
   }
   return reasons;

@@ -5,7 +5,7 @@ import { textOf } from '../postgres/plan/raw-node';
 import { loadSqlParser, type SqlParser } from '../sql/parse';
 import { quoteQualified } from '../sql/quote';
 import { nameParts, nodeAs, type NodeOf } from '../sql/tree';
-import { type IsText, printExpression, toIndexKey } from './expressions';
+import { type IsText, printCondition, toIndexKey } from './expressions';
 import type { IndexShape } from './index-sql';
 
 /** What the catalog says of a table that plans read. A partitioned table counts as one. */
@@ -138,7 +138,7 @@ function parseIndex(
   return {
     method: index.accessMethod ?? 'btree',
     keys: (index.indexParams ?? []).map((element) => toKey(nodeAs(element, 'IndexElem') ?? {})),
-    where: index.whereClause && printExpression(index.whereClause, isText),
+    where: index.whereClause && printCondition(index.whereClause, isText),
     hasIncludedColumns: index.indexIncludingParams !== undefined,
     body: definition.slice(parser.scan(definition).find(({ text }) => text === 'USING')?.start),
   };

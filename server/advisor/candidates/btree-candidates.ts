@@ -1,7 +1,7 @@
 import type { IndexKey } from '../../model/suggestion';
-import { quoteLiteral } from '../../sql/quote';
+
 import { listOf } from '../wording';
-import { printExpression } from '../expressions';
+import { printCondition } from '../expressions';
 import { operandSql, reversed } from '../index-sql';
 import type { TableFacts } from '../table-facts';
 import type { Candidate } from './candidate';
@@ -75,7 +75,9 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
     const operands = [...new Set(filters.flatMap((filter) => filter.keys.map(operandSql)))];
     const verb = approach.joinKeys.length > 0 ? 'looks up joined rows' : 'finds rows';
     const finds = operands.length > 0 && `${verb} by ${listOf(operands)}`;
-    const where = lead.flags.map((flag) => flagSql(flag, table)).join(' AND ');
+    const where = lead.flags
+      .map(({ condition }) => printCondition(condition, table.isText))
+      .join(' AND ');
     return [
       {
         table,
@@ -120,7 +122,12 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
         }))
       : [];
   });
-  return [...sorted, ...filtered.flatMap((used) => build(used, [], 'ordinary')), ...indexOnly];
+  // A top-n index finds the same rows as its leading keys alone, and can stop early.
+  const hasTopN = sorted.some(({ standing }) => standing === 'textbook');
+  const unsorted = filtered
+    .filter((used) => used.length > 0 || !hasTopN)
+    .flatMap((used) => build(used, [], 'ordinary'));
+  return [...sorted, ...unsorted, ...indexOnly];
 }
 
 /** A b-tree narrows by lists and then by one range. The most selective choices come first. */
@@ -172,12 +179,6 @@ function suitsPartialIndex(filter: Filter, table: TableFacts): boolean {
   const isStatus = (column.distinct ?? Infinity) <= 10 && !/^(int|uuid|numeric)/.test(column.type);
   if (!isStatus || filter.constant === undefined) return false;
   return filter.kind === 'flag' || (/^(equal|list)$/.test(filter.kind) && filter.share <= 0.02);
-}
-
-function flagSql(flag: Filter, table: TableFacts): string {
-  if (flag.kind !== 'equal') return printExpression(flag.condition, table.isText);
-  const isBoolean = table.columns.get(flag.keys[0].column ?? '')?.type === 'bool';
-  return `${operandOf(flag)} = ${isBoolean ? flag.constant : quoteLiteral(flag.constant ?? '')}`;
 }
 
 /** Whether a unique index already finds the one row that can match. */

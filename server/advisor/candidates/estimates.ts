@@ -1,7 +1,7 @@
 import type { BoundStatement, Session } from '../../postgres/database';
 import { tryQuery } from '../../postgres/session';
 import type { RawPlan } from '../../model/plan';
-import { printExpression } from '../expressions';
+import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';
 import { type KeyPredicate, operandOf, type Predicate } from './predicates';
@@ -82,7 +82,7 @@ export class Estimator {
       const [row] = await this.ask<{ 'QUERY PLAN': [RawPlan] }>(sql);
       return row?.['QUERY PLAN'][0].Plan['Plan Rows'];
     };
-    const conditions = bounds.map(({ condition }) => printExpression(condition, table.isText));
+    const conditions = bounds.map(({ condition }) => printCondition(condition, table.isText));
     const kept = await rowsWhere(conditions.join(' AND '));
     const all = await rowsWhere('true');
     return kept === undefined || !all ? undefined : kept / all;

@@ -1,7 +1,7 @@
 import { quoteIdentifier } from '../../sql/quote';
 import { nodeAs } from '../../sql/tree';
 import type { BoundStatement } from '../../postgres/database';
-import { columnsIn, printExpression } from '../expressions';
+import { columnsIn, printCondition } from '../expressions';
 import { operandSql, subsumes } from '../index-sql';
 import { percent } from '../wording';
 import { btreeCandidates, UNSELECTIVE_SHARE } from './btree-candidates';
@@ -39,7 +39,10 @@ export async function propose(
   return {
     candidates: judged.flatMap(({ candidate, reason }) => (reason ? [] : candidate)),
     rejected: judged.flatMap(({ candidate, reason }) => (reason ? { candidate, reason } : [])),
-    notes: [...unselectiveFilters(own, access), ...rewriteHints(access)],
+    notes: [
+      ...(all.length === 0 ? whyNone(own, access) : unselectiveFilters(own, access)),
+      ...rewriteHints(access),
+    ],
   };
 }
 
@@ -56,7 +59,9 @@ function filterCandidates({ filters, branches }: Conjunction, access: TableAcces
   );
   return [
     ...btreeCandidates({ access, filters, joinKeys: [], orders }),
-    ...filters.flatMap((filter) => searchCandidates(filter, table)),
+    ...filters
+      .filter(({ share }) => share <= UNSELECTIVE_SHARE)
+      .flatMap((filter) => searchCandidates(filter, table)),
     ...forBranches.map((candidate) => ({ ...candidate, isBranch: true })),
   ];
 }
@@ -98,11 +103,22 @@ function objectionTo(candidate: Candidate): string | undefined {
   return undefined;
 }
 
+function whyNone(own: Conjunction, access: TableAccess): string[] {
+  const table = quoteIdentifier(access.table.name);
+  // A joined table that needs no candidate is reached by a unique key.
+  if (access.filters.length === 0) {
+    return access.joins.length > 0 ? [] : [`All of ${table} is read, so no index can narrow it.`];
+  }
+  if (own.filters.length > 0) return unselectiveFilters(own, access);
+  const conditions = access.filters.map((each) => printCondition(each, access.table.isText));
+  return [`No index on ${table} can serve ${conditions.join(' AND ')}.`];
+}
+
 function unselectiveFilters({ filters }: Conjunction, { table }: TableAccess): string[] {
   if (filters.some(({ share }) => share <= UNSELECTIVE_SHARE)) return [];
   return filters.map(
     ({ condition, share }) =>
-      `${printExpression(condition, table.isText)} keeps about ${percent(share)} of ` +
+      `${printCondition(condition, table.isText)} keeps about ${percent(share)} of ` +
       `${quoteIdentifier(table.name)}, so reading the table is cheaper than an index.`,
   );
 }
