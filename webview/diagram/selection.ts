@@ -3,6 +3,7 @@ import type { Link } from '../../server/model/diagram';
 import { host } from './host';
 import { findPath } from './scene/connections';
 import type { Subset } from './scene/query-usage';
+
 import { isNamedOnly } from './scene/scene';
 import { atlas, changeView, scene, view } from './state';
 
@@ -48,10 +49,10 @@ export const related = computed((): Subset | undefined => {
     return { tables: new Set([table, pathTo, ...tablesOf(links)]), links: idsOf(links) };
   }
   const links = atlas.value.connections.get(table) ?? [];
-  // The lines into a hub would cover the picture, so its referrers only light up.
-  const drawn = links.filter(
-    (link) => link.from.table === table || !isNamedOnly(link, scene.value.hubs),
-  );
+  // Of the links that rows only name, those from the table's own visible rows get a line.
+  const { tables, hubs } = scene.value;
+  const ownKeys = idsOf(tables.find(({ id }) => id === table)!.rows.flatMap((row) => row.links));
+  const drawn = links.filter((link) => !isNamedOnly(link, hubs) || ownKeys.has(link.id));
   return { tables: new Set([table, ...tablesOf(links)]), links: idsOf(drawn) };
 });
 

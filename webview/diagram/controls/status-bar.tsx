@@ -19,8 +19,11 @@ export function StatusBar(): VNode {
         <span class="if-wide"> · {count(links.length, 'relation')}</span>
       </span>
       {hubs.size > 0 && (
-        <span class="hubs if-wide ellipsis" title="Select a table to draw its keys to the hubs.">
-          Keys to hubs are named, not drawn:
+        <span
+          class="hubs if-wide ellipsis"
+          title="So many tables refer to these that rows name them in place of a line. Select a table to draw its lines."
+        >
+          Named, not drawn:
           {[...hubs].map((table) => (
             <LinkButton key={table} onClick={() => reveal({ table })}>
               {titles.get(table)}

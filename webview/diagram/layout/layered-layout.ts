@@ -1,9 +1,22 @@
-import type { ELK, ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api';
+import type { ELK } from 'elkjs/lib/elk-api';
+import type { Position } from '../../../server/model/diagram';
+
 import { isNamedOnly, type Scene } from '../scene/scene';
-import { LINK_STUB, type Layout, type Size } from './geometry';
+import { elkLayout } from './elk-layout';
+import { boundsOf, type Box, type Layout, type Size } from './geometry';
+import { linkGroups } from './link-groups';
+import { pack } from './packing';
 import { anchorsOf } from './table-metrics';
 
-/** Lays the tables out from left to right, each after those that it refers to. */
+/** Tables that lines join, laid out on their own. */
+interface Island extends Box {
+  readonly layout: Layout;
+}
+
+/**
+ * From left to right: the hubs, each group of linked tables from the tallest down, and then the
+ * tables without lines by name.
+ */
 export async function layeredLayout(
   elk: ELK,
   scene: Scene,
@@ -12,66 +25,38 @@ export async function layeredLayout(
   const drawn = scene.links.filter((link) => !isNamedOnly(link, scene.hubs));
   const links = drawn.filter(({ from, to }) => from.table !== to.table);
   const anchors = anchorsOf(scene.tables, drawn);
-
-  // Ids are positions, since ELK keeps them in plain objects, where `__proto__` would get lost.
-  const nodes = new Map(
-    scene.tables.map(({ id }, index) => {
-      const layoutOptions = { 'elk.portConstraints': 'FIXED_POS' };
-      return [id, { id: `n${index}`, ...sizes.get(id)!, ports: [] as ElkPort[], layoutOptions }];
-    }),
+  const groups = linkGroups(links);
+  const linked = await Promise.all(
+    groups.map(async (group) => islandOf(await elkLayout(elk, group, sizes, anchors))),
   );
-  const portAt = (table: string, side: 'EAST' | 'WEST', y: number): string => {
-    const node = nodes.get(table)!;
-    const id = `${node.id} ${side} ${y}`;
-    if (!node.ports.some((port) => port.id === id)) {
-      const x = side === 'EAST' ? node.width : 0;
-      node.ports.push({ id, x, y, layoutOptions: { 'elk.port.side': side } });
-    }
-    return id;
-  };
-  const edges = links.map(({ id, from, to }, index): ElkExtendedEdge => ({
-    id: `e${index}`,
-    sources: [portAt(to.table, 'EAST', anchors.get(id)!.to)],
-    targets: [portAt(from.table, 'WEST', anchors.get(id)!.from)],
-  }));
 
-  const graph: ElkNode = await elk.layout({
-    id: 'root',
-    layoutOptions: optionsFor(scene.tables.length),
-    children: [...nodes.values()],
-    edges,
-  });
-  return {
-    boxes: new Map(
-      scene.tables.map(({ id }, index) => {
-        const { x = 0, y = 0 } = graph.children![index]!;
-        return [id, { x, y, ...sizes.get(id)! }];
-      }),
-    ),
-    routes: new Map(
-      links.map(({ id }, index) => [id, graph.edges![index]!.sections?.[0]?.bendPoints ?? []]),
-    ),
-  };
+  const alone = (id: string): Island =>
+    islandOf({ boxes: new Map([[id, { x: 0, y: 0, ...sizes.get(id)! }]]), routes: new Map() });
+  const loose = scene.tables
+    .filter(({ id }) => !scene.hubs.has(id) && !linked.some(({ layout }) => layout.boxes.has(id)))
+    .sort((left, right) => left.title.localeCompare(right.title));
+  const shelves = [
+    { parts: [...scene.hubs].map(alone), gap: 32 },
+    { parts: linked.sort((left, right) => right.height - left.height), gap: 64 },
+    { parts: loose.map(({ id }) => alone(id)), gap: 32 },
+  ];
+  return joined(pack(shelves.filter(({ parts }) => parts.length > 0)));
 }
 
-/** Up to this many tables, the slower and tidier methods still take no time to speak of. */
-const MOST_TABLES_WITH_CARE = 60;
+function islandOf(layout: Layout): Island {
+  return { ...boundsOf(layout), layout };
+}
 
-function optionsFor(tables: number): Record<string, string> {
-  const withCare = tables <= MOST_TABLES_WITH_CARE;
-  return {
-    'elk.algorithm': 'layered',
-    'elk.direction': 'RIGHT',
-    'elk.aspectRatio': '1.6',
-    'elk.edgeRouting': 'ORTHOGONAL',
-    'elk.spacing.nodeNode': '24',
-    'elk.spacing.edgeNode': '14',
-    'elk.spacing.edgeEdge': '8',
-    'elk.spacing.componentComponent': '40',
-    'elk.layered.spacing.nodeNodeBetweenLayers': '72',
-    'elk.layered.spacing.edgeNodeBetweenLayers': String(LINK_STUB + 8),
-    'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
-    'elk.layered.thoroughness': withCare ? '7' : '1',
-    'elk.layered.nodePlacement.strategy': withCare ? 'NETWORK_SIMPLEX' : 'BRANDES_KOEPF',
-  };
+function joined(places: ReadonlyMap<Island, Position>): Layout {
+  const boxes = new Map<string, Box>();
+  const routes = new Map<string, Position[]>();
+  for (const [island, place] of places) {
+    const shift = ({ x, y }: Position): Position => ({
+      x: Math.round(x - island.x + place.x),
+      y: Math.round(y - island.y + place.y),
+    });
+    for (const [id, box] of island.layout.boxes) boxes.set(id, { ...box, ...shift(box) });
+    for (const [id, route] of island.layout.routes) routes.set(id, route.map(shift));
+  }
+  return { boxes, routes };
 }

@@ -6,6 +6,8 @@ export interface LinkShape {
   readonly line: string;
   /** The crow's-foot marks at both ends. */
   readonly marks: string;
+  /** A long curve that takes no way around the tables, and so is drawn faintly. */
+  readonly isLoose: boolean;
 }
 
 export interface Attachment {
@@ -14,28 +16,37 @@ export interface Attachment {
   readonly anchor: number;
 }
 
+const LONGEST_FIRM_CURVE = 500;
+
+/** A link follows its route for as long as that fits the tables, and else is one curve. */
 export function linkShape(
   link: Link,
   from: Attachment,
   to: Attachment,
-  route: readonly Position[] = [],
+  route: readonly Position[] | undefined,
 ): LinkShape {
   const [startY, endY] = [to.box.y + to.anchor, from.box.y + from.anchor];
-  const isUsable = route.length > 1 && clears(route[0]!, to.box) && clears(route.at(-1)!, from.box);
-  const corners = (isUsable ? route : directRoute(to.box, from.box)).map(
-    ({ x, y }, index, all) => ({
-      x,
-      y: index === 0 ? startY : index === all.length - 1 ? endY : y,
-    }),
-  );
-  const [first, last] = [corners[0]!, corners.at(-1)!];
-  const [start, end] = [edgeFacing(to.box, first), edgeFacing(from.box, last)];
-  return {
-    line: roundedPath([start, ...corners, end]),
-    marks:
-      mark(link.to, start, Math.sign(first.x - start.x)) +
-      mark(link.from, end, Math.sign(last.x - end.x)),
-  };
+  const [first, last] = [route?.[0], route?.at(-1)];
+  const isRouted = first && last && clears(first, to.box) && clears(last, from.box);
+  const turn = turnBetween(to.box, from.box);
+  const start = edgeFacing(to.box, isRouted ? first.x : turn, startY);
+  const end = edgeFacing(from.box, isRouted ? last.x : turn, endY);
+  const marks = mark(link.to, start, start.outwards) + mark(link.from, end, end.outwards);
+  if (isRouted) {
+    const corners = [{ ...first, y: startY }, ...route!.slice(1, -1), { ...last, y: endY }];
+    return { line: roundedPath([start, ...corners, end]), marks, isLoose: false };
+  }
+  if (link.from.table === link.to.table) {
+    const corners = [startY, endY].map((y) => ({ x: turn, y }));
+    return { line: roundedPath([start, ...corners, end]), marks, isLoose: false };
+  }
+  const length = Math.hypot(end.x - start.x, end.y - start.y);
+  return { line: curve(start, end), marks, isLoose: !route && length > LONGEST_FIRM_CURVE };
+}
+
+/** Where a link leaves a table. `outwards` is 1 on its right side, and -1 on its left. */
+interface Exit extends Position {
+  readonly outwards: number;
 }
 
 /** False once a table has grown over the place where its link turns. */
@@ -43,20 +54,27 @@ function clears({ x }: Position, box: Box): boolean {
   return x <= box.x - LINK_STUB + 1 || x >= box.x + box.width + LINK_STUB - 1;
 }
 
-/** Through the gap between the tables, or around their nearer sides where there is none. */
-function directRoute(start: Box, end: Box): Position[] {
+/** In the gap between the tables, or beyond their nearer sides where there is none. */
+function turnBetween(start: Box, end: Box): number {
   const [left, right] = centreOf(start).x <= centreOf(end).x ? [start, end] : [end, start];
   const rightEdges = [left.x + left.width, right.x + right.width] as const;
-  let x = Math.max(...rightEdges) + LINK_STUB;
-  if (right.x - rightEdges[0] >= 2 * LINK_STUB) x = (rightEdges[0] + right.x) / 2;
-  else if (Math.abs(left.x - right.x) <= Math.abs(rightEdges[0] - rightEdges[1])) {
-    x = Math.min(left.x, right.x) - LINK_STUB;
-  }
-  return [start, end].map(({ y }) => ({ x, y }));
+  if (right.x - rightEdges[0] >= 2 * MARK_LENGTH) return (rightEdges[0] + right.x) / 2;
+  const isLeftNearer = Math.abs(left.x - right.x) <= Math.abs(rightEdges[0] - rightEdges[1]);
+  return isLeftNearer ? Math.min(left.x, right.x) - LINK_STUB : Math.max(...rightEdges) + LINK_STUB;
 }
 
-function edgeFacing(box: Box, { x, y }: Position): Position {
-  return { x: x < box.x ? box.x : box.x + box.width, y };
+function edgeFacing(box: Box, x: number, y: number): Exit {
+  return x < box.x ? { x: box.x, y, outwards: -1 } : { x: box.x + box.width, y, outwards: 1 };
+}
+
+const MARK_LENGTH = 17;
+
+function curve(start: Exit, end: Exit): string {
+  const across = Math.abs(end.x - start.x);
+  const bulge = start.outwards === end.outwards ? 40 : across / 2 - MARK_LENGTH;
+  const out = ({ x, y, outwards }: Exit, by: number): string =>
+    pair({ x: x + outwards * (MARK_LENGTH + by), y });
+  return `M${pair(start)}L${out(start, 0)}C${out(start, bulge)} ${out(end, bulge)} ${out(end, 0)}L${pair(end)}`;
 }
 
 const CORNER_RADIUS = 7;
@@ -75,7 +93,6 @@ function towards(corner: Position, { x, y }: Position): Position {
   return { x: corner.x + (x - corner.x) * share, y: corner.y + (y - corner.y) * share };
 }
 
-/** `outwards` is 1 where the link leaves to the right, and -1 to the left. */
 export function mark(
   { cardinality }: Pick<LinkEnd, 'cardinality'>,
   { x, y }: Position,

@@ -7,7 +7,7 @@ const BOTTOM_PADDING = 3;
 
 /** The top of a row. The index after the last row is the footer's. */
 export function rowTop(table: SceneTable, index: number): number {
-  return HEADER_HEIGHT + (index + (table.subtypes.length > 0 ? 1 : 0)) * ROW_HEIGHT;
+  return HEADER_HEIGHT + (index + table.captions.length) * ROW_HEIGHT;
 }
 
 export function tableHeight(table: SceneTable): number {

@@ -22,8 +22,8 @@ export function tableSize(table: SceneTable): Size {
   const tag = table.tag ? TEXT_GAP + textWidth(table.tag, 'note') : 0;
   const needed = Math.max(
     PADDING + textWidth(table.title, 'title') + tag,
-    line('', table.subtypes.join(', ')),
-    table.footer ? line(table.footer.label, table.footer.note) : 0,
+    ...table.captions.map(({ text }) => INDENT + textWidth(text, 'note')),
+    table.footer ? line(table.footer.label, table.footer.note) + MARK_WIDTH : 0,
     ...table.rows.map((row) => line(row.label, row.note) + marksOf(row).length * MARK_WIDTH),
   );
   const width = Math.ceil((needed + PADDING) / WIDTH_STEP) * WIDTH_STEP;
@@ -59,7 +59,7 @@ export function shorten(text: string, font: Font, room: number): string {
 }
 
 const TITLE_SIZE = 13;
-const LARGEST_POSTER_SIZE = 48;
+const LARGEST_POSTER_SIZE = 40;
 
 /** A title as large as its box can hold, broken between its words, to be read from afar. */
 export function poster(title: string, { width, height }: Size): { lines: string[]; size: number } {

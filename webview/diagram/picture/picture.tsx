@@ -46,8 +46,7 @@ export function Picture(props: PictureProps): VNode {
   return (
     <g class={classes('picture', related && 'has-selection')}>
       <g class="plain-links">{lines('')}</g>
-      <g>{lines('queried')}</g>
-      <g>{lines('lit')}</g>
+
       {scene.tables.map((table) => {
         const { id } = table;
         const box = layout.boxes.get(id)!;
@@ -68,13 +67,21 @@ export function Picture(props: PictureProps): VNode {
           />
         );
       })}
+      {/* On top, so that a line which only passes a table does not seem to end there. */}
+      <g class="lit-links">
+        {lines('queried')}
+        {lines('lit')}
+      </g>
     </g>
   );
 }
 
 const Line = memo(
-  ({ link, line, marks, emphasis }: LinkShape & { link: Link; emphasis: string }) => (
-    <g class={classes('link', !link.enforced && 'unenforced', emphasis)} data-link={link.id}>
+  ({ link, line, marks, isLoose, emphasis }: LinkShape & { link: Link; emphasis: string }) => (
+    <g
+      class={classes('link', !link.enforced && 'unenforced', isLoose && 'loose', emphasis)}
+      data-link={link.id}
+    >
       <title>{describe(link)}</title>
       <path class="reach" d={line} />
       <path class="line" d={line} />

@@ -70,7 +70,7 @@ function Poster({ title, width, height }: Size & { title: string }): VNode {
 
 function Rows(props: Size & Pick<TableBoxProps, 'table' | 'foundColumn'>): VNode {
   const { table, width, height, foundColumn } = props;
-  const { title, tag, subtypes, footer } = table;
+  const { title, tag, captions, footer } = table;
   const tagWidth = tag ? textWidth(tag, 'note') + TEXT_GAP : 0;
   const corner = `a${RADIUS} ${RADIUS} 0 0 1 ${RADIUS}`;
   const band = `M0 ${HEADER_HEIGHT}V${RADIUS}${corner} ${-RADIUS}H${width - RADIUS}${corner} ${RADIUS}V${HEADER_HEIGHT}z`;
@@ -92,15 +92,15 @@ function Rows(props: Size & Pick<TableBoxProps, 'table' | 'foundColumn'>): VNode
           </text>
         )}
       </g>
-      {subtypes.length > 0 && (
-        <g transform={`translate(0 ${HEADER_HEIGHT})`}>
-          <title>Inherited by {subtypes.join(', ')}</title>
-          <RowSymbol name="subtypes" x={PADDING} y={5} />
-          <text class="aside" x={INDENT} y={BASELINE}>
-            {shorten(subtypes.join(', '), 'note', width - INDENT - PADDING)}
+      {captions.map(({ kind, text }, index) => (
+        <g key={kind} transform={`translate(0 ${HEADER_HEIGHT + index * ROW_HEIGHT})`}>
+          <title>{`${SYMBOLS[kind].meaning}: ${text}`}</title>
+          <RowSymbol name={kind} x={PADDING} y={5} />
+          <text class={classes('aside', kind === 'many' && 'reference')} x={INDENT} y={BASELINE}>
+            {shorten(text, 'note', width - INDENT - PADDING)}
           </text>
         </g>
-      )}
+      ))}
       {table.rows.map((row, index) => (
         <g
           key={row.column}
@@ -121,6 +121,9 @@ function Rows(props: Size & Pick<TableBoxProps, 'table' | 'foundColumn'>): VNode
           <text class="aside" x={INDENT} y={BASELINE}>
             {footer.label}
           </text>
+          {footer.warns && (
+            <RowSymbol name="unindexed" x={INDENT + textWidth(footer.label, 'note') + 4} y={5} />
+          )}
           <text class="note reference" x={width - PADDING} y={BASELINE}>
             {shorten(footer.note, 'note', roomAfter(footer.label, width))}
           </text>

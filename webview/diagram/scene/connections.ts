@@ -21,16 +21,18 @@ const LEAST_SHARE_OF_TABLES = 0.1;
 
 /**
  * Tables that so many others refer to, such as a tenant, that lines to them would hide the rest.
- * The most referred to comes first.
+ * Each comes with the share of all tables that refer to it, the largest first.
  */
-export function findHubs({ tables, links }: Diagram): Set<string> {
+export function findHubs({ tables, links }: Diagram): Map<string, number> {
   const threshold = Math.max(FEWEST_REFERRERS, tables.length * LEAST_SHARE_OF_TABLES);
-  const keys = links.filter((link) => link.junction === undefined);
-  const hubs = [...groupBy(keys, (link) => link.to.table)]
-    .map(([table, own]) => ({ table, referrers: new Set(own.map(({ from }) => from.table)).size }))
+  const hubs = [...connectionsOf(links)]
+    .map(([table, own]) => {
+      const inward = own.filter(({ to, junction }) => to.table === table || junction !== undefined);
+      return { table, referrers: new Set(inward.map((link) => otherEnd(link, table))).size };
+    })
     .filter(({ referrers }) => referrers >= threshold)
     .sort((left, right) => right.referrers - left.referrers);
-  return new Set(hubs.map(({ table }) => table));
+  return new Map(hubs.map(({ table, referrers }) => [table, referrers / tables.length]));
 }
 
 export interface Step {

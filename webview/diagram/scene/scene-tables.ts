@@ -1,14 +1,16 @@
-import type { Diagram, DiagramTable, Row } from '../../../server/model/diagram';
-import { count } from '../../shared/text';
-import { connectionsOf } from './connections';
+import type { Diagram, DiagramTable, Link, Row } from '../../../server/model/diagram';
+
+import { connectionsOf, otherEnd } from './connections';
 import type { Detail, View } from './view';
 
 export interface SceneTable extends DiagramTable {
   readonly rows: readonly SceneRow[];
   /** Beside the title, as in `view`. */
   readonly tag?: string;
+  /** The lines between the title and the rows. */
+  readonly captions: readonly { readonly kind: 'subtypes' | 'many'; readonly text: string }[];
   /** The last line, which shows or hides the other columns. */
-  readonly footer?: { readonly label: string; readonly note: string };
+  readonly footer?: { readonly label: string; readonly note: string; readonly warns?: boolean };
 }
 
 export interface SceneRow extends Row {
@@ -19,7 +21,8 @@ export interface SceneRow extends Row {
 
 interface Part extends Diagram {
   readonly focus?: string;
-  readonly hubs: ReadonlySet<string>;
+  /** With the share of the tables that refer to each. */
+  readonly hubs: ReadonlyMap<string, number>;
   readonly shape: 'column' | 'layers';
 }
 
@@ -28,7 +31,9 @@ type Rows = Detail | 'linked';
 
 const MOST_TABLES_IN_FULL = 24;
 const MOST_FOCUS_ROWS_IN_A_COLUMN = 12;
-const MOST_HUB_ROWS = 2;
+const MOST_BOILERPLATE_ROWS = 2;
+/** A key that this share of all tables has says nothing about any one of them. */
+const BOILERPLATE_SHARE = 0.5;
 
 /** The tables of a scene, each cut down to the rows that its level of detail shows. */
 export function sceneTables(
@@ -37,47 +42,74 @@ export function sceneTables(
   titles: ReadonlyMap<string, string>,
 ): SceneTable[] {
   const connections = connectionsOf(part.links);
-  const drawn = new Set(part.links.map(({ id }) => id));
-  const hubsOf = (row: Row): string[] =>
-    row.links.map(({ to }) => to.table).filter((table) => part.hubs.has(table));
-  const arrowTo = (ids: readonly string[]): string =>
-    ids.length > 0 ? `→ ${[...new Set(ids)].map((id) => titles.get(id)).join(', ')}` : '';
+  const inScene = new Set(part.links.map(({ id }) => id));
+  const hasLine = ({ id, from, to }: Link): boolean =>
+    inScene.has(id) && !part.hubs.has(from.table) && !part.hubs.has(to.table);
+  const named = (ids: readonly string[]): string =>
+    [...new Set(ids)].map((id) => titles.get(id)).join(', ');
+  const targetsOf = (links: readonly Link[]): string =>
+    links.length > 0 ? `→ ${named(links.map(({ to }) => to.table))}` : '';
 
   return part.tables.map((table) => {
-    const linked = (connections.get(table.id) ?? [])
-      .flatMap(({ from, to }) => [from, to])
-      .flatMap((end) => (end.table === table.id ? end.columns : []));
+    const links = connections.get(table.id) ?? [];
     const level = view.detail === 'auto' ? automaticRows(table, part) : view.detail;
-    let kept = rowsAt(level, table, linked);
-    // A base class can give every table the same keys to hubs, which then share the footer.
-    const hubRows = kept.filter((row) => !row.primary && hubsOf(row).length > 0);
-    const folded = level === 'keys' && hubRows.length > MOST_HUB_ROWS ? hubRows : [];
-    kept = kept.filter((row) => !folded.includes(row));
-    // The footer takes a line too, so it is no use for one column.
-    if (level !== 'names' && kept.length === table.rows.length - 1) kept = table.rows;
-
+    const { kept, boilerplate } = keptRows(table, level, links, part);
     const isExpanded = view.expanded.includes(table.id) && kept.length < table.rows.length;
     const rows = isExpanded ? table.rows : kept;
     const omitted = table.rows.length - rows.length;
-    const more = { label: count(omitted, 'more', 'more'), note: arrowTo(folded.flatMap(hubsOf)) };
-    const footer = isExpanded ? { label: 'fewer', note: '' } : omitted > 0 ? more : undefined;
+    const foldedKeys = boilerplate.flatMap((row) => row.links);
+    const warns = foldedKeys.some((link) => !link.indexed);
+    const footer = isExpanded
+      ? { label: 'fewer', note: '' }
+      : { label: `${omitted} more`, note: targetsOf(foldedKeys), warns };
+    const partners = links
+      .filter((link) => link.junction !== undefined && !hasLine(link))
+      .map((link) => otherEnd(link, table.id))
+      .filter((partner) => part.hubs.has(partner));
+    const captions = [
+      { kind: 'subtypes', text: table.subtypes.join(', ') },
+      { kind: 'many', text: named(partners) },
+    ] as const;
     return {
       ...table,
-      rows: rows.map((row) => {
-        const isOffScene = table.kind !== 'junction' && !row.links.some(({ id }) => drawn.has(id));
-        const targets = isOffScene ? row.links.map(({ to }) => to.table) : hubsOf(row);
-        const note = (arrowTo(targets) || row.type) + (row.nullable ? '?' : '');
-        return {
-          ...row,
-          note: row.subtype ? `${row.subtype} · ${note}` : note,
-          noteKind: targets.length > 0 ? 'reference' : 'type',
-        };
-      }),
+      rows: rows.map((row) => withNote(row, targetsOf(row.links.filter((link) => !hasLine(link))))),
       omitted,
       tag: table.kind !== 'table' ? table.kind : part.hubs.has(table.id) ? 'hub' : undefined,
-      footer: level === 'names' && !isExpanded ? undefined : footer,
+      captions: level === 'names' ? [] : captions.filter(({ text }) => text !== ''),
+      footer: isExpanded || (omitted > 0 && level !== 'names') ? footer : undefined,
     };
   });
+}
+
+function withNote(row: Row, targets: string): SceneRow {
+  const note = (targets || row.type) + (row.nullable ? '?' : '');
+  return {
+    ...row,
+    note: row.subtype ? `${row.subtype} · ${note}` : note,
+    noteKind: targets ? 'reference' : 'type',
+  };
+}
+
+/** A base class can give every table the same keys. Among the keys, those share the footer. */
+function keptRows(
+  table: DiagramTable,
+  level: Rows,
+  links: readonly Link[],
+  { hubs }: Part,
+): { kept: readonly Row[]; boilerplate: readonly Row[] } {
+  const linked = links
+    .flatMap(({ from, to }) => [from, to])
+    .flatMap((end) => (end.table === table.id ? end.columns : []));
+  const rows = rowsAt(level, table, linked);
+  const common = rows.filter(
+    (row) =>
+      !row.primary && row.links.some(({ to }) => (hubs.get(to.table) ?? 0) >= BOILERPLATE_SHARE),
+  );
+  const boilerplate = level === 'keys' && common.length > MOST_BOILERPLATE_ROWS ? common : [];
+  const kept = rows.filter((row) => !boilerplate.includes(row));
+  // The footer takes a line too, so it is no use for one column.
+  const savesNothing = level !== 'names' && kept.length === table.rows.length - 1;
+  return { kept: savesNothing ? table.rows : kept, boilerplate };
 }
 
 function automaticRows(table: DiagramTable, { tables, focus, shape }: Part): Rows {

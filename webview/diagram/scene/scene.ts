@@ -13,7 +13,7 @@ export interface Scene extends Diagram {
   readonly focus?: string;
   /** A sidebar has room for one table across, so there the tables stand in a column. */
   readonly shape: 'column' | 'layers';
-  /** Keys to these tables are named in their rows, and not drawn as lines. */
+  /** The links of these tables are named in the rows, and not drawn as lines. */
   readonly hubs: ReadonlySet<string>;
 }
 
@@ -28,7 +28,7 @@ export function atlasOf(diagram: Diagram): Atlas {
   return {
     ...diagram,
     connections: connectionsOf(diagram.links),
-    hubs: findHubs(diagram),
+    hubs: new Set(findHubs(diagram).keys()),
     titles: new Map(diagram.tables.map(({ id, title }) => [id, title])),
   };
 }
@@ -51,7 +51,8 @@ export function sceneOf(atlas: Atlas, view: View, { room, filtered, query }: Sur
       : neighbourhood(atlas, focus, view.hops, query);
   const fitsColumn = focus !== undefined || part.tables.length <= FEW_TABLES;
   const shape = room === 'narrow' && fitsColumn ? 'column' : 'layers';
-  const hubs = shape === 'layers' && view.hubs === 'named' ? findHubs(part) : new Set<string>();
+  const hubs =
+    shape === 'layers' && view.hubs === 'named' ? findHubs(part) : new Map<string, number>();
   const extent = focus === undefined ? view.filter : [focus, view.hops];
   const { schemaId, detail, names, junctions } = view;
   return {
@@ -60,12 +61,12 @@ export function sceneOf(atlas: Atlas, view: View, { room, filtered, query }: Sur
     links: part.links,
     focus,
     shape,
-    hubs,
+    hubs: new Set(hubs.keys()),
   };
 }
 
 export function isNamedOnly(link: Link, hubs: ReadonlySet<string>): boolean {
-  return link.junction === undefined && hubs.has(link.to.table);
+  return hubs.has(link.to.table) || hubs.has(link.from.table);
 }
 
 /** Until the cursor has been on a table: all of a small schema, else its best-connected table. */
