@@ -1,8 +1,8 @@
 import type { RawPlanNode } from '../model/plan';
 import { flattenPlan, textOf } from '../postgres/plan/raw-node';
 import type { Bench } from './benches/bench';
-import { type Candidate, STANDINGS } from './candidates/candidate';
-import { subsumes } from './index-sql';
+import { type Candidate, serves, STANDINGS } from './candidates/candidate';
+import type { Subject } from './survey';
 import { scannedRelation } from './table-facts';
 import { type Case, casesUsing, type Outcome, type Outcomes, runTrials } from './trials';
 
@@ -16,6 +16,8 @@ export interface Choice {
 
 /** How much cheaper than its rivals a candidate must make some plan, to stay in the running. */
 const MARGINS = { extra: 1.5, ordinary: 1.15, textbook: 1.15 };
+/** A long shot is judged on all the statements that it could serve, summed. */
+const LONG_SHOT_MARGIN = 4;
 /** The planner uses useless indexes too. One more index must halve a plan's cost… */
 const CLEAR_GAIN = 2;
 /** …or spare it a sequential scan for a small part of a table, which costs tend to underrate. */
@@ -57,7 +59,7 @@ export async function choose(
   // First the rivals are sorted out, then each winner must be worth an index of its own.
   for (const candidate of remaining) {
     const weighing = await weigh(candidate);
-    if (weighing.gain < MARGINS[candidate.standing]) drop(weighing);
+    if (!beatsRivals(weighing, remaining, outcomes)) drop(weighing);
   }
   for (let isSettled = false; !isSettled;) {
     const weighings: Weighing[] = [];
@@ -79,6 +81,28 @@ interface Weighing {
   readonly without: Outcomes;
   readonly losses: readonly { outcome: Outcome; narrows: boolean; ratio: number; saving: number }[];
   readonly gain: number;
+}
+
+function beatsRivals(
+  { candidate, losses, gain }: Weighing,
+  rivals: readonly Candidate[],
+  outcomes: Outcomes,
+): boolean {
+  if (candidate.standing === 'long-shot') {
+    const cost = [...outcomes]
+      .filter(([{ subject }]) => isWantedBy(subject, candidate))
+      .reduce((total, [, outcome]) => total + outcome.cost, 0);
+    return losses.reduce((total, { saving }) => total + saving, cost) > LONG_SHOT_MARGIN * cost;
+  }
+  // A prefix is always a little cheaper to read than the index that extends it.
+  const isPrefix = rivals.some(
+    (rival) => rival !== candidate && rival.standing === 'textbook' && serves(rival, candidate),
+  );
+  return gain >= (isPrefix ? CLEAR_GAIN : MARGINS[candidate.standing]);
+}
+
+function isWantedBy(subject: Subject, candidate: Candidate): boolean {
+  return subject.candidates.some((wanted) => serves(candidate, wanted));
 }
 
 function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolean {
@@ -112,17 +136,12 @@ function leastWantedFirst(candidates: readonly Candidate[], cases: readonly Case
   const subjects = [...new Set(cases.map(({ subject }) => subject))];
   const ranked = candidates.map((candidate) => ({
     candidate,
-    serves: subjects.filter((subject) =>
-      subject.candidates.some(
-        (wanted) =>
-          wanted.table === candidate.table && subsumes(candidate, wanted, wanted.equalities),
-      ),
-    ).length,
+    wantedBy: subjects.filter((subject) => isWantedBy(subject, candidate)).length,
   }));
   return ranked
     .sort(
       (left, right) =>
-        left.serves - right.serves ||
+        left.wantedBy - right.wantedBy ||
         STANDINGS.indexOf(left.candidate.standing) - STANDINGS.indexOf(right.candidate.standing) ||
         right.candidate.keys.length - left.candidate.keys.length,
     )

@@ -4,8 +4,8 @@ import { toPlanTree } from '../postgres/plan-tree';
 import { textOf } from '../postgres/plan/raw-node';
 import { quoteIdentifier } from '../sql/quote';
 import { amendPlan } from './benches/bench';
-import type { Candidate } from './candidates/candidate';
-import { createIndexSql, indexName, subsumes } from './index-sql';
+import { type Candidate, serves } from './candidates/candidate';
+import { createIndexSql, indexName } from './index-sql';
 import type { Verification } from './rounds';
 import { redundantIndexes, writeCost } from './side-effects';
 import type { Subject, Survey } from './survey';
@@ -79,10 +79,6 @@ export function report(
     notes: [...new Set([...survey.notes, ...notes, ...caveats(suggestions, chosen)])],
     comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),
   };
-}
-
-function serves(index: Candidate, other: Candidate): boolean {
-  return index.table === other.table && subsumes(index, other, other.equalities);
 }
 
 /** Gives each candidate one definition, under a name that no other index has. */
@@ -176,17 +172,24 @@ function whyNotChosen(
     reasons.set(candidate, `Postgres refused to try it: ${objection}.`);
   }
   for (const candidate of [...gains.keys(), ...won.keys()]) {
-    const gain = gains.get(candidate) ?? 1;
     const rival = chosen.find((other) => serves(other, candidate));
-    const beside = chosen.length > 0 ? 'Beside the suggestions, it' : 'It';
-    const effect =
-      gain < 1.01 ? 'makes no plan cheaper' : `saves only ${percent(1 - 1 / gain)} of the cost`;
+    const subject = chosen.length > 0 ? 'Beside the suggestions, it' : 'It';
     const reason = rival
       ? `${quoteIdentifier(define(rival).name)} serves the same look-ups.`
-      : `${beside} ${gain >= 2 ? 'spares few page reads' : effect}.`;
+      : `${subject} ${shortfall(candidate, gains.get(candidate) ?? 1)}.`;
     reasons.set(candidate, reason);
   }
   return reasons;
+}
+
+function shortfall({ standing }: Candidate, gain: number): string {
+  if (gain < 1.01) return 'makes no plan cheaper';
+  if (gain < 2) return `saves only ${percent(1 - 1 / gain)} of the cost`;
+  if (standing !== 'long-shot') return 'spares few page reads';
+  return (
+    `makes one statement ${rounded(gain)} times cheaper, but not the others, ` +
+    'and its mixed directions take a hand-written migration'
+  );
 }
 
 function caveats(suggestions: readonly Suggestion[], chosen: readonly Candidate[]): string[] {

@@ -14,6 +14,7 @@ export const UNSELECTIVE_SHARE = 0.6;
 const SELECTIVE_SHARE = 0.05;
 /** Once no more rows than this are left, further keys add nothing. */
 const FEW_ROWS = 2;
+const FEW_TIES = 10;
 const MOST_KEYS = 5;
 
 /** How the rows are reached: by the scan's own filters, or for each row of a joined table. */
@@ -96,19 +97,36 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
   const sorted = approach.orders.flatMap(({ keys: sortKeys, use }) => {
     const keys = forwards(distinct([...leadKeys, ...sortKeys]).slice(leadKeys.length));
     const narrows = leadKeys.length > 0 || lead.flags.length > 0;
-    if (keys.length === 0 || (use === 'whole' && !narrows)) return [];
+    // Sorting all rows by their own key is only a step in grouping them.
+    const isByKey = table.indexes.some(
+      (index) => index.role === 'primary-key' && index.keys[0]?.column === keys[0]?.column,
+    );
+    if (keys.length === 0 || (use === 'whole' && (!narrows || isByKey))) return [];
     const inOrder = (count: number, standing: Candidate['standing']): Candidate[] => {
       const kept = forwards(keys.slice(0, count));
       return build(
         [],
         kept,
         standing,
-        `reads them in the order of ${listOf(kept.map(operandSql))}`,
+        `keeps them in the order of ${listOf(kept.map(operandSql))}`,
       );
     };
     const room = MOST_KEYS - leadKeys.length;
     if (use === 'top-n') return inOrder(room, 'textbook');
-    return [...inOrder(1, use === 'limited' ? 'ordinary' : 'extra'), ...inOrder(room, 'extra')];
+    const needed = countBeforeTieBreakers(keys, shareOf(lead.equalities) * table.rows, table);
+    const standing = {
+      page: narrows ? 'textbook' : 'ordinary',
+      limited: 'ordinary',
+      whole: 'extra',
+    } as const;
+    const isMixed = keys.some(({ descending }) => descending);
+    return [
+      ...inOrder(Math.min(needed, room), standing[use]),
+      // Before version 16, Postgres has no incremental sort for DISTINCT.
+      ...(needed < keys.length && use !== 'whole'
+        ? inOrder(room, isMixed ? 'long-shot' : 'extra')
+        : []),
+    ];
   });
 
   const filtered = tailChoices(rowsLeft(lead.equalities, table) > FEW_ROWS ? tails : []);
@@ -123,11 +141,25 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
       : [];
   });
   // A top-n index finds the same rows as its leading keys alone, and can stop early.
-  const hasTopN = sorted.some(({ standing }) => standing === 'textbook');
+  const hasTopN = sorted.length > 0 && approach.orders.some(({ use }) => use === 'top-n');
   const unsorted = filtered
     .filter((used) => used.length > 0 || !hasTopN)
     .flatMap((used) => build(used, [], 'ordinary'));
   return [...sorted, ...unsorted, ...indexOnly];
+}
+
+/** Once the leading sort keys leave few rows tied, an incremental sort does the rest cheaply. */
+function countBeforeTieBreakers(
+  keys: readonly IndexKey[],
+  rows: number,
+  table: TableFacts,
+): number {
+  let tied = rows;
+  const last = keys.findIndex(({ column = '' }) => {
+    tied /= table.columns.get(column)?.distinct ?? 1;
+    return tied <= FEW_TIES;
+  });
+  return last < 0 ? keys.length : last + 1;
 }
 
 /** A b-tree narrows by lists and then by one range. The most selective choices come first. */
@@ -181,9 +213,13 @@ function suitsPartialIndex(filter: Filter, table: TableFacts): boolean {
   return filter.kind === 'flag' || (/^(equal|list)$/.test(filter.kind) && filter.share <= 0.02);
 }
 
-/** Whether a unique index already finds the one row that can match. */
+/** Whether a unique index already finds the one row, or the short list of rows, that can match. */
 function isUniqueLookup(table: TableFacts, filters: readonly Filter[]): boolean {
-  const fixed = filters.filter(({ kind }) => kind === 'equal').map(operandOf);
+  const fixed = filters
+    .filter(
+      ({ kind, share }) => kind === 'equal' || (kind === 'list' && share * table.rows <= 1000),
+    )
+    .map(operandOf);
   return table.indexes.some(
     ({ role, keys, where }) =>
       /primary-key|unique/.test(role) &&

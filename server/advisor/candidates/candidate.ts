@@ -1,5 +1,5 @@
 import type { IndexDefinition } from '../../model/suggestion';
-import { shapeSql } from '../index-sql';
+import { shapeSql, subsumes } from '../index-sql';
 import type { TableFacts } from '../table-facts';
 
 /** An index that might help, not yet verified. */
@@ -9,9 +9,10 @@ export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'ta
   readonly equalities: number;
   /**
    * Between candidates of about the same cost, a `textbook` one wins, since estimates hide skew.
-   * An `extra` one has keys that must pay for themselves.
+   * An `extra` one has keys that must pay for themselves. A `long-shot` has tie-breakers in mixed
+   * directions, which take a hand-written migration, and must pay for that too.
    */
-  readonly standing: 'textbook' | 'ordinary' | 'extra';
+  readonly standing: 'textbook' | 'ordinary' | 'extra' | 'long-shot';
   /** Whether it narrows a scan to a small part of the table by itself. */
   readonly isSelective: boolean;
   /** Whether it serves a branch of an OR, and so helps only along with others. */
@@ -21,7 +22,12 @@ export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'ta
 }
 
 /** Lowest first. */
-export const STANDINGS: readonly Candidate['standing'][] = ['extra', 'ordinary', 'textbook'];
+export const STANDINGS: readonly Candidate['standing'][] = [
+  'long-shot',
+  'extra',
+  'ordinary',
+  'textbook',
+];
 
 /** The same for equal candidates of different statements. */
 export function candidateId(candidate: Candidate): string {
@@ -30,4 +36,9 @@ export function candidateId(candidate: Candidate): string {
 
 export function hasExpression({ keys }: Candidate): boolean {
   return keys.some((key) => key.expression !== undefined);
+}
+
+/** Whether `index` serves every look-up that `other` serves. */
+export function serves(index: Candidate, other: Candidate): boolean {
+  return index.table === other.table && subsumes(index, other, other.equalities);
 }

@@ -23,8 +23,8 @@ export interface TableAccess {
 export interface Order {
   /** The leading sort keys that belong to the table. */
   readonly keys: readonly IndexKey[];
-  /** `top-n` is a LIMIT on this table's own rows, and `limited` one on a join or an aggregate. */
-  readonly use: 'top-n' | 'limited' | 'whole';
+  /** A LIMIT is on this table's own rows (`top-n`), on a join's (`page`) or on aggregates (`limited`). */
+  readonly use: 'top-n' | 'page' | 'limited' | 'whole';
 }
 
 const FILTERS = ['Filter', 'Index Cond', 'Recheck Cond'];
@@ -128,9 +128,7 @@ function ordersOf(parser: SqlParser, scan: Scan, ancestors: RawPlanNode[]): Orde
       } = parsePlanText(parser, text) ?? {};
       if (!isOwn(node) || direction === 'SORTBY_USING') break;
       // What is sorted after grouping may be an aggregate, which no index holds.
-      const isComputedLater = ancestors
-        .slice(0, depth)
-        .some((node) => /Agg/.test(node['Node Type']));
+      const isComputedLater = ancestors.slice(0, depth).some(aggregates);
       if (isComputedLater && findNodes(node, 'FuncCall').length > 0) break;
       keys.push({ ...toIndexKey(node, scan.table.isText), ...toOrdering(direction, nulls) });
     }
@@ -139,7 +137,8 @@ function ordersOf(parser: SqlParser, scan: Scan, ancestors: RawPlanNode[]): Orde
     if (!above.includes('Limit')) return [{ keys, use: 'whole' }];
     const between = above.slice(0, above.indexOf('Limit'));
     const isTopN = depth === 0 && between.every((type) => /^(Result|LockRows)$/.test(type));
-    return [{ keys, use: isTopN ? 'top-n' : 'limited' }];
+    if (isTopN) return [{ keys, use: 'top-n' }];
+    return [{ keys, use: ancestors.some(aggregates) ? 'limited' : 'page' }];
   });
 }
 
@@ -165,6 +164,14 @@ function outputsAbove(scan: RawPlanNode, ancestors: RawPlanNode[]): string[] {
 
 function ownColumns(tree: unknown, owns: TableAccess['owns']): string[] {
   return [...new Set(columnsIn(tree).flatMap(({ alias, name }) => (owns(alias) ? name : [])))];
+}
+
+/** DISTINCT is planned as an Aggregate too, but one that outputs only its keys. */
+function aggregates(node: RawPlanNode): boolean {
+  const keys = textsOf(node, 'Group Key');
+  return (
+    /Agg/.test(node['Node Type']) && textsOf(node, 'Output').some((text) => !keys.includes(text))
+  );
 }
 
 function isJoin(node: RawPlanNode): boolean {
