@@ -52,13 +52,13 @@ export class Sandbox {
     const provide = (
       running: Running,
       blueprints: Blueprint[],
-      { onProgress }: Control,
+      control: Control,
     ): Promise<string[]> =>
       running.contents.provide(
         running.thread.channel({ timeoutMs: BUILD_TIMEOUT_MS }),
         schema,
         blueprints,
-        onProgress,
+        control,
       );
 
     return {
@@ -70,12 +70,16 @@ export class Sandbox {
       },
       transaction: ({ access, settings, signal }, work) =>
         this.exclusively({ signal }, async (running) => {
-          await provide(running, [...included.values()], {});
+          await provide(running, [...included.values()], { signal });
           const timeoutMs = statementTimeout(this.options.statementTimeoutMs);
           const session = createSession(running.thread.channel({ timeoutMs, signal }));
           try {
             await session.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
-            await applySettings(session, settings);
+            // The sandbox has no roles, and no policies for which one would matter.
+            await applySettings(
+              session,
+              settings?.filter(({ name }) => name.toLowerCase() !== 'role'),
+            );
             return await work(session);
           } finally {
             const { thread } = running;
@@ -121,7 +125,7 @@ export class Sandbox {
     });
   }
 
-  /** A cancel does not stop a start or a fill: they are bounded, and the next use wants them too. */
+  /** A cancel does not stop a start, or the fill of one table: they are bounded, and the next use wants them too. */
   private async start({ onProgress }: Control): Promise<Running> {
     const template = await this.templates.load();
     onProgress?.(template ? 'Starting the sandbox' : 'Setting up the sandbox, once');

@@ -37,9 +37,10 @@ export class ValueBinder {
       (_, i): Parameter =>
         statement.parameters[i] ?? { kind: 'unknown', name: `$${i + 1}`, type: '' },
     );
-    const isOpen = parameters.some(({ kind }) => kind === 'unknown');
-    const uses = findParameterUses(tree, isOpen ? await readRelations(session, [tree]) : []);
-    const rowKeys = await readRowKeys(session, [statement]);
+    const isOpen = statement.inlinedKeys || parameters.some(({ kind }) => kind !== 'known');
+    const relations = isOpen ? await readRelations(session, [tree]) : [];
+    const uses = findParameterUses(tree, relations);
+    const rowKeys = await readRowKeys(session, statement, relations);
 
     const bound: Variants<string | null>[] = [];
     const picked: number[] = [];

@@ -1,4 +1,4 @@
-import type { Node, ScanToken } from 'libpg-query';
+import type { Node, RawStmt, ScanToken } from 'libpg-query';
 
 export type { Node, ScanToken };
 
@@ -16,7 +16,7 @@ export interface SqlParser {
 export async function loadSqlParser(): Promise<SqlParser> {
   const { loadModule, parseSync, scanSync } = await import('libpg-query');
   await loadModule();
-  const statements = (sql: string) => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
+  const statements = (sql: string): RawStmt[] => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
   return {
     parse: (sql) => statements(sql).flatMap(({ stmt }) => stmt ?? []),
     split(sql) {

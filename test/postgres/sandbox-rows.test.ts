@@ -98,6 +98,7 @@ test('what cannot be built is named, and sinks nothing else', async () => {
     CREATE INDEX by_slug ON place (slugify(name));
     CREATE TABLE fine (a int, twice int GENERATED ALWAYS AS (a * 2) STORED);
     CREATE VIEW broken AS SELECT slugify(name) FROM place;
+    CREATE MATERIALIZED VIEW huge AS SELECT count(*) FROM place a, place b, place c;
     CREATE VIEW named AS SELECT id, name FROM place;
     CREATE MATERIALIZED VIEW first_named AS SELECT * FROM named WHERE id <= 3`);
   const { losses, count } = await fill(schema);
@@ -106,6 +107,7 @@ test('what cannot be built is named, and sinks nothing else', async () => {
     'In the sandbox, "place" has made-up values in the computed column "slug".',
     'In the sandbox, "place" lacks the index "by_slug": function slugify(text) does not exist.',
     'In the sandbox, "broken" is missing: function slugify(text) does not exist.',
+    'In the sandbox, "huge" is empty: it would take too long to fill.',
   ]);
   expect(await count('first_named')).toBe(3);
   expect(await count('fine WHERE twice = a * 2')).toBeGreaterThan(1000);

@@ -1,4 +1,7 @@
+import { once } from 'node:events';
+import net from 'node:net';
 import pg from 'pg';
+
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
 import type { InspectRequest } from '../../server/model/inspector';
@@ -98,6 +101,14 @@ test.each([
   });
 });
 
+test('ANALYZE asks about a function in a row policy', async () => {
+  const role = `reader_of_${database.target.connection.database}`;
+  await database.run(`CREATE ROLE ${role}; CREATE TABLE guarded (id int); GRANT SELECT ON guarded TO ${role};
+    ALTER TABLE guarded ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON guarded USING ("Sneaky"(id, id))`);
+  const query = { ...queryOf('TABLE guarded'), settings: [{ name: 'role', value: role }] };
+  expect(await inspect(query, { analyze: true })).toMatchObject({ needsConsentFor: ['Sneaky'] });
+});
+
 test('ANALYZE does not ask for stable functions, or for text that looks like a call', async () => {
   const inspection = await inspect(
     `SELECT now(), lower(tags[1]) FROM item WHERE tags[1] = 'random()'`,
@@ -178,6 +189,49 @@ test('advice on a TEMP copy changes nothing, and does not wait for a writer', as
   expect(advice?.suggestions).toMatchObject([{ verifiedBy: 'temp-copy' }]);
   expect(await snapshot()).toEqual(before);
   await noBackendIsLeft();
+});
+
+test('hypothetical indexes and locks are dropped before the connection is given up', async () => {
+  const { port = 0, ...rest } = (
+    await createDatabase('CREATE EXTENSION hypopg; CREATE TABLE t (a int)')
+  ).target.connection;
+  // Like a pooler, the proxy keeps the backend when its client says goodbye, and then looks at it.
+  const leftovers = `SELECT 'left: ' || (SELECT count(*) FROM hypopg()) + (SELECT count(*) FROM pg_prepared_statements)
+    + (SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid())`;
+  let answer = '';
+  const pooler = net.createServer((client) => {
+    const backend = net.connect(port, '127.0.0.1');
+    onTestFinished(() => void backend.destroy());
+    backend.pipe(client);
+    client
+      .on('error', () => undefined)
+      .on('data', (bytes) => {
+        if (bytes.toString('hex') !== '5800000004') return backend.write(bytes);
+        backend
+          .unpipe(client)
+          .on('data', (reply) => (answer += reply))
+          .resume();
+        const query = Buffer.from(`Q....${leftovers}\0`);
+        query.writeInt32BE(query.length - 1, 1);
+        return backend.write(query);
+      });
+  });
+  await once(pooler.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void pooler.close());
+
+  const connection = {
+    ...rest,
+    port: (pooler.address() as net.AddressInfo).port,
+    sslMode: 'disable' as const,
+  };
+  const server = await openServer({ ...database.target, connection });
+  const failing = server.transaction({ access: 'read-only' }, async (session) => {
+    await session.parameterTypes('SELECT $1::int');
+    await session.query(`SELECT pg_advisory_lock(7), hypopg_create_index('CREATE INDEX ON t (a)')`);
+    await session.query('SELECT 1 / 0');
+  });
+  await expect(failing).rejects.toThrow('division by zero');
+  await vi.waitFor(() => expect(answer).toContain('left: 0'), 10_000);
 });
 
 test('a cancel stops the statement on the server', async () => {

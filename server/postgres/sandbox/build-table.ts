@@ -8,11 +8,14 @@ import {
 } from '../../formats/ddl';
 import type { Column, Index, Table } from '../../model/schema';
 import { quoteIdentifier } from '../../sql/quote';
+import { explain } from '../explain';
 import { type Channel, sqlState } from '../session';
 import type { Blueprint } from './blueprint';
 
 const DUPLICATE_OBJECT = '42710';
 const UNIQUE_VIOLATION = '23505';
+/** A planner's cost of a few seconds. A fill cannot be interrupted. */
+const DEAREST_REFRESH = 200_000;
 
 /** Runs a statement, and gives Postgres's complaint instead of throwing it. */
 type Try = (sql: string) => Promise<(Error & { code: string }) | undefined>;
@@ -38,17 +41,31 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
     if (error && error.code !== DUPLICATE_OBJECT) losses.push(`lacks a type: ${error.message}`);
   }
   losses.push(
-    ...(await (table.kind === 'view' ? buildView(attempt, table) : buildRows(attempt, blueprint))),
+    ...(await (table.kind === 'view'
+      ? buildView(channel, attempt, table)
+      : buildRows(attempt, blueprint))),
   );
   for (const index of table.indexes) losses.push(...(await buildIndex(attempt, table, index)));
   await attempt(`VACUUM ANALYZE ${tableName(table)}`);
   return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
 }
 
-async function buildView(attempt: Try, table: Table): Promise<string[]> {
+async function buildView(channel: Channel, attempt: Try, table: Table): Promise<string[]> {
   const [sql] = createView(table);
-  const cause = sql ? (await attempt(sql))?.message : 'its SQL is not known';
-  return cause ? [`is missing: ${cause}`] : [];
+  if (!sql) return ['is missing: its SQL is not known'];
+  const isMaterialized = table.view?.materialized;
+  const notCreated = await attempt(isMaterialized ? `${sql} WITH NO DATA` : sql);
+  if (notCreated) return [`is missing: ${notCreated.message}`];
+  if (!isMaterialized) return [];
+
+  const query = { sql: table.view?.sql ?? '' };
+  const cost = await explain(channel, query).then(
+    ({ Plan }) => Plan['Total Cost'],
+    () => 0,
+  );
+  if (cost > DEAREST_REFRESH) return ['is empty: it would take too long to fill'];
+  const notFilled = await attempt(`REFRESH MATERIALIZED VIEW ${tableName(table)}`);
+  return notFilled ? [`is empty: ${notFilled.message}`] : [];
 }
 
 async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Promise<string[]> {

@@ -14,16 +14,18 @@ export class SandboxContents {
     channel: Channel,
     schema: SandboxSchema,
     blueprints: readonly Blueprint[],
-    onProgress?: Control['onProgress'],
+    { signal, onProgress }: Control,
   ): Promise<string[]> {
     if (this.isOutdated(schema, blueprints)) await this.clear(channel);
+    for (const [name, labels] of enumsOf(blueprints)) this.enums.set(name, labels);
     for (const blueprint of blueprints) {
       const { table, fingerprint } = blueprint;
       if (this.built.has(table.id)) continue;
+      signal?.throwIfAborted();
       onProgress?.(`Generating rows for "${table.id}"`);
       this.built.set(table.id, { fingerprint, losses: await buildTable(channel, blueprint) });
     }
-    for (const [name, labels] of enumsOf(blueprints)) this.enums.set(name, labels);
+
     return blueprints.flatMap(({ table }) => this.built.get(table.id)?.losses ?? []);
   }
 

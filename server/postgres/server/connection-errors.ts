@@ -7,8 +7,8 @@ export function describeConnectionError(error: unknown, endpoint: Endpoint): Ins
   const { code = '', message } = error as { code?: string; message: string };
   const { user, database, host } = endpoint;
   const server = describeServer(endpoint);
-  const refused = (text: string) => new InspectorError('authentication', text);
-  const unreachable = (text: string) => new InspectorError('unreachable', text);
+  const refused = (text: string): InspectorError => new InspectorError('authentication', text);
+  const unreachable = (text: string): InspectorError => new InspectorError('unreachable', text);
 
   if (code === '28P01') {
     return refused(`${server} refused the password of "${user}". Check the user and the password.`);

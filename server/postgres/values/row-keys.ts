@@ -1,37 +1,46 @@
 import type { KeySource, Statement } from '../../model/query';
-
+import { tableId } from '../../model/schema';
 import { quoteIdentifier, quoteQualified } from '../../sql/quote';
+import type { Relation } from '../catalog/read-relations';
 import type { Session } from '../database';
 import { tryQuery } from '../session';
 
-/** Real keys, by `keyName`. The columns of one table come from the same rows. */
+/**
+ * Real keys, by `keyName`. The columns of one table come from the same rows. A view gives none,
+ * since reading it would run its query.
+ */
 export async function readRowKeys(
   session: Session,
-  statements: readonly Statement[],
+  { parameters, inlinedKeys }: Statement,
+  relations: readonly Relation[],
 ): Promise<Map<string, string[]>> {
-  const wanted = statements.flatMap(({ parameters, inlinedKeys }) => [
+  const wanted = [
     ...parameters.flatMap((one) =>
       one.kind === 'key' ? { ...one.source, rows: one.row + 1 } : [],
     ),
     ...(inlinedKeys ? [{ ...inlinedKeys.source, rows: inlinedKeys.text.split(',').length }] : []),
-  ]);
+  ];
   const keys = new Map<string, string[]>();
   for (const table of new Set(wanted.map((source) => source.table))) {
+    const relation =
+      relations.find(({ schema, name }) => tableId(schema, name) === table) ??
+      relations.find(({ name }) => name === table);
+    if (!relation?.isStored) continue;
     const sources = wanted.filter((source) => source.table === table);
     const columns = [...new Set(sources.map(({ column }) => column))];
-    const names = columns.map(quoteIdentifier);
-    const rows = await tryQuery<{ key: string[] }>(
+    const rows = await tryQuery<{ key: (string | null)[] }>(
       session,
-      `SELECT json_build_array(${names.map((name) => `${name}::text`).join()}) AS key
-       FROM ${quoteTableId(table)} LIMIT ${Math.max(...sources.map((source) => source.rows))}`,
+      `SELECT json_build_array(${columns.map((name) => `${quoteIdentifier(name)}::text`).join()}) AS key
+       FROM ${quoteQualified(relation.schema, relation.name)}
+       LIMIT ${Math.max(...sources.map((source) => source.rows))}`,
     );
-    const complete = rows.map(({ key }) => key).filter((key) => key.every((part) => part !== null));
-    columns.forEach((column, i) =>
+    const complete = rows.filter(({ key }) => !key.includes(null));
+    for (const [i, column] of columns.entries()) {
       keys.set(
         keyName({ table, column }),
-        complete.map((key) => key[i] ?? ''),
-      ),
-    );
+        complete.map(({ key }) => key[i] ?? ''),
+      );
+    }
   }
   return keys;
 }
@@ -39,12 +48,6 @@ export async function readRowKeys(
 /** The name under which a list of keys is shown and overridden, such as `keys of post.id`. */
 export function keyName({ table, column }: KeySource): string {
   return `keys of ${table}.${column}`;
-}
-
-/** The inverse of `tableId`. */
-function quoteTableId(id: string): string {
-  const dot = id.indexOf('.');
-  return dot < 0 ? quoteIdentifier(id) : quoteQualified(id.slice(0, dot), id.slice(dot + 1));
 }
 
 /** Puts real keys in the place of the made-up ones that the library wrote into the text. */
