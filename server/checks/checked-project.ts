@@ -1,0 +1,102 @@
+import type { ts } from 'ts-morph';
+import type { DeclaredRelation, EntityFacts, FunctionFacts, QueryFacts } from '../model/facts';
+import type { Entity, Schema, Table } from '../model/schema';
+import type { Span } from '../model/source';
+import { nodeAt, offsetOf } from '../workspace/syntax';
+
+export interface ProjectFacts {
+  readonly schemas: readonly Schema[];
+  readonly entities: readonly EntityFacts[];
+  readonly functions: readonly FunctionFacts[];
+  syntaxOf(file: string): ts.SourceFile | undefined;
+}
+
+/** All that a rule may look at. */
+export class CheckedProject {
+  readonly apps: readonly CheckedApp[];
+
+  /** With `onlyFile`, reports elsewhere will be dropped, so a rule may spare itself the work. */
+  constructor(
+    private readonly facts: ProjectFacts,
+    private readonly onlyFile?: string,
+  ) {
+    this.apps = facts.schemas.map((schema) => new CheckedApp(schema, facts));
+  }
+
+  *queries(): Generator<[QueryFacts, CheckedApp]> {
+    for (const app of this.apps) {
+      for (const query of app.functions.flatMap(({ queries }) => queries)) yield [query, app];
+    }
+  }
+
+  /** Once for each entity that declares or inherits it. */
+  *declaredRelations(): Generator<[DeclaredRelation, EntityFacts, CheckedApp]> {
+    for (const app of this.apps) {
+      for (const entity of app.declarations) {
+        for (const relation of entity.relations) {
+          if (this.isChecked(relation.span)) yield [relation, entity, app];
+        }
+      }
+    }
+  }
+
+  *entities(): Generator<[Entity, CheckedApp]> {
+    for (const app of this.apps) for (const entity of app.schema.entities) yield [entity, app];
+  }
+
+  isChecked(span: Span): boolean {
+    return this.onlyFile === undefined || span.file === this.onlyFile;
+  }
+
+  /** The outermost node that fills the span, else the innermost at its start. */
+  nodeAt(span: Span): ts.Node | undefined {
+    const source = this.isChecked(span) ? this.facts.syntaxOf(span.file) : undefined;
+    if (!source) return undefined;
+    const [start, end] = [offsetOf(source, span.start), offsetOf(source, span.end)];
+    let node = nodeAt(source, start);
+    while (node.parent?.parent && node.parent.getStart() === start && node.parent.end <= end) {
+      node = node.parent;
+    }
+    return node;
+  }
+}
+
+/** One application's schema and facts, indexed by name. */
+export class CheckedApp {
+  readonly declarations: readonly EntityFacts[];
+  readonly functions: readonly FunctionFacts[];
+  private readonly declarationsByName: ReadonlyMap<string | undefined, EntityFacts>;
+  private readonly entitiesByName: ReadonlyMap<string | undefined, Entity>;
+  private readonly tablesById: ReadonlyMap<string | undefined, Table>;
+
+  constructor(
+    readonly schema: Schema,
+    facts: ProjectFacts,
+  ) {
+    this.declarations = facts.entities.filter(({ schemaId }) => schemaId === schema.id);
+    this.functions = facts.functions.filter(({ schemaId }) => schemaId === schema.id);
+    this.declarationsByName = new Map(this.declarations.map((entity) => [entity.name, entity]));
+    this.entitiesByName = new Map(schema.entities.map((entity) => [entity.name, entity]));
+    this.tablesById = new Map(schema.tables.map((table) => [table.id, table]));
+  }
+
+  /** How an entity is written. */
+  declaration(name: string | undefined): EntityFacts | undefined {
+    return this.declarationsByName.get(name);
+  }
+
+  /** What TypeORM makes of an entity. */
+  entity(name: string | undefined): Entity | undefined {
+    return this.entitiesByName.get(name);
+  }
+
+  table(id: string | undefined): Table | undefined {
+    return this.tablesById.get(id);
+  }
+
+  /** The entity at the other end, if all of it is known. */
+  targetOf({ target }: DeclaredRelation): EntityFacts | undefined {
+    const entity = target.kind === 'entity' ? this.declaration(target.name) : undefined;
+    return entity?.fullyResolved ? entity : undefined;
+  }
+}

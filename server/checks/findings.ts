@@ -1,0 +1,43 @@
+import type { ts } from 'ts-morph';
+import type { ProjectSettings } from '../model/analysis';
+import type { Finding, Severity } from '../model/finding';
+import { comparePoints } from '../model/source';
+import type { Report, RuleDescription } from './rule';
+import { spanKey } from './support/group';
+import { isSuppressed } from './suppression';
+
+export interface ReportingOptions {
+  readonly rules: ProjectSettings['rules'];
+  syntaxOf(file: string): ts.SourceFile | undefined;
+}
+
+/** Gives a rule's reports their severity, and drops those that are repeated or suppressed. */
+export function toFindings(
+  rule: RuleDescription,
+  reports: readonly Report[],
+  options: ReportingOptions,
+): Finding[] {
+  const severity = severityOf(rule, options);
+  if (severity === 'off') return [];
+  const distinct = new Map(reports.map((each) => [spanKey(each.span) + each.message, each]));
+  return [...distinct.values()]
+    .filter(({ span }) => !isSuppressed(rule.id, span.start, options.syntaxOf(span.file)))
+    .map(({ message, span, fix, mild }) => ({
+      rule: rule.id,
+      severity: mild ? 'hint' : severity,
+      message,
+      span,
+      ...(fix && { fix }),
+    }));
+}
+
+export function severityOf(rule: RuleDescription, { rules }: ReportingOptions): Severity | 'off' {
+  return rules?.[rule.id] ?? rule.severity;
+}
+
+export function inSourceOrder(findings: readonly Finding[]): Finding[] {
+  return findings.toSorted(({ span: left }, { span: right }) => {
+    if (left.file === right.file) return comparePoints(left.start, right.start);
+    return left.file < right.file ? -1 : 1;
+  });
+}

@@ -1,0 +1,17 @@
+import type { Rule } from '../rule';
+import { findOptionFaults } from './unknown-property/find-options';
+import { nameFaults } from './unknown-property/names';
+import { parameterFaults } from './unknown-property/parameters';
+
+export const unknownProperty: Rule = {
+  id: 'unknown-property',
+  severity: 'warning',
+  summary: 'A query names an alias, relation, column or parameter that does not exist.',
+  *check(project) {
+    for (const [query, app] of project.queries()) {
+      yield* nameFaults(query, app, project);
+      yield* findOptionFaults(query, app, project);
+      yield* parameterFaults(query, project);
+    }
+  },
+};

@@ -1,0 +1,21 @@
+import type { Finding, Severity } from '../model/finding';
+import type { CheckedProject } from './checked-project';
+
+/** What users see of a rule. The id is released for good: settings and comments name it. */
+export interface RuleDescription {
+  readonly id: string;
+  /** The default. */
+  readonly severity: Severity;
+  /** One sentence, as in docs/rules.md. */
+  readonly summary: string;
+}
+
+export interface Rule extends RuleDescription {
+  /** May report a place more than once: repeats are dropped. */
+  check(project: CheckedProject): Iterable<Report>;
+}
+
+export interface Report extends Pick<Finding, 'message' | 'span' | 'fix'> {
+  /** A mild or often deliberate form of the mistake. It is a hint, whatever the rule's severity. */
+  readonly mild?: boolean;
+}

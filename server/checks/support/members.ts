@@ -1,0 +1,57 @@
+import { ts } from 'ts-morph';
+import { namedImport } from '../../edits/named-import';
+import type { Library } from '../../model/schema';
+import type { SourceChange, Span, TextEdit } from '../../model/source';
+import { calleeName, decoratorsOf, spanBetween } from '../../workspace/syntax';
+import type { CheckedProject } from '../checked-project';
+
+/** The class property whose name is at `span`. An EntitySchema has none. */
+export function propertyAt(
+  project: CheckedProject,
+  span: Span,
+): ts.PropertyDeclaration | undefined {
+  const declaration = project.nodeAt(span)?.parent;
+  return declaration && ts.isPropertyDeclaration(declaration) ? declaration : undefined;
+}
+
+/** The one with a body, where there are overloads. */
+export function constructorOf(
+  declaration: ts.ClassLikeDeclaration,
+): ts.ConstructorDeclaration | undefined {
+  return declaration.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
+}
+
+export function decoratorNamed(property: ts.Node, name: string): ts.Decorator | undefined {
+  return decoratorsOf(property).find(
+    ({ expression }) => ts.isCallExpression(expression) && calleeName(expression)?.text === name,
+  );
+}
+
+/** Puts `@name()` before a property's first decorator, and imports it. */
+export function addDecorator(
+  property: ts.PropertyDeclaration,
+  name: string,
+  library: Library,
+): SourceChange {
+  const source = property.getSourceFile();
+  const start = property.getStart();
+  const { reference, edits } = namedImport(source.fileName, source.text, {
+    name,
+    from: library.name,
+  });
+  const separator = /\r?\n[ \t]*$/.exec(source.text.slice(property.pos, start))?.[0] ?? ' ';
+  const newText = `@${reference}()${separator}`;
+  return {
+    title: `Add @${name}()`,
+    edits: [...edits, { span: spanBetween(source, start, start), newText }],
+  };
+}
+
+/** Takes out a node and the blank space after it, so that what follows moves into its place. */
+export function removal(node: ts.Node): TextEdit {
+  const source = node.getSourceFile();
+  const blank = /\s*/y;
+  blank.lastIndex = node.end;
+  blank.test(source.text);
+  return { span: spanBetween(source, node.getStart(), blank.lastIndex), newText: '' };
+}

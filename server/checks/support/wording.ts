@@ -1,0 +1,33 @@
+import { closest, distance } from 'fastest-levenshtein';
+import type { RelationKind } from '../../model/schema';
+
+export const DECORATOR_OF: Readonly<Record<RelationKind, string>> = {
+  'one-to-one': '@OneToOne',
+  'many-to-one': '@ManyToOne',
+  'one-to-many': '@OneToMany',
+  'many-to-many': '@ManyToMany',
+};
+
+/** `a`, `a and b`, `a, b and c`, or `a, b, c and 2 more`. */
+export function listOf(names: readonly string[]): string {
+  const shown = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+}
+
+/** The candidate that `name` is likely a slip for. */
+export function nearestName(name: string, candidates: readonly string[]): string | undefined {
+  if (!candidates.length) return undefined;
+  const simplified = candidates.map(simplify);
+  const best = closest(simplify(name), simplified);
+  const isNear = distance(simplify(name), best) <= Math.max(1, Math.ceil(name.length / 3));
+  return isNear ? candidates[simplified.indexOf(best)] : undefined;
+}
+
+export function didYouMean(name: string | undefined): string {
+  return name === undefined ? '' : ` Did you mean "${name}"?`;
+}
+
+/** A name without its case and separators, so that `user_id` equals `userId`. */
+export function simplify(name: string): string {
+  return name.toLowerCase().replace(/[-_ ]/g, '');
+}
