@@ -1,0 +1,97 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import type { RuleDescription } from '../../checks/rule';
+import type { ProjectSettings } from '../../model/analysis';
+import type { Finding, Severity } from '../../model/finding';
+import type { Graph } from '../../model/schema';
+import { withInspector } from '../database';
+import { ExitCode, ExitError } from '../exit';
+import { existingFolder } from '../folders';
+import { findingJson } from '../json/finding';
+import { problemJson } from '../json/problem';
+import { sarifLog } from '../json/sarif';
+import {
+  addProjectOptions,
+  appOption,
+  databaseOption,
+  type DatabaseOptions,
+  formatOption,
+  type ProjectOptions,
+} from '../options';
+import { openProject, pickApp } from '../project';
+import { printAside, printJson, printLines } from '../terminal';
+import { findingsText } from '../text/findings';
+import { nothingFoundText } from '../text/schema';
+
+/** The gravest first. */
+const SEVERITIES: readonly Severity[] = ['error', 'warning', 'information', 'hint'];
+
+type RuleSettings = ProjectSettings['rules'];
+
+interface CheckOptions extends ProjectOptions, DatabaseOptions {
+  readonly format: 'text' | 'json' | 'sarif';
+  readonly rule?: RuleSettings;
+  readonly failOn: Severity | 'never';
+  readonly app?: string;
+}
+
+export function checkCommand(): Command {
+  const failOn = new Option('--fail-on <SEVERITY>', 'the mildest finding that gives exit code 1');
+  const command = new Command('check')
+    .description('find well-known ORM mistakes')
+    .argument('[DIR]', "the project's folder", '.')
+    .addOption(formatOption('sarif'))
+    .option('--rule <ID=SEVERITY>', "set a rule's severity, or turn it off (repeatable)", addRule)
+    .addOption(failOn.choices([...SEVERITIES, 'never']).default('warning'))
+    .addOption(databaseOption('also report drift from this Postgres server'))
+    .addOption(appOption('with --db: the application that the server belongs to'));
+  return addProjectOptions(command).action(check);
+}
+
+async function check(folder: string, options: CheckOptions): Promise<void> {
+  const root = existingFolder(folder);
+  const { RULES, schemaDrift, inSourceOrder } = await import('../lazy/analysis');
+  const rules = [...RULES, schemaDrift];
+  rejectUnknownRules(options.rule, rules);
+  if (options.app !== undefined && options.db === undefined) {
+    throw new ExitError('--app goes with --db. The rules look at every application.');
+  }
+
+  const analysis = await openProject(root, { ...options, rules: options.rule });
+  const graph = await analysis.graph();
+  if (!graph.schemas.length) printAside(nothingFoundText(graph));
+  const drift = options.db === undefined ? [] : await findDrift(root, graph, options);
+  const findings = inSourceOrder([...(await analysis.findings()), ...drift]);
+
+  const failing = SEVERITIES.slice(0, SEVERITIES.findIndex((each) => each === options.failOn) + 1);
+  if (findings.some(({ severity }) => failing.includes(severity))) {
+    process.exitCode = ExitCode.Problems;
+  }
+
+  if (options.format === 'text') printLines(findingsText(findings, graph.problems));
+  else if (options.format === 'sarif') printJson(sarifLog(findings, graph.problems, rules));
+  else
+    printJson({ findings: findings.map(findingJson), problems: graph.problems.map(problemJson) });
+}
+
+async function findDrift(root: string, graph: Graph, options: CheckOptions): Promise<Finding[]> {
+  const { driftFindings, readSettings } = await import('../lazy/analysis');
+  const schema = pickApp(graph, options.app);
+  const drift = await withInspector(options, ({ inspector, target, control }) =>
+    inspector.drift(schema, target, control),
+  );
+  return driftFindings(drift, schema, { ...readSettings(root).settings.rules, ...options.rule });
+}
+
+function addRule(text: string, earlier: RuleSettings): RuleSettings {
+  const [, id, level] = /^(.+)=(\w+)$/.exec(text) ?? [];
+  const severity = [...SEVERITIES, 'off' as const].find((each) => each === level);
+  if (id && severity) return { ...earlier, [id]: severity };
+  throw new InvalidArgumentError(`Write it as ID=SEVERITY, with ${SEVERITIES.join(', ')} or off.`);
+}
+
+function rejectUnknownRules(settings: RuleSettings, rules: readonly RuleDescription[]): void {
+  const ids = rules.map(({ id }) => id);
+  const unknown = Object.keys(settings ?? {}).find((id) => !ids.includes(id));
+  if (unknown)
+    throw new ExitError(`There is no rule ${unknown}. The rules are: ${ids.join(', ')}.`);
+}

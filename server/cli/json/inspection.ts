@@ -1,0 +1,47 @@
+import type { Inspection } from '../../model/plan';
+import type { Query } from '../../model/query';
+import type { Suggestion } from '../../model/suggestion';
+import { inspectionProblems } from '../text/problems';
+import { problemJson } from './problem';
+import { assumptionsJson } from './query';
+
+/** There is no inspection of a query that gave no SQL. */
+export function inspectionJson(query: Query, inspection: Inspection | undefined): object {
+  const statements = inspection?.statements ?? [];
+  const errors = statements.flatMap(({ error }) => (error ? [{ message: error }] : []));
+  return {
+    statements: statements.map(({ sql, plan, purpose, findings, error }) => ({
+      sql,
+      plan,
+      purpose,
+      findings: findings.map(({ kind, message, weight }) => ({ kind, message, weight })),
+      error,
+    })),
+    suggestions: inspection?.advice?.suggestions.map(suggestionJson) ?? [],
+    problems: [...inspectionProblems(query, inspection), ...errors].map(problemJson),
+    complete: query.complete,
+    source: inspection?.source,
+    analyzed: inspection?.analyzed,
+    totals: inspection?.totals,
+    values: inspection?.values,
+    rejected: inspection?.advice?.rejected,
+    adviceNotes: inspection?.advice?.notes,
+    ...assumptionsJson(query),
+  };
+}
+
+export function suggestionJson(suggestion: Suggestion): object {
+  return {
+    sql: suggestion.sql,
+    verifiedBy: suggestion.verifiedBy,
+    basis: suggestion.basis,
+    reason: suggestion.reason,
+    statements: suggestion.statements,
+    costBefore: suggestion.costBefore,
+    costAfter: suggestion.costAfter,
+    estimatedBytes: suggestion.estimatedBytes,
+    writeCost: suggestion.writeCost,
+    makesRedundant: suggestion.makesRedundant,
+    extension: suggestion.index.extension,
+  };
+}

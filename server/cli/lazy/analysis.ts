@@ -1,0 +1,4 @@
+export { createAnalysis } from '../../analysis/create-analysis';
+export { inSourceOrder } from '../../checks/findings';
+export { RULES } from '../../checks/rules';
+export { driftFindings, schemaDrift } from '../../checks/schema-drift';

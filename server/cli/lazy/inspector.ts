@@ -1,0 +1,3 @@
+export { createInspector } from '../../inspector/create-inspector';
+export { parseConnectionUrl } from '../../postgres/connections/parse-connection-url';
+export { queryFromSql } from '../../sql/query-from-sql';

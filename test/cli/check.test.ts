@@ -1,0 +1,84 @@
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { createDatabase } from '../support/postgres';
+import { entitySource, folderWith, runCli, runJson } from './run-cli';
+
+const project = (files = {}) =>
+  folderWith({
+    'package.json': '{ "name": "tree" }',
+    'src/my node.ts': entitySource('Node', '@ManyToOne(() => Node) parent!: Node;'),
+    ...files,
+  });
+
+test('a finding, for scripts and for people', async () => {
+  const cwd = project();
+  const { json, status } = await runJson(['check'], { cwd });
+  expect(status).toBe(1);
+  expect(json.findings).toMatchObject([
+    {
+      rule: 'unindexed-foreign-key',
+      severity: 'warning',
+      file: path.join(cwd, 'src/my node.ts'),
+      line: 4,
+      message: expect.stringContaining('(parentId)'),
+    },
+  ]);
+  expect((await runCli(['check'], { cwd })).stdout).toMatch(
+    /^src\/my node\.ts:4:26 {2}warning {2}unindexed-foreign-key\n {2}No index .*\n\n1 warning\.\n$/,
+  );
+});
+
+test('severity comes from orm-lens.json and --rule, and decides the exit code', async () => {
+  const cwd = project({ 'orm-lens.json': '{ "rules": { "unindexed-foreign-key": "hint" } }' });
+  const outcome = async (...flags: string[]) => {
+    const { json, status } = await runJson(['check', ...flags], { cwd });
+    return [status, ...json.findings.map(({ severity }) => severity)];
+  };
+  expect(await outcome('--rule', 'n-plus-one=error')).toEqual([0, 'hint']);
+  expect(await outcome('--fail-on', 'hint')).toEqual([1, 'hint']);
+  expect(await outcome('--rule', 'unindexed-foreign-key=error')).toEqual([1, 'error']);
+  expect(await outcome('--rule', 'unindexed-foreign-key=error', '--fail-on', 'never')).toEqual([
+    0,
+    'error',
+  ]);
+  expect(await outcome('--rule', 'unindexed-foreign-key=off')).toEqual([0]);
+});
+
+test('SARIF has the rule, a relative location and the fix', async () => {
+  const { stdout } = await runCli(['check', '--format', 'sarif'], { cwd: project() });
+  const { version, runs } = JSON.parse(stdout);
+  const [{ tool, results }] = runs;
+  expect(version).toBe('2.1.0');
+  expect(tool.driver.rules[results[0].ruleIndex].id).toBe('unindexed-foreign-key');
+  expect(results).toMatchObject([
+    {
+      level: 'warning',
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: { uri: 'src/my%20node.ts', uriBaseId: 'SRCROOT' },
+            region: { startLine: 4, startColumn: 26, endLine: 4, endColumn: 32 },
+          },
+        },
+      ],
+      fixes: [{ description: { text: 'Add @Index()' } }],
+    },
+  ]);
+});
+
+test('drift is a command, and a rule of check --db', async () => {
+  const cwd = project({ 'orm-lens.json': '{ "rules": { "schema-drift": "error" } }' });
+  const ddl = (await runCli(['schema', '--format', 'sql'], { cwd })).stdout;
+  const { url } = await createDatabase(ddl, 'CREATE INDEX by_hand ON node ("parentId")');
+
+  const drift = await runJson(['drift', '--db', url], { cwd });
+  expect(drift.status).toBe(1);
+  expect(drift.json.drift).toMatchObject([
+    { subject: 'index', side: 'server only', table: 'node' },
+  ]);
+
+  const { json } = await runJson(['check', '--db', url], { cwd });
+  expect(json.findings.filter(({ rule }) => rule === 'schema-drift')).toMatchObject([
+    { severity: 'error', message: expect.stringContaining('by_hand') },
+  ]);
+});
