@@ -72,11 +72,17 @@ export function report(
     .filter(([candidate]) => !chosen.includes(candidate))
     .map(([candidate, reason]) => ({ sql: createIndexSql(createNamer()(candidate)), reason }));
 
+  const limitations = [
+    ...notes,
+    ...(untried.length > 0 ? ['Some candidates could not be verified, and were left out.'] : []),
+    ...caveats(suggestions, chosen),
+  ];
   const nameOf = (candidate: Candidate): string => define(standIn(candidate)).name;
   return {
     suggestions,
     rejected: [...new Map(rejected.map((entry) => [entry.sql, entry])).values()],
-    notes: [...new Set([...survey.notes, ...notes, ...caveats(suggestions, chosen)])],
+    notes: [...new Set([...survey.notes, ...limitations])],
+    limitations,
     comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),
   };
 }

@@ -1,7 +1,8 @@
+import { advise, type Workload } from '../advisor/advise';
 import type { Control } from '../model/inspector';
 import type { Inspection } from '../model/plan';
-import type { Query } from '../model/query';
-import type { Review } from '../model/review';
+import type { Query, QuerySite } from '../model/query';
+import type { Review, ReviewedQuery } from '../model/review';
 import type { BoundStatement, Database } from '../postgres/database';
 
 export interface ReviewContext {
@@ -16,16 +17,98 @@ export interface ReviewContext {
   readonly openSandbox?: () => Promise<Database>;
 }
 
+/** A query that has a plan. */
+interface Planned extends ReviewedQuery {
+  readonly query: Query;
+  readonly bound: readonly BoundStatement[];
+}
+
+/** The part of the progress bar that planning takes. Advice takes the rest. */
+const PLANNING_SHARE = 0.6;
+
 /** Explains every query, ranks them by cost, and proposes one set of indexes for all. */
-export function review(
-  _queries: readonly Query[],
+export async function review(
+  queries: readonly Query[],
   context: ReviewContext,
-  _control: Control = {},
+  control: Control = {},
 ): Promise<Review> {
-  return Promise.resolve({
+  const planned: Planned[] = [];
+  const skipped: Review['skipped'][number][] = [];
+  for (const [position, query] of queries.entries()) {
+    const { site } = query;
+    if (!site) continue;
+    control.signal?.throwIfAborted();
+    control.onProgress?.(`Explaining ${site.title}`, (PLANNING_SHARE * position) / queries.length);
+    const result = await plan(query, site, context);
+    if (typeof result === 'string') skipped.push({ site, reason: result });
+    else planned.push(result);
+  }
+
+  planned.sort((left, right) => right.cost - left.cost);
+  return {
     source: context.database.source,
-    queries: [],
-    indexes: [],
-    skipped: [],
-  });
+    queries: planned.map(({ site, cost, finding }) => ({ site, cost, finding })),
+    ...(await adviseOnAll(planned, context, control)),
+    skipped,
+  };
+}
+
+/** Gives the reason where the query cannot be reviewed. */
+async function plan(
+  query: Query,
+  site: QuerySite,
+  { database, explain }: ReviewContext,
+): Promise<Planned | string> {
+  // Advice on a statement that lacks a condition could be advice for a query that nobody sends.
+  if (!query.complete || query.statements.length === 0) {
+    return query.problems[0]?.message ?? 'Its SQL could not be worked out.';
+  }
+  const { inspection, bound } = await explain(query, database);
+  const error = inspection.statements.find((statement) => statement.error)?.error;
+  if (error) return error;
+  const [heaviest] = inspection.statements
+    .flatMap(({ plan, findings }) =>
+      findings.map(({ message, weight }) => ({
+        message,
+        cost: weight * (plan?.Plan['Total Cost'] ?? 0),
+      })),
+    )
+    .sort((left, right) => right.cost - left.cost);
+  return { query, site, bound, cost: inspection.totals.cost, finding: heaviest?.message };
+}
+
+async function adviseOnAll(
+  planned: readonly Planned[],
+  { database, explain, tempCopies, openSandbox }: ReviewContext,
+  { signal, onProgress }: Control,
+): Promise<Pick<Review, 'indexes' | 'notes'>> {
+  // One transaction tries all the indexes, so it cannot take on any one query's settings.
+  const ordinary = planned.filter(({ query }) => query.settings.length === 0);
+  const sites = ordinary.flatMap(({ site, bound }) => bound.map(() => site));
+  const inSandbox = async (open: () => Promise<Database>): Promise<Workload> => {
+    const sandbox = await open();
+    const statements: BoundStatement[] = [];
+    for (const { query } of ordinary) statements.push(...(await explain(query, sandbox)).bound);
+    return { database: sandbox, statements };
+  };
+
+  const { suggestions, limitations = [] } = await advise(
+    {
+      database,
+      statements: ordinary.flatMap(({ bound }) => bound),
+      tempCopies,
+      openSandbox: openSandbox && (() => inSandbox(openSandbox)),
+    },
+    { signal, onProgress: (message) => onProgress?.(message, PLANNING_SHARE) },
+  );
+  const indexes = suggestions
+    .toSorted((a, b) => b.costBefore - b.costAfter - (a.costBefore - a.costAfter))
+    .map((suggestion) => ({
+      suggestion,
+      serves: [...new Set(suggestion.statements.flatMap((position) => sites[position] ?? []))],
+    }));
+  const leftOut = planned
+    .filter(({ query }) => query.settings.length > 0)
+    .map(({ site }) => `${site.title} starts with SET. Explain it by itself for its indexes.`);
+  return { indexes, notes: [...limitations, ...leftOut] };
 }

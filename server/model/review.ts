@@ -14,6 +14,8 @@ export interface Review {
     readonly serves: readonly QuerySite[];
   }[];
   readonly skipped: readonly { readonly site: QuerySite; readonly reason: string }[];
+  /** What could not be checked, and what the indexes need. */
+  readonly notes?: readonly string[];
 }
 
 export interface ReviewedQuery {

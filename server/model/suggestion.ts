@@ -6,6 +6,8 @@ export interface Advice {
   readonly rejected: readonly { readonly sql: string; readonly reason: string }[];
   /** Why a table got no suggestion, and what could not be checked. */
   readonly notes: readonly string[];
+  /** Those of the notes that are about the advice as a whole, and not about one statement. */
+  readonly limitations?: readonly string[];
   /** Each statement's plan without and with all suggestions, where they change it. */
   readonly comparisons: readonly PlanComparison[];
 }
