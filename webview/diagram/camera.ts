@@ -14,12 +14,15 @@ const [LEAST_ZOOM, MOST_ZOOM] = [0.01, 3];
 /** How far the pointer may travel in what still counts as a click. */
 export const CLICK_SLACK = 4;
 const MARGIN = 24;
+const EDGE = 8;
 
 /** Pans and zooms over a picture. Scrolling pans, and Ctrl with the wheel, or a pinch, zooms. */
 export class Camera {
   readonly shot = signal<Shot>({ x: 0, y: 0, k: 1 });
   /** Whether the picture is still as `frame` left it, and so may be framed again on a resize. */
   isFramed = false;
+  /** Scrolling stops at its edges, as in a document. Dragging goes anywhere. */
+  picture?: Box;
   private element?: HTMLElement;
   private readonly behaviour = zoom<HTMLElement, unknown>()
     .scaleExtent([LEAST_ZOOM, MOST_ZOOM])
@@ -109,8 +112,15 @@ export class Camera {
     event.preventDefault();
     if (event.ctrlKey || event.metaKey) return;
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 20;
-    const [across, down] = [event.deltaX * pixels, event.deltaY * pixels];
-    if (event.shiftKey && across === 0) this.panBy(down, 0);
-    else this.panBy(across, down);
+    const [x, y] = [event.deltaX * pixels, event.deltaY * pixels];
+    const [across, down] = event.shiftKey && x === 0 ? [y, 0] : [x, y];
+    const { visible, picture = visible } = this;
+    const { k } = this.shot.peek();
+    const limited = (wish: number, start: 'x' | 'y', size: 'width' | 'height'): number => {
+      const before = (picture[start] - visible[start]) * k;
+      const after = before + (picture[size] - visible[size]) * k;
+      return Math.max(Math.min(0, before - EDGE), Math.min(wish, Math.max(0, after + EDGE)));
+    };
+    this.panBy(limited(across, 'x', 'width'), limited(down, 'y', 'height'));
   }
 }

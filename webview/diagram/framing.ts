@@ -22,6 +22,7 @@ export function startFraming(): () => void {
       const [next, tables] = [drawing.value, wanted.value];
       if (next?.scene.key !== scene.value.key) return;
       untracked(() => {
+        camera.picture = boundsOf(next.layout);
         frameIfNew(next);
         if (!tables) return;
         wanted.value = undefined;

@@ -8,6 +8,7 @@ import { Notice } from './controls/notice';
 import { ZoomControls } from './controls/zoom-controls';
 import { openSource } from './host';
 import { handleCameraKey } from './keyboard';
+import type { Box } from './layout/geometry';
 import { colourOf, theme } from './palette';
 import { loadMermaid } from './resources';
 import { scene } from './state';
@@ -48,10 +49,11 @@ function MermaidPicture(): VNode {
   const paper = useRef<HTMLDivElement>(null);
   const [drawnKey, setDrawnKey] = useState<string>();
   const [failure, setFailure] = useState<string>();
-  const fit = (): void => {
+  const paperBox = (): Box => {
     const { offsetWidth: width, offsetHeight: height } = paper.current!;
-    camera.frame({ x: 0, y: 0, width, height });
+    return { x: 0, y: 0, width, height };
   };
+  const fit = (): void => camera.frame(paperBox());
 
   useLayoutEffect(() => camera.attach(canvas.current!), []);
   useLayoutEffect(() => {
@@ -65,6 +67,7 @@ function MermaidPicture(): VNode {
       if (!isCurrent) return;
       paper.current!.innerHTML = svg;
       makeTablesLinks(paper.current!);
+      camera.picture = paperBox();
       setDrawnKey(key);
       setFailure(undefined);
     };

@@ -6,7 +6,7 @@ import { count } from '../shared/text';
 /** Formatted and highlighted. The long lists of columns that an ORM selects start out folded. */
 export function Sql({ text }: { text: string }): VNode {
   const [isUnfolded, setUnfolded] = useState(false);
-  const formatted = useMemo(() => formatSql(text), [text]);
+  const formatted = useMemo(() => formatSql(text).replace(ONE_LINE_CLAUSE, '$1$2 $3'), [text]);
   // Splitting on a capturing pattern leaves the lists at the odd positions.
   const parts = isUnfolded ? [formatted] : formatted.split(COLUMN_LIST);
   return (
@@ -30,6 +30,9 @@ export function Sql({ text }: { text: string }): VNode {
 export function InlineSql({ text }: { text: string }): VNode {
   return <code class="sql">{highlight(text)}</code>;
 }
+
+/** A keyword whose clause is one short line, which reads better beside it than below. */
+const ONE_LINE_CLAUSE = /^( *)([A-Za-z ]+)\n\1 {2}(\S.{0,70})$(?!\n\1 {2})/gm;
 
 const COLUMN_LIST =
   /(?<=SELECT(?: DISTINCT)?\n)((?: +"[^"\n]+"(?:\."[^"\n]+")?(?: AS "[^"\n]+")?,?\n){4,})/i;

@@ -8,6 +8,8 @@ export function Icon({ name }: { name: string }): VNode {
 interface IconButtonProps {
   icon: string;
   label: string;
+  /** Shown beside the icon where there is room. */
+  text?: string;
   /** Makes it a toggle. */
   pressed?: boolean;
   disabled?: boolean;
@@ -16,7 +18,7 @@ interface IconButtonProps {
   onClick?: () => void;
 }
 
-export function IconButton({ icon, label, pressed, opens, ...rest }: IconButtonProps): VNode {
+export function IconButton({ icon, label, text, pressed, opens, ...rest }: IconButtonProps): VNode {
   return (
     <button
       class="icon-button"
@@ -27,6 +29,7 @@ export function IconButton({ icon, label, pressed, opens, ...rest }: IconButtonP
       {...rest}
     >
       <Icon name={icon} />
+      {text && <span>{text}</span>}
     </button>
   );
 }

@@ -17,7 +17,7 @@ export function OptionsMenu(): VNode {
       {schema.value!.entities.length > 0 && (
         <Option
           setting="names"
-          label="Names"
+          label="Name by"
           choices={{ entity: 'Entity', database: 'Database' }}
         />
       )}

@@ -47,11 +47,12 @@ export function Toolbar(): VNode {
         <IconButton
           icon="type-hierarchy-sub"
           label="Mermaid view"
+          text="Mermaid"
           pressed={isMermaid}
           onClick={() => changeView({ renderer: isMermaid ? 'interactive' : 'mermaid' })}
         />
-        <IconButton icon="settings" label="View options" opens="options" />
-        <IconButton icon="desktop-download" label="Export" opens="export" />
+        <IconButton icon="settings" label="View options" text="View" opens="options" />
+        <IconButton icon="desktop-download" label="Export" text="Export" opens="export" />
         {surface === 'sidebar' && (
           <IconButton icon="link-external" label="Open in an editor tab" onClick={openInTab} />
         )}

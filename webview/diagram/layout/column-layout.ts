@@ -27,7 +27,13 @@ export function columnLayout({ tables, links }: Scene, room: number): Layout {
     from: tops.get(from.table)! + anchors.get(id)!.from,
     to: tops.get(to.table)! + anchors.get(id)!.to,
   }));
-  const trunks = [...groupBy(spans, ({ to }) => to).values()].map((members) => {
+  const ends = groupBy(
+    spans.flatMap(({ from, to }) => [from, to]),
+    (y) => y,
+  );
+  const busierEnd = ({ from, to }: { from: number; to: number }): number =>
+    ends.get(from)!.length > ends.get(to)!.length ? from : to;
+  const trunks = [...groupBy(spans, busierEnd).values()].map((members) => {
     const heights = members.flatMap(({ from, to }) => [from, to]);
     return { members, top: Math.min(...heights), bottom: Math.max(...heights) };
   });

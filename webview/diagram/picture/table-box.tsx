@@ -146,7 +146,7 @@ function Column({ row, width }: { row: SceneRow; width: number }): VNode {
       <title>{`${row.column} ${row.type}\n${meanings.join(', ')}`}</title>
       <rect class="stripe" width={width} height={ROW_HEIGHT} />
       <RowSymbol name={symbolOf(row)} x={PADDING} y={5} />
-      <text class="label" x={INDENT} y={BASELINE}>
+      <text class="column-name" x={INDENT} y={BASELINE}>
         {label}
       </text>
       {marks.map((name, index) => (

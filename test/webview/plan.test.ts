@@ -1,0 +1,204 @@
+import { describe, expect, test } from 'vitest';
+import type { ExplainView, ToPlan } from '../../server/model/webview-messages';
+import { toPlanTree } from '../../server/postgres/plan-tree';
+import { change } from '../../webview/plan/numbers';
+import { parseValue } from '../../webview/plan/typed-value';
+import { useWebviews } from './harness';
+import { EXPLAINED, INSPECTION, QUERY, ROWS_SQL, scan, SITE, SUGGESTION } from './views';
+
+const open = useWebviews();
+
+async function show(view: ToPlan, width = 640) {
+  const webview = await open({ name: 'plan', width, height: 700 });
+  await webview.post(view);
+  return { ...webview, text: (selector = 'main') => webview.page.innerText(selector) };
+}
+
+function explained(query: object, inspection: object = {}): ExplainView {
+  return {
+    ...EXPLAINED,
+    query: { ...QUERY, ...query },
+    inspection: { ...INSPECTION, ...inspection },
+  };
+}
+
+describe('the first screen', () => {
+  test('has the source, the verdict, the heaviest finding and the fix', async () => {
+    const { page, text } = await show(EXPLAINED);
+    expect(await text('.page-header')).toContain('TypeORM 0.3.31, bundled copy');
+    expect(await text('.source')).toContain('Generated rows, not your data');
+    expect(await text('.verdict h2')).toContain('1 index would speed this up');
+    expect(await text('.findings li')).toContain('Reads all 250,000 rows');
+    expect(await text('.suggestion')).toMatch(/200× lower.*10% sample.*3 MB.*up from 2.*IDX_old/s);
+    expect((await page.getByText('Add @Index').boundingBox())!.y).toBeLessThan(500);
+  });
+
+  test('needs no scrolling sideways in a narrow panel', async () => {
+    const { page } = await show(EXPLAINED, 300);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(300);
+  });
+});
+
+test('each action sends its message', async () => {
+  const { page, unread } = await show({ ...EXPLAINED, progress: { message: 'Trying indexes' } });
+  for (const name of [
+    'Cancel',
+    'Analyze',
+    'Connect a database…',
+    'Write a migration',
+    'Copy SQL',
+    'User',
+  ]) {
+    await page.getByRole('button', { name, exact: true }).first().click();
+  }
+  expect(await unread()).toEqual([
+    { kind: 'cancel' },
+    { kind: 'analyze', allowVolatile: false },
+    { kind: 'connect' },
+    { kind: 'apply-index', index: SUGGESTION.index, as: 'migration' },
+    { kind: 'copy', text: ROWS_SQL, what: 'SQL' },
+    { kind: 'open-table', table: 'user' },
+  ]);
+});
+
+test('a finding leads to its step', async () => {
+  const { page } = await show(EXPLAINED);
+  await page.getByRole('button', { name: 'Statement 1' }).click();
+  expect(await page.innerText('.plan-row:focus')).toContain('Seq Scan on Post');
+});
+
+test('the SQL loses nothing to folding, formatting or highlighting', async () => {
+  const { page, text } = await show(EXPLAINED);
+  await page.getByText('4 more columns').click();
+  expect((await text('pre.sql')).replace(/\s/g, '')).toBe(ROWS_SQL.replace(/\s/g, ''));
+  expect(await text('.parameters')).toMatch(/\$1\s+editorId = "42"/);
+});
+
+describe('choices', () => {
+  test('a change is sent with the earlier ones', async () => {
+    const { page, next } = await show({ ...EXPLAINED, choices: { values: { size: 5 } } });
+    await page.getByRole('checkbox').click();
+    expect((await next('choose')).choices).toEqual({
+      values: { size: 5 },
+      switches: { 'filter.editorId': false },
+    });
+    await page.getByLabel('order').selectOption('DESC');
+    expect((await next('choose')).choices).toEqual({ values: { size: 5, order: 'DESC' } });
+    await page.getByLabel('Reset size').click();
+    expect((await next('choose')).choices).toEqual({ values: {} });
+  });
+
+  test('a result that arrives does not wipe what is being typed', async () => {
+    const { page, next, post } = await show(EXPLAINED);
+    await page.getByRole('textbox', { name: 'editorId' }).fill('007');
+    await post(explained({}, { values: [{ ...INSPECTION.values[0], value: '9' }] }));
+    await page.keyboard.press('Enter');
+    expect((await next('choose')).choices).toEqual({ values: { editorId: '007' } });
+  });
+
+  test('an incomplete query asks for the missing text', async () => {
+    const inputs = [{ name: 'sort.sql', type: 'string', role: 'sql', supplied: false }];
+    const { page, next } = await show(explained({ complete: false, inputs }));
+    await page.locator('.callout', { hasText: 'Incomplete' }).getByRole('textbox').fill('post.id');
+    await page.keyboard.press('Enter');
+    expect((await next('choose')).choices).toEqual({ values: { 'sort.sql': 'post.id' } });
+  });
+
+  test.each([
+    ['12', 'string', '12'],
+    ['12', 'number', 12],
+    ['9007199254740993', 'bigint', '9007199254740993'],
+    ['false', 'boolean | undefined', false],
+    ['2024-01-01', 'Date', '2024-01-01'],
+    ['1, 2', 'number[]', [1, 2]],
+    ['1, 2', 'string[]', ['1', '2']],
+    ['["a,b"]', 'Array<string>', ['a,b']],
+  ])('%s as %s', (text, type, value) => {
+    expect(parseValue(text, { type, role: 'parameter' })).toEqual(value);
+  });
+});
+
+test('volatile functions run only after a second, explicit click', async () => {
+  const { page, next, text } = await show(explained({}, { needsConsentFor: ['nextval'] }));
+  expect(await text('.callout')).toContain('nextval');
+  await page.getByText('Run it anyway').click();
+  expect((await next('analyze')).allowVolatile).toBe(true);
+});
+
+test('a write cannot be analyzed, and a schema without entities gets no @Index', async () => {
+  const statements = [{ sql: 'DELETE FROM post', purpose: 'write', parameters: [] }];
+  const { page } = await show({ ...explained({ statements }), entities: {} });
+  expect(await page.getByRole('button', { name: 'Analyze' }).isDisabled()).toBe(true);
+  expect(await page.getByText('Add @Index').count()).toBe(0);
+});
+
+test('a measured plan has times, actual against estimated rows, and buffers', async () => {
+  const measured = {
+    'Actual Rows': 7,
+    'Actual Loops': 1,
+    'Actual Total Time': 12.5,
+    'Shared Hit Blocks': 33,
+  };
+  const tree = toPlanTree({ Plan: scan('post', 10, measured) });
+  const statements = [{ ...INSPECTION.statements[0], tree, findings: [] }];
+  const { text } = await show(explained({}, { statements, advice: undefined }));
+  expect(await text('.plan li')).toMatch(/7\s+est\. 100\s+33\s+12\.5 ms/);
+});
+
+test('a pinned result survives a reload, and is compared only on the same source', async () => {
+  const { page, post, reload, text } = await show(EXPLAINED);
+  await page.getByLabel('Pin this result').click();
+  await reload();
+  const better = { statements: INSPECTION.statements.slice(1), totals: { cost: 1000 } };
+  await post(explained({}, better));
+  expect(await text('.comparison')).toMatch(/Cost\s+9,000\s+1,000\s+9× lower/);
+  expect(await page.locator('.side-by-side .statement').count()).toBe(4);
+  await post(explained({}, { ...better, source: { kind: 'server', label: 'dev', version: '15' } }));
+  expect(await text('.comparison')).not.toContain('lower');
+  expect(await text()).toContain('cannot be compared');
+});
+
+test.each([
+  [100, 101, 'about the same'],
+  [100, 130, '30% higher'],
+  [100, 60, '40% lower'],
+  [1234, 1, '1,200× lower'],
+  [5, 0, 'lower'],
+])('from %d to %d is %s', (before, after, words) => {
+  expect(change(before, after)).toBe(words);
+});
+
+test('markup in SQL, names and messages stays text', async () => {
+  const markup = '<img src=x onerror=alert(1)>';
+  const statements = [{ sql: `SELECT '${markup}'`, purpose: 'raw SQL', parameters: [] }];
+  const query = { site: { ...SITE, title: markup }, statements, problems: [{ message: markup }] };
+  const { page, text } = await show({ ...explained(query), failure: markup });
+  expect((await text()).split(markup)).toHaveLength(5);
+  expect(await page.locator('img').count()).toBe(0);
+});
+
+test('a review leads from an index to the queries that it serves', async () => {
+  const review = {
+    source: INSPECTION.source,
+    queries: [{ site: SITE, cost: 9000, finding: 'Reads it all.' }],
+    indexes: [{ suggestion: SUGGESTION, serves: [SITE] }],
+    skipped: [{ site: { ...SITE, key: 'other' }, reason: 'No SQL.' }],
+  };
+  const { page, next, text } = await show({ kind: 'review', review });
+  expect(await text('.verdict')).toMatch(/1 index would speed up 1 query.*1 skipped/s);
+  await page.locator('.suggestion').getByText(SITE.title).click();
+  expect((await next('explain-site')).site).toEqual(SITE);
+});
+
+test('drift puts indexes first, and says so when there is none', async () => {
+  const { post, text } = await show({
+    kind: 'drift',
+    drift: [
+      { subject: 'column', side: 'code only', table: 'post', message: 'post.slug' },
+      { subject: 'index', side: 'server only', table: 'post', message: 'IDX_by_hand' },
+    ],
+  });
+  expect(await text()).toMatch(/2 differences in 1 table.*IDX_by_hand.*post\.slug/s);
+  await post({ kind: 'drift', drift: [] });
+  expect(await text()).toContain('The code and the database agree');
+});
