@@ -46,6 +46,6 @@ export function databaseAt(port: number, database: string): TestDatabase {
 }
 
 /** The script of a dataset in test/datasets/. */
-export function dataset(name: 'vocabulary' | 'shop'): string {
+export function dataset(name: 'vocabulary' | 'shop' | 'helpdesk'): string {
   return fs.readFileSync(new URL(`../datasets/${name}.sql`, import.meta.url), 'utf8');
 }
