@@ -2,6 +2,7 @@
 // Usage: npm run build webview && npx tsx test/bench/diagram.mts [TABLES...]
 import os from 'node:os';
 import { toMermaid } from '../../server/formats/mermaid';
+import { diffGraphs } from '../../server/model/graph-patch';
 import { launchBrowser } from '../webview/browser';
 import { openWebview, type Webview } from '../webview/host';
 import { generatedTables, graphOf, schemaOf, table } from '../webview/schemas';
@@ -30,8 +31,8 @@ async function time({ page }: Webview, work: () => Promise<unknown>) {
 /** A new page, whose library has loaded and drawn nothing. */
 async function freshPage(): Promise<Webview> {
   const webview = await openWebview(browser, { name: 'diagram', width: 1440, height: 900 });
-  const view = { detail: 'columns' };
-  await webview.page.evaluate(`sessionStorage.state = '${JSON.stringify({ version: 1, view })}'`);
+  const state = JSON.stringify({ version: 1, view: { detail: 'columns' } });
+  await webview.page.addInitScript(`sessionStorage.state = '${state}'`);
   await webview.reload();
   const worker = webview.page.workers()[0] ?? (await webview.page.waitForEvent('worker'));
   await worker.evaluate('new Promise((done) => setTimeout(done, 500))');
@@ -48,9 +49,8 @@ async function ours(count: number) {
       document.querySelector('.table') && done()).observe(root, { childList: true, subtree: true }))`);
   });
   const edited = [...tables, table('added', ['id', 'parentId>table1'])];
-  const edit = await time(webview, () =>
-    webview.post({ kind: 'graph', graph: graphOf(schemaOf(edited)) }),
-  );
+  const patch = diffGraphs(graphOf(schemaOf(tables)), graphOf(schemaOf(edited)))!;
+  const edit = await time(webview, () => webview.post({ kind: 'graph-patch', patch }));
   await page.getByTitle('Zoom to 100%').click();
   const pan = await time(webview, () =>
     page.evaluate(`(async () => {

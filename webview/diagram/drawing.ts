@@ -1,4 +1,4 @@
-import { effect, signal, untracked } from '@preact/signals';
+import { batch, effect, signal, untracked } from '@preact/signals';
 import type { Position } from '../../server/model/diagram';
 import { messageOf } from '../shared/text';
 import { host } from './host';
@@ -24,11 +24,14 @@ export const drawing = signal<Drawing | undefined>();
 export const isLayingOut = signal(false);
 export const layoutFailure = signal<string | undefined>();
 
-const generation = signal(0);
+/** Counts the times that the user asked for a new layout. */
+const restarts = signal(0);
 const MOST_CACHED_LAYOUTS = 20;
 /** By scene key, the one used last at the end. */
 const layouts = new Map<string, Layout>();
 let latestRequest = 0;
+let generation = 0;
+let queue: Promise<unknown> = Promise.resolve();
 
 /** Keeps `drawing` up to date with the scene. */
 export function startDrawing(): void {
@@ -41,7 +44,7 @@ export function startDrawing(): void {
     if (next.tables.length === 0) return;
     const arranged = new Map(Object.entries(arrangementOf(next.key) ?? {}));
     const width = next.shape === 'column' ? pageWidth.value : 0;
-    void generation.value;
+    void restarts.value;
     untracked(() => void draw(next, arranged, width));
   });
 }
@@ -64,9 +67,12 @@ export function keepArrangement(): void {
 
 export function layOutAgain(): void {
   const { key } = scene.value;
-  if (arrangementOf(key)) storeArrangement(key, undefined);
   layouts.delete(key);
-  generation.value++;
+  generation++;
+  batch(() => {
+    if (arrangementOf(key)) storeArrangement(key, undefined);
+    restarts.value++;
+  });
 }
 
 async function draw(
@@ -78,10 +84,7 @@ async function draw(
   layoutFailure.value = undefined;
   if (next.shape === 'column') {
     const column = columnLayout(next, width);
-    return show(
-      next,
-      arranged.size > 0 ? rearranged(next, column, column.boxes, arranged) : column,
-    );
+    return show(next, arranged.size > 0 ? rearranged(next, column, arranged) : column);
   }
 
   const sizes = new Map(next.tables.map((table) => [table.id, tableSize(table)]));
@@ -96,17 +99,14 @@ async function draw(
   try {
     const layout = await inTurn(request, async () => layeredLayout(await loadElk(), next, sizes));
     if (!layout || request !== latestRequest) return;
-    if (earlier) freshLayouts++;
-    show(next, arranged.size > 0 ? rearranged(next, layout, sizes, arranged) : layout);
+    generation++;
+    show(next, arranged.size > 0 ? rearranged(next, layout, arranged) : layout);
   } catch (error) {
     if (request !== latestRequest) return;
     isLayingOut.value = false;
     layoutFailure.value = messageOf(error);
   }
 }
-
-let freshLayouts = 0;
-let queue: Promise<unknown> = Promise.resolve();
 
 /** The worker does one layout at a time, so one that is out of date by its turn is skipped. */
 function inTurn(request: number, work: () => Promise<Layout>): Promise<Layout | undefined> {
@@ -116,16 +116,10 @@ function inTurn(request: number, work: () => Promise<Layout>): Promise<Layout | 
 }
 
 /** The user's arrangement, with places found for tables that are newer than it. */
-function rearranged(
-  next: Scene,
-  fresh: Layout,
-  sizes: ReadonlyMap<string, Size>,
-  arranged: ReadonlyMap<string, Position>,
-): Layout {
+function rearranged(next: Scene, fresh: Layout, arranged: ReadonlyMap<string, Position>): Layout {
   const { boxes, routes } = withPositions(fresh, next, arranged);
   const known = new Map([...boxes].filter(([id]) => arranged.has(id)));
-  const justSizes = new Map([...sizes].map(([id, { width, height }]) => [id, { width, height }]));
-  return keptLayout(next, justSizes, { boxes: known, routes });
+  return keptLayout(next, fresh.boxes, { boxes: known, routes });
 }
 
 const MOST_NEW_TABLES = 3;
@@ -142,6 +136,6 @@ function show(scene: Scene, layout: Layout): void {
   layouts.set(key, layout);
   if (layouts.size > MOST_CACHED_LAYOUTS) layouts.delete(layouts.keys().next().value!);
   host.remember({ layout: { key, boxes: [...layout.boxes], routes: [...layout.routes] } });
-  drawing.value = { scene, layout, generation: generation.peek() + freshLayouts };
+  drawing.value = { scene, layout, generation };
   isLayingOut.value = false;
 }

@@ -1,5 +1,7 @@
 import { effect, signal } from '@preact/signals';
 import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { Inspection } from '../../server/model/plan';
 import type { Library } from '../../server/model/schema';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { Icon, IconButton } from '../shared/controls';
@@ -18,7 +20,8 @@ effect(() => host.remember({ pinned: pinned.value }));
 /** From the top: what went wrong, what matters, what to do about it, and then the evidence. */
 export function ExplainPage({ view }: { view: ExplainView }): VNode {
   const { query, inspection, entities } = view;
-  const advice = inspection?.advice;
+  const overview = useOverview(view);
+  const advice = overview?.advice;
   const other = pinned.value && !isSameResult(pinned.value, view) ? pinned.value : undefined;
   const problems = [...(query?.problems ?? []), ...(inspection?.problems ?? [])];
   return (
@@ -32,7 +35,7 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
           </>
         }
         actions={<Actions view={view} />}
-        source={inspection?.source}
+        source={(inspection ?? overview)?.source}
         activity={view}
       />
       {inspection?.needsConsentFor?.length ? (
@@ -52,8 +55,12 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
         </Callout>
       )}
       {other && <ComparedTotals pinned={other} current={view} />}
-      {inspection && <Verdict inspection={inspection} />}
-      {advice && <Suggestions advice={advice} entities={entities} />}
+      {overview && (
+        <div class="overview" inert={overview !== inspection}>
+          <Verdict inspection={overview} />
+          {advice && <Suggestions advice={advice} entities={entities} />}
+        </div>
+      )}
       <div>
         {advice && <Reasoning advice={advice} entities={entities} />}
         {query && <RunTimeChoices view={view} query={query} />}
@@ -67,6 +74,14 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
       )}
     </main>
   );
+}
+
+/** While a query is explained again, its last result holds the place, so the fields below stay put. */
+function useOverview(view: ExplainView): Inspection | undefined {
+  const finished = useRef<ExplainView | undefined>(undefined);
+  if (!view.progress) finished.current = view;
+  const isSameQuery = view.query && view.query.site?.key === finished.current?.query?.site?.key;
+  return (isSameQuery && finished.current?.inspection) || view.inspection;
 }
 
 const TONES = { 'library-error': 'error', unresolved: 'warning', assumption: 'info' } as const;

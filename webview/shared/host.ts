@@ -10,6 +10,9 @@ export interface Host<Incoming, Outgoing, State> {
   remember(state: Partial<State>): void;
 }
 
+/** State changes with each frame of a pan, and is too large to be written that often. */
+const WRITE_DELAY_MS = 200;
+
 /** A page may call this once. State of another `version` is ignored, and a later one is kept. */
 export function connectToHost<Incoming, Outgoing, State>(
   version: number,
@@ -18,6 +21,12 @@ export function connectToHost<Incoming, Outgoing, State>(
   const stored = api.getState();
   const isFromLaterRelease = stored !== undefined && stored?.version > version;
   let state: Partial<State> = stored?.version === version ? stored : {};
+  let timer: number | undefined;
+  const write = (): void => {
+    timer = undefined;
+    if (!isFromLaterRelease) api.setState({ ...state, version });
+  };
+  addEventListener('pagehide', write);
   return {
     send: (message) => api.postMessage(message),
     listen(receive) {
@@ -27,7 +36,7 @@ export function connectToHost<Incoming, Outgoing, State>(
     remembered: state,
     remember(change) {
       state = { ...state, ...change };
-      if (!isFromLaterRelease) api.setState({ ...state, version });
+      timer ??= setTimeout(write, WRITE_DELAY_MS);
     },
   };
 }

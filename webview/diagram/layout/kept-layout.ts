@@ -18,22 +18,26 @@ export function keptLayout(
 ): Layout {
   const boxes = new Map<string, Box>();
   const known = [...earlier.boxes].filter(([id]) => sizes.has(id));
+  const placed: { before: Box; box: Box }[] = [];
   for (const [id, before] of known.sort(([, a], [, b]) => a.y - b.y)) {
+    const { width, height } = sizes.get(id)!;
+    let box = { ...before, width, height };
     // Tables that the user put on top of each other may stay so.
-    const obstacles = [...boxes]
-      .filter(([other]) => !overlaps(earlier.boxes.get(other)!, before, GAP - 1))
-      .map(([, box]) => box);
-    boxes.set(id, firstFreePlaceBelow({ ...before, ...sizes.get(id) }, obstacles));
+    const isInTheWay = (other: (typeof placed)[number]): boolean =>
+      overlaps(other.box, box, GAP - 1) && !overlaps(other.before, before, GAP - 1);
+    for (let hit; (hit = placed.find(isInTheWay));) box = below(hit.box, box);
+    placed.push({ before, box });
+    boxes.set(id, box);
   }
 
   const connections = connectionsOf(scene.links.filter((link) => !isNamedOnly(link, scene.hubs)));
   for (const { id } of scene.tables.filter(({ id }) => !boxes.has(id))) {
-    const size = sizes.get(id)!;
+    const { width, height } = sizes.get(id)!;
     const link = connections.get(id)?.find((link) => boxes.has(otherEnd(link, id)));
     const beside = link ? boxes.get(otherEnd(link, id))! : enclose(boxes.values());
     const isReferredTo = link?.to.table === id;
-    const x = beside.x + (isReferredTo ? -size.width - LAYER_GAP : beside.width + LAYER_GAP);
-    boxes.set(id, firstFreePlaceBelow({ x, y: beside.y, ...size }, [...boxes.values()]));
+    const x = beside.x + (isReferredTo ? -width - LAYER_GAP : beside.width + LAYER_GAP);
+    boxes.set(id, firstFreePlaceBelow({ x, y: beside.y, width, height }, [...boxes.values()]));
   }
 
   // A route still holds when its tables have only slid down, since its ends follow their rows.
@@ -73,7 +77,11 @@ export function followRename(layout: Layout, scene: Scene): Layout {
 function firstFreePlaceBelow(wanted: Box, obstacles: readonly Box[]): Box {
   let box = wanted;
   for (let hit; (hit = obstacles.find((obstacle) => overlaps(obstacle, box, GAP - 1)));) {
-    box = { ...box, y: hit.y + hit.height + GAP };
+    box = below(hit, box);
   }
   return box;
+}
+
+function below(obstacle: Box, box: Box): Box {
+  return { ...box, y: obstacle.y + obstacle.height + GAP };
 }
