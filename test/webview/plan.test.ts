@@ -29,7 +29,9 @@ describe('the first screen', () => {
     expect(await text('.source')).toContain('Generated rows, not your data');
     expect(await text('.verdict h2')).toContain('1 index would speed this up');
     expect(await text('.findings li')).toContain('Reads all 250,000 rows');
-    expect(await text('.suggestion')).toMatch(/200× lower.*10% sample.*3 MB.*up from 2.*IDX_old/s);
+    expect(await text('.suggestion')).toMatch(/200× lower.*a sample.*3 MB.*IDX_old/s);
+    await page.getByText('cost to writes').click();
+    expect(await text('.suggestion')).toMatch(/10% sample.*up from 2/s);
     expect((await page.getByText('Add @Index').boundingBox())!.y).toBeLessThan(500);
   });
 

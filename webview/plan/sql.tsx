@@ -11,18 +11,28 @@ export function Sql({ text }: { text: string }): VNode {
   const parts = isUnfolded ? [formatted] : formatted.split(COLUMN_LIST);
   return (
     <pre class="sql" tabIndex={0}>
-      {parts.map((part, index) => {
-        if (index % 2 === 0) return highlight(part);
-        const [first = '', ...rest] = part.trimEnd().split('\n');
-        return [
-          highlight(`${first} `),
-          <button key={index} class="unfold" onClick={() => setUnfolded(true)}>
-            {count(rest.length, 'more column')}
-          </button>,
-          '\n',
-        ];
+      {parts.map((part, position) => {
+        const lines = part.match(LINE) ?? [];
+        if (position % 2 === 0) return lines.map((line, index) => <Line key={index} text={line} />);
+        return (
+          <Line key={position} text={`${lines[0]} `}>
+            <button class="unfold" onClick={() => setUnfolded(true)}>
+              {count(lines.length - 1, 'more column')}
+            </button>
+          </Line>
+        );
       })}
     </pre>
+  );
+}
+
+/** Where it wraps, it goes on further in than it began. */
+function Line({ text, children }: { text: string; children?: ComponentChildren }): VNode {
+  return (
+    <div style={{ '--hang': `${text.length - text.trimStart().length + 4}ch` }}>
+      {highlight(text)}
+      {children}
+    </div>
   );
 }
 
@@ -30,6 +40,9 @@ export function Sql({ text }: { text: string }): VNode {
 export function InlineSql({ text }: { text: string }): VNode {
   return <code class="sql">{highlight(text)}</code>;
 }
+
+/** A line break inside a string or a comment does not end the line. */
+const LINE = /(?:--.*|'[^']*'|"[^"]*"|\/\*[^]*?\*\/|[^\n])+/g;
 
 /** A keyword whose clause is one short line, which reads better beside it than below. */
 const ONE_LINE_CLAUSE = /^( *)([A-Za-z ]+)\n\1 {2}(\S.{0,70})$(?!\n\1 {2})/gm;

@@ -10,7 +10,7 @@ import { PlanTree } from './plan-tree';
 import { Sql } from './sql';
 
 const PURPOSES: Record<StatementPurpose, string> = {
-  'ids of the page': 'Finds the rows of the page first, since joins would spoil a plain LIMIT.',
+  'ids of the page': 'Sent first, since joins would spoil a LIMIT.',
   rows: 'Loads the result.',
   count: 'Counts all rows that match.',
   existence: 'Checks whether any row matches.',

@@ -3,7 +3,7 @@ import type { Suggestion } from '../../server/model/suggestion';
 import { Icon, IconButton } from '../shared/controls';
 import { copy, host } from './host';
 import { amount, bytes, change } from './numbers';
-import { Bar } from './parts';
+import { Bar, Fold } from './parts';
 import { InlineSql } from './sql';
 
 interface SuggestionCardProps {
@@ -14,8 +14,8 @@ interface SuggestionCardProps {
 }
 
 const VERIFIERS = {
-  hypopg: 'Verified on your server with HypoPG',
-  'temp-copy': 'Verified on your server with a temporary copy',
+  hypopg: 'Verified by HypoPG',
+  'temp-copy': 'Verified on a sample of your rows',
   sandbox: 'Verified on the sandbox only',
 };
 
@@ -23,6 +23,7 @@ export function SuggestionCard({ suggestion, library, children }: SuggestionCard
   const { sql, index, reason, costBefore, costAfter, estimatedBytes, makesRedundant } = suggestion;
   const apply = (as: 'decorator' | 'migration') => () =>
     host.send({ kind: 'apply-index', index, as });
+  const size = estimatedBytes !== undefined && `about ${bytes(estimatedBytes)}`;
   const hasEntities = library === 'with entities';
   return (
     <article class="suggestion">
@@ -35,10 +36,13 @@ export function SuggestionCard({ suggestion, library, children }: SuggestionCard
           <strong>{change(costBefore, costAfter)}</strong>
         </span>
       </p>
-      <p class="muted small">
-        {VERIFIERS[suggestion.verifiedBy]}: {suggestion.basis}.
-        {estimatedBytes !== undefined && ` About ${bytes(estimatedBytes)}.`} {suggestion.writeCost}
-      </p>
+      <Fold
+        title={VERIFIERS[suggestion.verifiedBy]}
+        gist={[size, 'cost to writes'].filter(Boolean).join(', ')}
+      >
+        <p>The figures come from {suggestion.basis}.</p>
+        <p>{suggestion.writeCost}</p>
+      </Fold>
       {index.extension && (
         <p class="small">
           <Icon name="info" /> Needs the extension <code>{index.extension}</code>.

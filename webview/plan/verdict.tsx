@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Inspection } from '../../server/model/plan';
 import { Icon, LinkButton } from '../shared/controls';
+import { nodesOf } from '../shared/plan-nodes';
 import { count } from '../shared/text';
 import { amount, duration } from './numbers';
 import { showNode } from './plan-tree';
@@ -30,7 +31,7 @@ export function Verdict({ inspection }: { inspection: Inspection }): VNode {
       </p>
       <ol class="findings">
         {findings.slice(0, showsAll ? undefined : FINDINGS_AT_FIRST).map((finding) => (
-          <li key={finding.message}>
+          <li key={`${finding.statement} ${finding.nodeId} ${finding.message}`}>
             <Icon name="warning" />
             <span>
               {finding.message}{' '}
@@ -56,19 +57,23 @@ interface RankedFinding {
   readonly nodeId: number;
 }
 
-/** A finding weighs by its statement's part of the call. One that statements share is listed once. */
+/**
+ * A finding weighs by its statement's part of the call. Where several statements have the same
+ * trouble with a table, only the heaviest is listed.
+ */
 function rankedFindings({ statements }: Inspection): RankedFinding[] {
   return statements
     .flatMap(({ findings, tree }, statement) => {
       const effort = tree?.actual?.totalTime ?? tree?.totalCost ?? 0;
-      return findings.map((finding) => ({
-        ...finding,
-        statement,
-        weight: finding.weight * effort,
-      }));
+      const nodes = tree ? nodesOf(tree) : [];
+      return findings.map(({ kind, message, nodeId, weight }) => {
+        const table = nodes.find(({ id }) => id === nodeId)?.table;
+        const trouble = `${kind} ${table ?? message}`;
+        return { trouble, message, statement, nodeId, weight: weight * effort };
+      });
     })
     .sort((left, right) => right.weight - left.weight)
-    .filter(({ message }, index, all) => all.findIndex((f) => f.message === message) === index);
+    .filter(({ trouble }, index, all) => all.findIndex((f) => f.trouble === trouble) === index);
 }
 
 function headlineOf({ statements, advice }: Inspection, findings: number): [string, string] {

@@ -1,5 +1,6 @@
 import type { Diagram, Link, LinkEnd } from '../../../server/model/diagram';
 import type { PlanNode } from '../../../server/model/plan';
+import { nodesOf } from '../../shared/plan-nodes';
 
 /** A part of a diagram, by ids. */
 export interface Subset {
@@ -13,17 +14,13 @@ export interface Subset {
  * each other: given `user.id = $1`, it compares the key with `$1` too.
  */
 export function queryUsage(diagram: Diagram, plans: readonly PlanNode[]): Subset {
-  const nodesByPlan = plans.map(flatten);
+  const nodesByPlan = plans.map(nodesOf);
   const read = new Set(nodesByPlan.flat().map(({ table }) => table));
   const joined = diagram.links.filter((link) => nodesByPlan.some((nodes) => joins(nodes, link)));
   return {
     tables: new Set(diagram.tables.map(({ id }) => id).filter((id) => read.has(id))),
     links: new Set(joined.map(({ id }) => id)),
   };
-}
-
-function flatten(node: PlanNode): PlanNode[] {
-  return [node, ...node.children.flatMap(flatten)];
 }
 
 function joins(nodes: readonly PlanNode[], { from, to, junction }: Link): boolean {

@@ -1,0 +1,6 @@
+import type { PlanNode } from '../../server/model/plan';
+
+/** A node and all below it, parents first. */
+export function nodesOf(node: PlanNode): PlanNode[] {
+  return [node, ...node.children.flatMap(nodesOf)];
+}
