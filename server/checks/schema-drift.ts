@@ -1,11 +1,7 @@
-import fs from 'node:fs';
-import { ts } from 'ts-morph';
-import type { ProjectSettings } from '../model/analysis';
 import type { Finding } from '../model/finding';
 import type { Drift } from '../model/review';
 import type { Schema } from '../model/schema';
-import { decodeText } from '../workspace/decode';
-import { toFindings } from './findings';
+import { type ReportingOptions, toFindings } from './findings';
 import type { RuleDescription } from './rule';
 
 export const schemaDrift: RuleDescription = {
@@ -18,15 +14,10 @@ export const schemaDrift: RuleDescription = {
 export function driftFindings(
   drift: readonly Drift[],
   schema: Schema,
-  rules: ProjectSettings['rules'],
+  options: ReportingOptions,
 ): Finding[] {
   const start = { line: 1, column: 1 };
   const manifest = { file: `${schema.root}/package.json`, start, end: start };
   const reports = drift.map(({ message, span = manifest }) => ({ message, span }));
-  return toFindings(schemaDrift, reports, { rules, syntaxOf: parseFromDisk });
-}
-
-function parseFromDisk(file: string): ts.SourceFile | undefined {
-  if (!fs.existsSync(file)) return undefined;
-  return ts.createSourceFile(file, decodeText(fs.readFileSync(file)), ts.ScriptTarget.Latest, true);
+  return toFindings(schemaDrift, reports, options);
 }

@@ -74,12 +74,14 @@ async function check(folder: string, options: CheckOptions): Promise<void> {
 }
 
 async function findDrift(root: string, graph: Graph, options: CheckOptions): Promise<Finding[]> {
-  const { driftFindings, readSettings } = await import('../lazy/analysis');
+  const { driftFindings, FileStore, readSettings } = await import('../lazy/analysis');
   const schema = pickApp(graph, options.app);
   const drift = await withInspector(options, ({ inspector, target, control }) =>
     inspector.drift(schema, target, control),
   );
-  return driftFindings(drift, schema, { ...readSettings(root).settings.rules, ...options.rule });
+  const store = new FileStore();
+  const { rules } = readSettings(store, [root], { rules: options.rule }).settings;
+  return driftFindings(drift, schema, { rules, syntaxOf: (file) => store.syntax(file) });
 }
 
 function addRule(text: string, earlier: RuleSettings): RuleSettings {

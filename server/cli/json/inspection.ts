@@ -8,7 +8,10 @@ import { assumptionsJson } from './query';
 /** There is no inspection of a query that gave no SQL. */
 export function inspectionJson(query: Query, inspection: Inspection | undefined): object {
   const statements = inspection?.statements ?? [];
-  const errors = statements.flatMap(({ error }) => (error ? [{ message: error }] : []));
+  const problems = inspectionProblems(query, inspection);
+  const errors = [...new Set(statements.flatMap(({ error }) => error ?? []))]
+    .filter((error) => !problems.some(({ message }) => message === error))
+    .map((message) => ({ message }));
   return {
     statements: statements.map(({ sql, plan, purpose, findings, error }) => ({
       sql,
@@ -18,7 +21,7 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
       error,
     })),
     suggestions: inspection?.advice?.suggestions.map(suggestionJson) ?? [],
-    problems: [...inspectionProblems(query, inspection), ...errors].map(problemJson),
+    problems: [...problems, ...errors].map(problemJson),
     complete: query.complete,
     source: inspection?.source,
     analyzed: inspection?.analyzed,

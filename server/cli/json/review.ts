@@ -2,7 +2,7 @@ import type { Review } from '../../model/review';
 import { suggestionJson } from './inspection';
 import { siteJson } from './query';
 
-export function reviewJson({ source, queries, indexes, skipped }: Review): object {
+export function reviewJson({ source, queries, indexes, skipped, notes = [] }: Review): object {
   return {
     source,
     queries: queries.map(({ site, cost, finding }) => ({ ...siteJson(site), cost, finding })),
@@ -13,5 +13,6 @@ export function reviewJson({ source, queries, indexes, skipped }: Review): objec
       serves: serves.map(siteJson),
     })),
     skipped: skipped.map(({ site, reason }) => ({ ...siteJson(site), reason })),
+    adviceNotes: notes,
   };
 }

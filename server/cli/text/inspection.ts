@@ -30,7 +30,7 @@ export function inspectionText(
 }
 
 export function sourceText({ kind, label, version }: PlanSource): Lines {
-  const source = `Plans from ${label}, Postgres ${version}`;
+  const source = `Plans: ${label}${version && `, Postgres ${version}`}`;
   if (kind === 'server') return [paint('dim', source)];
   return [
     paint('yellow', source),

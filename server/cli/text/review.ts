@@ -6,7 +6,7 @@ import { suggestionsText, suggestionText } from './advice';
 import { sourceText } from './inspection';
 import { figure, indent, type Lines, paragraphs, place, section } from './layout';
 
-export function reviewText({ source, queries, indexes, skipped }: Review): Lines {
+export function reviewText({ source, queries, indexes, skipped, notes = [] }: Review): Lines {
   const costWidth = figure(queries[0]?.cost ?? 0).length + 3;
   const ranking = queries.flatMap(({ site, cost, finding }) => [
     figure(cost).padEnd(costWidth) + siteText(site),
@@ -23,6 +23,7 @@ export function reviewText({ source, queries, indexes, skipped }: Review): Lines
       skipped.flatMap(({ site, reason }) => [siteText(site), ...indent([reason])]),
     ),
     suggestionsText(suggestions),
+    indent(notes),
     [
       `${count(queries.length, 'query', 'queries')} explained, ${skipped.length} skipped, ` +
         `${count(indexes.length, 'index', 'indexes')} suggested.`,
