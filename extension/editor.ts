@@ -4,6 +4,8 @@ import { type Cursor, normalizePath, type Span } from '../server/model/source';
 
 export const SOURCE_LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
 
+type ShowOptions = vscode.TextDocumentShowOptions;
+
 export function workspaceRoots(): string[] {
   return (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => fileOf(uri) ?? []);
 }
@@ -25,17 +27,17 @@ export function rangeOf({ start, end }: Span): vscode.Range {
 }
 
 /** Opens it among the text editors, so that the diagram or plan that led there stays in view. */
-export async function showSource(file: string, selection?: vscode.Range): Promise<void> {
+export async function showSource(file: string, options: ShowOptions = {}): Promise<void> {
   const editors = vscode.window.visibleTextEditors.filter(({ viewColumn }) => viewColumn);
   const editor = editors.find(({ document }) => fileOf(document.uri) === file) ?? editors[0];
   const isWebviewInFront =
     vscode.window.tabGroups.activeTabGroup.activeTab?.input instanceof vscode.TabInputWebview;
   const viewColumn =
     editor?.viewColumn ?? (isWebviewInFront ? vscode.ViewColumn.Beside : undefined);
-  await vscode.window.showTextDocument(vscode.Uri.file(file), { viewColumn, selection });
+  await vscode.window.showTextDocument(vscode.Uri.file(file), { viewColumn, ...options });
 }
 
-export function showSpan(span: Span): Promise<void> {
+export function showSpan(span: Span, options: ShowOptions = {}): Promise<void> {
   const { start } = rangeOf(span);
-  return showSource(span.file, new vscode.Range(start, start));
+  return showSource(span.file, { ...options, selection: new vscode.Range(start, start) });
 }

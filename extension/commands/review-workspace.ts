@@ -3,12 +3,13 @@ import { pickSchema } from '../pick-schema';
 import type { Services } from '../services';
 
 export async function reviewWorkspace({ server, planPanel }: Services): Promise<void> {
-  const schemaId = (await pickSchema(server))?.id;
-  if (schemaId === undefined) return;
+  const schema = await pickSchema(server);
+  if (!schema) return;
+  const schemaId = schema.id;
 
   await planPanel.start<ReviewView>({
     title: 'Query Review',
-    emptyView: { kind: 'review' },
+    emptyView: { kind: 'review', library: schema.library.name },
     schemaId,
     async run({ target, control, show }) {
       show({ review: undefined });

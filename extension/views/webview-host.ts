@@ -18,7 +18,9 @@ export function hostWebview<Message extends { readonly kind: string }>(
   webview.options = { enableScripts: true, localResourceRoots: [folder] };
   webview.onDidReceiveMessage((message: Message | Shared) =>
     reportingErrors(() =>
-      isShared(message) ? handleShared(message) : handle(message as Exclude<Message, Shared>),
+      isShared(message)
+        ? handleShared(message, page.name)
+        : handle(message as Exclude<Message, Shared>),
     ),
   );
   webview.html = webviewPage({
@@ -38,8 +40,10 @@ function isShared(message: { readonly kind: string }): message is Shared {
   return message.kind === 'open-source' || message.kind === 'copy';
 }
 
-async function handleShared(message: Shared): Promise<void> {
-  if (message.kind === 'open-source') return showSpan(message.span);
+async function handleShared(message: Shared, from: WebviewPageOptions['name']): Promise<void> {
+  // The diagram keeps the focus, so that its keys go on working after a click.
+  const preserveFocus = from === 'diagram';
+  if (message.kind === 'open-source') return showSpan(message.span, { preserveFocus });
   await vscode.env.clipboard.writeText(message.text);
   vscode.window.setStatusBarMessage(`$(check) Copied: ${message.what}`, CONFIRMATION_MS);
 }
