@@ -94,6 +94,10 @@ function beatsRivals(
       .reduce((total, [, outcome]) => total + outcome.cost, 0);
     return losses.reduce((total, { saving }) => total + saving, cost) > LONG_SHOT_MARGIN * cost;
   }
+  // A status column looks well correlated, which flatters a whole index beside a partial one.
+  const isPartial = ({ table, where }: Candidate): boolean => table === candidate.table && !!where;
+  const hasPartialRival = losses.every(({ outcome }) => [...outcome.used].some(isPartial));
+  if (candidate.standing === 'extra' && !candidate.where && hasPartialRival) return false;
   // A prefix is always a little cheaper to read than the index that extends it.
   const isPrefix = rivals.some(
     (rival) => rival !== candidate && rival.standing === 'textbook' && serves(rival, candidate),

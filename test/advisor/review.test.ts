@@ -1,0 +1,78 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createInspector } from '../../server/inspector/create-inspector';
+import type { Query, Statement } from '../../server/model/query';
+import type { Schema } from '../../server/model/schema';
+import { createDatabase, type TestDatabase } from '../support/postgres';
+import { queryOf, SANDBOX_CACHE, schemaOf, statement, unknown } from '../support/postgres-fixtures';
+import { ORDERS, shapes } from './advice';
+
+const inspector = createInspector({ cacheFolder: SANDBOX_CACHE });
+let database: TestDatabase;
+let schema: Schema;
+beforeAll(async () => {
+  database = await createDatabase(
+    ORDERS,
+    `CREATE TABLE customer AS SELECT generate_series(1, 600) AS id;
+     ALTER TABLE customer ADD PRIMARY KEY (id);
+     ALTER TABLE orders ADD FOREIGN KEY (customer) REFERENCES customer`,
+  );
+  schema = await schemaOf(database);
+});
+afterAll(() => inspector.dispose());
+
+function call(title: string, sql: string | Statement, changes?: Partial<Query>): Query {
+  const start = { line: 1, column: 1 };
+  const site = { title, key: title, span: { file: '/orders.ts', start, end: start } };
+  return { ...queryOf(sql), site, ...changes };
+}
+
+const ofCustomer = (rest: string) =>
+  statement(`SELECT * FROM orders WHERE customer = $1 ${rest}`, unknown('customer'));
+const queries = [
+  call('byId', 'SELECT * FROM orders WHERE id = 5'),
+  call('ofCustomer', ofCustomer('')),
+  call('latest', ofCustomer('ORDER BY placed DESC LIMIT 3')),
+  call('export', 'SELECT * FROM orders ORDER BY note'),
+  call('broken', 'SELECT missing FROM orders'),
+  call('dynamic', 'SELECT * FROM orders', {
+    complete: false,
+    problems: [{ message: 'The condition is not known.' }],
+  }),
+];
+
+test.each(['server', 'sandbox'] as const)('a review on the %s ranks and merges', async (kind) => {
+  const fractions: number[] = [];
+  const review = await inspector.review(
+    { queries, schema, target: kind === 'server' ? database.target : { kind } },
+    { onProgress: (_message, fraction) => fractions.push(fraction ?? 0) },
+  );
+  expect(review.source.kind).toBe(kind);
+  expect(review.queries.map(({ site }) => site.title)).toEqual([
+    'export',
+    'latest',
+    'ofCustomer',
+    'byId',
+  ]);
+  expect(review.queries[2]?.finding).toContain('orders');
+  expect(shapes({ suggestions: review.indexes.map(({ suggestion }) => suggestion) })).toEqual([
+    'orders (customer, placed)',
+  ]);
+  expect(review.indexes[0]?.serves.map(({ title }) => title)).toEqual(['latest', 'ofCustomer']);
+  expect(review.skipped).toMatchObject([
+    { site: { title: 'broken' }, reason: expect.stringContaining('missing') },
+    { site: { title: 'dynamic' }, reason: 'The condition is not known.' },
+  ]);
+  expect(fractions).toEqual(fractions.toSorted());
+});
+
+test('a review can be cancelled between queries', async () => {
+  const cancellation = new AbortController();
+  const messages: string[] = [];
+  const onProgress = (message: string) => {
+    if (messages.push(message) === 2) cancellation.abort(new Error('stop'));
+  };
+  const request = { queries, schema, target: database.target };
+  const review = inspector.review(request, { signal: cancellation.signal, onProgress });
+  await expect(review).rejects.toThrow('stop');
+  expect(messages).toEqual(['Explaining byId', 'Explaining ofCustomer']);
+});
