@@ -14,7 +14,7 @@ export class Dictionary {
    * A page of one user's words with their definitions, and how many words there are in all.
    * It reads as one query and sends three. Run "ORM Lens: Explain This Query" on it to see them.
    */
-  page(userId: string, pageNumber = 1): Promise<[Vocabulary[], number]> {
+  page(userId: string, pageNumber: number): Promise<[Vocabulary[], number]> {
     return this.vocabularies
       .createQueryBuilder('vocabulary')
       .leftJoinAndSelect('vocabulary.definitions', 'definition')

@@ -7,7 +7,7 @@ async function main(email: string): Promise<void> {
   await dataSource.initialize();
   try {
     const user = await dataSource.getRepository(User).findOneByOrFail({ email });
-    const [words, total] = await new Dictionary(dataSource).page(user.id);
+    const [words, total] = await new Dictionary(dataSource).page(user.id, 1);
     for (const { word, definitions } of words) {
       console.log(`${word}: ${definitions.map(({ meaning }) => meaning).join('; ')}`);
     }

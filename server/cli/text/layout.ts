@@ -49,6 +49,11 @@ export function figure(value: number): string {
   return String(Number(value.toFixed(decimals))).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function shorten(text: string, length: number): string {
+  const line = text.replace(/\s+/g, ' ');
+  return line.length > length ? `${line.slice(0, length - 1)}…` : line;
+}
+
 function widthOf(cell: string): number {
   return stripVTControlCharacters(cell).length;
 }

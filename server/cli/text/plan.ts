@@ -1,6 +1,6 @@
 import type { PlanNode } from '../../model/plan';
 import { paint } from '../terminal';
-import { figure, type Lines } from './layout';
+import { figure, type Lines, shorten } from './layout';
 
 const BAR_WIDTH = 8;
 const GUTTER = ' '.repeat(BAR_WIDTH + ' 100% '.length);
@@ -18,7 +18,7 @@ export function planText(node: PlanNode, branch = '', trunk = ''): Lines {
   return [
     `${bar(node.share)} ${paint('dim', branch)}${nodeTitle(node)}  ${paint('dim', figures(node))}`,
     ...node.details.map(({ label, text }) =>
-      paint('dim', `${detailPrefix}${label}: ${shorten(text)}`),
+      paint('dim', `${detailPrefix}${label}: ${shorten(text, LONGEST_DETAIL)}`),
     ),
     ...node.children.flatMap((child, at) =>
       at === node.children.length - 1
@@ -61,9 +61,4 @@ function figures({ totalCost, estimatedRows, actual }: PlanNode): string {
 
 function amount(value: number, noun: string): string {
   return `${figure(value)} ${noun}${value === 1 ? '' : 's'}`;
-}
-
-function shorten(text: string): string {
-  const line = text.replace(/\s+/g, ' ');
-  return line.length > LONGEST_DETAIL ? `${line.slice(0, LONGEST_DETAIL - 1)}…` : line;
 }

@@ -1,16 +1,16 @@
 import type { Inspection } from '../../model/plan';
 import type { Query } from '../../model/query';
 import type { Problem } from '../../model/source';
-import { type Lines, place, section } from './layout';
+import { type Lines, paragraphs, place, section } from './layout';
 
 /** What went wrong, apart from the guesses that were made in order to go on. */
 export function problemsText(problems: readonly Problem[]): Lines {
   const assumptions = problems.filter(({ kind }) => kind === 'assumption');
   const others = problems.filter(({ kind }) => kind !== 'assumption');
-  return [
-    ...section('Assumed', assumptions.map(problemText)),
-    ...section('Problems', others.map(problemText)),
-  ];
+  return paragraphs(
+    section('Assumed', assumptions.map(problemText)),
+    section('Problems', others.map(problemText)),
+  );
 }
 
 export function problemText({ message, span }: Problem): string {

@@ -2,10 +2,12 @@ import type { UsedValue } from '../../model/plan';
 import type { Input, Parameter, Query, Statement, StatementPurpose } from '../../model/query';
 import { describeLibrary } from '../../model/wording';
 import { paint } from '../terminal';
-import { columns, indent, type Lines, paragraphs, place, section } from './layout';
+import { columns, indent, type Lines, paragraphs, place, section, shorten } from './layout';
 import { problemsText, problemText } from './problems';
 
 export type SqlFormatter = (sql: string) => string;
+
+const LONGEST_VALUE = 48;
 
 const ORIGINS: Readonly<Record<UsedValue['origin'], string>> = {
   statistics: 'typical, by the statistics',
@@ -57,16 +59,16 @@ export function assumptionsText(query: Query, planned: readonly UsedValue[]): Li
     ...planned.map(({ name, type, value, origin }) => [
       name,
       paint('green', type),
-      `${JSON.stringify(value)} (${ORIGINS[origin]})`,
+      `${shorten(JSON.stringify(value), LONGEST_VALUE)} (${ORIGINS[origin]})`,
     ]),
   ];
   const settings = query.settings.map(({ name, value }) => `${name} = ${value}`);
-  return [
-    ...section('Switches', columns(switches), 'change one with --switch NAME=on|off'),
-    ...section('Inputs', columns(inputs), 'change one with --set NAME=VALUE'),
-    ...section('Settings', settings, 'for this inspection only'),
-    ...section('Notes', query.notes.map(problemText)),
-  ];
+  return paragraphs(
+    section('Switches', columns(switches), 'change one with --switch NAME=on|off'),
+    section('Inputs', columns(inputs), 'change one with --set NAME=VALUE'),
+    section('Settings', settings, 'for this inspection only'),
+    section('Notes', query.notes.map(problemText)),
+  );
 }
 
 function inputRow(input: Input): Lines {

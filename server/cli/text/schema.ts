@@ -32,7 +32,7 @@ function appText(app: Schema): Lines {
 function tableText(table: Table, entities: readonly Entity[]): Lines {
   const origin = [
     table.kind === 'table' ? '' : table.kind,
-    entities.map(({ name }) => name).join(', '),
+    entities.length ? `entity ${entities.map(({ name }) => name).join(', ')}` : '',
     place(table.span),
   ];
   const members = [
