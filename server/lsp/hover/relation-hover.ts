@@ -44,18 +44,20 @@ function cardinality(entity: string, relation: Relation, inverse: Relation | und
   const [source, target] = [text(entity), text(relation.target)];
   const one = (isNullable: boolean): string => (isNullable ? 'at most one' : 'exactly one');
   const many = 'any number of';
-  const [forward, backward] = {
-    'many-to-one': [one(relation.nullable), many],
-    'one-to-many': [many, one(inverse?.nullable ?? true)],
-    'many-to-many': [many, many],
-    // Only the side that holds the key can be required to have a partner.
-    'one-to-one': relation.owner
-      ? [one(relation.nullable), one(true)]
-      : [one(true), one(inverse?.nullable ?? true)],
-  }[relation.kind];
-  const rows = (amount: string | undefined, name: string): string =>
+  // Only the side that holds the key can be required to have a partner.
+  const forward = relation.kind.endsWith('many') ? many : one(!relation.owner || relation.nullable);
+  const backward = relation.kind.startsWith('many')
+    ? many
+    : one(relation.owner || (inverse?.nullable ?? true));
+  const rows = (amount: string, name: string): string =>
     amount === many ? `${amount} ${name} rows` : `${amount} ${name}`;
-  return `Each ${source} has ${rows(forward, target)}, and each ${target} has ${rows(backward, source)}.`;
+
+  const has = `Each ${source} has ${rows(forward, target)}`;
+  if (entity !== relation.target)
+    return `${has}, and each ${target} has ${rows(backward, source)}.`;
+  const role = code(relation.property);
+  const is = forward === many ? 'is among the' : 'is the';
+  return `${has} as its ${role}, and ${is} ${role} of ${rows(backward, source)}.`;
 }
 
 function storage(link: RelationLink, owningSide: Relation | undefined): string {
