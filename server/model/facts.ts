@@ -99,7 +99,7 @@ export interface CallFacts {
 /** A value that was passed. `span` is the argument, on top-level values only. */
 export type ArgumentFacts = { readonly span?: Span } & (
   | { readonly kind: 'literal'; readonly value: number | boolean | null | undefined }
-  /** Each run-time piece stands in `text` as `?`. */
+  /** Each run-time piece stands in `text` as U+FFFC. */
   | { readonly kind: 'text'; readonly text: string; readonly pasted: readonly UnknownFacts[] }
   | ({ readonly kind: 'unknown' } & UnknownFacts)
   | { readonly kind: 'list'; readonly items: readonly ArgumentFacts[] }

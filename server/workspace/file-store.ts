@@ -32,9 +32,18 @@ export class FileStore {
     return config && typeof config === 'object' ? (config as Record<string, unknown>) : undefined;
   }
 
+  jsonError(file: string): string | undefined {
+    const { error } = ts.parseConfigFileTextToJson(file, this.text(file) ?? '');
+    return error && ts.flattenDiagnosticMessageText(error.messageText, ' ');
+  }
+
   /** Whether the file was read, and existed then. */
   holds(file: string): boolean {
     return this.texts.get(file) !== undefined;
+  }
+
+  isUnsaved(file: string): boolean {
+    return this.buffers.has(file);
   }
 
   isFile(file: string): boolean {
@@ -48,6 +57,10 @@ export class FileStore {
   setBuffer(file: string, text: string | undefined): void {
     if (text === undefined) this.buffers.delete(file);
     else this.buffers.set(file, text);
+  }
+
+  unsavedBuffers(): [file: string, text: string][] {
+    return [...this.buffers];
   }
 
   /** Reads again what is held at or below `changed`, and gives the files that now differ. */

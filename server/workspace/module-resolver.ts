@@ -33,6 +33,13 @@ export class ModuleResolver {
     return target;
   }
 
+  typingsIn({ folder, manifest }: Package): string | undefined {
+    const entries = stringsIn([manifest.types, manifest.typings, manifest.main, 'index']);
+    return entries
+      .map((entry) => `${resolvePath(folder, entry).replace(/(?:\.d\.ts|\.[cm]?js)$/, '')}.d.ts`)
+      .find((file) => this.store.isFile(file));
+  }
+
   private search(specifier: string, importer: string): ModuleTarget {
     if (specifier.startsWith('.')) {
       const file = this.sourceAt(resolvePath(folderOf(importer), specifier));
@@ -83,7 +90,9 @@ export class ModuleResolver {
   private sourceAt(base: string): string | undefined {
     const stem = base.replace(/\.[cm]?[jt]sx?$/, '');
     if (base.endsWith('.json') && this.store.isFile(base)) return base;
-    const suffix = SUFFIXES.find((candidate) => this.store.isFile(stem + candidate));
+    // Inside an installed package, only the typings are worth reading.
+    const suffixes = base.includes('/node_modules/') ? ['.d.ts', '/index.d.ts'] : SUFFIXES;
+    const suffix = suffixes.find((candidate) => this.store.isFile(stem + candidate));
     return suffix && stem + suffix;
   }
 }

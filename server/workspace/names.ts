@@ -20,6 +20,9 @@ export interface Redirects {
   standInForDeclaration(file: string, name: string): string | undefined;
 }
 
+/** Stands for all files in a list of dependencies, where a new export anywhere could matter. */
+export const ANY_EXPORT = '*';
+
 /** Resolves names by syntax alone, which costs a fraction of the type checker. */
 export class Names {
   private readonly exported = new Map<string, string | undefined>();
@@ -65,6 +68,7 @@ export class Names {
     }
     const standIn = this.redirects.standInForDeclaration(module.file, name);
     const found = this.exportOf(standIn ?? module.file, name, meaning, depth);
+    if (found?.kind !== 'declaration') this.onRead?.(ANY_EXPORT);
     return found ?? { kind: 'missing', reason: `its module does not export ${name}` };
   }
 

@@ -138,7 +138,10 @@ export function docOf(node: ts.Node): string | undefined {
 }
 
 /** The first syntax error of a file. */
-export function syntaxErrorOf(source: ts.SourceFile): { message: string; span: Span } | undefined {
+export function syntaxErrorOf(
+  source: ts.SourceFile | undefined,
+): { message: string; span: Span } | undefined {
+  if (!source) return undefined;
   // The parser leaves its diagnostics here, and the public way to them needs a whole Program.
   const { parseDiagnostics } = source as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
   const first = parseDiagnostics?.[0];

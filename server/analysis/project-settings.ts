@@ -1,0 +1,78 @@
+import type { ProjectSettings } from '../model/analysis';
+import type { Problem } from '../model/source';
+import type { FileStore } from '../workspace/file-store';
+
+export const SETTINGS_FILE = 'orm-lens.json';
+
+const isTexts = (value: unknown): boolean =>
+  typeof value === 'object' &&
+  value !== null &&
+  Object.values(value).every((item) => typeof item === 'string');
+
+const EXPECTED: Readonly<
+  Record<keyof ProjectSettings, readonly [string, (value: unknown) => boolean]>
+> = {
+  env: ['an object of strings', (value) => isTexts(value) && !Array.isArray(value)],
+  exclude: [
+    'a list of globs',
+    (value) => Array.isArray(value) && isTexts(value) && value.every(Boolean),
+  ],
+  namingStrategy: ['"default" or "snake"', (value) => value === 'default' || value === 'snake'],
+  schema: ['a string', (value) => typeof value === 'string'],
+  entityPrefix: ['a string', (value) => typeof value === 'string'],
+  rules: [
+    'an object of "error", "warning", "information", "hint" or "off"',
+    (value) =>
+      isTexts(value) &&
+      Object.values(value as object).every((item) =>
+        /^(?:error|warning|information|hint|off)$/.test(String(item)),
+      ),
+  ],
+};
+
+/** The roots' `orm-lens.json` files, with the editor's or command line's settings on top. */
+export function readSettings(
+  store: FileStore,
+  roots: readonly string[],
+  overrides: ProjectSettings = {},
+): { settings: ProjectSettings; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const layers = roots
+    .toReversed()
+    .map((root) => readFile(store, `${root}/${SETTINGS_FILE}`, problems));
+  const settings = [...layers, overrides].reduce<ProjectSettings>((merged, layer) => {
+    const given = Object.fromEntries(
+      Object.entries(layer).filter(([, value]) => value !== undefined),
+    );
+    return {
+      ...merged,
+      ...given,
+      env: { ...merged.env, ...layer.env },
+      rules: { ...merged.rules, ...layer.rules },
+    };
+  }, {});
+  return { settings, problems };
+}
+
+function readFile(store: FileStore, file: string, problems: Problem[]): ProjectSettings {
+  if (!store.isFile(file)) return {};
+  const start = { line: 1, column: 1 };
+  const report = (message: string): void =>
+    void problems.push({ message, span: { file, start, end: start }, kind: 'unresolved' });
+  const error = store.jsonError(file);
+  if (error) report(`${SETTINGS_FILE} is not valid JSON: ${error}`);
+  const entries = Object.entries(store.json(file) ?? {}).filter(([key, value]) => {
+    const [expected, isValid] = Object.hasOwn(EXPECTED, key)
+      ? EXPECTED[key as keyof ProjectSettings]
+      : [];
+    if (isValid?.(value)) return true;
+    if (key !== '$schema')
+      report(
+        expected
+          ? `"${key}" in ${SETTINGS_FILE} is ignored: it must be ${expected}.`
+          : `${SETTINGS_FILE} has no setting "${key}".`,
+      );
+    return false;
+  });
+  return Object.fromEntries(entries);
+}

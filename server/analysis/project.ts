@@ -1,0 +1,142 @@
+import type { AnalysisOptions, ProjectSettings } from '../model/analysis';
+import type { Graph, Schema } from '../model/schema';
+import type { Problem } from '../model/source';
+import type { Adapter, IndexedApplication } from '../orm/adapter';
+import { createAdapters } from '../orm/adapters';
+import { FileQueries } from '../orm/queries/file-queries';
+import { createRedirects } from '../orm/redirects';
+import { FileStore } from '../workspace/file-store';
+import { sharedDepth } from '../workspace/paths';
+import { Workspace } from '../workspace/workspace';
+import { readSettings } from './project-settings';
+
+/** How many applications a file's queries are tried in, where it is not clear which it belongs to. */
+const MAX_APPLICATIONS_TRIED = 4;
+
+interface Snapshot {
+  readonly revision: number;
+  readonly graph: Graph;
+  readonly applications: readonly IndexedApplication[];
+  /** Only the last file's, since a survey holds on to its evaluations. */
+  surveyed?: { readonly file: string; readonly queries: readonly FileQueries[] };
+}
+
+/** A workspace under one set of settings, and what the libraries make of it. */
+export class Project {
+  readonly workspace: Workspace;
+  readonly settings: ProjectSettings;
+  private readonly adapters: readonly Adapter[];
+  private readonly settingsProblems: readonly Problem[];
+  private snapshot: Snapshot | undefined;
+
+  constructor({ roots, trusted, settings: overrides }: AnalysisOptions) {
+    const { settings, problems } = readSettings(new FileStore(), roots, overrides);
+    this.settings = settings;
+    this.settingsProblems = problems;
+    this.workspace = new Workspace(roots, settings.exclude ?? [], createRedirects);
+    this.adapters = createAdapters({ workspace: this.workspace, settings, trusted });
+  }
+
+  graph(): Graph {
+    return this.current().graph;
+  }
+
+  applications(): readonly IndexedApplication[] {
+    return this.current().applications;
+  }
+
+  /** The applications that a file's queries may belong to, nearest first. */
+  applicationsNear(file: string): IndexedApplication[] {
+    const closeness = ({ schema }: IndexedApplication): number =>
+      schema.tables.length ? sharedDepth(schema.root, file) : -1;
+    return this.applications()
+      .toSorted((left, right) => closeness(right) - closeness(left))
+      .slice(0, MAX_APPLICATIONS_TRIED);
+  }
+
+  /** A file's queries, for the nearest application of each library. */
+  queriesIn(file: string): readonly FileQueries[] {
+    const snapshot = this.current();
+    if (snapshot.surveyed?.file !== file) {
+      const source = this.workspace.store.syntax(file);
+      const near = this.applicationsNear(file);
+      const nearest = near.filter(
+        (application, index) =>
+          near.findIndex(({ vocabulary }) => vocabulary === application.vocabulary) === index,
+      );
+      snapshot.surveyed = {
+        file,
+        queries: source ? nearest.map((application) => new FileQueries(application, source)) : [],
+      };
+    }
+    return snapshot.surveyed.queries;
+  }
+
+  /** The application's own code: no tests, and no migrations, which run once. */
+  filesWithQueries(): string[] {
+    const { workspace } = this;
+    const files = new Set(
+      this.adapters.flatMap(({ vocabulary }) => workspace.filesMatching(vocabulary.telltale)),
+    );
+    return [...files]
+      .filter(
+        (file) =>
+          !workspace.listing.isTest(file) &&
+          !/\/migrations?\//i.test(file.slice(workspace.listing.rootOf(file)?.length)),
+      )
+      .sort();
+  }
+
+  private current(): Snapshot {
+    const { revision, roots, listing, store } = this.workspace;
+    if (this.snapshot?.revision === revision) return this.snapshot;
+    const indexed = this.adapters.map((adapter) => adapter.index());
+    const applications = indexed.flatMap((index) => index.applications);
+    const unread = [...store.refused].map(([file, reason]): Problem => {
+      const start = { line: 1, column: 1 };
+      return {
+        message: `This file is not read because ${reason}.`,
+        span: { file, start, end: start },
+        kind: 'unresolved',
+      };
+    });
+    const graph: Graph = {
+      schemas: applications
+        .map(({ schema }) => schema)
+        .filter(({ tables }) => tables.length)
+        .sort((left, right) => right.tables.length - left.tables.length),
+      problems: [
+        ...this.settingsProblems,
+        ...indexed.flatMap(({ problems }) => problems),
+        ...unread,
+      ],
+      searched: { roots, files: listing.files().length },
+    };
+    const previous = this.snapshot?.graph;
+    return (this.snapshot = {
+      revision,
+      applications,
+      graph: previous && isSameGraph(previous, graph) ? previous : graph,
+    });
+  }
+}
+
+function isSameGraph(left: Graph, right: Graph): boolean {
+  const outline = ({ schemas, ...rest }: Graph): string =>
+    JSON.stringify([
+      rest,
+      schemas.map((schema) => ({
+        ...schema,
+        tables: schema.tables.length,
+        entities: schema.entities.length,
+      })),
+    ]);
+  const same = <Item>(first: readonly Item[], second: readonly Item[] = []): boolean =>
+    first.every(
+      (item, index) =>
+        item === second[index] || JSON.stringify(item) === JSON.stringify(second[index]),
+    );
+  const hasSameParts = ({ tables, entities }: Schema, index: number): boolean =>
+    same(tables, right.schemas[index]?.tables) && same(entities, right.schemas[index]?.entities);
+  return outline(left) === outline(right) && left.schemas.every(hasSameParts);
+}

@@ -1,0 +1,102 @@
+import { itemsOf } from '../lists';
+import { entriesOf, keysOf, spreadInto } from '../members';
+import { hasKey } from '../operators';
+import { STRING } from '../type';
+import { Unknown } from '../unknown';
+import { isPrimitive, NativeFunction, ObjectValue, type CallSite, type Value } from '../values';
+
+const itself = new NativeFunction(([value]) => value);
+const hasOwn = new NativeFunction(([object, key], { evaluator, node }) =>
+  hasKey(evaluator, object, key, node),
+);
+
+export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
+  keys: new NativeFunction(([value], { evaluator, node }) => keysOf(evaluator, value, node)),
+  values: new NativeFunction(
+    ([value], { evaluator, node }) =>
+      entriesOf(evaluator, value, node)?.map(([, item]) => item) ?? evaluator.unknown(node),
+  ),
+  entries: new NativeFunction(
+    ([value], { evaluator, node }) => entriesOf(evaluator, value, node) ?? evaluator.unknown(node),
+  ),
+  fromEntries: new NativeFunction(([entries], { evaluator, node }) => {
+    if (entries instanceof Unknown) return evaluator.unknown(node);
+    const part = (entry: Value, index: string): Value => evaluator.member(entry, index, node);
+    return ObjectValue.of(
+      itemsOf(evaluator, entries, node).map((entry) => [
+        evaluator.holes.stringify(part(entry, '0')),
+        part(entry, '1'),
+      ]),
+    );
+  }),
+  assign: new NativeFunction(([target, ...sources], { evaluator, node }) => {
+    const merged = target instanceof ObjectValue ? target : new ObjectValue();
+    evaluator.effects++;
+    for (const source of sources) spreadInto(evaluator, merged, source, node);
+    if (target instanceof Unknown)
+      for (const [key, value] of merged.members) target.members.set(key, value);
+    return target;
+  }),
+  getOwnPropertyDescriptors: new NativeFunction(([object], { evaluator, node }) => {
+    const entries = entriesOf(evaluator, object, node);
+    return entries
+      ? ObjectValue.of(entries.map(([key, value]) => [key, ObjectValue.of([['value', value]])]))
+      : evaluator.unknown(node);
+  }),
+  create: new NativeFunction(() => new ObjectValue()),
+  freeze: itself,
+  seal: itself,
+  defineProperty: itself,
+  hasOwn,
+  prototype: new NativeFunction(() => undefined, {
+    hasOwnProperty: new NativeFunction(([key], { evaluator, node, self }) =>
+      hasKey(evaluator, self, key, node),
+    ),
+    toString: new NativeFunction((_, { evaluator, node, self }) => {
+      if (self instanceof Unknown) return evaluator.unknown(node, STRING);
+      return self instanceof ObjectValue ? '[object Object]' : Object.prototype.toString.call(self);
+    }),
+  }),
+};
+
+export const JSON_MEMBERS: Readonly<Record<string, Value>> = {
+  stringify: new NativeFunction(([value], site) => {
+    const plain = toPlain(value, site);
+    return plain ? JSON.stringify(plain.value) : site.evaluator.unknown(site.node, STRING);
+  }),
+  parse: new NativeFunction(([text], { evaluator, node }) => {
+    try {
+      if (typeof text === 'string') return fromPlain(JSON.parse(text));
+    } catch {
+      // Text with holes, or that the user's code would fail on too.
+    }
+    return evaluator.unknown(node);
+  }),
+};
+
+/** The value as ordinary data, if all of it is known. */
+export function toPlain(value: Value, site: CallSite, depth = 0): { value: unknown } | undefined {
+  site.evaluator.budget.spend();
+  if (depth > 20 || typeof value === 'bigint') return undefined;
+  if (isPrimitive(value) || value instanceof Date) return { value };
+  const isData = Array.isArray(value) || (value instanceof ObjectValue && !value.spreads.length);
+  const entries = isData
+    ? entriesOf(site.evaluator, value, site.node)?.map(
+        ([key, item]) => [key, toPlain(item, site, depth + 1)] as const,
+      )
+    : undefined;
+  if (!entries?.every(([, item]) => item)) return undefined;
+  const plain = entries.map(([key, item]) => [key, item?.value] as const);
+  return {
+    value: Array.isArray(value) ? plain.map(([, item]) => item) : Object.fromEntries(plain),
+  };
+}
+
+/** Ordinary data as a value. */
+export function fromPlain(plain: unknown): Value {
+  if (isPrimitive(plain) || plain instanceof Date) return plain;
+  if (Array.isArray(plain)) return plain.map(fromPlain);
+  return ObjectValue.of(
+    Object.entries(plain as object).map(([key, item]) => [key, fromPlain(item)]),
+  );
+}

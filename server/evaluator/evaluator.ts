@@ -1,0 +1,122 @@
+import { ts } from 'ts-morph';
+import type { Choices } from '../model/query';
+import type { Names } from '../workspace/names';
+import { excerpt } from '../workspace/syntax';
+import { Assumptions } from './assumptions';
+import { Budget, LIMITS, OutOfBudget } from './budget';
+import { callValue } from './calls';
+import { evaluateExpression } from './expressions';
+import { getMember } from './members';
+import { scopeAround } from './modules';
+import { Route } from './route';
+import type { Scope } from './scope';
+import { Holes } from './text';
+import { given, type PackageType, type Type, type WrittenType } from './type';
+import { Unknown, type Test } from './unknown';
+import type { CallSite, ClassValue, Found, FunctionNode, Value } from './values';
+
+/** What a library adapter tells the evaluator. This is all that the evaluator knows of any ORM. */
+export interface Host {
+  /** What `process.env` holds. Other variables are unknown. */
+  readonly env: Readonly<Record<string, string>>;
+  packageExport(packageName: string, name: string, site: CallSite): Found;
+  /** Sees through a package's type, such as `Relation<T>`. */
+  packageType?(type: PackageType, site: CallSite): Type | undefined;
+  /** A real object for an unknown of a package's type, such as `Repository<User>`. */
+  embody?(type: PackageType, site: CallSite): Value | undefined;
+  /** The result of a method that only the library would have, on a receiver of no known type. */
+  callUnknown?(receiver: Unknown, method: string, args: Value[], site: CallSite): Found;
+  onUnknownMember?(receiver: Unknown, name: string, site: CallSite): void;
+  /** A default for a condition, where the host knows better than the general rules. */
+  guess?(test: Test): boolean | undefined;
+}
+
+export interface EvaluatorOptions {
+  readonly names: Names;
+  readonly host: Host;
+  readonly choices?: Choices;
+  readonly goals?: readonly ts.Node[];
+}
+
+export interface Frame {
+  readonly callee: FunctionNode;
+  readonly site: ts.Node;
+}
+
+/** One pass of a loop, or of a `map`, over a list that is not known. */
+export interface Iteration {
+  readonly element: Value;
+  readonly body: ts.Node;
+}
+
+/**
+ * A partial evaluator for TypeScript. It reads syntax and runs none of it. An instance answers one
+ * question and is then dropped, so nothing that one evaluation changes can leak into the next.
+ */
+export class Evaluator {
+  readonly names: Names;
+  readonly host: Host;
+  readonly route: Route;
+  readonly assumptions: Assumptions;
+  readonly budget = new Budget();
+  readonly holes = new Holes();
+  readonly frames: Frame[] = [];
+  readonly iterations: Iteration[] = [];
+  readonly scopes = new Map<ts.Node, Scope>();
+  readonly classes = new Map<ts.Node, ClassValue>();
+  readonly openTypes: ts.Node[] = [];
+  /** Counts assignments and library calls, to tell a branch that matters from one that only logs. */
+  effects = 0;
+  private nesting = 0;
+
+  constructor({ names, host, choices = {}, goals }: EvaluatorOptions) {
+    this.names = names;
+    this.host = host;
+    this.route = new Route(goals);
+    this.assumptions = new Assumptions(choices, (test) => host.guess?.(test));
+  }
+
+  evaluate(node: ts.Expression, scope: Scope): Value {
+    this.budget.spend();
+    if (this.nesting > LIMITS.nesting) throw new OutOfBudget('it is nested too deeply to evaluate');
+    this.nesting++;
+    try {
+      const value = this.assumptions.settle(evaluateExpression(this, node, scope));
+      this.route.evaluated(node, value);
+      return value;
+    } finally {
+      this.nesting--;
+    }
+  }
+
+  /** Evaluates a node where it stands, without running the function around it. */
+  evaluateDetached(node: ts.Expression | ts.EntityName): Value {
+    if (ts.isQualifiedName(node))
+      return this.member(this.evaluateDetached(node.left), node.right.text, node);
+    return this.evaluate(node, scopeAround(this, node));
+  }
+
+  call(callee: Value, args: Value[], node: ts.Node, self?: Value): Value {
+    return callValue(callee, args, { evaluator: this, node, self });
+  }
+
+  member(receiver: Value, name: string, node: ts.Node): Value {
+    return this.assumptions.settle(getMember(receiver, name, { evaluator: this, node }));
+  }
+
+  /** A new unknown, named after the expression that gives it. */
+  unknown(node: ts.Node, type?: Type | WrittenType, reason?: string): Unknown {
+    const unknown = new Unknown(excerpt(node), node, type && 'kind' in type ? given(type) : type);
+    unknown.nameless = true;
+    unknown.reason = reason;
+    return unknown;
+  }
+
+  /** Runs `work` within the budget. Where that runs out, the result is an unknown that says so. */
+  attempt<Result>(node: ts.Node, work: () => Result): Result | Unknown {
+    if (this.nesting === 0) this.budget.renew();
+    return this.budget.share<Result | Unknown>(LIMITS.steps, work, (reason) =>
+      this.unknown(node, undefined, reason),
+    );
+  }
+}

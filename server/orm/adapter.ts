@@ -1,0 +1,45 @@
+import type { ProjectSettings } from '../model/analysis';
+import type { ConnectionOffer } from '../model/connection';
+import type { EntityFacts } from '../model/facts';
+import type { Schema } from '../model/schema';
+import type { Problem } from '../model/source';
+import type { Workspace } from '../workspace/workspace';
+import type { Session, SessionOptions } from './queries/session';
+
+/** One library. This is all that the rest of the server knows of it. */
+export interface Adapter {
+  readonly vocabulary: Vocabulary;
+  /** What the workspace maps now. An application that has not changed is the same object as before. */
+  index(): {
+    readonly applications: readonly IndexedApplication[];
+    readonly problems: readonly Problem[];
+  };
+}
+
+export interface AdapterContext {
+  readonly workspace: Workspace;
+  readonly settings: ProjectSettings;
+  /** Whether the project's own copy of the library may be loaded. */
+  readonly trusted: boolean;
+}
+
+/** The names by which a library's queries are found in syntax, before anything is evaluated. */
+export interface Vocabulary {
+  /** Methods and functions that send SQL. */
+  readonly terminals: RegExp;
+  /** Those that start a builder. */
+  readonly starters: RegExp;
+  /** Those that add to one. */
+  readonly links: RegExp;
+  /** A file without a match has no query of this library, and need not be parsed. */
+  readonly telltale: RegExp;
+}
+
+export interface IndexedApplication {
+  readonly schema: Schema;
+  readonly vocabulary: Vocabulary;
+  readonly offers: readonly ConnectionOffer[];
+  entityFacts(): EntityFacts[];
+  /** Starts one evaluation, against real objects of the library that only record. */
+  openSession(options: SessionOptions): Session;
+}

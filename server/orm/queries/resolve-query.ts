@@ -1,0 +1,156 @@
+import type { ts } from 'ts-morph';
+import { followRoute } from '../../evaluator/follow-route';
+import { categoriesOf } from '../../evaluator/type';
+import type { Choices, Query } from '../../model/query';
+import type { Cursor } from '../../model/source';
+import { relativeTo } from '../../workspace/paths';
+import { excerpt, offsetOf, type Invocation } from '../../workspace/syntax';
+import type { Workspace } from '../../workspace/workspace';
+import type { IndexedApplication } from '../adapter';
+import { problemAt } from '../source-places';
+import { approachesAround, type Approach } from './callers';
+import { describeQuery, noQuery, type Attempt } from './describe-query';
+import { goalsAt, isLink, isTerminal } from './goals';
+import type { SessionOptions } from './session';
+import type { Gap } from './trace';
+
+const MAX_APPROACHES = 24;
+const MAX_CALLER_DEPTH = 3;
+
+/** What the call under the cursor sends. `applications` are those that it may belong to, likeliest first. */
+export async function resolveQuery(
+  workspace: Workspace,
+  applications: readonly IndexedApplication[],
+  cursor: Cursor,
+  choices: Choices,
+): Promise<Query> {
+  const source = workspace.store.syntax(cursor.file);
+  if (!source)
+    return noQuery({
+      message: `${cursor.file} cannot be read: ${workspace.store.refused.get(cursor.file) ?? 'there is no such file'}.`,
+    });
+  const offset = offsetOf(source, cursor);
+  const path = relativeTo(workspace.listing.rootOf(cursor.file) ?? '/', cursor.file);
+  let failure: Query | undefined;
+  for (const application of applications) {
+    for (const goal of goalsAt(source, offset, application.vocabulary)) {
+      const attempt = bestAttempt(workspace, application, goal, choices);
+      const isQuery =
+        attempt.executions.length > 0 ||
+        attempt.session.blocked.size > 0 ||
+        attempt.stopped !== undefined;
+      const query = isQuery ? await describeQuery(attempt, application, path) : undefined;
+      if (query?.statements.length) return query;
+      // What the library throws at this call is the answer, whatever the calls around it would give.
+      if (query && attempt.executions.length) return query;
+      failure ??=
+        query ??
+        (isOurs(goal, application)
+          ? noQuery(
+              problemAt(
+                goal,
+                `\`${excerpt(goal)}\` does not lead to a query that can be followed.`,
+              ),
+            )
+          : undefined);
+    }
+  }
+  const point = { line: cursor.line, column: cursor.column };
+  return (
+    failure ??
+    noQuery({
+      message: 'There is no query at the cursor.',
+      span: { file: cursor.file, start: point, end: point },
+    })
+  );
+}
+
+function isOurs(goal: Invocation, { vocabulary }: IndexedApplication): boolean {
+  return isTerminal(goal, vocabulary) || isLink(goal, vocabulary);
+}
+
+/** The call's own function is tried first. Where that leaves too much unknown, real callers are. */
+function bestAttempt(
+  workspace: Workspace,
+  application: IndexedApplication,
+  goal: Invocation,
+  choices: Choices,
+): Attempt {
+  const own = attempt(application, { goals: [goal] }, { choices });
+  const isStuck =
+    own.session.blocked.size > 0 || (isOurs(goal, application) && hasUntypedReceiver(own));
+  if (isSettled(own) || (!own.executions.length && !isStuck)) return own;
+
+  const tried = [own];
+  const queue = approachesAround(workspace, own.approach);
+  for (const approach of queue) {
+    if (tried.length > MAX_APPROACHES) break;
+    const next = attempt(application, approach, { choices });
+    if (!next.session.evaluator.route.hasReached(goal)) continue;
+    if (isSettled(next) && !next.session.evaluator.route.detours.length) return next;
+    tried.push(next);
+    if (approach.goals.length <= MAX_CALLER_DEPTH && queue.length < 4 * MAX_APPROACHES)
+      queue.push(...approachesAround(workspace, approach));
+  }
+  const found = tried.filter(({ executions }) => executions.length);
+  for (const { approach } of found.slice(0, 8)) {
+    const lenient = withoutOptionalArguments(application, approach, choices);
+    if (isSettled(lenient)) return lenient;
+  }
+  return found.find(isSettled) ?? found[0] ?? own;
+}
+
+function hasUntypedReceiver({ session, approach }: Attempt): boolean {
+  return session.untyped.has(approach.goals.at(-1) as ts.Node);
+}
+
+/** Turns off the switches that let in options of unknown shape, and omits those that are optional. */
+function withoutOptionalArguments(
+  application: IndexedApplication,
+  approach: Approach,
+  choices: Choices,
+): Attempt {
+  let switches = choices.switches ?? {};
+  for (let round = 0; ; round++) {
+    const result = attempt(application, approach, {
+      choices: { ...choices, switches },
+      unknownOptions: 'omit',
+    });
+    // A piece of SQL text stays a gap: it is what the user needs to be told of.
+    const open = gapsOf(result).flatMap(({ unknown }) =>
+      unknown && !categoriesOf(unknown.type).includes('string') ? [[...unknown.lineage()]] : [],
+    );
+    const { decisions } = result.session.evaluator.assumptions;
+    const culprits = open.flatMap((lineage) =>
+      lineage
+        .flatMap((part) => decisions.find(({ subject, on }) => on && subject === part) ?? [])
+        .slice(0, 1),
+    );
+    const fresh = culprits.filter(({ name }) => !(name in switches));
+    if (!fresh.length || round === 3) return result;
+    switches = { ...switches, ...Object.fromEntries(fresh.map(({ name }) => [name, false])) };
+  }
+}
+
+function attempt(
+  application: IndexedApplication,
+  approach: Approach,
+  options: Omit<SessionOptions, 'goals'>,
+): Attempt {
+  const session = application.openSession({ ...options, goals: approach.goals });
+  const stopped = followRoute(session.evaluator, approach.subclass);
+  return {
+    approach,
+    session,
+    stopped,
+    executions: session.executionsFor(approach.goals.at(-1) as ts.Node),
+  };
+}
+
+function gapsOf({ executions }: Attempt): Gap[] {
+  return executions.flatMap(({ trace }) => trace.whole().flatMap(({ gaps }) => gaps));
+}
+
+function isSettled(result: Attempt): boolean {
+  return result.executions.length > 0 && !gapsOf(result).length;
+}

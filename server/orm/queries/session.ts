@@ -1,0 +1,107 @@
+import { ts } from 'ts-morph';
+import { Evaluator } from '../../evaluator/evaluator';
+import type { Type } from '../../evaluator/type';
+import type { Unknown } from '../../evaluator/unknown';
+import type { CallSite, Value } from '../../evaluator/values';
+import type { RowQuery } from '../../model/facts';
+import type { Choices } from '../../model/query';
+import type { Problem } from '../../model/source';
+import type { Names } from '../../workspace/names';
+import { BaseHost } from '../base-host';
+import { callFacts } from './call-facts';
+import { Lowering } from './lowering';
+import type { Execution, Sendable, Trace } from './trace';
+
+export interface SessionOptions {
+  readonly goals: readonly ts.Node[];
+  readonly choices?: Choices;
+  /** `omit`: an optional argument of unknown shape is taken to be absent, as a listed switch. */
+  readonly unknownOptions?: 'gap' | 'omit';
+  /** Whether to keep what the rules need, which costs resolving each argument's type. */
+  readonly purpose?: 'sql' | 'facts';
+}
+
+/** Marks the unknown result of a query. */
+export interface ResultTag {
+  readonly entity: string | undefined;
+}
+
+/** One evaluation of the user's code against a library. An adapter extends it with that library's objects. */
+export abstract class Session extends BaseHost {
+  readonly evaluator: Evaluator;
+  readonly executions: Execution[] = [];
+  /** Every builder, by its live trace, with the way to send it as it stands. */
+  readonly builders = new Map<Trace, () => Sendable>();
+  /** The SQL that builders were asked for, to recognise where it is spliced in. */
+  readonly rendered = new Map<string, Trace>();
+  /** Calls that look like the library's, but whose receiver or entity is not known. */
+  readonly blocked = new Map<ts.Node, Problem>();
+  /** Calls whose receiver has no known type, so that a caller may tell more. */
+  readonly untyped = new Set<ts.Node>();
+  readonly lazyLoads: RowQuery[] = [];
+
+  constructor(
+    names: Names,
+    env: Readonly<Record<string, string>>,
+    readonly options: SessionOptions,
+  ) {
+    super(env);
+    this.evaluator = new Evaluator({
+      names,
+      host: this,
+      choices: options.choices,
+      goals: options.goals,
+    });
+  }
+
+  /** The name of the entity that a value is an instance of. */
+  abstract entityOfValue(value: Value): string | undefined;
+
+  /** Notes a call on a trace, and gives the means to turn its arguments into the library's. */
+  touch(trace: Trace, method: string, args: readonly Value[], site: CallSite): Lowering {
+    const { evaluator } = this;
+    evaluator.effects++;
+    trace.nodes.add(site.node);
+    for (const frame of evaluator.frames) trace.nodes.add(frame.site);
+    if (this.options.purpose === 'facts' && ts.isCallExpression(site.node))
+      trace.calls.push(callFacts(evaluator, method, args, site.node));
+    return new Lowering(this, trace, site.node);
+  }
+
+  /** Notes a terminal call. It is sent when evaluation is over; for now its result is an unknown. */
+  execute(
+    sendable: Sendable,
+    method: string,
+    result: { entity?: string; type: Type },
+    { node }: CallSite,
+  ): Unknown {
+    const { evaluator } = this;
+    this.executions.push({
+      ...sendable,
+      node,
+      method,
+      entity: result.entity,
+      decided: evaluator.assumptions.decisions.length,
+      path: [...evaluator.frames.map((frame) => frame.site), node],
+      iterations: [...evaluator.iterations],
+    });
+    const unknown = evaluator.unknown(node, result.type);
+    unknown.tag = { entity: result.entity } satisfies ResultTag;
+    return unknown;
+  }
+
+  /** What a call leads to: the executions that it is or feeds, else the builders that it leaves behind. */
+  executionsFor(goal: ts.Node): Execution[] {
+    const own = this.executions.filter(({ node }) => node === goal);
+    if (own.length) return own;
+    const fed = this.executions.filter(({ trace }) => trace.touches(goal));
+    if (fed.length) return fed;
+    const touched = [...this.builders.keys()].filter((trace) => trace.touches(goal));
+    const outermost = touched.findLast(
+      (trace) => !touched.some((other) => other !== trace && other.whole().includes(trace)),
+    );
+    const sendable = outermost && this.builders.get(outermost)?.();
+    const decided = this.evaluator.assumptions.decisions.length;
+    return sendable ? [{ ...sendable, node: goal, decided, path: [goal], iterations: [] }] : [];
+  }
+}

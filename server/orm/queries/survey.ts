@@ -1,0 +1,36 @@
+import { ts } from 'ts-morph';
+import { followRoute } from '../../evaluator/follow-route';
+import type { IndexedApplication } from '../adapter';
+import type { Session } from './session';
+
+/** A function with many branches would otherwise be evaluated once for each. */
+const MAX_PASSES = 16;
+
+/**
+ * Evaluates a file until each of the given nodes has been reached, a function at a time. One pass
+ * takes in every goal that lies on its way, so most functions need only one.
+ */
+export function survey(application: IndexedApplication, goals: readonly ts.Node[]): Session[] {
+  const groups = new Map<ts.Node, ts.Node[]>();
+  for (const goal of goals) {
+    const home = outermostFunctionOf(goal);
+    groups.set(home, [...(groups.get(home) ?? []), goal]);
+  }
+  return [...groups.values()].flatMap((group) => {
+    const sessions: Session[] = [];
+    for (let pending = group; pending.length && sessions.length < MAX_PASSES;) {
+      const session = application.openSession({ goals: pending, purpose: 'facts' });
+      followRoute(session.evaluator);
+      sessions.push(session);
+      pending = pending.slice(1).filter((goal) => !session.evaluator.route.hasReached(goal));
+    }
+    return sessions;
+  });
+}
+
+function outermostFunctionOf(node: ts.Node): ts.Node {
+  let home = node;
+  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
+    if (ts.isFunctionLike(outer)) home = outer;
+  return home;
+}

@@ -1,0 +1,211 @@
+import type { ProjectSettings } from '../../model/analysis';
+import { folderOf, isInside, nearest, sharedDepth } from '../../workspace/paths';
+import type { Workspace } from '../../workspace/workspace';
+import type { DataSource, Naming } from './data-source-options';
+import { append, fileOf, givenTableName, type EntityGraph } from './mapping/entity-graph';
+import { tableDecorationOf, type Mapping } from './mapping/mapping';
+import { builtInStrategy } from './naming-strategy';
+
+/** Entities that live in one database, under one set of naming options. */
+export interface Application {
+  readonly root: string;
+  readonly entities: readonly Mapping[];
+  readonly dataSource?: DataSource;
+  readonly naming: Naming;
+  readonly dialect: string;
+}
+
+const DRIVERS: Readonly<Record<string, string>> = {
+  pg: 'postgres',
+  mysql2: 'mysql',
+  mysql: 'mysql',
+  sqlite3: 'sqlite',
+  'better-sqlite3': 'better-sqlite3',
+  mssql: 'mssql',
+};
+
+/**
+ * Sorts entities into applications. Each entity goes to the data source that lists it, else to the
+ * nearest. Two entities of one name are never in one application, and a shared one can be in several.
+ */
+export function findApplications(
+  workspace: Workspace,
+  graph: EntityGraph,
+  dataSources: readonly DataSource[],
+  settings: ProjectSettings,
+): Application[] {
+  const packageOf = (file: string): string =>
+    workspace.packages.owning(file)?.folder ?? workspace.listing.rootOf(file) ?? folderOf(file);
+  const ranked = rank(dataSources, packageOf);
+  const groups = new Map<string, Mapping[]>();
+  const sources = new Map<string, DataSource | undefined>();
+  for (const entity of graph.entities) {
+    const file = fileOf(entity);
+    const root = workspace.listing.rootOf(file);
+    const source = dataSourceFor(
+      entity,
+      ranked.filter(
+        (candidate) =>
+          isInside(packageOf(candidate.file), file) ||
+          workspace.listing.rootOf(candidate.file) === root ||
+          candidate.claims(entity.key, ''),
+      ),
+      packageOf,
+    );
+    const key = source
+      ? [packageOf(source.file), source.dialect ?? 'postgres', fingerprintOf(source.naming)].join()
+      : (root ?? '');
+    append(groups, key, entity);
+    if (!sources.has(key)) sources.set(key, source);
+  }
+
+  const applications = [...groups].flatMap(([key, seeds]) =>
+    splitByName(seeds).map((part): Application => {
+      const dataSource = sources.get(key);
+      const reached = graph.reachableFrom(part);
+      const folder = commonFolder(part.map(fileOf));
+      const dialect = dataSource
+        ? (dataSource.dialect ?? 'postgres')
+        : dialectByDriver(workspace, `${folder}/file`);
+      const root =
+        part.length < seeds.length ? folder : packageOf(dataSource?.file ?? `${folder}/file`);
+      return {
+        root,
+        entities: graph.entities.filter((entity) => reached.has(entity)),
+        dataSource,
+        dialect,
+        naming: overridden(dataSource?.naming ?? {}, settings),
+      };
+    }),
+  );
+  applications.sort((left, right) => right.entities.length - left.entities.length);
+  return applications.filter(
+    (application, index) =>
+      !applications.slice(0, index).some((larger) => includes(larger, application)),
+  );
+}
+
+/** The most telling first: those for Postgres, those that are seen to reach TypeORM, those that name things. */
+function rank(
+  dataSources: readonly DataSource[],
+  packageOf: (file: string) => string,
+): DataSource[] {
+  const settled = new Set(
+    dataSources
+      .filter(({ origin, whole }) => origin === 'call' && whole)
+      .map(({ file }) => packageOf(file)),
+  );
+  const score = ({ dialect, naming, origin }: DataSource): number =>
+    (dialect === undefined || dialect === 'postgres' ? 8 : 0) +
+    (naming.strategy ? 4 : 0) +
+    (naming.entityPrefix || naming.schema ? 2 : 0) +
+    (origin === 'call' ? 1 : 0);
+  return dataSources
+    .filter(({ origin, file }) => origin === 'call' || !settled.has(packageOf(file)))
+    .sort((left, right) => score(right) - score(left));
+}
+
+function dataSourceFor(
+  entity: Mapping,
+  ranked: readonly DataSource[],
+  packageOf: (file: string) => string,
+): DataSource | undefined {
+  const file = fileOf(entity);
+  // A glob is relative to its own package, while a class can be imported from anywhere.
+  const claiming = ranked.filter((source) =>
+    source.claims(entity.key, isInside(packageOf(source.file), file) ? file : ''),
+  );
+  const open = ranked.filter(
+    (source) => !source.listsEntities && isInside(packageOf(source.file), file),
+  );
+  const candidates = [claiming, open, ranked].find((list) => list.length) ?? [];
+  const closest = nearest(candidates, file, (source) => source.file);
+  // Within one app, rank decides. In a repository of several, such as `apps/a` and `apps/b`, place does.
+  const depth =
+    closest &&
+    /\/(?:apps|services|packages)\/[^/]+\//.exec(
+      closest.file.slice(packageOf(closest.file).length),
+    );
+  const scope =
+    closest &&
+    (depth
+      ? closest.file.slice(0, packageOf(closest.file).length + depth.index + depth[0].length)
+      : packageOf(closest.file));
+  return scope === undefined
+    ? undefined
+    : candidates.find((source) => isInside(scope, source.file));
+}
+
+export function fingerprintOf({ strategy, schema, entityPrefix, others }: Naming): string {
+  return JSON.stringify([strategy?.fingerprint ?? 'default', schema, entityPrefix, others ?? {}]);
+}
+
+function overridden(naming: Naming, settings: ProjectSettings): Naming {
+  return {
+    ...naming,
+    strategy: settings.namingStrategy ? builtInStrategy(settings.namingStrategy) : naming.strategy,
+    schema: settings.schema ?? naming.schema,
+    entityPrefix: settings.entityPrefix ?? naming.entityPrefix,
+  };
+}
+
+/** Parts entities where the folders of two namesakes part, until no namesakes are left together. */
+function splitByName(entities: readonly Mapping[]): (readonly Mapping[])[] {
+  const seen = new Map<string, Mapping>();
+  for (const entity of entities) {
+    const name = [
+      entity.name,
+      tableDecorationOf(entity)?.decorator === 'ChildEntity' ? entity.parent?.key : '',
+    ].join();
+    const namesake = seen.get(name);
+    seen.set(name, entity);
+    if (!namesake || isTolerable(entity, namesake)) continue;
+    const depth = sharedDepth(fileOf(namesake), fileOf(entity));
+    const folder = fileOf(entity)
+      .split('/')
+      .slice(0, depth + 1)
+      .join('/');
+    const inside = entities.filter((candidate) => isInside(folder, fileOf(candidate)));
+    if (inside.length === entities.length) continue;
+    return [entities.filter((candidate) => !inside.includes(candidate)), inside].flatMap(
+      splitByName,
+    );
+  }
+  return [entities];
+}
+
+/** TypeORM tells classes apart by identity, so namesakes with different tables can be in one app. */
+function isTolerable(entity: Mapping, namesake: Mapping): boolean {
+  const [first, second] = [entity, namesake].map(givenTableName);
+  return (
+    first !== undefined &&
+    second !== undefined &&
+    first !== second &&
+    !/\/(?:apps|services|packages)$/.test(commonFolder([entity, namesake].map(fileOf)))
+  );
+}
+
+function commonFolder(files: readonly string[]): string {
+  const [first = ''] = files;
+  const depth = files.reduce(
+    (least, file) => Math.min(least, sharedDepth(folderOf(first), folderOf(file))),
+    Infinity,
+  );
+  return first.split('/').slice(0, depth).join('/') || '/';
+}
+
+function dialectByDriver({ packages }: Workspace, file: string): string {
+  return (
+    Object.entries(DRIVERS).find(([driver]) => packages.declaredRange(driver, file))?.[1] ??
+    'postgres'
+  );
+}
+
+/** A plugin's entities pull in those of the core, which then need no application of their own. */
+function includes(larger: Application, smaller: Application): boolean {
+  const held = new Set(larger.entities);
+  return (
+    fingerprintOf(larger.naming) === fingerprintOf(smaller.naming) &&
+    smaller.entities.every((entity) => held.has(entity))
+  );
+}

@@ -1,0 +1,169 @@
+import type { EntityFacts } from '../../../model/facts';
+import type { Entity, Table } from '../../../model/schema';
+import type { Problem } from '../../../model/source';
+import { fingerprintOf, type Application } from '../applications';
+import type { Internal, Typeorm } from '../library';
+import { buildMetadata, contextOf, problemOf, type Fault, type Metadata } from './build-metadata';
+import { describeEntity, placeEntity, type Description } from './describe-entity';
+import { entityFacts, missingTargetProblems } from './entity-facts';
+import { EntityGraph } from './entity-graph';
+import type { Mapping } from './mapping';
+
+/** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
+const BUILD_SIZE = 250;
+
+interface Built {
+  /** The fingerprints of all that went into the description. */
+  readonly signature: string;
+  readonly description: Description | undefined;
+  readonly faults: readonly Fault[];
+  placed?: {
+    readonly parts: readonly Mapping[];
+    readonly entity: Entity;
+    readonly tables: readonly Table[];
+  };
+}
+
+/** Keeps one application's tables up to date. An edit rebuilds only the entities that it can reach. */
+export class ApplicationSchema {
+  graph = new EntityGraph([]);
+  /** Counts the entities that TypeORM was asked to build, for benchmarks and tests. */
+  builds = 0;
+  private readonly built = new Map<string, Built>();
+  private readonly versions = new Map<string, { fingerprint: string; version: number }>();
+  private readonly strategyProblems: Problem[] = [];
+  private readonly strategy: Internal;
+  private whole: Metadata | undefined;
+  private clock = 0;
+
+  constructor(
+    private application: Application,
+    readonly typeorm: Typeorm,
+  ) {
+    this.strategy = application.naming.strategy?.create(typeorm, (problem) =>
+      this.strategyProblems.push(problem),
+    );
+  }
+
+  /** Whether it can be updated to that application, or must be made anew. */
+  suits({ naming }: Application, typeorm: Typeorm): boolean {
+    return (
+      typeorm === this.typeorm && fingerprintOf(naming) === fingerprintOf(this.application.naming)
+    );
+  }
+
+  update(application: Application): { entities: Entity[]; tables: Table[]; problems: Problem[] } {
+    const { entities } = application;
+    if (entities.length !== this.application.entities.length) this.whole = undefined;
+    this.application = application;
+    this.graph = new EntityGraph(entities);
+    const signatures = this.signatures();
+    const stale = entities.filter(
+      (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),
+    );
+    if (stale.length) this.whole = undefined;
+    for (let start = 0; start < stale.length; start += BUILD_SIZE)
+      this.rebuild(stale.slice(start, start + BUILD_SIZE), signatures);
+
+    const placed = entities.flatMap((entity) => this.place(entity) ?? []);
+    const parts = new Map(
+      entities.flatMap((entity) => this.graph.partsOf(entity)).map((part) => [part.key, part]),
+    );
+    const faults = entities.flatMap(({ key }) => this.built.get(key)?.faults ?? []);
+    return {
+      entities: placed.map(({ entity }) => entity),
+      tables: withoutTwins(placed.flatMap(({ tables }) => tables)),
+      problems: [
+        ...[...parts.values()].flatMap((part) => [
+          ...part.problems,
+          ...missingTargetProblems(part, this.graph),
+        ]),
+        ...faults.flatMap((fault) =>
+          parts.has(fault.key) ? problemOf(fault, parts.get(fault.key) as Mapping) : [],
+        ),
+        ...this.strategyProblems,
+      ],
+    };
+  }
+
+  /** The metadata of all entities together, which queries need. */
+  metadata(): Metadata {
+    return (this.whole ??= this.build(this.application.entities));
+  }
+
+  facts(schemaId: string): EntityFacts[] {
+    return this.graph.entities.map((entity) =>
+      entityFacts(entity, this.built.get(entity.key)?.description, this.graph, schemaId),
+    );
+  }
+
+  private build(focus: readonly Mapping[]): Metadata {
+    const { typeorm, graph, strategy } = this;
+    return buildMetadata({ typeorm, graph, strategy, naming: this.application.naming, focus });
+  }
+
+  private rebuild(focus: readonly Mapping[], signatures: ReadonlyMap<Mapping, string>): void {
+    const metadata = this.build(focus);
+    this.builds += focus.length;
+    if (focus.length === this.application.entities.length) this.whole = metadata;
+    for (const entity of focus) {
+      const parts = this.graph.partsOf(entity);
+      const faults = metadata.faults.filter((fault) => parts.some(({ key }) => key === fault.key));
+      this.built.set(entity.key, {
+        signature: signatures.get(entity) ?? '',
+        description: describeEntity(entity, metadata),
+        faults,
+      });
+    }
+  }
+
+  private signatures(): Map<Mapping, string> {
+    const { graph } = this;
+    const own = new Map(
+      graph.entities.map((entity) => [
+        entity,
+        graph
+          .partsOf(entity)
+          .map((part) => this.versionOf(part))
+          .join('.'),
+      ]),
+    );
+    return new Map(
+      graph.entities.map((entity) => [
+        entity,
+        [...contextOf(graph, [entity])].map((needed) => own.get(needed)).join(),
+      ]),
+    );
+  }
+
+  private versionOf({ key, fingerprint }: Mapping): number {
+    let known = this.versions.get(key);
+    if (known?.fingerprint !== fingerprint)
+      this.versions.set(key, (known = { fingerprint, version: this.clock++ }));
+    return known.version;
+  }
+
+  private place(entity: Mapping): Built['placed'] {
+    const built = this.built.get(entity.key);
+    if (!built?.description) return undefined;
+    const parts = this.graph.partsOf(entity);
+    const isCurrent =
+      built.placed?.parts.length === parts.length &&
+      built.placed.parts.every((part, index) => part === parts[index]);
+    if (!isCurrent) built.placed = { parts, ...placeEntity(entity, built.description, parts) };
+    return built.placed;
+  }
+}
+
+/** An entity wins over a junction table of the same name, which is how extra columns are added to one. */
+function withoutTwins(tables: readonly Table[]): Table[] {
+  const byId = new Map<string, Table>();
+  for (const table of tables) {
+    if (
+      !byId.has(table.id) ||
+      (byId.get(table.id)?.kind === 'junction' && table.kind !== 'junction')
+    )
+      byId.set(table.id, table);
+  }
+  return [...byId.values()];
+}

@@ -1,0 +1,167 @@
+import {
+  tableId,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Table,
+  type TableConstraint,
+} from '../../../model/schema';
+import { quoteIdentifier } from '../../../sql/quote';
+import type { Internal } from '../library';
+
+export function idOf(metadata: Internal): string {
+  return tableId(schemaOf(metadata), metadata.tableName);
+}
+
+function schemaOf(metadata: Internal): string | null {
+  return (metadata.parentEntityMetadata ?? metadata).schema ?? null;
+}
+
+export const namesOf = (columns: Internal[]): string[] =>
+  columns.map((column) => column.databaseName);
+
+/** The table that TypeORM's schema sync would create for an entity or a junction. */
+export function describeTable(metadata: Internal, dataSource: Internal): Table {
+  const family: Internal[] = [
+    metadata,
+    ...metadata.childEntityMetadatas.filter(
+      (child: Internal) => child.tableType === 'entity-child',
+    ),
+  ];
+  const all = (member: string): Internal[] => family.flatMap((entity) => entity[member] ?? []);
+  const isView = metadata.tableType === 'view';
+  const columns = unique<Internal>(
+    metadata.columns.filter((column: Internal) => !column.isVirtualProperty),
+    (column) => column.databaseName,
+  );
+  return {
+    id: idOf(metadata),
+    name: metadata.tableName,
+    schema: schemaOf(metadata),
+    kind: isView ? 'view' : metadata.isJunction ? 'junction' : 'table',
+    columns: columns.map((column) => describeColumn(column, metadata, dataSource.driver)),
+    foreignKeys: unique(all('foreignKeys').map(describeForeignKey), ({ name }) => name),
+    indexes: unique(
+      [
+        ...primaryKeyOf(metadata, dataSource),
+        ...all('uniques').map(describeUnique),
+        ...all('indices').map(describeIndex),
+      ],
+      ({ name }) => name,
+    ),
+    constraints: unique(
+      [...all('checks').map(constraint('check')), ...all('exclusions').map(constraint('exclude'))],
+      ({ name }) => name,
+    ),
+    view: isView
+      ? {
+          sql: typeof metadata.expression === 'string' ? metadata.expression.trim() : '',
+          materialized: metadata.tableMetadataArgs.materialized === true,
+        }
+      : undefined,
+  };
+}
+
+function describeColumn(column: Internal, metadata: Internal, driver: Internal): Column {
+  const normalized: unknown = driver.normalizeType(column);
+  // A view's columns have no types of their own.
+  const type =
+    typeof normalized === 'string' && normalized
+      ? normalized
+      : column.type === Buffer
+        ? 'bytea'
+        : 'text';
+  const enumName: string =
+    column.enumName ?? `${metadata.tableName}_${column.databaseName.toLowerCase()}_enum`;
+  const isEnum = type === 'enum';
+  const { length, precision, scale, spatialFeatureType, srid } = column;
+  const baseType = isEnum
+    ? [schemaOf(metadata) ?? 'public', enumName].map(quoteIdentifier).join('.')
+    : driver
+        .createFullType({ type, length, precision, scale, spatialFeatureType, srid })
+        .toLowerCase();
+  const strategy: string | undefined = column.isGenerated ? column.generationStrategy : undefined;
+  return {
+    name: column.databaseName,
+    type,
+    sqlType: column.isArray ? `${baseType}[]` : baseType,
+    nullable: column.isNullable,
+    primary: column.isPrimary,
+    array: column.isArray,
+    length: Number(length) || undefined,
+    enum: isEnum ? { name: enumName, values: (column.enum ?? []).map(String) } : undefined,
+    default: defaultOf(column, driver),
+    generated:
+      strategy === 'uuid' || strategy === 'identity'
+        ? strategy
+        : strategy
+          ? 'increment'
+          : undefined,
+    computed: column.generatedType === 'STORED' ? column.asExpression : undefined,
+    property:
+      metadata.isJunction || (column.isVirtual && !column.relationMetadata)
+        ? undefined
+        : column.isVirtual
+          ? column.relationMetadata.propertyPath
+          : column.propertyPath,
+  };
+}
+
+function defaultOf(column: Internal, driver: Internal): string | undefined {
+  const sql: unknown = driver.normalizeDefault(column);
+  return typeof sql === 'string' || typeof sql === 'number' ? String(sql) : undefined;
+}
+
+function describeForeignKey(key: Internal): ForeignKey {
+  return {
+    name: key.name,
+    columns: namesOf(key.columns),
+    table: idOf(key.referencedEntityMetadata),
+    references: namesOf(key.referencedColumns),
+    onDelete: key.onDelete,
+    onUpdate: key.onUpdate,
+  };
+}
+
+function primaryKeyOf(metadata: Internal, { namingStrategy }: Internal): Index[] {
+  const columns = [...new Set(namesOf(metadata.primaryColumns))];
+  if (!columns.length || metadata.tableType === 'view') return [];
+  const name: string =
+    metadata.primaryColumns[0].primaryKeyConstraintName ??
+    namingStrategy.primaryKeyName(metadata.tableName, columns);
+  return [{ name, kind: 'primary-key', columns, unique: true }];
+}
+
+function describeUnique({ name, columns }: Internal): Index {
+  return { name, kind: 'unique-constraint', columns: namesOf(columns), unique: true };
+}
+
+function describeIndex(index: Internal): Index {
+  const handWritten = index.synchronize === false;
+  return {
+    name: index.name,
+    kind: 'index',
+    // TypeORM does not resolve the columns of an index that it leaves alone.
+    columns: handWritten ? givenColumnsOf(index) : namesOf(index.columns),
+    unique: index.isUnique === true,
+    method: index.isSpatial ? 'gist' : index.type,
+    where: index.where,
+    handWritten: handWritten || undefined,
+  };
+}
+
+function givenColumnsOf({ givenColumnNames, entityMetadata }: Internal): string[] {
+  const properties: string[] = Array.isArray(givenColumnNames) ? givenColumnNames : [];
+  return properties.flatMap((property) =>
+    namesOf(entityMetadata.findColumnsWithPropertyPath(property) ?? []),
+  );
+}
+
+function constraint(kind: TableConstraint['kind']): (metadata: Internal) => TableConstraint {
+  return ({ name, expression }) => ({ kind, name, expression });
+}
+
+function unique<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)));
+}

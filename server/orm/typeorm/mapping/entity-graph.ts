@@ -1,0 +1,147 @@
+import { nearest } from '../../../workspace/paths';
+import {
+  ancestryOf,
+  ENTITY_SCHEMA,
+  isOptions,
+  optionsOf,
+  pointsAtEntity,
+  Reference,
+  Special,
+  tableDecorationOf,
+  targetOf,
+  type Argument,
+  type Mapping,
+} from './mapping';
+
+export function fileOf(mapping: Mapping): string {
+  return mapping.node.getSourceFile().fileName;
+}
+
+/** How entities refer to each other, before TypeORM has seen them. */
+export class EntityGraph {
+  private readonly byKey = new Map<string, Mapping>();
+  private readonly byName = new Map<string, Mapping[]>();
+  private readonly parts = new Map<Mapping, Mapping[]>();
+  private readonly targets = new Map<Mapping, Mapping[]>();
+  private readonly families = new Map<string, Mapping[]>();
+
+  constructor(readonly entities: readonly Mapping[]) {
+    for (const entity of entities) this.byKey.set(entity.key, entity);
+    for (const entity of entities) {
+      for (const name of new Set([entity.name, givenTableName(entity) ?? entity.name]))
+        append(this.byName, name, entity);
+      append(this.families, this.familyKey(entity), entity);
+      const target = optionsOf(
+        tableDecorationOf(entity) ?? { decorator: '', args: [], node: entity.node },
+      ).target;
+      if (target instanceof Reference) this.byKey.set(target.key, entity);
+    }
+  }
+
+  withKey(key: string): Mapping | undefined {
+    return this.byKey.get(key);
+  }
+
+  /** The entity that a relation of `from` names. Of several with one name, the nearest. */
+  resolve(target: Argument, from: Mapping): Mapping | undefined {
+    if (target instanceof Special) return this.resolve(target.result, from);
+    if (target instanceof Reference) return this.byKey.get(target.key);
+    return typeof target === 'string'
+      ? nearest(this.byName.get(target) ?? [], fileOf(from), fileOf)
+      : undefined;
+  }
+
+  /** The entity's own mapping, those of its base classes, and those that it embeds. */
+  partsOf(entity: Mapping): Mapping[] {
+    let parts = this.parts.get(entity);
+    if (parts) return parts;
+    this.parts.set(entity, (parts = []));
+    const add = (mapping: Mapping): void => {
+      for (const ancestor of ancestryOf(mapping)) {
+        const part = this.byKey.get(ancestor.key) ?? ancestor;
+        if (parts.some(({ key }) => key === part.key)) continue;
+        parts.push(part);
+        for (const decoration of part.decorations) {
+          const target = decoration.decorator === 'Column' ? targetOf(decoration) : undefined;
+          const embedded = target instanceof Reference ? target.read() : undefined;
+          if (embedded) add(embedded);
+        }
+      }
+    };
+    add(entity);
+    return parts;
+  }
+
+  /** The entities that its relations and foreign keys name. */
+  targetsOf(entity: Mapping): Mapping[] {
+    let targets = this.targets.get(entity);
+    if (!targets) {
+      const named = this.partsOf(entity).flatMap(({ decorations }) =>
+        decorations.flatMap((decoration): Argument[] => {
+          if (decoration.decorator === ENTITY_SCHEMA) return schemaTargets(optionsOf(decoration));
+          return pointsAtEntity(decoration.decorator) ? [targetOf(decoration)] : [];
+        }),
+      );
+      targets = [...new Set(named.flatMap((target) => this.resolve(target, entity) ?? []))];
+      this.targets.set(entity, targets);
+    }
+    return targets;
+  }
+
+  /** The entities that share its table by single-table inheritance, itself included. */
+  familyOf(entity: Mapping): Mapping[] {
+    return this.families.get(this.familyKey(entity)) ?? [entity];
+  }
+
+  /** The given entities and all that they lead to. */
+  reachableFrom(
+    seeds: readonly Mapping[],
+    follows: (entity: Mapping) => boolean = () => true,
+  ): Set<Mapping> {
+    const reached = new Set(seeds);
+    for (const entity of reached) {
+      for (const next of [
+        ...this.familyOf(entity),
+        ...(follows(entity) ? this.targetsOf(entity) : []),
+      ])
+        reached.add(next);
+    }
+    return reached;
+  }
+
+  private familyKey(entity: Mapping): string {
+    const isChild = (mapping: Mapping): boolean =>
+      tableDecorationOf(mapping)?.decorator === 'ChildEntity';
+    if (!isChild(entity)) return entity.key;
+    return (
+      ancestryOf(entity).find((ancestor) => tableDecorationOf(ancestor) && !isChild(ancestor))
+        ?.key ?? entity.key
+    );
+  }
+}
+
+export function givenTableName(entity: Mapping): string | undefined {
+  const decoration = tableDecorationOf(entity);
+  if (!decoration || decoration.decorator === 'ChildEntity') return undefined;
+  const options = optionsOf(decoration);
+  const name =
+    decoration.decorator === ENTITY_SCHEMA
+      ? options.tableName
+      : typeof decoration.args[0] === 'string'
+        ? decoration.args[0]
+        : options.name;
+  return typeof name === 'string' ? name : undefined;
+}
+
+function schemaTargets(options: Argument, depth = 0): Argument[] {
+  if (Array.isArray(options))
+    return options.flatMap((item: Argument) => schemaTargets(item, depth + 1));
+  if (!isOptions(options)) return [];
+  return Object.entries(options).flatMap(([key, item]) =>
+    key === 'target' && depth > 0 ? [item] : schemaTargets(item, depth + 1),
+  );
+}
+
+export function append<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+}

@@ -1,0 +1,244 @@
+import type { ts } from 'ts-morph';
+import { heritageOf } from '../../../evaluator/classes';
+import { applyDecorators, designTypeOf, type DesignType } from '../../../evaluator/decorators';
+import { Evaluator } from '../../../evaluator/evaluator';
+import { valueOfResolved } from '../../../evaluator/modules';
+import { Unknown } from '../../../evaluator/unknown';
+import { ClassValue, type Value } from '../../../evaluator/values';
+import type { Problem } from '../../../model/source';
+import { excerpt, nameOf } from '../../../workspace/syntax';
+import type { Workspace } from '../../../workspace/workspace';
+import { describeUnknown, environmentNotes, problemAt } from '../../source-places';
+import { readArguments } from './arguments';
+import {
+  ACTIVE_RECORD,
+  DecoratorHost,
+  EntitySchemaValue,
+  type DecoratorCall,
+} from './decorator-host';
+import {
+  ENTITY_SCHEMA,
+  isOptions,
+  pointsAtEntity,
+  Reference,
+  TABLE_DECORATORS,
+  type Argument,
+  type Decoration,
+  type Mapping,
+} from './mapping';
+
+/** Decorators of validation, documentation and serialization packages are none of our business. */
+const OTHER_PACKAGE = /^it comes from the package '(?![^']*(?:typeorm|database|entit))/;
+
+export function keyOf(file: string, name: string): string {
+  return `${file}#${name}`;
+}
+
+/** Reads what top-level declarations map. Each result is kept until a file that it read changes. */
+export class MappingReader {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly env: Readonly<Record<string, string>>,
+  ) {}
+
+  read(file: string, name: string): Mapping | undefined {
+    return this.workspace.memos.get(`mapping ${keyOf(file, name)}`, () => {
+      const { names } = this.workspace;
+      const source = this.workspace.syntax(file);
+      const resolved =
+        source &&
+        (name === 'default'
+          ? names.member({ kind: 'file', file }, name, 'value')
+          : names.local(source, name, 'value'));
+      if (resolved?.kind !== 'declaration') return undefined;
+      const host = new DecoratorHost(this.workspace, this.env);
+      const evaluator = new Evaluator({ names, host });
+      const value = evaluator.attempt(resolved.node, () =>
+        valueOfResolved(evaluator, resolved, resolved.node),
+      );
+      return new Reading(this, this.workspace, evaluator, host).mappingOf(value, keyOf(file, name));
+    });
+  }
+}
+
+/** One evaluation: a declaration, and the nameless mixin classes that it extends. */
+class Reading {
+  private readonly mixins = new Map<ClassValue, Reference>();
+
+  constructor(
+    private readonly reader: MappingReader,
+    private readonly workspace: Workspace,
+    private readonly evaluator: Evaluator,
+    private readonly host: DecoratorHost,
+  ) {}
+
+  mappingOf(value: Value, key: string): Mapping | undefined {
+    if (value instanceof ClassValue) return this.readClass(value, key);
+    if (!(value instanceof EntitySchemaValue)) return undefined;
+    const problems: Problem[] = [];
+    const decoration = this.decorationOf(
+      { decorator: ENTITY_SCHEMA, args: [value.options], node: value.node },
+      key,
+      problems,
+    );
+    const [options] = decoration.args;
+    const { name, target } = isOptions(options) ? options : {};
+    const entityName = target instanceof Reference ? target.name : name;
+    if (typeof entityName !== 'string') return undefined;
+    return this.finish({
+      key,
+      name: entityName,
+      node: value.node,
+      isActiveRecord: false,
+      decorations: [decoration],
+      problems,
+    });
+  }
+
+  private readClass(klass: ClassValue, key: string): Mapping {
+    const { evaluator, host } = this;
+    const problems: Problem[] = [];
+    for (const node of [...klass.node.members, klass.node]) {
+      applyDecorators(evaluator, klass, node, (decorator, apply) => {
+        host.current = decorator;
+        const unknown = apply();
+        if (unknown && !OTHER_PACKAGE.test(unknown.reason ?? '')) {
+          const reason = unknown.reason ?? 'its declaration was not found';
+          problems.push(
+            problemAt(
+              decorator,
+              `${excerpt(decorator).split('(')[0]} cannot be read because ${reason}. If it maps something, that is missing.`,
+            ),
+          );
+        }
+      });
+    }
+    const decorations = (host.calls.get(klass) ?? []).map((call) =>
+      this.decorationOf(call, key, problems, klass),
+    );
+
+    const parent = evaluator.attempt(klass.node, () => heritageOf(evaluator, klass).parent);
+    const isEntity = decorations.some(({ decorator }) => TABLE_DECORATORS.has(decorator));
+    if (parent instanceof Unknown && (isEntity || decorations.length)) {
+      problems.push(
+        problemAt(
+          parent.node,
+          `The base class of ${klass.name} is ${describeUnknown(parent)}. Its columns are missing.`,
+        ),
+      );
+    }
+    return this.finish({
+      key,
+      name: klass.name,
+      node: klass.node,
+      parent: parent instanceof ClassValue ? this.referenceTo(parent, key) : undefined,
+      isActiveRecord: parent === ACTIVE_RECORD,
+      decorations,
+      problems,
+    });
+  }
+
+  private finish(mapping: Omit<Mapping, 'fingerprint'>): Mapping {
+    const { name, parent, isActiveRecord, decorations } = mapping;
+    const calls = decorations.map(({ decorator, property, designType, args }) => [
+      decorator,
+      property,
+      designType,
+      args,
+    ]);
+    const fingerprint = JSON.stringify([name, parent, isActiveRecord, calls], (_, item: unknown) =>
+      typeof item === 'bigint' ? String(item) : item,
+    );
+    return {
+      ...mapping,
+      fingerprint,
+      problems: [...mapping.problems, ...environmentNotes(this.evaluator)],
+    };
+  }
+
+  private decorationOf(
+    call: DecoratorCall,
+    key: string,
+    problems: Problem[],
+    klass?: ClassValue,
+  ): Decoration {
+    const { evaluator } = this;
+    const { decorator, property, node } = call;
+    const report = (message: string): void => void problems.push(problemAt(node, message));
+    const referenceTo = (target: ClassValue): Reference => this.referenceTo(target, key);
+    const outcome = evaluator.attempt(node, () => {
+      const args = readArguments(call, { evaluator, node, referenceTo, report });
+      return { args, designType: klass && this.designTypeFor(call, args, klass, report) };
+    });
+    if (!(outcome instanceof Unknown)) return { decorator, property, node, ...outcome };
+    report(`The arguments of @${decorator} cannot be read because ${outcome.reason}.`);
+    return { decorator, property, node, args: [] };
+  }
+
+  /** Only where TypeORM looks at it, since resolving a type can mean parsing more files. */
+  private designTypeFor(
+    { decorator, property }: DecoratorCall,
+    args: Argument[],
+    klass: ClassValue,
+    report: (message: string) => void,
+  ): DesignType | undefined {
+    const [first] = args;
+    const givenType = isOptions(first) ? first.type : (first ?? args.find(isOptions)?.type);
+    const needsType =
+      /^(?:Primary)?Column$/.test(decorator) && (givenType === undefined || givenType === 'hstore');
+    if (
+      !needsType &&
+      !pointsAtEntity(decorator) &&
+      decorator !== 'TreeParent' &&
+      decorator !== 'TreeChildren'
+    )
+      return undefined;
+    const member = klass.node.members.find((candidate) => nameOf(candidate) === property);
+    const { name, nullable } = member
+      ? designTypeOf(this.evaluator, klass, member)
+      : ({ name: 'Object', nullable: false } as const);
+    if (!needsType || givenType) return name;
+
+    const advice = 'Give the column a `type`.';
+    if (name === 'Object' || name === 'Array') {
+      const annotation = (member as ts.PropertyDeclaration | undefined)?.type;
+      report(
+        `The column type of ${property} does not follow from ${annotation ? `\`${excerpt(annotation)}\`` : 'its declaration'}, so varchar is assumed. ${advice}`,
+      );
+      return 'String';
+    }
+    const options = this.workspace.compilerOptions.forFile(klass.node.getSourceFile().fileName);
+    if (nullable && (options.strictNullChecks ?? options.strict)) {
+      report(
+        `With strictNullChecks, TypeScript reports the type of ${property} as Object, which TypeORM rejects. ${advice}`,
+      );
+    }
+    return name;
+  }
+
+  private referenceTo(klass: ClassValue, ownerKey: string): Reference {
+    if (klass.declaration) {
+      const { node, name } = klass.declaration;
+      const file = node.getSourceFile().fileName;
+      return referenceToDeclaration(this.reader, file, name, klass.name);
+    }
+    let reference = this.mixins.get(klass);
+    if (!reference) {
+      let mapping: Mapping | undefined = undefined;
+      reference = new Reference(`${ownerKey}^${this.mixins.size}`, klass.name, () => mapping);
+      this.mixins.set(klass, reference);
+      mapping = this.mixins.size < 30 ? this.readClass(klass, reference.key) : undefined;
+    }
+    return reference;
+  }
+}
+
+/** Apart from the reading, so that the reference does not keep its evaluator alive. */
+function referenceToDeclaration(
+  reader: MappingReader,
+  file: string,
+  declared: string,
+  name: string,
+): Reference {
+  return new Reference(keyOf(file, declared), name, () => reader.read(file, declared));
+}

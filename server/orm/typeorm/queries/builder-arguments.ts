@@ -1,0 +1,158 @@
+import { callWithUnknowns } from '../../../evaluator/calls';
+import { hasHoles } from '../../../evaluator/text';
+import { categoriesOf, isAlways } from '../../../evaluator/type';
+import { Unknown } from '../../../evaluator/unknown';
+import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
+import type { Lowering } from '../../queries/lowering';
+import type { Internal } from '../library';
+import { Builder } from './builder';
+import { FindArguments, namedParameters } from './find-arguments';
+import type { TypeormSession } from './typeorm-session';
+
+/** What `new Brackets(…)` and `new NotBrackets(…)` give. */
+export class Brackets extends Foreign {
+  constructor(
+    readonly name: string,
+    readonly factory: Value,
+  ) {
+    super();
+  }
+}
+
+/** Turns the arguments of a builder's method into TypeORM's. */
+export class BuilderArguments {
+  readonly find: FindArguments;
+
+  constructor(
+    private readonly session: TypeormSession,
+    private readonly builder: Builder | undefined,
+    private readonly lowering: Lowering,
+    metadata: Internal = builder?.metadata,
+  ) {
+    this.find = new FindArguments(session.typeorm, lowering, metadata, (value) => this.any(value));
+  }
+
+  /** `undefined` means that the call is to be left out. */
+  lower(method: string, args: Value[]): unknown[] | undefined {
+    const { lowering, find, session } = this;
+    const [first, second] = args;
+    if (/^(?:limit|offset|take|skip|maxExecutionTime|paginate\w*)$/.test(method))
+      return args.map((arg) => lowering.number(arg));
+    if (/^(?:cache|setQueryRunner|printSql|useTransaction)$/.test(method)) return undefined;
+    if (/hereInIds$|^(?:of|add|remove|addAndRemove)$/.test(method))
+      return args.map((arg) => find.criteria(arg));
+    if (/here$|aving$/.test(method)) return this.condition(first, second);
+    if (/Join/.test(method)) return this.join(args, method.includes('AndMap') ? 3 : 2);
+    if (/rderBy$/.test(method)) return this.order(args);
+    if (method === 'setParameter')
+      return [
+        lowering.parameterName(lowering.evaluator.holes.stringify(first)),
+        lowering.parameter(second),
+      ];
+    if (/Parameters$/.test(method)) {
+      if (first instanceof Unknown || (first instanceof ObjectValue && first.spreads.length))
+        this.builder?.openParameters.push(first);
+      return [namedParameters(lowering, first)];
+    }
+    if (method === 'setFindOptions') return [find.options(first) ?? {}];
+    if (method === 'set' && this.builder?.real.expressionMap.queryType === 'relation')
+      return [find.criteria(first)];
+    if (/^(?:values|set|whereEntity)$/.test(method)) return [find.row(first)];
+    if (method === 'when')
+      return [lowering.flag(first), ...args.slice(1).map((arg) => this.any(arg))];
+    if (method !== 'update' || !args.length) return args.map((arg) => this.any(arg));
+    const metadata =
+      session.metadataOf(first) ?? (typeof first === 'string' ? undefined : this.builder?.metadata);
+    const row = (value: Value): unknown =>
+      new BuilderArguments(session, this.builder, lowering, metadata).find.row(value);
+    return first instanceof ObjectValue
+      ? [row(first)]
+      : [this.any(first), second === undefined ? undefined : row(second)];
+  }
+
+  /** An argument that needs no knowledge of its method. */
+  any(value: Value): unknown {
+    const { lowering, session } = this;
+    if (typeof value === 'string') return lowering.text(value);
+    if (isPrimitive(value)) return value;
+    if (Array.isArray(value)) return value.map((item) => this.any(item));
+    if (value instanceof Brackets)
+      return new session.typeorm.index[value.name](this.any(value.factory));
+    if (value instanceof Closure) return (real: Internal): unknown => this.callBack(value, real);
+    if (value instanceof Builder) {
+      lowering.trace.include(value.trace);
+      return value.real;
+    }
+    const target = session.targetOf(value, lowering);
+    if (target !== undefined) return target;
+    if (value instanceof ObjectValue)
+      return Object.fromEntries(
+        lowering
+          .entries(value, 'An argument')
+          ?.map(([key, item]) => [lowering.text(key), this.any(item)]) ?? [],
+      );
+    if (!(value instanceof Unknown))
+      return lowering.text(lowering.evaluator.unknown(lowering.node));
+    if (isAlways(value.type, 'boolean')) return lowering.flag(value);
+    const picked = lowering.pick(value);
+    return picked ? this.any(picked.value) : lowering.text(value);
+  }
+
+  /** A callback gets a builder of its own, whose story becomes part of this one's. */
+  private callBack(callback: Closure, real: Internal): unknown {
+    const { lowering, session } = this;
+    const inner =
+      real === this.builder?.real
+        ? this.builder
+        : real?.expressionMap
+          ? new Builder(session, real)
+          : undefined;
+    if (inner) lowering.trace.include(inner.trace);
+    const result = callWithUnknowns(
+      callback,
+      { evaluator: lowering.evaluator, node: lowering.node },
+      inner ? [inner] : [],
+    );
+    return result === undefined ? undefined : this.any(result);
+  }
+
+  private condition(condition: Value, parameters: Value): unknown[] {
+    const isObject = (value: Value): boolean =>
+      value instanceof ObjectValue ||
+      (value instanceof Unknown && categoriesOf(value.type).includes('object'));
+    const lower = (value: Value): unknown =>
+      isObject(value) ? this.find.where(value) : this.any(value);
+    const lowered = Array.isArray(condition) ? condition.map(lower) : lower(condition);
+    return parameters === undefined
+      ? [lowered]
+      : [
+          lowered,
+          namedParameters(this.lowering, parameters, typeof lowered === 'string' ? lowered : ''),
+        ];
+  }
+
+  private join(args: Value[], conditionAt: number): unknown[] {
+    const lowered = args.slice(0, conditionAt + 1).map((arg) => this.any(arg));
+    const [parameters, sql] = [args[conditionAt + 1], lowered[conditionAt]];
+    if (parameters === undefined) return lowered;
+    const named = namedParameters(this.lowering, parameters, typeof sql === 'string' ? sql : '');
+    return [...lowered, named, ...args.slice(conditionAt + 2).map((arg) => this.any(arg))];
+  }
+
+  /** An unknown sort key is left out, since TypeORM would reject any stand-in for it. Its gap says so. */
+  private order([sort, direction, ...rest]: Value[]): unknown[] | undefined {
+    const { trace } = this.lowering;
+    const gaps = trace.gaps.length;
+    const isMap =
+      sort instanceof ObjectValue ||
+      (sort instanceof Unknown && categoriesOf(sort.type).includes('object'));
+    const key = isMap ? this.find.names(sort, 'The `order` option') : this.any(sort);
+    const isOpen = direction instanceof Unknown || hasHoles(direction);
+    const lowered = [
+      key,
+      isOpen ? this.find.direction(direction) : direction,
+      ...rest.map((arg) => this.any(arg)),
+    ];
+    return trace.gaps.length > gaps && !isMap ? undefined : lowered;
+  }
+}

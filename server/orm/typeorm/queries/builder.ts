@@ -1,0 +1,172 @@
+import { fromPlain } from '../../../evaluator/builtins/objects';
+import {
+  Foreign,
+  NativeFunction,
+  type CallSite,
+  type Found,
+  type Value,
+} from '../../../evaluator/values';
+import { Trace, type Sendable, type Shape } from '../../queries/trace';
+import { messageOf, problemAt } from '../../source-places';
+import type { Internal } from '../library';
+import { BuilderArguments } from './builder-arguments';
+import { namedParameters } from './find-arguments';
+import { Lowering } from '../../queries/lowering';
+import { viewOf } from './metadata-view';
+import { shapeOf } from './shape';
+import type { TypeormSession } from './typeorm-session';
+import {
+  BUILDER_LINKS,
+  BUILDER_READERS,
+  BUILDER_TERMINALS,
+  RELATION_TERMINALS,
+} from './vocabulary';
+
+/** One of TypeORM's real query builders, as the evaluator sees it. */
+export class Builder extends Foreign {
+  /** Unknown objects that were given to `setParameters`. */
+  readonly openParameters: Value[] = [];
+
+  constructor(
+    private readonly session: TypeormSession,
+    readonly real: Internal,
+    readonly trace = new Trace(),
+  ) {
+    super();
+    session.wrappers.set(trace, this);
+    session.builders.set(trace, () =>
+      this.sendable(this.real.expressionMap.queryType === 'select' ? 'getMany' : 'execute', []),
+    );
+  }
+
+  get metadata(): Internal {
+    const alias = this.real.expressionMap.mainAlias;
+    return alias?.hasMetadata ? alias.metadata : undefined;
+  }
+
+  override member(name: string, site: CallSite): Found {
+    const method = (call: (args: Value[], site: CallSite) => Value): Found => ({
+      value: new NativeFunction(call),
+    });
+    const isRelation = this.real.expressionMap.queryType === 'relation';
+    if (BUILDER_TERMINALS.test(name) || (isRelation && RELATION_TERMINALS.test(name)))
+      return method((args, at) => this.execute(name, args, at));
+    if (BUILDER_LINKS.test(name)) return method((args, at) => this.link(name, args, at));
+    if (BUILDER_READERS.test(name)) return method((args, at) => this.read(name, args, at));
+    if (name === 'connection' || name === 'dataSource') return { value: this.session.manager };
+    if (name === 'alias')
+      return {
+        value: this.real.expressionMap.mainAlias?.name ?? site.evaluator.unknown(site.node),
+      };
+    if (name === 'expressionMap') return { value: viewOf(this.session, this.real.expressionMap) };
+    if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
+    return method((_, at) => (this.escaped(`.${name}`, at), this));
+  }
+
+  override escaped(callee: string, { node }: CallSite): void {
+    this.trace.nodes.add(node);
+    this.trace.gaps.push({
+      node,
+      message: `The builder goes through ${callee}(), which cannot be followed and may change it.`,
+    });
+  }
+
+  /** Notes what the library throws, and goes on, so that the error is shown at the end with the rest. */
+  attempt<Result>(method: string, { node }: CallSite, work: () => Result): Result | undefined {
+    const gaps = this.trace.gaps.length;
+    try {
+      if (typeof this.real[method] !== 'function')
+        throw new Error(this.session.missingMethod(method));
+      return work();
+    } catch (error) {
+      this.session.rethrowOwn(error);
+      // A call that fails for want of an unknown piece is left out; its gap says so.
+      if (this.trace.gaps.length === gaps)
+        this.trace.error ??= problemAt(
+          node,
+          `The library throws here: ${messageOf(error)}`,
+          this.trace.gaps.length ? 'unresolved' : 'library-error',
+        );
+      return undefined;
+    }
+  }
+
+  private link(method: string, args: Value[], site: CallSite): Value {
+    const lowering = this.session.touch(this.trace, method, args, site);
+    const result = this.attempt(method, site, () => {
+      const lowered = new BuilderArguments(this.session, this, lowering).lower(method, args);
+      return lowered && this.real[method](...lowered);
+    });
+    if (result === undefined || result === this.real) return this;
+    if (method !== 'subQuery' && method !== 'createQueryBuilder')
+      return new Builder(this.session, result, this.trace.copy());
+    const fresh = new Builder(this.session, result);
+    this.session.touch(fresh.trace, method, args, site);
+    if (method === 'subQuery') this.trace.include(fresh.trace);
+    return fresh;
+  }
+
+  private read(method: string, args: Value[], site: CallSite): Value {
+    const lowering = this.session.touch(this.trace, method, [], site);
+    const result: unknown = this.attempt(method, site, () =>
+      this.real[method](...args.map((arg) => lowering.text(arg))),
+    );
+    const sql = Array.isArray(result) ? result[0] : result;
+    if (/^get/.test(method) && typeof sql === 'string') this.session.rendered.set(sql, this.trace);
+    return result === undefined
+      ? site.evaluator.unknown(site.node, undefined, 'the library throws there')
+      : fromPlain(result);
+  }
+
+  private execute(method: string, args: Value[], site: CallSite): Value {
+    // The call goes on the builder's own trace too, but must not make later executions seem to come from it.
+    const { nodes } = this.trace;
+    const before = new Set(nodes);
+    const lowering = this.session.touch(this.trace, method, args, site);
+    const lowered =
+      this.attempt(method, site, () =>
+        new BuilderArguments(this.session, this, lowering).lower(method, args),
+      ) ?? [];
+    const sendable = this.sendable(method, lowered);
+    for (const node of nodes) if (!before.has(node)) nodes.delete(node);
+    return this.session.execute(
+      sendable,
+      method,
+      this.session.resultOf(method, this.metadata),
+      site,
+    );
+  }
+
+  private sendable(method: string, args: unknown[]): Sendable {
+    const trace = this.trace.copy();
+    const real = snapshotOf(this.real);
+    const others = trace.whole().flatMap((part) => this.session.wrappers.get(part)?.real ?? []);
+    const shape = (): Shape => shapeOf(real, others);
+    const send = async (): ReturnType<Sendable['send']> => {
+      for (const open of this.openParameters) {
+        const asked = namedParameters(
+          new Lowering(this.session, trace, this.session.options.goals[0] as CallSite['node']),
+          open,
+          real.getQuery(),
+        );
+        real.setParameters({ ...asked, ...real.getParameters() });
+      }
+      const { statements } = await this.session.record(method, () => real[method](...args));
+      return { statements, shape: shape() };
+    };
+    return { trace, send, shape };
+  }
+}
+
+/** The builder as it is now. TypeORM's own `clone` drops some of its state. */
+function snapshotOf(builder: Internal): Internal {
+  const copy = (object: Internal): Internal =>
+    Object.assign(Object.create(Object.getPrototypeOf(object)), object);
+  const expressionMap = copy(builder.expressionMap);
+  for (const [key, value] of Object.entries(expressionMap)) {
+    if (Array.isArray(value)) expressionMap[key] = [...value];
+    else if (value && Object.getPrototypeOf(value) === Object.prototype)
+      expressionMap[key] = { ...value };
+  }
+  return Object.assign(copy(builder), { expressionMap });
+}

@@ -1,0 +1,314 @@
+import { itemsOf } from '../../../evaluator/lists';
+import { hasHoles } from '../../../evaluator/text';
+import { categoriesOf, isAlways } from '../../../evaluator/type';
+import { Unknown } from '../../../evaluator/unknown';
+import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
+import { Operator } from '../../queries/call-facts';
+import { isOptional, type Lowering } from '../../queries/lowering';
+import type { Internal, Typeorm } from '../library';
+
+const OPTION_KEYS =
+  /^(?:where|select|relations|order|skip|take|join|cache|lock|withDeleted|loadRelationIds|loadEagerRelations|transaction|scope|current|size)$/;
+
+/** Turns values into the find options, conditions and rows of one entity. Its metadata tells what each key is. */
+export class FindArguments {
+  constructor(
+    private readonly typeorm: Typeorm,
+    private readonly lowering: Lowering,
+    private readonly metadata: Internal,
+    /** TypeORM 0.2 takes a builder callback or Brackets as `where`. */
+    private readonly callback: (value: Value) => unknown,
+  ) {}
+
+  options(value: Value): Internal {
+    const { lowering } = this;
+    const entries = lowering.entries(value, 'The find options object');
+    return (
+      entries && Object.fromEntries(entries.map(([key, item]) => [key, this.option(key, item)]))
+    );
+  }
+
+  /** TypeORM 0.2 takes an id, conditions or options in one place. */
+  legacy(value: Value): Internal {
+    const isOptions =
+      value instanceof ObjectValue &&
+      [...value.members.keys()].some((key) => OPTION_KEYS.test(key));
+    return isOptions || (value instanceof Unknown && /Options/.test(value.typeText))
+      ? this.options(value)
+      : this.criteria(value);
+  }
+
+  /** What `update` and `delete` take: an id, ids or conditions. */
+  criteria(value: Value): Internal {
+    if (Array.isArray(value)) return value.map((item) => this.criteria(item));
+    if (!(value instanceof Unknown))
+      return value instanceof ObjectValue ? this.where(value) : this.lowering.parameter(value);
+    const [category] = categoriesOf(value.type);
+    if (category === 'list' || (category === 'any' && /ids$/i.test(value.name)))
+      return this.criteria(this.items(value));
+    const isId =
+      category === 'string' ||
+      category === 'number' ||
+      (category === 'any' && /id(?:\[\d\])?$|ids\[\d\]$/i.test(value.name));
+    return isId ? this.lowering.parameter(value) : this.where(value);
+  }
+
+  where(value: Value, metadata = this.metadata, prefix = ''): Internal {
+    const { lowering } = this;
+    if (Array.isArray(value)) return value.map((item) => this.where(item, metadata, prefix));
+    if (typeof value === 'string') return lowering.text(value);
+    if (isPrimitive(value) || value instanceof Operator) return this.condition(value);
+    const entries = this.propertiesOf(value, 'A `where` condition', metadata, prefix);
+    const conditions = entries?.map(([key, item]) => {
+      const path = prefix + key;
+      const relation = metadata?.findRelationWithPropertyPath(path);
+      const isColumn =
+        !metadata ||
+        metadata.columns.some(
+          (column: Internal) => column.propertyPath === path && !column.isVirtual,
+        );
+      if (relation && !isColumn)
+        return [
+          key,
+          item instanceof Unknown
+            ? this.keyOf(item, relation)
+            : this.where(item, relation.inverseEntityMetadata),
+        ];
+      return [
+        key,
+        metadata?.findEmbeddedWithPropertyPath(path)
+          ? this.where(item, metadata, `${path}.`)
+          : this.condition(item),
+      ];
+    });
+    // Conditions that are a gap leave the query without them, which is still worth showing.
+    return Object.fromEntries(conditions ?? []);
+  }
+
+  /** The values to insert or set. */
+  row(value: Value, metadata = this.metadata, prefix = ''): Internal {
+    const { lowering } = this;
+    if (Array.isArray(value) || (value instanceof Unknown && isAlways(value.type, 'list')))
+      return this.items(value).map((item) => this.row(item, metadata, prefix));
+    if (isPrimitive(value)) return value;
+    const values = this.propertiesOf(value, 'The row to write', metadata, prefix)?.map(
+      ([key, item]) => {
+        const path = prefix + key;
+        const relation = metadata?.findRelationWithPropertyPath(path);
+        if (item instanceof Closure)
+          return [
+            key,
+            (): string => lowering.text(lowering.evaluator.call(item, [], lowering.node)),
+          ];
+        if (relation && !isPrimitive(item))
+          return [key, relation.isWithJoinColumn ? this.keyOf(item, relation) : undefined];
+        return [
+          key,
+          metadata?.findEmbeddedWithPropertyPath(path)
+            ? this.row(item, metadata, `${path}.`)
+            : lowering.parameter(item),
+        ];
+      },
+    );
+    return Object.fromEntries(values ?? []);
+  }
+
+  /** An entity where only its key matters, as in `remove` and the tree methods. */
+  identity(entity: Value): Internal {
+    const { lowering, metadata } = this;
+    if (Array.isArray(entity) || (entity instanceof Unknown && isAlways(entity.type, 'list')))
+      return this.items(entity).map((item) => this.identity(item));
+    const row = metadata.create();
+    for (const column of metadata.primaryColumns) {
+      const path: string[] = column.propertyPath.split('.');
+      column.setEntityValue(
+        row,
+        lowering.parameter(
+          path.reduce<Value>(
+            (holder, name) => lowering.evaluator.member(holder, name, lowering.node),
+            entity,
+          ),
+        ),
+      );
+    }
+    return row;
+  }
+
+  /** Names and flags that go into the SQL as they are: `select`, `relations`, `order` and the like. */
+  names(value: Value, what: string): unknown {
+    const { lowering } = this;
+    if (typeof value === 'string') return lowering.text(value);
+    if (isPrimitive(value)) return value;
+    if (Array.isArray(value))
+      return value.map((item) => this.names(item, what)).filter((item) => item !== undefined);
+    if (value instanceof Unknown) {
+      if (isAlways(value.type, 'boolean')) return lowering.flag(value);
+      const picked =
+        value.parent && !value.parent.key && isOptional(value) ? undefined : this.pickName(value);
+      if (picked) return this.names(picked.value, what);
+      if (categoriesOf(value.type).includes('list') || value.parent?.key === undefined)
+        return this.omitted(value, what);
+    }
+    const entries = lowering.entries(value, what);
+    const known = entries?.map(([key, item]) => [
+      this.key(key, what),
+      what === 'The `order` option' ? this.direction(item) : this.names(item, what),
+    ]);
+    return known && Object.fromEntries(known.filter(([key]) => key !== undefined));
+  }
+
+  /** An unknown direction changes no structure, so it gets a stated one. */
+  direction(value: Value): unknown {
+    const isText = value instanceof Unknown && !categoriesOf(value.type).includes('object');
+    if (!isText && !hasHoles(value)) return this.names(value, 'The `order` option');
+    const unknown =
+      value instanceof Unknown ? value : this.lowering.evaluator.holes.in(value)[0]?.unknown;
+    if (unknown && !unknown.derivation) unknown.allowed ??= ['ASC', 'DESC'];
+    const picked = this.lowering.pick(unknown, () => ({ value: 'ASC' }))?.value;
+    return typeof picked === 'string' ? picked : 'ASC';
+  }
+
+  private pickName(unknown: Unknown): { value: Value } | undefined {
+    const isStructure = unknown.fallback !== undefined && !isPrimitive(unknown.fallback.value);
+    return isStructure && this.lowering.session.options.unknownOptions !== 'omit'
+      ? undefined
+      : this.lowering.pick(unknown);
+  }
+
+  /** An element of an unknown list is there only if the list is. */
+  private omitted(unknown: Unknown, what: string): unknown {
+    const whole = unknown.parent && unknown.parent.key === undefined ? unknown.parent.of : unknown;
+    const known = this.lowering.structure(whole, what);
+    if (known instanceof Unknown)
+      return this.names(ObjectValue.of(this.lowering.entries(known, what) ?? []), what);
+    return whole === unknown ? this.names(known, what) : undefined;
+  }
+
+  private option(key: string, value: Value): unknown {
+    const { lowering } = this;
+    if (key === 'where' && (value instanceof Closure || value instanceof Foreign))
+      return this.callback(value);
+    if (key === 'where')
+      return value === undefined || value === null ? undefined : this.where(value);
+    if (/^(?:skip|take|current|size)$/.test(key)) return lowering.number(value);
+    if (/^(?:withDeleted|loadEagerRelations|transaction)$/.test(key))
+      return value instanceof Unknown ? lowering.flag(value) : value;
+    // The result cache changes what is sent only on a hit, and a miss is what there is to explain.
+    if (key === 'cache') return undefined;
+    return this.names(value, `The \`${key}\` option`);
+  }
+
+  private condition(value: Value): unknown {
+    const { lowering } = this;
+    if (!(value instanceof Operator)) return lowering.parameter(value);
+    const { name, operands } = value;
+    const [first, second] = operands;
+    const create = this.typeorm.index[name];
+    if (!create) throw new Error(`TypeORM ${this.typeorm.info.version} has no ${name}().`);
+    if (name === 'In') return create(lowering.list(first));
+    if (name !== 'Raw') return create(...operands.map((operand) => this.condition(operand)));
+    const sql =
+      first instanceof Closure
+        ? (alias: string): string =>
+            lowering.text(lowering.evaluator.call(first, [alias], lowering.node))
+        : lowering.text(first);
+    // Called once now, so that its gaps are known before a way to the call is chosen.
+    if (typeof sql === 'function') sql('alias');
+    return create(sql, second === undefined ? undefined : namedParameters(lowering, second));
+  }
+
+  /** The entries of an object whose keys are properties. Of an unknown, those that its type shares with the entity. */
+  private propertiesOf(
+    value: Value,
+    what: string,
+    metadata: Internal,
+    prefix: string,
+  ): [string, Value][] | undefined {
+    const entries = this.lowering.entries(value, what);
+    const isWritten = (key: string): boolean =>
+      value instanceof ObjectValue && value.members.has(key);
+    const isMapped = (path: string): boolean =>
+      !metadata ||
+      metadata.columns.some(
+        (column: Internal) => column.propertyPath === path && !column.isVirtual,
+      ) ||
+      metadata.findEmbeddedWithPropertyPath(path);
+    const kept = entries?.filter(
+      ([key]) =>
+        isWritten(key) ||
+        isMapped(prefix + key) ||
+        (metadata.findRelationWithPropertyPath(prefix + key)?.isWithJoinColumn &&
+          !this.hasOwnColumn(metadata, prefix + key)),
+    );
+    if (kept?.some(([key]) => !isWritten(key)))
+      this.lowering.note(`${what} is taken to have every property that its type declares.`);
+    return kept?.flatMap(([key, item]): [string, Value][] => {
+      const name = this.key(key, what);
+      return name === undefined ? [] : [[name, item]];
+    });
+  }
+
+  private hasOwnColumn(metadata: Internal, path: string): boolean {
+    return metadata
+      .findRelationWithPropertyPath(path)
+      .joinColumns.some((column: Internal) => !column.isVirtual);
+  }
+
+  private key(key: string, what: string): string | undefined {
+    const holes = this.lowering.evaluator.holes.in(key);
+    const open = holes.filter(({ unknown }) => !this.lowering.pick(unknown));
+    for (const { unknown, node } of open)
+      this.lowering.gap(
+        unknown,
+        `A key in ${what.replace(/^\w/, (first) => first.toLowerCase())}`,
+        node,
+      );
+    return open.length ? undefined : this.lowering.text(key);
+  }
+
+  /** A related entity stands for its key. */
+  private keyOf(entity: Value, relation: Internal): unknown {
+    const { lowering } = this;
+    const isId =
+      entity instanceof Unknown &&
+      categoriesOf(entity.type).every((category) => category === 'string' || category === 'number');
+    if (isId && this.typeorm.line === '0.2') return lowering.parameter(entity);
+    const columns: Internal[] = relation.isWithJoinColumn
+      ? relation.joinColumns.map((column: Internal) => column.referencedColumn)
+      : relation.inverseEntityMetadata.primaryColumns;
+    return Object.fromEntries(
+      columns.map(({ propertyName }) => [
+        propertyName,
+        lowering.parameter(
+          isId ? entity : lowering.evaluator.member(entity, propertyName, lowering.node),
+        ),
+      ]),
+    );
+  }
+
+  private items(value: Value): Value[] {
+    return itemsOf(this.lowering.evaluator, value, this.lowering.node);
+  }
+}
+
+/** The object of a builder's `:name` parameters. */
+export function namedParameters(
+  lowering: Lowering,
+  value: Value,
+  sql = '',
+): Record<string, unknown> {
+  const { evaluator, node } = lowering;
+  const written = value instanceof ObjectValue ? [...value.members.keys()] : [];
+  // An unknown object is taken to have what the SQL asks of it.
+  const isOpen =
+    value instanceof Unknown || (value instanceof ObjectValue && value.spreads.length > 0);
+  const asked = isOpen
+    ? [...sql.matchAll(/(?<!:):(?:\.\.\.)?([A-Za-z_]\w*)/g)].map((match) => match[1] ?? '')
+    : [];
+  return Object.fromEntries(
+    [...asked, ...written].map((name) => [
+      lowering.parameterName(name),
+      lowering.parameter(evaluator.member(value, name, node)),
+    ]),
+  );
+}

@@ -1,0 +1,147 @@
+import { ts } from 'ts-morph';
+import { lineageOf } from '../../../evaluator/classes';
+import { Injection } from '../../../evaluator/embodiment';
+import type { Type } from '../../../evaluator/type';
+import {
+  Foreign,
+  NativeFunction,
+  type CallSite,
+  type ClassValue,
+  type Found,
+  type Instance,
+  type Value,
+} from '../../../evaluator/values';
+import { calleeName, decoratorsOf } from '../../../workspace/syntax';
+import { Operator } from '../../queries/call-facts';
+import { ENTITY_SCHEMA_CLASS } from '../mapping/decorator-host';
+import { Builder } from './builder';
+import { Brackets } from './builder-arguments';
+import { methodNamed } from './manager';
+import { Repository } from './repository';
+import type { TypeormSession } from './typeorm-session';
+
+const OPERATORS =
+  /^(?:And|Or|Not|Any|In|Between|Equal|IsNull|I?Like|Raw|(?:Less|More)Than(?:OrEqual)?|Array(?:Contains|ContainedBy|Overlap)|JsonContains)$/;
+
+export const MANAGER_TYPES = /^(?:DataSource|Connection|EntityManager|QueryRunner)$/;
+export const REPOSITORY_TYPES = /^(?:Tree|Abstract)?Repository$/;
+export const BUILDER_TYPES = /QueryBuilder$|^WhereExpression(?:Builder)?$/;
+
+/** What `import { name } from 'typeorm'` gives while a query is evaluated. */
+export function typeormExport(session: TypeormSession, name: string): Found {
+  if (OPERATORS.test(name))
+    return { value: new NativeFunction((operands) => new Operator(name, operands)) };
+  if (/^(?:Not)?Brackets$/.test(name))
+    return { value: new LibraryClass(Brackets, ([factory]) => new Brackets(name, factory)) };
+  if (MANAGER_TYPES.test(name))
+    return { value: new LibraryClass(session.manager.constructor, () => session.manager) };
+  if (REPOSITORY_TYPES.test(name)) return { value: new RepositoryClass(session) };
+  if (BUILDER_TYPES.test(name)) return { value: new LibraryClass(Builder) };
+  if (/^(?:Find|Equal)Operator$/.test(name)) return { value: new LibraryClass(Operator) };
+  if (name === 'BaseEntity') return { value: new ActiveRecord(session) };
+  if (name === 'EntitySchema') return { value: ENTITY_SCHEMA_CLASS };
+  if (/^(?:get(?:Connection|Manager)|createConnection)$/.test(name))
+    return { value: new NativeFunction(() => session.manager) };
+  const global = /^(?:get\w*Repository|createQueryBuilder)$/.test(name)
+    ? methodNamed(name)
+    : undefined;
+  return global && { value: new NativeFunction((args, site) => global(session, args, site)) };
+}
+
+/** Nest's, TypeDI's and their kin's decorators, which tell what is injected where the type does not. */
+export function injectorExport(session: TypeormSession, name: string): Found {
+  if (/^Inject(?:DataSource|Connection|(?:Entity)?Manager)$/.test(name))
+    return { value: new NativeFunction(() => new Injection(session.manager)) };
+  if (!/^Inject(?:Repository|EntityModel)$/.test(name)) return undefined;
+  const inject = ([target]: Value[]): Value => {
+    const metadata = session.metadataOf(target);
+    return new Injection(metadata && new Repository(session, metadata));
+  };
+  return { value: new NativeFunction(inject) };
+}
+
+class LibraryClass extends Foreign {
+  constructor(
+    private readonly type: unknown,
+    override readonly construct?: (args: Value[], site: CallSite) => Value,
+  ) {
+    super();
+  }
+
+  override hasInstance(value: Value): boolean {
+    return value instanceof (this.type as typeof Foreign);
+  }
+
+  override inherit(
+    _child: Instance,
+    _types: Type[],
+    args: Value[],
+    site: CallSite,
+  ): Foreign | undefined {
+    const base = this.construct?.(args, site);
+    return base instanceof Foreign ? base : undefined;
+  }
+}
+
+class RepositoryClass extends Foreign {
+  constructor(private readonly session: TypeormSession) {
+    super();
+  }
+
+  override hasInstance(value: Value): boolean {
+    return value instanceof Repository;
+  }
+
+  override construct([target]: Value[], site: CallSite): Value {
+    return this.session.repositoryOf(target, site);
+  }
+
+  /** The entity comes from `super(User, …)`, from `extends Repository<User>` or from `@EntityRepository(User)`. */
+  override inherit(
+    child: Instance,
+    [type]: Type[],
+    [target]: Value[],
+    { evaluator }: CallSite,
+  ): Foreign | undefined {
+    const { session } = this;
+    const marked = lineageOf(evaluator, child.klass)
+      .flatMap(({ node }) => decoratorsOf(node))
+      .map(({ expression }) => expression)
+      .filter(ts.isCallExpression)
+      .find((call) => /Repository$/.test(calleeName(call)?.text ?? ''))?.arguments[0];
+    const metadata =
+      session.metadataOf(target) ??
+      (type && session.metadataOfType(type)) ??
+      (marked && session.metadataOf(evaluator.evaluateDetached(marked)));
+    return metadata && new Repository(session, metadata);
+  }
+}
+
+/** `BaseEntity`: a class's static methods are its repository's, and an instance's take it as their argument. */
+class ActiveRecord extends Foreign {
+  constructor(private readonly session: TypeormSession) {
+    super();
+  }
+
+  override inheritStatic(child: ClassValue, name: string, site: CallSite): Found {
+    if (name === 'name' || name === 'then') return undefined;
+    const repository = this.session.repositoryOf(child, site);
+    return {
+      value:
+        name === 'getRepository'
+          ? new NativeFunction(() => repository)
+          : site.evaluator.member(repository, name, site.node),
+    };
+  }
+
+  override inherit(child: Instance): Foreign {
+    const { session } = this;
+    return new (class extends Foreign {
+      override member(name: string): Found {
+        return /^(?:save|remove|softRemove|recover)$/.test(name)
+          ? { value: new NativeFunction((_, site) => methodNamed(name)?.(session, [child], site)) }
+          : undefined;
+      }
+    })();
+  }
+}

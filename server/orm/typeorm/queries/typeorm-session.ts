@@ -1,0 +1,293 @@
+import { ts } from 'ts-morph';
+import { OutOfBudget } from '../../../evaluator/budget';
+import { classOf } from '../../../evaluator/classes';
+import { embody } from '../../../evaluator/embodiment';
+import {
+  alternativesOf,
+  ANY,
+  BOOLEAN,
+  elementOf,
+  isAlways,
+  NUMBER,
+  type PackageType,
+  type Type,
+} from '../../../evaluator/type';
+import { partsOf } from '../../../evaluator/type-members';
+import { Unknown } from '../../../evaluator/unknown';
+import {
+  ClassValue,
+  Closure,
+  Instance,
+  ObjectValue,
+  type CallSite,
+  type Found,
+  type Value,
+} from '../../../evaluator/values';
+import type { Names } from '../../../workspace/names';
+import { nameOf, spanOf } from '../../../workspace/syntax';
+import { rowLoopOf } from '../../queries/file-queries';
+import type { Lowering } from '../../queries/lowering';
+import { Session, type SessionOptions } from '../../queries/session';
+import type { Sent, Trace } from '../../queries/trace';
+import { TYPEORM } from '../../redirects';
+import { describeUnknown, problemAt } from '../../source-places';
+import type { Internal, Typeorm } from '../library';
+import type { Metadata } from '../mapping/build-metadata';
+import { EntitySchemaValue } from '../mapping/decorator-host';
+import type { EntityGraph } from '../mapping/entity-graph';
+import { keyOf } from '../mapping/mapping-reader';
+import type { Builder } from './builder';
+import { Manager, methodNamed } from './manager';
+import {
+  BUILDER_TYPES,
+  injectorExport,
+  MANAGER_TYPES,
+  REPOSITORY_TYPES,
+  typeormExport,
+} from './package-exports';
+import { Recorder } from './recorder';
+import { Repository } from './repository';
+import { REPOSITORY_TERMINALS } from './vocabulary';
+
+export interface TypeormContext {
+  readonly names: Names;
+  readonly env: Readonly<Record<string, string>>;
+  readonly typeorm: Typeorm;
+  readonly graph: EntityGraph;
+  readonly metadata: Metadata;
+}
+
+/** Lets the user's code run against real repositories and builders. */
+export class TypeormSession extends Session {
+  readonly typeorm: Typeorm;
+  readonly metadata: Metadata;
+  readonly manager: Manager = new Manager(this);
+  readonly wrappers = new Map<Trace, Builder>();
+  /** The entity of each object that `create()` made. */
+  readonly created = new Map<Value, Internal>();
+  private readonly graph: EntityGraph;
+  private readonly recorder: Recorder;
+  /** Unknowns that would be one of the library's objects, if only their entity were known. */
+  private readonly stuck = new WeakSet<Unknown>();
+
+  constructor({ names, env, typeorm, graph, metadata }: TypeormContext, options: SessionOptions) {
+    super(names, env, options);
+    this.typeorm = typeorm;
+    this.graph = graph;
+    this.metadata = metadata;
+    this.recorder = Recorder.of(typeorm, metadata.dataSource);
+    this.recorder.evaluator = this.evaluator;
+  }
+
+  override packageExport(packageName: string, name: string, site: CallSite): Found {
+    if (packageName === TYPEORM) return typeormExport(this, name);
+    return (
+      (/typeorm/.test(packageName) ? injectorExport(this, name) : undefined) ??
+      super.packageExport(packageName, name, site)
+    );
+  }
+
+  embody({ package: from, name, typeArguments: [entity] }: PackageType): Value {
+    if (from !== TYPEORM) return undefined;
+    if (MANAGER_TYPES.test(name)) return this.manager;
+    const metadata = REPOSITORY_TYPES.test(name) && entity && this.metadataOfType(entity);
+    return metadata ? new Repository(this, metadata) : undefined;
+  }
+
+  /** A receiver of no known type is told by what is asked of it: only a manager is given an entity class. */
+  callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
+    const isLibraryObject =
+      this.stuck.has(receiver) ||
+      [...partsOf(this.evaluator, receiver.type)].some(
+        (part) =>
+          part.kind === 'package' &&
+          part.package === TYPEORM &&
+          (REPOSITORY_TYPES.test(part.name) || BUILDER_TYPES.test(part.name)),
+      );
+    if (isLibraryObject && (method === 'query' || method === 'sql'))
+      return { value: methodNamed(method)?.(this, args, site) };
+    if (isLibraryObject)
+      return {
+        value: this.block(
+          site,
+          `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`,
+          receiver,
+        ),
+      };
+    if (
+      /^(?:save|remove|softRemove)$/.test(method) &&
+      !args.length &&
+      this.metadataOfInstance(receiver)
+    )
+      return { value: methodNamed(method)?.(this, [receiver], site) };
+    if (
+      alternativesOf(receiver.type).some(
+        ({ kind }) => kind !== 'any' && kind !== 'package' && kind !== 'object',
+      )
+    )
+      return undefined;
+
+    const [first, second] = args;
+    const entity = [first, second].find(
+      (arg) =>
+        (arg instanceof ClassValue || arg instanceof EntitySchemaValue) && this.metadataOf(arg),
+    );
+    if (/^get(?:Tree)?Repo(?:sitory)?$/.test(method) && entity)
+      return { value: this.repositoryOf(entity, site) };
+    const isManagerByName =
+      /(?:\bcon|conn(?:ection)?|db|dataSource|manager|\bem|\btrx|\btx|runner)$/i.test(
+        receiver.name,
+      ) && isAlways(receiver.type, 'any');
+    const isManagerCall =
+      (entity !== undefined &&
+        entity === first &&
+        (REPOSITORY_TERMINALS.test(method) || method === 'createQueryBuilder')) ||
+      (isManagerByName && method === 'createQueryBuilder' && !args.length) ||
+      (isManagerByName && method === 'transaction' && args.at(-1) instanceof Closure) ||
+      (isManagerByName &&
+        method === 'query' &&
+        typeof first === 'string' &&
+        /^\s*(?:select|with|insert|update|delete|set)\s/i.test(first));
+    if (isManagerCall) return { value: methodNamed(method)?.(this, args, site) };
+    if (isAlways(receiver.type, 'any')) this.untyped.add(site.node);
+    return undefined;
+  }
+
+  onUnknownMember(receiver: Unknown, name: string, { node }: CallSite): void {
+    const loop =
+      this.options.purpose === 'facts' ? rowLoopOf(this.evaluator.iterations) : undefined;
+    const relation =
+      loop?.row === receiver
+        ? this.metadataOfInstance(receiver)?.findRelationWithPropertyPath(name)
+        : undefined;
+    const isWritten = ts.isBinaryExpression(node.parent) && node.parent.left === node;
+    if (!loop || !relation?.isLazy || isWritten) return;
+    const span = spanOf(ts.isPropertyAccessExpression(node) ? node.name : node);
+    this.lazyLoads.push({
+      span,
+      kind: 'lazy-relation',
+      member: name,
+      rowEntity: loop.entity,
+      queriedEntity: relation.inverseEntityMetadata.name,
+      rowProperties: [name],
+    });
+  }
+
+  entityOfValue(value: Value): string | undefined {
+    return Array.isArray(value) || (value instanceof Unknown && isAlways(value.type, 'list'))
+      ? undefined
+      : this.metadataOfInstance(value)?.name;
+  }
+
+  record(method: string, run: () => Promise<unknown>): Promise<Sent> {
+    return this.recorder.take(this.evaluator, method, run);
+  }
+
+  /** The repository of an entity class, schema or name. For anything else, an unknown that says why not. */
+  repositoryOf(target: Value, site: CallSite): Value {
+    const metadata = this.metadataOf(target);
+    if (metadata) return new Repository(this, metadata);
+    const name =
+      target instanceof ClassValue ? target.name : this.evaluator.holes.stringify(target);
+    const message =
+      target instanceof Unknown
+        ? `The entity is ${describeUnknown(target)}, and no caller tells it.`
+        : `${name} is not among the entities that were found.`;
+    return this.block(site, message);
+  }
+
+  metadataOf(target: Value): Internal {
+    const actual =
+      target instanceof Unknown
+        ? embody(target, { evaluator: this.evaluator, node: target.node as ts.Node })
+        : target;
+    const name =
+      actual instanceof EntitySchemaValue && actual.options instanceof ObjectValue
+        ? actual.options.members.get('name')
+        : actual;
+    if (typeof name === 'string')
+      return this.metadata.dataSource.hasMetadata(name)
+        ? this.metadata.dataSource.getMetadata(name)
+        : undefined;
+    if (!(actual instanceof ClassValue) || !actual.declaration) return undefined;
+    const entity = this.graph.withKey(
+      keyOf(actual.declaration.node.getSourceFile().fileName, actual.declaration.name),
+    );
+    return entity && this.metadata.metadataOf(entity);
+  }
+
+  metadataOfType(type: Type): Internal {
+    const [only] = type.kind === 'parameter' ? [] : alternativesOf(type);
+    const parts = only?.kind === 'intersection' ? only.members : only ? [only] : [];
+    for (const part of parts) {
+      if (part.kind !== 'object') continue;
+      // An EntitySchema's type is an interface, which shares only its name with the entity.
+      const metadata = this.metadataOf(
+        ts.isClassLike(part.node) ? classOf(this.evaluator, part.node) : nameOf(part.node),
+      );
+      if (metadata) return metadata;
+    }
+    return undefined;
+  }
+
+  metadataOfInstance(value: Value): Internal {
+    if (Array.isArray(value)) return this.metadataOfInstance(value[0]);
+    if (value instanceof Unknown)
+      return this.metadataOfType(isAlways(value.type, 'list') ? elementOf(value.type) : value.type);
+    return value instanceof Instance ? this.metadataOf(value.klass) : this.created.get(value);
+  }
+
+  /** What a builder takes for an entity: its stand-in class. */
+  targetOf(value: Value, lowering: Lowering): unknown {
+    const metadata = this.metadataOf(value);
+    if (metadata || !(value instanceof ClassValue)) return metadata?.target;
+    lowering.trace.gaps.push({
+      node: lowering.node,
+      message: `${value.name} is not among the entities that were found.`,
+    });
+    return value.name;
+  }
+
+  classOfTarget(target: unknown): Value {
+    const node = this.metadata.mappingOf(target)?.node;
+    return node && ts.isClassLike(node) ? classOf(this.evaluator, node) : undefined;
+  }
+
+  resultOf(method: string, metadata: Internal): { entity?: string; type: Type } {
+    const node = metadata && this.metadata.mappingOf(metadata.target)?.node;
+    const one: Type =
+      node && ts.isClassLike(node) && !method.includes('Raw')
+        ? { kind: 'object', node, typeArguments: new Map() }
+        : ANY;
+    const many: Type = { kind: 'list', of: one };
+    const entity: string | undefined = metadata?.name;
+    if (method.includes('AndCount'))
+      return { entity, type: { kind: 'tuple', members: [many, NUMBER] } };
+    if (/^(?:getCount|count|sum|average|m..imum)/.test(method)) return { entity, type: NUMBER };
+    if (/^(?:getE|e)xist/.test(method)) return { entity, type: BOOLEAN };
+    if (/^(?:getOne|findOne|save|preload)|Tree$/.test(method)) return { entity, type: one };
+    return { entity, type: /^(?:find|get(?:Raw)?Many)/.test(method) ? many : ANY };
+  }
+
+  missingMethod(method: string): string {
+    const { wanted, info } = this.typeorm;
+    if (wanted === 'typeorm-plus' && info.name !== wanted)
+      return `${method}() needs typeorm-plus itself. Install it and trust the workspace.`;
+    return `${method}() does not exist on this object in TypeORM ${info.version}.`;
+  }
+
+  /** The library may call back into the evaluator, whose limits must get through. */
+  rethrowOwn(error: unknown): void {
+    if (error instanceof OutOfBudget) throw error;
+  }
+
+  /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
+  private block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
+    const result = this.evaluator.unknown(node);
+    const inherited =
+      receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;
+    this.blocked.set(node, inherited ?? problemAt(node, message));
+    this.stuck.add(result);
+    return result;
+  }
+}

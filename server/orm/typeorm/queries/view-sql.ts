@@ -1,0 +1,52 @@
+import type { ts } from 'ts-morph';
+import { callWithUnknowns } from '../../../evaluator/calls';
+import { Closure } from '../../../evaluator/values';
+import type { Table } from '../../../model/schema';
+import type { Problem } from '../../../model/source';
+import { valueOfDeclaration, scopeAround } from '../../../evaluator/modules';
+import type { SessionOptions } from '../../queries/session';
+import { messageOf, problemAt } from '../../source-places';
+import { optionsOf, tableDecorationOf, ViewQuery, type Mapping } from '../mapping/mapping';
+import { Builder } from './builder';
+import type { TypeormSession } from './typeorm-session';
+
+/** Fills in the SQL of a view whose `expression` is a builder, which needs the other entities built first. */
+export function withViewSql(
+  table: Table,
+  entities: readonly Mapping[],
+  openSession: (options: SessionOptions) => TypeormSession,
+  problems: Problem[],
+): Table {
+  const entity =
+    table.view && !table.view.sql ? entities.find(({ name }) => name === table.entity) : undefined;
+  const decoration = entity && tableDecorationOf(entity);
+  const query = decoration && optionsOf(decoration).expression;
+  if (!table.view || !(query instanceof ViewQuery)) return table;
+  try {
+    return {
+      ...table,
+      view: { ...table.view, sql: sqlOf(query.node, openSession({ goals: [] })) },
+    };
+  } catch (error) {
+    problems.push(
+      problemAt(query.node, `The SQL of the view ${table.name} is not known. ${messageOf(error)}`),
+    );
+    return table;
+  }
+}
+
+function sqlOf(node: ts.Node, session: TypeormSession): string {
+  const { evaluator } = session;
+  const builder = evaluator.attempt(node, () => {
+    const factory = valueOfDeclaration(evaluator, node, scopeAround(evaluator, node));
+    return factory instanceof Closure
+      ? callWithUnknowns(factory, { evaluator, node }, [session.manager])
+      : undefined;
+  });
+  if (!(builder instanceof Builder)) throw new Error('Its expression gives no query builder.');
+  const [fault] = builder.trace
+    .whole()
+    .flatMap(({ gaps, error }) => [...gaps, ...(error ? [error] : [])]);
+  if (fault) throw new Error(fault.message);
+  return builder.real.getQuery();
+}

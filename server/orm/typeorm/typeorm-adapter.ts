@@ -1,0 +1,155 @@
+import type { Schema, Table } from '../../model/schema';
+import type { Problem } from '../../model/source';
+import { folderOf, isInside, relativeTo } from '../../workspace/paths';
+import type { Adapter, AdapterContext, IndexedApplication } from '../adapter';
+import type { SessionOptions } from '../queries/session';
+import { uniqueProblems } from '../source-places';
+import { findApplications, type Application } from './applications';
+import { findDataSources } from './data-sources';
+import { typeormFor } from './library';
+import { ApplicationSchema } from './mapping/application-schema';
+import { EntityGraph, fileOf } from './mapping/entity-graph';
+import { EntityFinder } from './mapping/find-entities';
+import { MappingReader } from './mapping/mapping-reader';
+import { TypeormSession } from './queries/typeorm-session';
+import { withViewSql } from './queries/view-sql';
+import { TYPEORM_VOCABULARY } from './queries/vocabulary';
+
+const MIGRATION = /\bimplements\s+MigrationInterface\b/;
+
+/** TypeORM, its forks, and the frameworks built on it. */
+export class TypeormAdapter implements Adapter {
+  readonly vocabulary = TYPEORM_VOCABULARY;
+  private readonly finder: EntityFinder;
+  private readonly env: Readonly<Record<string, string>>;
+  private schemas = new Map<string, ApplicationSchema>();
+
+  constructor(private readonly context: AdapterContext) {
+    this.env = context.settings.env ?? {};
+    this.finder = new EntityFinder(
+      context.workspace,
+      new MappingReader(context.workspace, this.env),
+    );
+  }
+
+  index(): ReturnType<Adapter['index']> {
+    const { workspace, settings } = this.context;
+    const { entities, problems } = this.finder.find();
+    const dataSources = findDataSources(workspace, this.env);
+    const found = findApplications(workspace, new EntityGraph(entities), dataSources, settings);
+    // Raw SQL needs no entities, so a project without any still gets an application to run it in.
+    const bare: Application = {
+      root: workspace.roots[0] ?? '/',
+      entities: [],
+      naming: {},
+      dialect: 'postgres',
+      dataSource: dataSources[0],
+    };
+    const previous = this.schemas;
+    this.schemas = new Map();
+    const applications = (found.length ? found : [bare]).map((application) =>
+      this.indexApplication(application, previous, problems),
+    );
+    return { applications, problems: uniqueProblems(problems) };
+  }
+
+  private indexApplication(
+    application: Application,
+    previous: ReadonlyMap<string, ApplicationSchema>,
+    problems: Problem[],
+  ): IndexedApplication {
+    const { workspace, trusted } = this.context;
+    const {
+      root,
+      dataSource,
+      entities: [sample],
+    } = application;
+    const typeorm = typeormFor(workspace, sample ? fileOf(sample) : `${root}/index.ts`, trusted);
+    const { id, name } = this.nameOf(application);
+    const earlier = previous.get(id);
+    const built = earlier?.suits(application, typeorm)
+      ? earlier
+      : new ApplicationSchema(application, typeorm);
+    this.schemas.set(id, built);
+
+    const { entities, tables, problems: own } = built.update(application);
+    problems.push(
+      ...own,
+      ...(dataSource?.problems ?? []),
+      ...(typeorm.problem ? [typeorm.problem] : []),
+    );
+    const openSession = (options: SessionOptions): TypeormSession =>
+      new TypeormSession(
+        {
+          names: workspace.names,
+          env: this.env,
+          typeorm,
+          graph: built.graph,
+          metadata: built.metadata(),
+        },
+        options,
+      );
+    const schema: Schema = {
+      id,
+      name,
+      root,
+      dialect: application.dialect,
+      library: typeorm.info,
+      tables: tables.map((table) =>
+        withViewSql(
+          withDialectIndexes(table, application.dialect),
+          application.entities,
+          openSession,
+          problems,
+        ),
+      ),
+      entities,
+      migrationsFolder: this.migrationsFolderOf(application),
+    };
+    return {
+      schema,
+      vocabulary: this.vocabulary,
+      offers: dataSource?.offer ? [dataSource.offer] : [],
+      entityFacts: () => built.facts(id),
+      openSession,
+    };
+  }
+
+  private nameOf({ root }: Application): { id: string; name: string } {
+    const { listing, packages } = this.context.workspace;
+    const base = listing.rootOf(root) ?? root;
+    const owner = packages.owning(`${root}/index.ts`);
+    const path = [base.replace(/.*\//, ''), relativeTo(base, root)].filter(Boolean).join('/');
+    const name = owner?.folder === root && owner.name ? owner.name : path;
+    // Several data sources can share a folder.
+    const twins = [...this.schemas.keys()].filter(
+      (id) => id === path || id.startsWith(`${path} (`),
+    ).length;
+    return twins
+      ? { id: `${path} (${twins + 1})`, name: `${name} (${twins + 1})` }
+      : { id: path, name };
+  }
+
+  /** Where the newest migration is, preferring a folder for Postgres where each database has its own. */
+  private migrationsFolderOf({ root }: Application): string | undefined {
+    const { workspace } = this.context;
+    const files = workspace
+      .filesMatching(MIGRATION)
+      .filter((file) => isInside(root, file) && !workspace.listing.isTest(file));
+    const newest =
+      files.findLast((file) => /postgres/i.test(relativeTo(root, file))) ?? files.at(-1);
+    return newest && folderOf(newest);
+  }
+}
+
+/** MySQL gives every foreign key an index of its own accord. */
+function withDialectIndexes(table: Table, dialect: string): Table {
+  if (!/mysql|mariadb/.test(dialect)) return table;
+  const implied = table.foreignKeys.map(({ name, columns }) => ({
+    name,
+    kind: 'index' as const,
+    columns,
+    unique: false,
+  }));
+  return { ...table, indexes: [...table.indexes, ...implied] };
+}

@@ -1,0 +1,41 @@
+interface Memo {
+  readonly value: unknown;
+  readonly files: ReadonlySet<string>;
+}
+
+/** Keeps results until a file that they were computed from changes. */
+export class Memos {
+  private readonly memos = new Map<string, Memo>();
+  private reading: Set<string> | undefined;
+
+  /** Says that whatever is being computed now depends on a file. */
+  read(file: string): void {
+    this.reading?.add(file);
+  }
+
+  get<Result>(key: string, compute: () => Result): Result {
+    let memo = this.memos.get(key);
+    if (!memo) {
+      const outer = this.reading;
+      const files = (this.reading = new Set<string>());
+      try {
+        memo = { value: compute(), files };
+      } finally {
+        this.reading = outer;
+      }
+      this.memos.set(key, memo);
+    }
+    if (this.reading) for (const file of memo.files) this.reading.add(file);
+    return memo.value as Result;
+  }
+
+  forget(changed: readonly string[]): void {
+    for (const [key, { files }] of this.memos) {
+      if (changed.some((file) => files.has(file))) this.memos.delete(key);
+    }
+  }
+
+  clear(): void {
+    this.memos.clear();
+  }
+}
