@@ -24,10 +24,13 @@ const keys = Array.from({ length: 10 }, (_, row): Parameter => ({
 }));
 /** What TypeORM sends for a page of the example's dictionary. */
 const page = queryOf(
-  statement(
-    `SELECT DISTINCT p.id, p.word FROM (SELECT v.*, d.meaning ${joined}) p ORDER BY p.word DESC, p.id LIMIT 10`,
-    unknown('userId'),
-  ),
+  {
+    ...statement(
+      `SELECT DISTINCT p.id, p.word FROM (SELECT v.*, d.meaning ${joined}) p ORDER BY p.word DESC, p.id LIMIT 10`,
+      unknown('userId'),
+    ),
+    purpose: 'ids of the page',
+  },
   statement(
     `SELECT * ${joined} AND v.id IN (${keys.map((_, i) => `$${i + 2}`).join()}) ORDER BY v.word DESC`,
     unknown('userId'),
@@ -51,6 +54,7 @@ test.each(['server', 'sandbox'] as const)(
     );
     expect(inspection).toMatchObject({ source: { kind }, analyzed: true, problems: [] });
     expect(inspection.statements[0]?.tree?.actual?.rows).toBe(10);
+    expect(inspection.statements[1]?.tree?.actual?.rows).toBeGreaterThanOrEqual(10);
     const times = inspection.statements.map(({ plan }) => plan!['Execution Time']!);
     expect(inspection.totals.executionTime).toBeCloseTo(times.reduce((a, b) => a + b));
     expect(indexesOf(inspection)).toEqual(['Definition(vocabularyId)', 'Vocabulary(userId, word)']);

@@ -2,7 +2,7 @@ import type { KeySource, Statement } from '../../model/query';
 import { tableId } from '../../model/schema';
 import { quoteIdentifier, quoteQualified } from '../../sql/quote';
 import type { Relation } from '../catalog/read-relations';
-import type { Session } from '../database';
+import type { BoundStatement, Session } from '../database';
 import { tryQuery } from '../session';
 
 /**
@@ -11,15 +11,10 @@ import { tryQuery } from '../session';
  */
 export async function readRowKeys(
   session: Session,
-  { parameters, inlinedKeys }: Statement,
+  statement: Statement,
   relations: readonly Relation[],
 ): Promise<Map<string, string[]>> {
-  const wanted = [
-    ...parameters.flatMap((one) =>
-      one.kind === 'key' ? { ...one.source, rows: one.row + 1 } : [],
-    ),
-    ...(inlinedKeys ? [{ ...inlinedKeys.source, rows: inlinedKeys.text.split(',').length }] : []),
-  ];
+  const wanted = wantedKeys(statement);
   const keys = new Map<string, string[]>();
   for (const table of new Set(wanted.map((source) => source.table))) {
     const relation =
@@ -43,6 +38,38 @@ export async function readRowKeys(
     }
   }
   return keys;
+}
+
+/**
+ * Runs the statement that gives the ids of a page, and gives them by the `keyName` under which
+ * `next` takes them. TypeORM selects the key's columns first, in the order in which it uses them.
+ */
+export async function readPageKeys(
+  session: Session,
+  ids: BoundStatement,
+  next: Statement,
+): Promise<Record<string, string[]>> {
+  const wanted = wantedKeys(next);
+  const names = [...new Set(wanted.map(keyName))];
+  if (names.length === 0) return {};
+  const columns = names.map((_, i) => `key${i}`);
+  const rows = await tryQuery<{ key: string[] }>(
+    session,
+    `SELECT json_build_array(${columns.map((name) => `${name}::text`).join()}) AS key
+     FROM (${ids.sql}\n) page (${columns.join()}) LIMIT ${Math.max(...wanted.map(({ rows }) => rows))}`,
+    ids.values,
+  );
+  if (rows.length === 0) return {};
+  return Object.fromEntries(names.map((name, i) => [name, rows.map(({ key }) => key[i] ?? '')]));
+}
+
+function wantedKeys({ parameters, inlinedKeys }: Statement): (KeySource & { rows: number })[] {
+  return [
+    ...parameters.flatMap((one) =>
+      one.kind === 'key' ? { ...one.source, rows: one.row + 1 } : [],
+    ),
+    ...(inlinedKeys ? [{ ...inlinedKeys.source, rows: inlinedKeys.text.split(',').length }] : []),
+  ];
 }
 
 /** The name under which a list of keys is shown and overridden, such as `keys of post.id`. */
