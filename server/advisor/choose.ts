@@ -8,7 +8,7 @@ import { type Case, casesUsing, type Outcome, type Outcomes, runTrials } from '.
 
 export interface Choice {
   readonly chosen: readonly Candidate[];
-  /** For each of the others, the cost without it divided by the cost with it, where it gains most. */
+  /** For each candidate, the cost without it divided by the cost with it, where it gains most. */
   readonly gains: ReadonlyMap<Candidate, number>;
   /** The plans with the chosen and the given indexes. */
   readonly outcomes: Outcomes;
@@ -66,6 +66,7 @@ export async function choose(
     for (const candidate of remaining) weighings.push(await weigh(candidate));
     const doubtful = weighings.filter((each) => !isWorthIt(each, bench));
     isSettled = doubtful.length === 0;
+    for (const { candidate, gain } of weighings) gains.set(candidate, gain);
     for (const { candidate } of doubtful.sort((left, right) => left.gain - right.gain)) {
       // Its rival may have gone in the meantime.
       const weighing = await weigh(candidate);

@@ -8,7 +8,7 @@ import { type Candidate, serves } from './candidates/candidate';
 import { createIndexSql, indexName } from './index-sql';
 import type { Verification } from './rounds';
 import { redundantIndexes, writeCost } from './side-effects';
-import type { Subject, Survey } from './survey';
+import type { Subject, Survey, Variant } from './survey';
 import type { Case, Outcome } from './trials';
 import type { Verdict } from './verify';
 import { listOf, percent, rounded } from './wording';
@@ -31,7 +31,10 @@ export function report(
   const standIn = (candidate: Candidate): Candidate =>
     winners.slice(winners.indexOf(candidate)).findLast((later) => serves(later, candidate)) ??
     candidate;
-  const chosen = winners.filter((candidate) => standIn(candidate) === candidate);
+  const gains = new Map(verdicts.flatMap((verdict) => [...verdict.gains]));
+  const chosen = winners
+    .filter((candidate) => standIn(candidate) === candidate)
+    .sort((left, right) => (gains.get(right) ?? 1) - (gains.get(left) ?? 1));
   const define = createNamer();
   chosen.forEach(define);
 
@@ -133,14 +136,26 @@ function totalCost(outcomes: readonly Outcome[]): number {
   return outcomes.reduce((total, { cost }) => total + cost, 0);
 }
 
+/** Gives figures only where they tell something that those for the given values don't. */
 function variantFigures(changes: readonly Change[]): string {
-  const figures = (['frequent', 'rare'] as const).flatMap((label) => {
+  const costsFor = (label: Variant['label']): [number, number] => {
     const tried = changes.filter(({ variant }) => variant.label === label);
-    const before = rounded(totalCost(tried.map((change) => change.before)));
-    const after = rounded(totalCost(tried.map((change) => change.after)));
-    return tried.length > 0 ? `from ${before} to ${after} for ${label} values` : [];
-  });
-  return figures.length > 0 ? ` The cost goes ${listOf(figures)}.` : '';
+    return [
+      totalCost(tried.map(({ before }) => before)),
+      totalCost(tried.map(({ after }) => after)),
+    ];
+  };
+  const given = costsFor('given');
+  return (['frequent', 'rare'] as const)
+    .filter((label) => changes.some(({ variant }) => variant.label === label))
+    .map((label) => {
+      const [before, after] = costsFor(label);
+      const difference = before / after / (given[0] / given[1]);
+      return difference > 0.5 && difference < 2
+        ? ` It gains about as much for ${label} values.`
+        : ` For ${label} values, the cost goes from ${rounded(before)} to ${rounded(after)}.`;
+    })
+    .join('');
 }
 
 function compare(
@@ -169,7 +184,7 @@ function whyUntried({ method, extension }: Candidate): string {
 }
 
 function whyNotChosen(
-  { chosen: won, refused, gains }: Verdict,
+  { refused, gains }: Verdict,
   chosen: readonly Candidate[],
   define: (candidate: Candidate) => IndexDefinition,
 ): Map<Candidate, string> {
@@ -177,12 +192,12 @@ function whyNotChosen(
   for (const [candidate, objection] of refused) {
     reasons.set(candidate, `Postgres refused to try it: ${objection}.`);
   }
-  for (const candidate of [...gains.keys(), ...won.keys()]) {
+  for (const [candidate, gain] of gains) {
     const rival = chosen.find((other) => serves(other, candidate));
     const subject = chosen.length > 0 ? 'Beside the suggestions, it' : 'It';
     const reason = rival
       ? `${quoteIdentifier(define(rival).name)} serves the same look-ups.`
-      : `${subject} ${shortfall(candidate, gains.get(candidate) ?? 1)}.`;
+      : `${subject} ${shortfall(candidate, gain)}.`;
     reasons.set(candidate, reason);
   }
   return reasons;

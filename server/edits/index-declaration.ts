@@ -89,8 +89,7 @@ function propertiesFor(
   const relation = entity.relations.find((each) => ownKey(each)?.columns.includes(column));
   const key = relation && ownKey(relation);
   const field = entity.fields.find((each) => each.column === column);
-  const isOwnField = field && !`${field.property}.`.startsWith(`${relation?.property}.`);
-  if (isOwnField) return continueWith(field.property);
+  if (field) return continueWith(field.property);
   if (!relation || !key) return continueWith(discriminator(column, table, schema));
 
   // TypeORM takes a relation for all its columns, but does not find one inside an embedded.
@@ -108,7 +107,7 @@ function ownKey({ owner, link }: Relation): JoinKey | undefined {
   return owner && link?.kind === 'foreign-key' ? link.key : undefined;
 }
 
-/** The column that tells single-table children apart has a property name, but no field. */
+/** The column that tells single-table children apart has no field, and goes by its own name. */
 function discriminator(column: string, table: Table, schema: Schema): string | undefined {
   const family = schema.entities.filter((entity) => entity.table === table.id);
   const isMapped = family.some(
@@ -116,7 +115,8 @@ function discriminator(column: string, table: Table, schema: Schema): string | u
       fields.some((field) => field.column === column) ||
       relations.some((relation) => ownKey(relation)?.columns.includes(column)),
   );
-  return isMapped ? undefined : table.columns.find(({ name }) => name === column)?.property;
+  const exists = table.columns.some(({ name }) => name === column);
+  return exists && !isMapped && family.length > 1 ? column : undefined;
 }
 
 /** Whether an entity with a table of its own extends it, and so would get the same index name. */

@@ -74,7 +74,7 @@ test('a standby uses HypoPG where it can, and the sandbox for the rest', async (
     cluster.start();
     const byExpression = "SELECT * FROM orders WHERE upper(note) = 'A'";
     const { suggestions, notes } = await advise(standby, LOOKUP, byExpression, SEARCH);
-    expect(suggestions.map(({ verifiedBy }) => verifiedBy)).toEqual([
+    expect(suggestions.map(({ verifiedBy }) => verifiedBy).sort()).toEqual([
       'hypopg',
       'hypopg',
       'sandbox',
