@@ -37,6 +37,8 @@ function toTreeItem(node: TreeNode): vscode.TreeItem {
     label: node.label,
     description: node.description,
     tooltip: node.tooltip,
+    // Else a screen reader gets the tooltip in place of the name.
+    accessibilityInformation: { label: `${node.label} ${node.description ?? ''}`.trim() },
     iconPath: new vscode.ThemeIcon(node.icon),
     collapsibleState: node.children ? Collapsed : None,
     contextValue: node.table && 'table',

@@ -18,8 +18,8 @@ const QUIET_SETTINGS = {
   'json.schemaDownload.enable': false,
   'npm.fetchOnlinePackageInfo': false,
   'typescript.disableAutomaticTypeAcquisition': true,
+  'git.enabled': false,
   'remote.autoForwardPorts': false,
-  'git.openRepositoryInParentFolders': 'never',
 };
 
 /** Starts the code-server installed in `home` on loopback, with all of its state in `profile`. */

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
+const PATIENCE_MS = Number(process.env.WORKBENCH_PATIENCE ?? 120) * 1000;
+
 /** A user's moves in the workbench, on a Playwright page. Each waits for what it needs. */
 export class Driver {
   constructor(page, root) {
@@ -11,7 +13,7 @@ export class Driver {
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('.part.statusbar');
     this.editor = page.locator('.editor-group-container').first().locator('.monaco-editor').first();
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(PATIENCE_MS);
   }
 
   /** `run('ORM Lens: Show ER Diagram')` */
@@ -80,7 +82,7 @@ export class Driver {
 }
 
 async function retry(attempt) {
-  const deadline = Date.now() + 120_000;
+  const deadline = Date.now() + PATIENCE_MS;
   for (;;) {
     try {
       return await attempt();

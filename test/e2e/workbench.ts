@@ -6,17 +6,28 @@ import { afterAll, afterEach, inject } from 'vitest';
 import { Driver } from '../../scripts/workbench/driver.mjs';
 import { openWorkbench } from '../../scripts/workbench/open-workbench.mjs';
 
+const SETTINGS = {
+  'files.autoSave': 'off',
+  // TypeScript's own analysis would take most of a small machine.
+  'typescript.tsserver.useSyntaxServer': 'always',
+};
+
 /**
  * Opens a copy of the example, or only `files`, with the packaged extension installed. The tests of
  * a file share it. One that fails leaves a screenshot in the temporary folder.
  */
-export async function openProject({ example = true, files = {}, ...options }: any = {}) {
+export async function openProject({ example = true, files = {}, settings, trust }: any = {}) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-project-')));
   if (example) fs.cpSync('examples/dictionary', root, { recursive: true });
   for (const [name, text] of Object.entries<string>(files)) {
     fs.writeFileSync(path.join(root, name), text);
   }
-  const workbench = await openWorkbench({ open: root, vsix: [inject('vsix')], ...options });
+  const workbench = await openWorkbench({
+    open: root,
+    vsix: [inject('vsix')],
+    trust,
+    settings: { ...SETTINGS, ...settings },
+  });
 
   afterEach(async ({ task }) => {
     if (task.result?.state !== 'fail') return;

@@ -19,9 +19,7 @@ test('a relation, the same wherever it is used', async () => {
     - **Inverse side:** [Customer.orders]
     - **Foreign key:** \`orders(customerId)\`, not null, owned by this side
     - **Not indexed:** no index starts with \`orders(customerId)\`
-    - **On delete:** \`CASCADE\`
-    - **Cascade:** none
-    - **Loading:** only when asked for
+    - **On delete:** \`CASCADE\` · **Cascade:** none · **Loading:** only when asked for
 
     [Show in diagram]"
   `);
@@ -45,9 +43,7 @@ test('the other kinds of relation', async () => {
     - **Inverse side:** [Order.customer]
     - **Foreign key:** \`orders(customerId)\`, not null, owned by [Order.customer]
     - **Not indexed:** no index starts with \`orders(customerId)\`
-    - **On delete:** \`CASCADE\`
-    - **Cascade:** none
-    - **Loading:** only when asked for
+    - **On delete:** \`CASCADE\` · **Cascade:** none · **Loading:** only when asked for
 
     [Show in diagram]"
   `);
@@ -64,9 +60,7 @@ test('the other kinds of relation', async () => {
     - **Inverse side:** none
     - **Foreign key:** \`customer(partnerId)\`, nullable, owned by this side
     - **Indexed:** by the unique constraint \`REL_0895dc3caceb342fad22cce999\` \`(partnerId)\`
-    - **On delete:** \`NO ACTION\`
-    - **Cascade:** none
-    - **Loading:** only when asked for
+    - **On delete:** \`NO ACTION\` · **Cascade:** none · **Loading:** only when asked for
 
     [Show in diagram]"
   `);
@@ -86,9 +80,7 @@ test('the other kinds of relation', async () => {
     - **Junction table:** \`orders_tags_tag\`, owned by this side
     - **Indexed:** by the primary key \`(ordersId, tagId)\`
     - **Indexed:** by the index \`IDX_b4973df639f7ca81d4410cf18f\` \`(tagId)\`
-    - **On delete:** \`CASCADE\`
-    - **Cascade:** insert
-    - **Loading:** eager, with every find
+    - **On delete:** \`CASCADE\` · **Cascade:** insert · **Loading:** eager, with every find
 
     [Show in diagram]"
   `);
@@ -158,6 +150,13 @@ test('a query shows its SQL', async () => {
 
     \`$1 = state: string\`"
   `);
+});
+
+test('a long list of columns is folded, so that the joins are in view', async () => {
+  const { hover, service } = await openShop();
+  expect(await hover(service, '.fi$0nd(')).toMatch(
+    /SELECT\n {2}"Order"."id" AS "Order_id", -- and \d more columns\nFROM/,
+  );
 });
 
 test('a hover follows an edit at once, before the analysis has', async () => {

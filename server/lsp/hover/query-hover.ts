@@ -5,7 +5,10 @@ import { caveatsOf, describeParameter } from '../describe-query';
 import type { FormattedQuery } from '../snapshot';
 import { blocks, bullets, code, commandLink, inline, sqlBlock, text } from './markdown';
 
-const MOST_LINES = 60;
+/** Four or more lines like `"post"."id" AS "post_id",` */
+const COLUMN_LIST =
+  /^( +"[^"\n]+"\."[^"\n]+" AS "[^"\n]+",)\n(?: +"[^"\n]+"\."[^"\n]+" AS "[^"\n]+",?\n){3,}/gm;
+const MOST_LINES = 80;
 const MOST_PARAMETERS = 8;
 
 export function queryHover(site: QuerySite, evaluated: FormattedQuery | undefined): string {
@@ -34,12 +37,16 @@ export function queryHover(site: QuerySite, evaluated: FormattedQuery | undefine
   ]);
 }
 
-/** Keeps both ends, since a long statement is mostly its select list. */
+/** A hover shows a dozen lines at once, and the joins and filters matter more than the columns. */
 function shorten(sql: string): string {
-  const lines = sql.split('\n');
-  if (lines.length <= MOST_LINES) return sql;
-  const [head, tail] = [lines.slice(0, 10), lines.slice(10 - MOST_LINES)];
-  return [...head, `  -- ${count(lines.length - MOST_LINES, 'more line')}`, ...tail].join('\n');
+  const folded = sql.replace(COLUMN_LIST, (list, first: string) => {
+    const others = list.trimEnd().split('\n').length - 1;
+    return `${first} -- and ${count(others, 'more column')}\n`;
+  });
+  const lines = folded.split('\n');
+  if (lines.length <= MOST_LINES) return folded;
+  const rest = count(lines.length - MOST_LINES, 'more line');
+  return [...lines.slice(0, MOST_LINES), `-- and ${rest}`].join('\n');
 }
 
 function parametersOf({ parameters }: Statement): string {

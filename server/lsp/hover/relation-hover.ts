@@ -7,16 +7,18 @@ import {
 } from '../../model/schema';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Referent } from '../resolve-reference';
-import { blocks, bullets, code, paragraphs, sourceLink, sqlBlock, text } from './markdown';
+import { blocks, bullets, code, inline, paragraphs, sourceLink, sqlBlock, text } from './markdown';
 import { columnsOf, describeIndex, diagramLink, entityLink } from './parts';
 
 export function relationHover({ schema, entity, table }: Referent, relation: Relation): string {
   const target = schema.entities.find(({ name }) => name === relation.target);
   const inverse = target?.relations.find(({ property }) => property === relation.inverse);
   const owningSide = relation.owner ? relation : inverse;
-  const owner = relation.owner
-    ? 'this side'
-    : sourceLink(`${relation.target}.${relation.inverse}`, inverse?.span);
+  const inverseSide =
+    relation.inverse === undefined
+      ? 'none'
+      : sourceLink(`${relation.target}.${relation.inverse}`, inverse?.span);
+  const owner = relation.owner ? 'this side' : inverseSide;
   const { link } = relation;
 
   return blocks([
@@ -25,16 +27,16 @@ export function relationHover({ schema, entity, table }: Referent, relation: Rel
     cardinality(entity.name, relation, inverse),
     link && sqlBlock(joinSql(schema, relation, link)),
     bullets([
-      relation.inverse === undefined
-        ? '**Inverse side:** none'
-        : `**Inverse side:** ${sourceLink(`${relation.target}.${relation.inverse}`, inverse?.span)}`,
+      `**Inverse side:** ${inverseSide}`,
       link
         ? `${storage(link, owningSide)}, owned by ${owner}`
         : '**Owner:** none. TypeORM rejects the relation until one side owns it',
       ...(link ? joinKeys(link).map((key) => indexing(schema, key)) : []),
-      link && `**On delete:** ${code(onDelete(link, owningSide))}`,
-      `**Cascade:** ${relation.cascade.map(text).join(', ') || 'none'}`,
-      `**Loading:** ${loading(relation)}`,
+      inline([
+        link && `**On delete:** ${code(onDelete(link, owningSide))}`,
+        `**Cascade:** ${relation.cascade.map(text).join(', ') || 'none'}`,
+        `**Loading:** ${loading(relation)}`,
+      ]),
     ]),
     diagramLink(schema, table),
   ]);
