@@ -187,6 +187,18 @@ describe('positions', () => {
     await expect.poll(() => places(second.page), PATIENCE).toEqual(before);
   });
 
+  test('damaged ones are ignored', async () => {
+    const first = await show();
+    const before = await places(first.page);
+    await drag(first.page, 'tag', 0, -100);
+    const [key] = Object.keys((await first.next('store-positions')).positions.arrangements);
+    const second = await open({ name: 'diagram' });
+    const arrangements = { [key!]: { tag: null, user: { x: 'left' } } } as any;
+    await second.post({ kind: 'positions', positions: { version: 1, arrangements } });
+    await draw(second);
+    expect(await places(second.page)).toEqual(before);
+  });
+
   test('those of a later version are never overwritten', async () => {
     const webview = await open({ name: 'diagram' });
     await webview.post({ kind: 'positions', positions: { version: 2, arrangements: {} } });
@@ -230,7 +242,11 @@ describe('finding the way', () => {
     const { page } = await show();
     await choose(page, 'Keys');
     await page.keyboard.press('/');
-    await page.keyboard.type('pubat');
+    await page.keyboard.type('prfl');
+    await expect
+      .poll(() => page.locator('#results li').allInnerTexts(), PATIENCE)
+      .toEqual(['profile']);
+    await page.fill('#search', 'pubat');
     await page.getByRole('option').first().waitFor();
     await page.keyboard.press('Enter');
     await page.waitForSelector('.selected [data-column=publishedAt].found');

@@ -6,7 +6,20 @@ export const HOSTILE_NAMES = [
   ...['end', 'class', 'style', 'to', 'one', 'PK', 'uk.x', 'direction LR', 'note', 'indexes'],
   ...['two  words', 'a"b', "it's", 'back`tick', 'back\\slash', '100%', '%%{init: {}}%%', 'a;b#35;'],
   ...['<img src=x onerror=alert(1)>', '&amp;', '**bold**', '_em_', '[a](b)', 'a~b~c', '{x}', '1st'],
-  ...['style:#f;', '$$x$$', 'fa:fa-user', '- item', '1. item', 'größe', '注文', '🙂', '__proto__'],
+  ...[
+    'style:#f;',
+    '$$x$$',
+    'fa:fa-user',
+    '- item',
+    '1. item',
+    'www.example.com',
+    'a@b.co',
+    'two\nlines',
+    'größe',
+    '注文',
+    '🙂',
+    '__proto__',
+  ],
 ];
 
 export function spanAt(file: string, line: number): Span {

@@ -67,9 +67,9 @@ export class Camera {
     this.moveTo({ x: x - right, y: y - down, k });
   }
 
-  /** Shows all of a box, at no more than its natural size. */
-  frame(box: Box): void {
-    this.centre(box, this.zoomToFit(box));
+  /** Shows all of a box. */
+  frame(box: Box, mostZoom = 1): void {
+    this.centre(box, Math.min(mostZoom, this.zoomToFit(box)));
     this.isFramed = true;
   }
 
@@ -99,7 +99,7 @@ export class Camera {
   private zoomToFit({ width, height }: Box): number {
     const { clientWidth = 0, clientHeight = 0 } = this.element ?? {};
     const fit = Math.min((clientWidth - MARGIN) / width, (clientHeight - MARGIN) / height);
-    return Math.max(LEAST_ZOOM, Math.min(1, fit));
+    return Math.max(LEAST_ZOOM, fit);
   }
 
   private centre(box: Box, k: number): void {

@@ -42,7 +42,7 @@ export function startDrawing(): void {
   effect(() => {
     const next = scene.value;
     if (next.tables.length === 0) return;
-    const arranged = new Map(Object.entries(arrangementOf(next.key) ?? {}));
+    const arranged = arrangementOf(next.key);
     const width = next.shape === 'column' ? pageWidth.value : 0;
     void restarts.value;
     untracked(() => void draw(next, arranged, width));
@@ -70,7 +70,7 @@ export function layOutAgain(): void {
   layouts.delete(key);
   generation++;
   batch(() => {
-    if (arrangementOf(key)) storeArrangement(key, undefined);
+    if (arrangementOf(key).size > 0) storeArrangement(key, undefined);
     restarts.value++;
   });
 }

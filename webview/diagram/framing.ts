@@ -10,6 +10,7 @@ import { scene } from './state';
 export const camera = new Camera();
 
 const READABLE_ZOOM = 0.85;
+const MOST_FITTED_ZOOM = 1.25;
 /** So that showing a table of a hundred columns does not zoom out to fit them. */
 const MOST_HEIGHT_TO_SHOW = 360;
 
@@ -42,7 +43,7 @@ export function fit(): void {
   if (!current) return;
   const bounds = boundsOf(current.layout);
   if (current.scene.shape === 'column') camera.frameWidth(bounds, COLUMN_MARGIN);
-  else camera.frame(grow(bounds, LINK_STUB));
+  else camera.frame(grow(bounds, LINK_STUB), MOST_FITTED_ZOOM);
 }
 
 export function showTables(tables: readonly string[], leastZoom?: number): void {
@@ -67,7 +68,8 @@ function frameIfNew(next: Drawing): void {
     if (overlaps(camera.visible, boundsOf(next.layout))) return;
   }
   const { k } = camera.shot.peek();
-  const wasZoomedIn = before !== undefined && !camera.isFramed;
+  // Another level of detail is still the same place, so it keeps the selection at its size.
+  const wasZoomedIn = before && before.scene.focus === next.scene.focus && !camera.isFramed;
   fit();
   const selected = selection.peek()?.table;
   if (selected !== undefined && wasZoomedIn) showTables([selected], k);

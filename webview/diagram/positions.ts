@@ -8,10 +8,11 @@ const MOST_ARRANGEMENTS = 50;
 
 export const storedPositions = signal<StoredPositions>({ version: VERSION, arrangements: {} });
 
-/** What the user arranged for a scene. The object is the same until that changes. */
-export function arrangementOf(key: string): Readonly<Record<string, Position>> | undefined {
+/** What the user arranged for a scene, without any entry that storage has damaged. */
+export function arrangementOf(key: string): Map<string, Position> {
   const { version, arrangements } = storedPositions.value;
-  return version === VERSION ? arrangements?.[key] : undefined;
+  const entries = Object.entries((version === VERSION && arrangements?.[key]) || {});
+  return new Map(entries.filter(([, at]) => Number.isFinite(at?.x) && Number.isFinite(at?.y)));
 }
 
 /** Stores where the tables of a scene stand, or with `undefined` forgets it. */

@@ -23,10 +23,12 @@ const junctions = computed(() => view.value.junctions);
 const NARROW_WIDTH = 560;
 export const room = computed(() => (pageWidth.value < NARROW_WIDTH ? 'narrow' : 'wide'));
 
-export const schema = computed(() => {
-  const schemas = graph.value?.schemas.filter(({ tables }) => tables.length > 0) ?? [];
-  return schemas.find(({ id }) => id === schemaId.value) ?? schemas[0];
-});
+export const schemas = computed(
+  () => graph.value?.schemas.filter(({ tables }) => tables.length > 0) ?? [],
+);
+export const schema = computed(
+  () => schemas.value.find(({ id }) => id === schemaId.value) ?? schemas.value[0],
+);
 
 export const atlas = computed(() => {
   if (!schema.value) return atlasOf({ tables: [], links: [] });

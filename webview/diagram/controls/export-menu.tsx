@@ -1,17 +1,25 @@
+import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { messageOf } from '../../shared/text';
-import { isLayingOut } from '../drawing';
+import { drawing } from '../drawing';
 import { copyAs, saveAs } from '../exports';
-import { failure } from '../state';
+import { failure, scene } from '../state';
 
 const FORMATS = ['Mermaid', 'DBML', 'SVG', 'PNG'] as const;
+
+const isLaidOut = computed(() => drawing.value?.scene === scene.value);
 
 export function ExportMenu(): VNode {
   return (
     <div id="export" class="popup menu" popover="auto">
       <p class="muted">Export the tables that are shown</p>
       {FORMATS.map((format) => {
-        const button = { class: 'button', popovertarget: 'export', disabled: isLayingOut.value };
+        const needsLayout = format === 'SVG' || format === 'PNG';
+        const button = {
+          class: 'button',
+          popovertarget: 'export',
+          disabled: needsLayout && !isLaidOut.value,
+        };
         const fail = (error: unknown): void => {
           failure.value = `The ${format} export failed: ${messageOf(error)}`;
         };

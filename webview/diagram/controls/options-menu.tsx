@@ -4,11 +4,13 @@ import { layOutAgain } from '../drawing';
 import { mark } from '../layout/link-shapes';
 import { RowSymbol, SYMBOLS, type SymbolName } from '../picture/symbols';
 import type { View } from '../scene/view';
-import { atlas, changeView, schema, view } from '../state';
+import { atlas, changeView, room, schema, view } from '../state';
+import { SchemaChooser } from './schema-chooser';
 
 export function OptionsMenu(): VNode {
   return (
     <div id="options" class="popup menu" popover="auto">
+      {room.value === 'narrow' && <SchemaChooser />}
       <Option
         setting="detail"
         label="Detail"
@@ -42,17 +44,15 @@ export function OptionsMenu(): VNode {
   );
 }
 
-interface OptionProps<Setting extends 'detail' | 'names' | 'junctions' | 'hubs' | 'click'> {
+type Choice = 'detail' | 'names' | 'junctions' | 'hubs' | 'click';
+
+interface OptionProps<Setting extends Choice> {
   setting: Setting;
   label: string;
   choices: Record<View[Setting], string>;
 }
 
-function Option<Setting extends 'detail' | 'names' | 'junctions' | 'hubs' | 'click'>({
-  setting,
-  label,
-  choices,
-}: OptionProps<Setting>): VNode {
+function Option<Setting extends Choice>({ setting, label, choices }: OptionProps<Setting>): VNode {
   return (
     <div class="menu-row">
       <span>{label}</span>

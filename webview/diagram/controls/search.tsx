@@ -1,10 +1,10 @@
 import { computed } from '@preact/signals';
-import fuzzysort from 'fuzzysort';
+import fuzzysort, { type KeysResult } from 'fuzzysort';
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Icon } from '../../shared/controls';
 import { isPickingPath, reveal, selection, showPathTo } from '../selection';
-import { atlas } from '../state';
+import { atlas, room } from '../state';
 
 interface Candidate {
   readonly table: string;
@@ -14,6 +14,7 @@ interface Candidate {
   readonly alias: string;
 }
 
+const PLACEHOLDERS = { wide: 'Find a table or column', narrow: 'Find' };
 const MOST_RESULTS = 12;
 /** So that `user` finds the table User before a hundred columns named userId. */
 const COLUMN_WEIGHT = 0.7;
@@ -33,6 +34,14 @@ const allCandidates = computed(() => [
   ),
 ]);
 
+/** A column counts only if the match reaches its name, or each table would bring all its columns. */
+function weightedScore(result: KeysResult<Candidate>): number {
+  const { column, text } = result.obj;
+  if (column === undefined) return result.score;
+  const reachesName = result[1]?.score || (result[0]?.indexes.at(-1) ?? 0) >= text.indexOf('.');
+  return reachesName ? result.score * COLUMN_WEIGHT : 0;
+}
+
 export function Search(): VNode {
   const input = useRef<HTMLInputElement>(null);
   const [text, setText] = useState('');
@@ -46,7 +55,7 @@ export function Search(): VNode {
         keys: ['text', 'alias'],
         limit: MOST_RESULTS,
         threshold: 0.1,
-        scoreFn: ({ score, obj }) => (obj.column === undefined ? score : score * COLUMN_WEIGHT),
+        scoreFn: weightedScore,
       }),
     [needle, candidates],
   );
@@ -85,7 +94,7 @@ export function Search(): VNode {
         aria-expanded={needle !== ''}
         aria-controls="results"
         aria-activedescendant={results.length > 0 ? `result-${active}` : undefined}
-        placeholder={isForPath ? `Path from ${start} to…` : 'Find a table or column'}
+        placeholder={isForPath ? `Path from ${start} to…` : PLACEHOLDERS[room.value]}
         autocomplete="off"
         spellcheck={false}
         value={text}

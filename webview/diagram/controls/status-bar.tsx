@@ -10,13 +10,18 @@ import { atlas, failure, graph, query, scene, showQuery, usedByQuery } from '../
 export function StatusBar(): VNode {
   const { tables, links, hubs } = scene.value;
   const { titles } = atlas.value;
+  const folded = links.filter(({ junction }) => junction !== undefined).length;
   const part = tables.length < titles.size ? `${tables.length} of ` : '';
   return (
     <footer class="status-bar">
       {isLayingOut.value && <Icon name="loading" />}
       <span class="ellipsis" role="status">
         {part + count(titles.size, 'table')}
-        <span class="if-wide"> · {count(links.length, 'relation')}</span>
+        <span class="if-wide">
+          {' '}
+          · {count(links.length, 'relation')}
+          {folded > 0 && ` · ${count(folded, 'junction')} folded`}
+        </span>
       </span>
       {hubs.size > 0 && (
         <span

@@ -4,18 +4,10 @@ import { count } from '../../shared/text';
 import { host, surface } from '../host';
 import type { View } from '../scene/view';
 import { selection } from '../selection';
-import {
-  activeFilter,
-  changeView,
-  chooseSchema,
-  filters,
-  graph,
-  scene,
-  schema,
-  view,
-} from '../state';
+import { activeFilter, changeView, filters, room, scene, schema, view } from '../state';
 import { ExportMenu } from './export-menu';
 import { OptionsMenu } from './options-menu';
+import { SchemaChooser } from './schema-chooser';
 import { Search } from './search';
 
 const MOST_HOPS = 4;
@@ -26,7 +18,7 @@ export function Toolbar(): VNode {
   return (
     <header class="toolbar">
       <div class="group finding">
-        <SchemaChooser />
+        {room.value === 'wide' && <SchemaChooser />}
         <Search />
       </div>
       <div class="group scope">
@@ -67,25 +59,6 @@ function openInTab(): void {
   const table = selection.value?.table ?? view.value.focus;
   const at = table === undefined ? undefined : { schemaId: schema.value!.id, table };
   host.send({ kind: 'open-in-tab', at });
-}
-
-function SchemaChooser(): VNode | null {
-  const schemas = graph.value?.schemas.filter(({ tables }) => tables.length > 0) ?? [];
-  if (schemas.length < 2) return null;
-  return (
-    <select
-      aria-label="Application"
-      title="Application"
-      value={schema.value?.id}
-      onChange={({ currentTarget }) => chooseSchema(currentTarget.value)}
-    >
-      {schemas.map(({ id, name, tables }) => (
-        <option key={id} value={id}>
-          {name} ({tables.length})
-        </option>
-      ))}
-    </select>
-  );
 }
 
 function NeighbourControls(): VNode {

@@ -1,7 +1,5 @@
 import type { Position } from '../../../server/model/diagram';
-import type { Size } from './geometry';
-
-const ASPECT_RATIO = 1.7;
+import { enclose, type Box, type Size } from './geometry';
 
 /** Parts that belong together, and so start a new column. */
 export interface Shelf<Part extends Size> {
@@ -9,40 +7,50 @@ export interface Shelf<Part extends Size> {
   readonly gap: number;
 }
 
+const SCREEN_ASPECT_RATIO = 1.55;
 const SHELF_GAP = 96;
 
-/** Places parts in order, down one column after another, so that they fill a screen's shape. */
+/** Places parts down one column after another, at the height that fills a screen best. */
 export function pack<Part extends Size>(shelves: readonly Shelf<Part>[]): Map<Part, Position> {
-  const tallest = Math.max(...shelves.flatMap(({ parts }) => parts.map(({ height }) => height)));
-  for (let height = tallest; ; height *= 1.05) {
-    const { places, width, columns } = packInto(shelves, height);
-    if (width <= height * ASPECT_RATIO || columns <= shelves.length) return places;
+  const parts = shelves.flatMap((shelf) => shelf.parts);
+  let best = { places: new Map<Part, Box>(), screenHeight: Infinity };
+  const tallest = Math.max(...parts.map(({ height }) => height));
+  for (let limit = tallest; limit < best.screenHeight; limit *= 1.04) {
+    const places = packInto(shelves, limit);
+    const { width, height } = enclose(places.values());
+    const screenHeight = Math.max(height, width / SCREEN_ASPECT_RATIO);
+    if (screenHeight < best.screenHeight) best = { places, screenHeight };
   }
+  return best.places;
 }
 
 function packInto<Part extends Size>(
   shelves: readonly Shelf<Part>[],
-  height: number,
-): { places: Map<Part, Position>; width: number; columns: number } {
-  const places = new Map<Part, Position>();
-  let [right, columns] = [-SHELF_GAP, 0];
+  limit: number,
+): Map<Part, Box> {
+  const places = new Map<Part, Box>();
+  let right = -SHELF_GAP;
   for (const { parts, gap } of shelves) {
-    // A row holds narrow parts side by side under a wide one.
-    let column = { x: 0, y: Infinity };
-    let row = { x: Infinity, y: 0 };
+    let column = { x: 0, y: Infinity, right };
+    // A narrow part leaves room beside it in a wide column, which a later part may take.
+    const spaces: { x: number; y: number; height: number; column: { right: number } }[] = [];
     for (const part of parts) {
-      if (row.x + part.width > right || row.y + part.height > height) {
-        if (column.y + part.height > height) {
-          column = { x: right + (part === parts[0] ? SHELF_GAP : gap), y: 0 };
-          columns++;
+      const { width, height } = part;
+      let space = spaces.find(
+        (free) => height <= free.height && free.x + width <= free.column.right,
+      );
+      if (!space) {
+        if (column.y + height > limit) {
+          column = { x: right + (part === parts[0] ? SHELF_GAP : gap), y: 0, right };
         }
-        row = { ...column };
+        space = { x: column.x, y: column.y, height, column };
+        spaces.push(space);
+        column.y += height + gap;
+        right = column.right = Math.max(column.right, column.x + width);
       }
-      places.set(part, { ...row });
-      column.y = Math.max(column.y, row.y + part.height + gap);
-      right = Math.max(right, row.x + part.width);
-      row.x += part.width + gap;
+      places.set(part, { x: space.x, y: space.y, width, height });
+      space.x += width + gap;
     }
   }
-  return { places, width: right, columns };
+  return places;
 }

@@ -29,6 +29,8 @@ interface Part extends Diagram {
 /** `linked` keeps only the keys that a link of the scene ends at. */
 type Rows = Detail | 'linked';
 
+/** So small a scene fits even a sidebar whole. */
+const [MOST_TINY_TABLES, MOST_TINY_ROWS] = [4, 5];
 const MOST_TABLES_IN_FULL = 24;
 const MOST_FOCUS_ROWS_IN_A_COLUMN = 12;
 const MOST_BOILERPLATE_ROWS = 2;
@@ -70,15 +72,23 @@ export function sceneTables(
       { kind: 'subtypes', text: table.subtypes.join(', ') },
       { kind: 'many', text: named(partners) },
     ] as const;
+    // A sidebar is short, so there a neighbour counts its other columns beside its title.
+    const isCompact = level === 'linked' && part.shape === 'column' && omitted > 0;
+    const hasFooter = isExpanded || (omitted > 0 && level !== 'names' && !isCompact);
     return {
       ...table,
       rows: rows.map((row) => withNote(row, targetsOf(row.links.filter((link) => !hasLine(link))))),
       omitted,
-      tag: table.kind !== 'table' ? table.kind : part.hubs.has(table.id) ? 'hub' : undefined,
+      tag: tagOf(table, part) ?? (isCompact ? `+${omitted}` : undefined),
       captions: level === 'names' ? [] : captions.filter(({ text }) => text !== ''),
-      footer: isExpanded || (omitted > 0 && level !== 'names') ? footer : undefined,
+      footer: hasFooter ? footer : undefined,
     };
   });
+}
+
+function tagOf({ id, kind }: DiagramTable, { hubs }: Part): string | undefined {
+  if (kind !== 'table') return kind;
+  return hubs.has(id) ? 'hub' : undefined;
 }
 
 function withNote(row: Row, targets: string): SceneRow {
@@ -113,6 +123,9 @@ function keptRows(
 }
 
 function automaticRows(table: DiagramTable, { tables, focus, shape }: Part): Rows {
+  const isTiny =
+    tables.length <= MOST_TINY_TABLES && tables.every(({ rows }) => rows.length <= MOST_TINY_ROWS);
+  if (isTiny) return 'columns';
   if (focus !== undefined && table.id !== focus) return 'linked';
   if (shape === 'column') {
     return table.rows.length <= MOST_FOCUS_ROWS_IN_A_COLUMN ? 'columns' : 'keys';
