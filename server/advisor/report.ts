@@ -207,10 +207,7 @@ function shortfall({ standing }: Candidate, gain: number): string {
   if (gain < 1.01) return 'makes no plan cheaper';
   if (gain < 2) return `saves only ${percent(1 - 1 / gain)} of the cost`;
   if (standing !== 'long-shot') return 'spares few page reads';
-  return (
-    `makes one statement ${rounded(gain)} times cheaper, but not the others, ` +
-    'and its mixed directions take a hand-written migration'
-  );
+  return `makes one statement ${rounded(gain)} times cheaper, but leaves much of the total cost`;
 }
 
 function caveats(suggestions: readonly Suggestion[], chosen: readonly Candidate[]): string[] {

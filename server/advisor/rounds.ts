@@ -18,13 +18,12 @@ export interface Verification {
 }
 
 /** One way to try indexes. */
-interface Way extends Pick<Round, 'access'> {
+interface Way extends Pick<Round, 'access' | 'openBench'> {
   /** Completes `Trying candidate indexes …`. */
   readonly title: string;
   /** Those of a statement's untried candidates that it takes on. */
   readonly takes: (untried: readonly Candidate[], subject: Subject) => readonly Candidate[];
   readonly openWorkload?: () => Promise<Workload>;
-  readonly benchFor: (subjects: readonly Subject[]) => Round['openBench'];
 }
 
 /** Tries each candidate in the most faithful way that is open to it. */
@@ -53,8 +52,8 @@ export async function verifyInRounds(
     try {
       const { database, statements } = (await way.openWorkload?.()) ?? request;
       const round = { database, statements, subjects: inRound, candidates, given };
-      const bench = { access: way.access, openBench: way.benchFor(inRound) };
-      verdicts.push(await verify({ ...round, ...bench }, request.settings, control));
+
+      verdicts.push(await verify({ ...way, ...round }, request.settings, control));
     } catch (error) {
       control.signal?.throwIfAborted();
       const isSandboxFault = way.openWorkload !== undefined && error instanceof InspectorError;
@@ -79,7 +78,7 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
         ? candidates.filter((candidate) => candidate.isBranch || untried.includes(candidate))
         : untried,
     openWorkload: request.database.source.kind === 'server' ? request.openSandbox : undefined,
-    benchFor: () => openSandboxBench,
+    openBench: openSandboxBench,
   };
   if (request.database.source.kind === 'sandbox') return [sandbox];
 
@@ -87,10 +86,8 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
     title: 'on TEMP copies',
     access: 'scratch',
     takes: (untried) => untried.filter(({ extension }) => !extension || extensions.has(extension)),
-    benchFor: (subjects) => (session, indexes) => {
-      const conditions = subjects.map((subject) => subject.conditions).join(' ');
-      return openTempCopyBench(session, indexes, conditions, control);
-    },
+    openBench: (session, indexes, subjects) =>
+      openTempCopyBench(session, indexes, subjects, control),
   };
   const prefix = extensions.get('hypopg');
   const hypopg = (takes: Way['takes']): Way[] =>
@@ -101,7 +98,7 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
             title: 'with HypoPG',
             access: 'read-only',
             takes,
-            benchFor: () => (session, indexes) => openHypopgBench(session, indexes, prefix),
+            openBench: (session, indexes) => openHypopgBench(session, indexes, prefix),
           },
         ];
   // HypoPG has no GIN or GiST, and no statistics for an expression. A statement's candidates are

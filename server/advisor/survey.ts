@@ -17,6 +17,7 @@ import { listOf, rounded } from './wording';
 /** A statement that an index might help. */
 export interface Subject {
   readonly position: number;
+  readonly sql: string;
   readonly tables: ReadonlySet<TableFacts>;
   /** Equal candidates of different subjects are the same object. */
   readonly candidates: readonly Candidate[];
@@ -88,6 +89,7 @@ export async function survey(
     }
     drafts.push({
       position,
+      sql: statement.sql,
       ids: [...ids],
       tables: new Set(accesses.map(({ table }) => table)),
       conditions: conditionsOf(bare),

@@ -17,24 +17,21 @@ export interface Outcome extends Trial {
 
 export type Outcomes = ReadonlyMap<Case, Outcome>;
 
-/** Plans each case with those of `indexes` that are on its tables. */
-export async function runTrials(
+/** Plans each case with all that is on the bench, except `hidden`. */
+export function runTrials(
   bench: Bench,
-  cases: Iterable<Case>,
-  indexes: readonly Candidate[],
+  cases: readonly Case[],
+  hidden: readonly Candidate[],
 ): Promise<Outcomes> {
-  const outcomes = new Map<Case, Outcome>();
-  for (const each of cases) {
-    const relevant = indexes.filter(({ table }) => each.subject.tables.has(table));
-    const { plan, names } = await bench.plan(each.variant, relevant);
-    const used = new Set(indexNamesIn(plan).flatMap((name) => names.get(name) ?? []));
-    outcomes.set(each, { plan, names, used, cost: plan.Plan['Total Cost'] });
-  }
-  return outcomes;
-}
-
-export function casesUsing(candidate: Candidate, outcomes: Outcomes): Case[] {
-  return [...outcomes].flatMap(([each, { used }]) => (used.has(candidate) ? each : []));
+  return bench.without(hidden, async (planOnBench) => {
+    const outcomes = new Map<Case, Outcome>();
+    for (const each of cases) {
+      const { plan, names } = await planOnBench(each.variant, each.subject.tables);
+      const used = new Set(indexNamesIn(plan).flatMap((name) => names.get(name) ?? []));
+      outcomes.set(each, { plan, names, used, cost: plan.Plan['Total Cost'] });
+    }
+    return outcomes;
+  });
 }
 
 function indexNamesIn({ Plan }: RawPlan): string[] {

@@ -16,7 +16,11 @@ export interface Round extends Workload {
   /** The indexes that earlier rounds chose for these tables. */
   readonly given: readonly Candidate[];
   readonly access: 'read-only' | 'scratch';
-  readonly openBench: (session: Session, indexes: readonly Candidate[]) => Promise<Bench>;
+  readonly openBench: (
+    session: Session,
+    indexes: readonly Candidate[],
+    subjects: readonly Subject[],
+  ) => Promise<Bench>;
 }
 
 /** What a round found. It holds plain data, since the bench is gone. */
@@ -41,46 +45,47 @@ export const SERIAL_PLANS = [
 export function verify(
   { database, statements, subjects, candidates, given, access, openBench }: Round,
   settings: AdviceRequest['settings'],
-  { signal }: Control,
+  control: Control,
 ): Promise<Verdict> {
-  return database.transaction({ access, settings, signal }, async (session) => {
+  return database.transaction({ access, settings, signal: control.signal }, async (session) => {
     await applySettings(session, SERIAL_PLANS);
-    const bench = await openBench(session, [...given, ...candidates]);
-    const refused = new Map(bench.refused);
-
-    const before = new Map<Case, Outcome>();
-    const objections = new Map<Subject, string>();
-    for (const subject of subjects) {
+    const bench = await openBench(session, [...given, ...candidates], subjects);
+    const cases = subjects.flatMap((subject) => {
       const statement = statements[subject.position];
-      for (const variant of statement ? valueVariants(statement) : []) {
-        const objection = await tryToKeep(session, async () => {
-          for (const entry of await runTrials(bench, [{ subject, variant }], []))
-            before.set(...entry);
-        });
-        if (objection) objections.set(subject, objection);
-      }
-    }
-    const cases = [...before.keys()];
-    for (const [subject, objection] of objections) {
-      for (const candidate of subject.candidates) {
-        const isTried = cases.some((each) => each.subject.candidates.includes(candidate));
-        if (!isTried && candidates.includes(candidate)) refused.set(candidate, objection);
-      }
-    }
+      return (statement ? valueVariants(statement) : []).map((variant) => ({ subject, variant }));
+    });
+    const { outcomes, objections } = await firstTrials(session, bench, cases);
+    const refused = new Map(
+      [...objections, ...bench.refused].filter(([each]) => !given.includes(each)),
+    );
 
-    const usable = (all: readonly Candidate[]): Candidate[] => all.filter((c) => !refused.has(c));
-    const choice = await choose(bench, cases, usable(candidates), usable(given));
-    const chosen = new Map<Candidate, number>();
-    for (const candidate of choice.chosen) chosen.set(candidate, await bench.bytes(candidate));
+    const usable = candidates.filter((candidate) => !refused.has(candidate));
+    const { chosen, gains, outcomes: after } = await choose(bench, usable, outcomes, control);
+    const changed = [...after].flatMap(([each, { used }]) => (used.size > 0 ? each : []));
+    const before = await runTrials(bench, changed, [...given, ...chosen]);
+    const sizes = new Map<Candidate, number>();
+    for (const candidate of chosen) sizes.set(candidate, await bench.bytes(candidate));
     const { verifier, basis } = bench;
-    return {
-      verifier,
-      basis,
-      chosen,
-      refused,
-      before,
-      gains: choice.gains,
-      after: choice.outcomes,
-    };
+    return { verifier, basis, chosen: sizes, refused, gains, before, after };
   });
+}
+
+/** A statement may not work on the bench. Then the candidates that only it wants cannot be tried. */
+async function firstTrials(
+  session: Session,
+  bench: Bench,
+  cases: readonly Case[],
+): Promise<{ outcomes: Outcomes; objections: ReadonlyMap<Candidate, string> }> {
+  const outcomes = new Map<Case, Outcome>();
+  const objections = new Map<Candidate, string>();
+  for (const each of cases) {
+    const objection = await tryToKeep(session, async () => {
+      for (const entry of await runTrials(bench, [each], [])) outcomes.set(...entry);
+    });
+    if (objection) each.subject.candidates.forEach((wanted) => objections.set(wanted, objection));
+  }
+  for (const { subject } of outcomes.keys()) {
+    for (const candidate of subject.candidates) objections.delete(candidate);
+  }
+  return { outcomes, objections };
 }

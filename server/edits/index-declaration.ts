@@ -100,7 +100,10 @@ function propertiesFor(
   const referenced = schema.entities
     .find(({ name }) => name === relation.target)
     ?.fields.find((each) => each.column === key.references[key.columns.indexOf(column)]);
-  return continueWith(referenced && `${relation.property}.${referenced.property}`);
+  // Before 0.3, a join column does not know that it is embedded.
+  const isLegacy = /^0\.[012]\./.test(schema.library.version);
+  const path = isLegacy ? relation.property.split('.').at(-1) : relation.property;
+  return continueWith(referenced && `${path}.${referenced.property}`);
 }
 
 function ownKey({ owner, link }: Relation): JoinKey | undefined {

@@ -84,18 +84,30 @@ async function adviseOnAll(
 ): Promise<Pick<Review, 'indexes' | 'notes'>> {
   // One transaction tries all the indexes, so it cannot take on any one query's settings.
   const ordinary = planned.filter(({ query }) => query.settings.length === 0);
-  const sites = ordinary.flatMap(({ site, bound }) => bound.map(() => site));
+  // Many calls send the same statement, such as a look-up by key or an eager load.
+  const all = ordinary.flatMap(({ site, bound }) =>
+    bound.map((statement) => ({ site, statement, text: JSON.stringify(statement) })),
+  );
+  const firsts = [...new Set(all.map(({ text }) => text))].map((text) =>
+    all.findIndex((each) => each.text === text),
+  );
+  const distinct = <Item>(items: readonly Item[]): Item[] =>
+    firsts.flatMap((first) => items[first] ?? []);
+  const sitesSending = (positions: readonly number[]): QuerySite[] => {
+    const texts = positions.map((position) => all[firsts[position] ?? -1]?.text);
+    return [...new Set(all.flatMap(({ site, text }) => (texts.includes(text) ? site : [])))];
+  };
   const inSandbox = async (open: () => Promise<Database>): Promise<Workload> => {
     const sandbox = await open();
     const statements: BoundStatement[] = [];
     for (const { query } of ordinary) statements.push(...(await explain(query, sandbox)).bound);
-    return { database: sandbox, statements };
+    return { database: sandbox, statements: distinct(statements) };
   };
 
   const { suggestions, limitations = [] } = await advise(
     {
       database,
-      statements: ordinary.flatMap(({ bound }) => bound),
+      statements: distinct(all).map(({ statement }) => statement),
       tempCopies,
       openSandbox: openSandbox && (() => inSandbox(openSandbox)),
     },
@@ -105,7 +117,7 @@ async function adviseOnAll(
     .toSorted((a, b) => b.costBefore - b.costAfter - (a.costBefore - a.costAfter))
     .map((suggestion) => ({
       suggestion,
-      serves: [...new Set(suggestion.statements.flatMap((position) => sites[position] ?? []))],
+      serves: sitesSending(suggestion.statements),
     }));
   const leftOut = planned
     .filter(({ query }) => query.settings.length > 0)

@@ -18,10 +18,13 @@ abstract class Base {
 }
 class Address {
   @Column() city!: string;
+}
+class Origin {
   @ManyToOne(() => Country) @JoinColumn({ name: 'land' }) country!: Country;
 }
 @Entity('shop') export class Shop extends Base {
   @Column(() => Address) address!: Address;
+  @Column(() => Origin, { prefix: false }) origin!: Origin;
   @Column('text', { array: true }) tags!: string[];
   @Column('tsrange') hours!: string;
 }
@@ -57,7 +60,7 @@ const DECLARED = [
   [indexOn('item', 'child', ['isbn', 'created_at']), 'btree (isbn, created_at)'],
   [indexOn('item', 'discriminator', ['kind', 'created_at']), 'btree (kind, created_at)'],
   [indexOn('shop', 'embedded', ['addressCity']), 'btree ("addressCity")'],
-  [indexOn('shop', 'embedded_relation', ['addressLand']), 'btree ("addressLand")'],
+  [indexOn('shop', 'embedded_relation', ['land']), 'btree (land)'],
   [indexOn('shop', 'gist', ['hours'], { method: 'gist' }), 'gist (hours)'],
   [indexOn('note', 'partial', ['body'], { where: `body ${HOSTILE_TEST}` }), 'btree (body) WHERE'],
   [indexOn('note', 'second', ['body', 'id']), 'btree (body, id)'],

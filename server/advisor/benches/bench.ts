@@ -15,9 +15,17 @@ export interface Bench {
   scaleOf(table: TableFacts): number;
   /** What figures for these tables are measured on. */
   basis(tables: readonly TableFacts[]): string;
-  plan(statement: Variant, indexes: readonly Candidate[]): Promise<Trial>;
+  /** Lets `work` plan with every candidate but the hidden and the discarded ones. */
+  without<Result>(
+    hidden: readonly Candidate[],
+    work: (plan: Planner) => Promise<Result>,
+  ): Promise<Result>;
+  discard(candidate: Candidate): Promise<void>;
   bytes(candidate: Candidate): Promise<number>;
 }
+
+/** `tables` are those that the statement reads. */
+export type Planner = (statement: Variant, tables: ReadonlySet<TableFacts>) => Promise<Trial>;
 
 export interface Trial {
   readonly plan: RawPlan;

@@ -40,15 +40,21 @@ export async function openHypopgBench(
     if (objection) refused.set(candidate, objection);
   }
 
+  const present = new Set(candidates.filter((candidate) => !refused.has(candidate)));
   return {
     verifier: 'hypopg',
     refused,
     scaleOf: () => 1,
     basis: () => "the server's statistics, with hypothetical indexes",
-    async plan(statement, indexes) {
-      const names = await pretend(indexes);
-      return { names, plan: await explain(session, statement) };
-    },
+    without: (hidden, work) =>
+      work(async (statement, tables) => {
+        const visible = [...present].filter(
+          (each) => tables.has(each.table) && !hidden.includes(each),
+        );
+        const names = await pretend(visible);
+        return { names, plan: await explain(session, statement) };
+      }),
+    discard: (candidate) => Promise.resolve(void present.delete(candidate)),
     async bytes(candidate) {
       await pretend([candidate]);
       const [row] = await session.query<{ bytes: number }>(

@@ -21,7 +21,7 @@ export async function buildRealIndexes(
   session: Session,
   candidates: readonly Candidate[],
   scratch: Scratch,
-): Promise<Pick<Bench, 'refused' | 'plan' | 'bytes'>> {
+): Promise<Pick<Bench, 'refused' | 'without' | 'discard' | 'bytes'>> {
   const refused = new Map<Candidate, string>();
   const names = new Map<string, Candidate>();
   const built = new Map<Candidate, string[]>();
@@ -51,16 +51,21 @@ export async function buildRealIndexes(
     }
   }
 
+  const drop = async (unwanted: readonly Candidate[]): Promise<void> => {
+    const indexes = unwanted.flatMap((candidate) => built.get(candidate) ?? []);
+    if (indexes.length > 0) await session.query(`DROP INDEX ${indexes.join(', ')}`);
+  };
   return {
     refused,
-    plan: (statement, indexes) =>
+    without: (hidden, work) =>
       session.attempt(async () => {
-        const unwanted = [...built].flatMap(([each, names]) =>
-          indexes.includes(each) ? [] : names,
-        );
-        if (unwanted.length > 0) await session.query(`DROP INDEX ${unwanted.join(', ')}`);
-        return { names, plan: await explain(session, statement) };
+        await drop(hidden);
+        return work(async (statement) => ({ names, plan: await explain(session, statement) }));
       }),
+    async discard(candidate) {
+      await drop([candidate]);
+      built.delete(candidate);
+    },
     async bytes(candidate) {
       const [row] = await session.query<{ bytes: number }>(
         `SELECT sum(pg_relation_size(name::regclass))::float8 AS bytes

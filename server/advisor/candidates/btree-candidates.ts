@@ -1,20 +1,19 @@
 import type { IndexKey } from '../../model/suggestion';
-
-import { listOf } from '../wording';
 import { printCondition } from '../expressions';
-import { operandSql, reversed } from '../index-sql';
+import { operandSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';
+import { listOf } from '../wording';
 import type { Candidate } from './candidate';
 import type { Filter } from './estimates';
 import { operandOf } from './predicates';
+import { sortChoices } from './sort-keys';
 import type { Order, TableAccess } from './table-accesses';
 
 /** A filter that keeps more of the rows than this is not worth a key. */
 export const UNSELECTIVE_SHARE = 0.6;
-const SELECTIVE_SHARE = 0.05;
+const SELECTIVE_SHARE = 0.03;
 /** Once no more rows than this are left, further keys add nothing. */
 const FEW_ROWS = 2;
-const FEW_TIES = 10;
 const MOST_KEYS = 5;
 
 /** How the rows are reached: by the scan's own filters, or for each row of a joined table. */
@@ -94,40 +93,17 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
     ];
   };
 
-  const sorted = approach.orders.flatMap(({ keys: sortKeys, use }) => {
-    const keys = forwards(distinct([...leadKeys, ...sortKeys]).slice(leadKeys.length));
-    const narrows = leadKeys.length > 0 || lead.flags.length > 0;
-    // Sorting all rows by their own key is only a step in grouping them.
-    const isByKey = table.indexes.some(
-      (index) => index.role === 'primary-key' && index.keys[0]?.column === keys[0]?.column,
+  const narrowing = [...lead.equalities, ...lead.flags];
+  const rows = { typical: shareOf(narrowing) * table.rows, worst: rowsLeft(narrowing, table) };
+  const sorted = approach.orders
+    .map((order) => ({
+      ...order,
+      keys: distinct([...leadKeys, ...order.keys]).slice(leadKeys.length, MOST_KEYS),
+    }))
+    .flatMap((order) => sortChoices(order, narrowing.length > 0 ? rows : undefined, table))
+    .flatMap(({ keys, standing }) =>
+      build([], keys, standing, `keeps them in the order of ${listOf(keys.map(operandSql))}`),
     );
-    if (keys.length === 0 || (use === 'whole' && (!narrows || isByKey))) return [];
-    const inOrder = (count: number, standing: Candidate['standing']): Candidate[] => {
-      const kept = forwards(keys.slice(0, count));
-      return build(
-        [],
-        kept,
-        standing,
-        `keeps them in the order of ${listOf(kept.map(operandSql))}`,
-      );
-    };
-    const room = MOST_KEYS - leadKeys.length;
-    if (use === 'top-n') return inOrder(room, 'textbook');
-    const needed = countBeforeTieBreakers(keys, shareOf(lead.equalities) * table.rows, table);
-    const standing = {
-      page: narrows ? 'textbook' : 'ordinary',
-      limited: 'ordinary',
-      whole: 'extra',
-    } as const;
-    const isMixed = keys.some(({ descending }) => descending);
-    return [
-      ...inOrder(Math.min(needed, room), standing[use]),
-      // Before version 16, Postgres has no incremental sort for DISTINCT.
-      ...(needed < keys.length && use !== 'whole'
-        ? inOrder(room, isMixed ? 'long-shot' : 'extra')
-        : []),
-    ];
-  });
 
   const filtered = tailChoices(rowsLeft(lead.equalities, table) > FEW_ROWS ? tails : []);
   const indexOnly = filtered.slice(0, 1).flatMap((used) => {
@@ -146,20 +122,6 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
     .filter((used) => used.length > 0 || !hasTopN)
     .flatMap((used) => build(used, [], 'ordinary'));
   return [...sorted, ...unsorted, ...indexOnly];
-}
-
-/** Once the leading sort keys leave few rows tied, an incremental sort does the rest cheaply. */
-function countBeforeTieBreakers(
-  keys: readonly IndexKey[],
-  rows: number,
-  table: TableFacts,
-): number {
-  let tied = rows;
-  const last = keys.findIndex(({ column = '' }) => {
-    tied /= table.columns.get(column)?.distinct ?? 1;
-    return tied <= FEW_TIES;
-  });
-  return last < 0 ? keys.length : last + 1;
 }
 
 /** A b-tree narrows by lists and then by one range. The most selective choices come first. */
@@ -249,9 +211,4 @@ function shareOf(filters: readonly Filter[]): number {
 function distinct(keys: readonly IndexKey[]): IndexKey[] {
   const operands = keys.map(operandSql);
   return keys.filter((key, position) => operands.indexOf(operandSql(key)) === position);
-}
-
-/** A b-tree can be read backward, so directions are spelled out only where they must be. */
-function forwards(keys: readonly IndexKey[]): readonly IndexKey[] {
-  return keys.every(({ descending, nulls }) => descending && !nulls) ? keys.map(reversed) : keys;
 }

@@ -9,8 +9,8 @@ export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'ta
   readonly equalities: number;
   /**
    * Between candidates of about the same cost, a `textbook` one wins, since estimates hide skew.
-   * An `extra` one has keys that must pay for themselves. A `long-shot` has tie-breakers in mixed
-   * directions, which take a hand-written migration, and must pay for that too.
+   * An `extra` one has keys that must pay for themselves. A `long-shot` has tie-breakers, which
+   * seldom matter and often take a hand-written migration, and must pay several times over.
    */
   readonly standing: 'textbook' | 'ordinary' | 'extra' | 'long-shot';
   /** Whether it narrows a scan to a small part of the table by itself. */

@@ -1,0 +1,90 @@
+import type { RawPlanNode } from '../model/plan';
+import { flattenPlan, textOf } from '../postgres/plan/raw-node';
+import type { Bench } from './benches/bench';
+import { type Candidate, serves } from './candidates/candidate';
+import type { Subject } from './survey';
+import { scannedRelation } from './table-facts';
+import type { Outcome, Outcomes } from './trials';
+
+/** What the cases that use a candidate would lose without it. */
+export interface Weighing {
+  readonly candidate: Candidate;
+  readonly without: Outcomes;
+  readonly losses: readonly { outcome: Outcome; narrows: boolean; ratio: number; saving: number }[];
+  /** The largest ratio. */
+  readonly gain: number;
+}
+
+/** How much cheaper than its rivals a candidate must make some plan, to stay in the running. */
+const MARGINS = { extra: 1.5, ordinary: 1.15, textbook: 1.15 };
+/** A long shot is judged on all the statements that it could serve, summed. */
+const LONG_SHOT_MARGIN = 4;
+/** The planner uses useless indexes too. One more index must halve a plan's cost… */
+const CLEAR_GAIN = 2;
+/** …or spare it a sequential scan for a small part of a table, which costs tend to underrate. */
+const MODEST_GAIN = 1.15;
+/** About five pages read at random. */
+const LEAST_SAVING = 20;
+
+export function toWeighing(candidate: Candidate, withIt: Outcomes, without: Outcomes): Weighing {
+  const losses = [...without].map(([each, outcome]) => {
+    const narrows = isNarrowedBy(candidate, withIt.get(each));
+    const cost = Math.max(withIt.get(each)?.cost ?? 0, 0.01);
+    return { outcome, narrows, ratio: outcome.cost / cost, saving: outcome.cost - cost };
+  });
+  return { candidate, without, losses, gain: Math.max(1, ...losses.map(({ ratio }) => ratio)) };
+}
+
+/** Whether a candidate does enough more than the others that are left. */
+export function beatsRivals(
+  { candidate, losses, gain }: Weighing,
+  rivals: readonly Candidate[],
+  outcomes: Outcomes,
+): boolean {
+  if (candidate.standing === 'long-shot') {
+    const cost = [...outcomes]
+      .filter(([{ subject }]) => isWantedBy(subject, candidate))
+      .reduce((total, [, outcome]) => total + outcome.cost, 0);
+    return losses.reduce((total, { saving }) => total + saving, cost) > LONG_SHOT_MARGIN * cost;
+  }
+  // A status column looks well correlated, which flatters a whole index beside a partial one.
+  const isPartial = ({ table, where }: Candidate): boolean => table === candidate.table && !!where;
+  const hasPartialRival = losses.every(({ outcome }) => [...outcome.used].some(isPartial));
+  if (candidate.standing === 'extra' && !candidate.where && hasPartialRival) return false;
+  // A prefix is always a little cheaper to read than the index that extends it.
+  const isPrefix = rivals.some(
+    (rival) => rival !== candidate && rival.standing === 'textbook' && serves(rival, candidate),
+  );
+  return gain >= (isPrefix ? CLEAR_GAIN : MARGINS[candidate.standing]);
+}
+
+export function isWantedBy(subject: Subject, candidate: Candidate): boolean {
+  return subject.candidates.some((wanted) => serves(candidate, wanted));
+}
+
+/** Whether some case gains enough to make up for one more index. */
+export function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolean {
+  const { table, isSelective } = candidate;
+  const relations = [table, ...table.parts].map(({ sqlName }) => sqlName);
+  const scansTable = ({ plan }: Outcome): boolean =>
+    flattenPlan(plan.Plan).some(
+      (node) => node['Node Type'] === 'Seq Scan' && relations.includes(scannedRelation(node) ?? ''),
+    );
+  return losses.some(
+    ({ outcome, narrows, ratio, saving }) =>
+      narrows &&
+      saving >= LEAST_SAVING * bench.scaleOf(table) &&
+      ratio >= (isSelective && scansTable(outcome) ? MODEST_GAIN : CLEAR_GAIN),
+  );
+}
+
+/** A plan that reads the whole index gains by the planner's costs, but touches no fewer pages. */
+function isNarrowedBy(candidate: Candidate, outcome: Outcome | undefined): boolean {
+  const isIts = (node: RawPlanNode): boolean =>
+    outcome?.names.get(textOf(node, 'Index Name') ?? '') === candidate;
+  return (outcome ? flattenPlan(outcome.plan.Plan) : []).some((node) =>
+    node['Node Type'] === 'Limit'
+      ? flattenPlan(node).some(isIts)
+      : isIts(node) && (candidate.where !== undefined || 'Index Cond' in node),
+  );
+}
