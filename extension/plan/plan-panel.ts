@@ -5,8 +5,9 @@ import type { FromPlan, ToPlan } from '../../server/model/webview-messages';
 import { messageOf } from '../../server/model/wording';
 import type { LanguageServer } from '../client/language-server';
 import type { Connections } from '../connections/connections';
-import { showSource, showSpan } from '../editor';
+import { showSpan } from '../editor';
 import { hostWebview, tabIcon } from '../views/webview-host';
+import { applyChange } from './apply-change';
 import type { PlanTask, Run } from './plan-task';
 
 /** The panel beside the code. It does one task at a time: a new one cancels the last. */
@@ -121,10 +122,6 @@ export class PlanPanel implements vscode.Disposable {
     if (schemaId === undefined) {
       throw new Error('This query belongs to no entities or migrations. Copy the SQL instead.');
     }
-    const change = await this.server.request('ormLens/applyIndex', { ...request, schemaId });
-    const [newFile] = change.newFiles ?? [];
-    const lastEdit = change.edits.at(-1);
-    if (newFile) await showSource(newFile.file);
-    else if (lastEdit) await showSpan(lastEdit.span);
+    await applyChange(await this.server.request('ormLens/applyIndex', { ...request, schemaId }));
   }
 }

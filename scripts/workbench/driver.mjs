@@ -12,7 +12,8 @@ export class Driver {
     this.hover = page.locator('.monaco-hover:visible');
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('.part.statusbar');
-    this.editor = page.locator('.editor-group-container').first().locator('.monaco-editor').first();
+    this.firstGroup = page.locator('.editor-group-container').first();
+    this.editor = this.firstGroup.locator('.monaco-editor').first();
     page.setDefaultTimeout(PATIENCE_MS);
   }
 
@@ -25,7 +26,9 @@ export class Driver {
   async cursorOn(file, text) {
     const source = fs.readFileSync(path.join(this.root, file), 'utf8');
     const lines = source.slice(0, source.indexOf(text)).split('\n');
-    await this.run('View: Focus First Editor Group');
+    if (!(await this.firstGroup.evaluate((group) => group.classList.contains('active')))) {
+      await this.run('View: Focus First Editor Group');
+    }
     await this.#quickOpen(
       `${file}:${lines.length}:${lines.at(-1).length + 2}`,
       path.basename(file),
@@ -48,7 +51,8 @@ export class Driver {
   async hoverUntil(text) {
     await retry(async () => {
       await this.page.keyboard.press('Escape');
-      await this.run('Show or Focus Hover');
+      await this.page.keyboard.press('ControlOrMeta+K');
+      await this.page.keyboard.press('ControlOrMeta+I');
       await this.hover.getByText(text).first().waitFor({ timeout: 3000 });
     });
   }

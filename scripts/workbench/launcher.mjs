@@ -10,7 +10,7 @@ import { openWorkbench } from './open-workbench.mjs';
 
 const TIMEOUT_SECONDS = Number(process.env.WORKBENCH_TIMEOUT ?? 900);
 const NOISE =
-  /^(Resolv\w+ connection token|Creating a socket|Ignoring fetching additional|Updating additional|Timed out waiting for authentication provider|\[(reconnection-grace-time|Service Worker|AgentHost|AccountPolicyGate))/;
+  /^(Creation of workbench contribution|Extension host .* (un)?responsive|Resolv\w+ connection token|Creating a socket|Ignoring fetching additional|Updating additional|Timed out waiting for authentication provider|\[(reconnection-grace-time|Service Worker|AgentHost|AccountPolicyGate))/;
 
 const { values, positionals } = parseArgs({
   strict: false,

@@ -1,4 +1,3 @@
-import type { Connection } from 'vscode-languageserver';
 import type { Control } from '../model/inspector';
 import type { Query } from '../model/query';
 import type { Schema } from '../model/schema';
@@ -7,16 +6,11 @@ import { parseConnectionUrl } from '../postgres/connections/parse-connection-url
 import type { Handlers } from './custom-messages';
 import { tableAt } from './features/table-at';
 import type { Inspectors } from './inspectors';
-import { toWorkspaceEdit } from './positions';
 import { requireSchema } from './require-schema';
 import type { Session } from './session';
 import { sqlScript } from './sql-script';
 
-export function requestHandlers(
-  connection: Connection,
-  session: Session,
-  inspectors: Inspectors,
-): Handlers {
+export function requestHandlers(session: Session, inspectors: Inspectors): Handlers {
   const { worker, queries } = session;
   const schemaOf = async (id: string): Promise<Schema> => requireSchema(await worker.graph(), id);
 
@@ -26,14 +20,7 @@ export function requestHandlers(
     'ormLens/sqlScript': async (subject) =>
       sqlScript(await queries.format(await queries.of(subject))),
     'ormLens/export': ({ schemaId, format }) => worker.call('exportSchema', schemaId, format),
-
-    async 'ormLens/applyIndex'(request) {
-      const change = await worker.call('applyIndex', request);
-      const edit = { label: change.title, edit: toWorkspaceEdit(change) };
-      const { applied } = await connection.workspace.applyEdit(edit);
-      if (!applied) throw new Error(`The editor refused the change "${change.title}".`);
-      return change;
-    },
+    'ormLens/applyIndex': (request) => worker.call('applyIndex', request),
 
     'ormLens/connectionOffers': async () => [
       ...(await findConnectionOffers(session.configuration.analysis.roots)),

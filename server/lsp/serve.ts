@@ -49,7 +49,7 @@ export function serve(connection: Connection): void {
     provideFeatures(connection, session);
 
     const inspectors = new Inspectors(() => session.configuration);
-    answerRequests(connection, requestHandlers(connection, session, inspectors));
+    answerRequests(connection, requestHandlers(session, inspectors));
     connection.onShutdown(() => inspectors.dispose());
     return { capabilities: CAPABILITIES };
   });

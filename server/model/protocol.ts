@@ -19,7 +19,7 @@ export interface Requests {
   /** The same as an SQL script with comments. */
   'ormLens/sqlScript'(subject: QuerySubject): string;
   'ormLens/export'(params: { schemaId: string; format: ExportFormat }): string;
-  /** Makes the change in the editor, and says what it was. */
+  /** The edits that add the index. The extension makes them. */
   'ormLens/applyIndex'(params: ApplyIndexRequest): SourceChange;
 
   'ormLens/connectionOffers'(params: object): ConnectionOffer[];

@@ -1,0 +1,149 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { createDatabase, dataset } from '../support/postgres';
+import { openProject, serverProcesses } from './workbench';
+
+const database = await createDatabase(
+  dataset('vocabulary'),
+  'CREATE EXTENSION hypopg',
+  'CREATE TABLE "Legacy" (id integer PRIMARY KEY)',
+);
+const { password = '' } = database.target;
+const { user, page, root, profile, pid } = await openProject({
+  files: { '.env': `DATABASE_URL=${database.url.replace(password, 'out-of-date')}\n` },
+});
+
+async function explain(text: string) {
+  await user.cursorOn('src/dictionary.ts', text);
+  await user.run('ORM Lens: Explain This Query');
+  return user.webview('plan');
+}
+
+test('the sidebar follows the cursor and the typing, and a click goes to the source', async () => {
+  await user.cursorOn('src/entities/definition.ts', 'export class');
+  await user.showSidebar();
+  const diagram = await user.webview('diagram', 'sidebar');
+  await diagram.locator('[data-table="Definition"]').waitFor();
+  await user.sidebar.getByRole('treeitem', { name: /^Vocabulary/ }).waitFor();
+
+  await user.cursorOn('src/entities/user.ts', 'export class');
+  await page.keyboard.press('End');
+  await page.keyboard.insertText(' @Column() nickname!: string;');
+  await diagram.locator('[data-table="User"] [data-column="nickname"]').waitFor();
+  await user.run('File: Revert File');
+  await diagram.locator('[data-column="nickname"]').waitFor({ state: 'detached' });
+
+  await diagram.locator('[data-table="Vocabulary"] .title').click();
+  await page.locator('.tab.active', { hasText: 'vocabulary.ts' }).waitFor();
+});
+
+test("a relation's hover works in a join string, and links to the target", async () => {
+  await user.cursorOn('src/dictionary.ts', "definitions', 'definition'");
+  await user.hoverUntil('Not indexed');
+  await user.hover.getByRole('link', { name: 'Definition.vocabulary' }).first().click();
+  await page.locator('.tab.active', { hasText: 'definition.ts' }).waitFor();
+});
+
+test('a lens explains on the sandbox, and the diagram highlights the query', async () => {
+  await user.cursorOn('src/dictionary.ts', 'createQueryBuilder');
+  await user.editor.locator('.codelens-decoration a', { hasText: 'Explain' }).first().click();
+  const plan = await user.webview('plan');
+  await plan.getByText('Verified on the sandbox only').first().waitFor();
+  expect(await plan.locator('.statement h3').allTextContents()).toEqual([
+    '1. Ids of the page',
+    '2. Rows',
+    '3. Count',
+  ]);
+  const diagram = await user.webview('diagram', 'sidebar');
+  await diagram.getByText('getManyAndCount').waitFor();
+});
+
+test('a switch is remembered for its query', async () => {
+  const plan = await explain('getMany();');
+  await plan.getByRole('checkbox', { name: 'prefix' }).click();
+  await plan.getByText('Forget my choices').waitFor();
+  await explain('findOne');
+  await plan.getByRole('heading', { name: /lookUp/ }).waitFor();
+
+  await explain('getMany();');
+  await plan.getByRole('checkbox', { name: 'prefix', checked: false }).waitFor();
+  expect(await plan.locator('.statement').textContent()).not.toContain('ILIKE');
+});
+
+test('an offered server is used once it is picked and the password is right', async () => {
+  const plan = await explain('getManyAndCount()');
+  await user.statusBar.getByText('Sandbox').click();
+  await user.pick('.env');
+  await user.answer('Password for', password);
+
+  await user.statusBar.getByText(database.target.connection.database!).waitFor();
+  await plan.getByText('Verified by HypoPG').first().waitFor();
+  const suggestions = (await plan.locator('.suggestion').allTextContents()).join();
+  expect(suggestions).toMatch(/"Definition".*\("vocabularyId"\)/);
+  expect(suggestions).toMatch(/"Vocabulary".*\("userId", "word"/);
+
+  await plan.getByRole('button', { name: 'Analyze' }).click();
+  await plan
+    .locator('.statement summary', { hasText: /\d\sms/ })
+    .first()
+    .waitFor();
+});
+
+test('an index is added to its entity, or written as a migration', async () => {
+  const plan = await user.webview('plan');
+  const suggestion = plan.locator('.suggestion', { hasText: '"vocabularyId"' });
+  await suggestion.getByRole('button', { name: 'Add @Index' }).click();
+  await user.editor.getByText('@Index').first().waitFor();
+  await user.run('File: Revert File');
+
+  await suggestion.getByRole('button', { name: 'Write a migration' }).click();
+  await user.editor.getByText('CREATE INDEX').first().waitFor();
+  const [migration = ''] = fs.readdirSync(path.join(root, 'src/migrations'));
+  expect(fs.readFileSync(path.join(root, 'src/migrations', migration), 'utf8')).toContain(
+    'DROP INDEX',
+  );
+});
+
+test('selected SQL is explained, and a volatile function runs only with consent', async () => {
+  fs.writeFileSync(path.join(root, 'scratch.sql'), 'SELECT pg_sleep(0.01)');
+  await user.cursorOn('scratch.sql', 'SELECT');
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.press('ControlOrMeta+K');
+  await page.keyboard.press('Q');
+
+  const plan = await user.webview('plan');
+  await plan.locator('.statement', { hasText: 'pg_sleep' }).waitFor();
+  await plan.getByRole('button', { name: 'Analyze' }).click();
+  await plan.getByRole('button', { name: 'Run it anyway' }).click();
+  await plan.locator('.statement summary', { hasText: /\d\sms/ }).waitFor();
+});
+
+test('drift, the review and the diagram of the catalog come from the server', async () => {
+  const plan = await user.webview('plan');
+  await user.run('ORM Lens: Compare Schema with Database');
+  await plan.getByText('Legacy').first().waitFor();
+  await user.run('ORM Lens: Review All Queries');
+  await plan.locator('.suggestion', { hasText: '"vocabularyId"' }).first().waitFor();
+
+  await user.run('ORM Lens: Show Database Diagram');
+  await (await user.webview('diagram')).locator('[data-table="Legacy"]').waitFor();
+});
+
+test('a killed server is replaced without a reload', async () => {
+  const [killed] = serverProcesses(pid);
+  process.kill(killed!, 'SIGKILL');
+  await expect.poll(() => serverProcesses(pid).filter((other) => other !== killed)).toHaveLength(1);
+  await user.cursorOn('src/dictionary.ts', 'getManyAndCount()');
+  await user.hoverUntil('Sends 3 statements');
+});
+
+test('the password is in no file of the profile', () => {
+  const files = fs
+    .readdirSync(profile, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => path.join(entry.parentPath, entry.name))
+    .filter((file) => !file.startsWith(path.join(profile, 'extensions')));
+  expect(files.filter((file) => file.endsWith('ORM Lens.log'))).not.toEqual([]);
+  expect(files.filter((file) => fs.readFileSync(file).includes(password))).toEqual([]);
+});
