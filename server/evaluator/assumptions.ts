@@ -16,6 +16,8 @@ export interface Decision {
   readonly name: string;
   readonly on: boolean;
   readonly node: ts.Node;
+  /** The calls that led to it. */
+  readonly path: readonly ts.Node[];
   readonly subject: Unknown;
   /** What it was compared with. */
   readonly value?: Primitive;
@@ -39,6 +41,7 @@ export class Assumptions {
   constructor(
     private readonly choices: Choices,
     private readonly guess: (test: Test) => boolean | undefined,
+    private readonly path: () => ts.Node[],
   ) {}
 
   /** Replaces an unknown by what the user, or an earlier decision, says that it is. */
@@ -118,7 +121,7 @@ export class Assumptions {
     }
     if (!answer.forced) {
       const value = test.kind === 'equals' ? test.value : undefined;
-      this.decisions.push({ name, on: answer.on, node, subject, value });
+      this.decisions.push({ name, on: answer.on, node, path: this.path(), subject, value });
     }
     return answer.on;
   }

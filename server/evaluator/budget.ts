@@ -2,7 +2,7 @@ export const LIMITS = {
   /** For one question. */
   steps: 400_000,
   /** For one call that is not on the way to the cursor. Past it, the call's result is unknown. */
-  sideCallSteps: 30_000,
+  sideCallSteps: 15_000,
   callDepth: 48,
   /** Of expressions inside one another, which keeps evaluation within the JavaScript stack. */
   nesting: 900,
@@ -15,7 +15,7 @@ export class OutOfBudget extends Error {}
 
 /** Makes every evaluation end, whatever the code does. */
 export class Budget {
-  private steps = 0;
+  steps = 0;
   private limit: number = LIMITS.steps;
 
   spend(steps = 1): void {

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { calleeName, isAccess, unwrap, type Invocation } from '../workspace/syntax';
+import { calleeName, hasModifier, isAccess, unwrap, type Invocation } from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { callUnknown } from './builtins/unknown-calls';
 import { callSuper, instantiate } from './classes';
@@ -11,6 +11,7 @@ import { orDefault } from './operators';
 import { bind } from './patterns';
 import { Scope } from './scope';
 import { executeAll } from './statements';
+import { alternativesOf, type Type, type WrittenType } from './type';
 import { bindTypeArguments, writtenType } from './type-resolver';
 import { Unknown } from './unknown';
 import {
@@ -23,6 +24,9 @@ import {
   type FunctionNode,
   type Value,
 } from './values';
+
+/** How far async functions are followed away from the cursor, when they are given no builder. */
+const MAX_ASYNC_DEPTH = 2;
 
 export function evaluateCall(evaluator: Evaluator, node: Invocation, scope: Scope): Value {
   const target = ts.isTaggedTemplateExpression(node) ? node.tag : node.expression;
@@ -79,7 +83,7 @@ function isBystander(
     !isDropped ||
     !(callee instanceof Closure) ||
     args.some(isLive) ||
-    evaluator.iterations.length
+    (evaluator.host.watchesLoops && evaluator.iterations.length)
   )
     return false;
   const isOtherService =
@@ -130,6 +134,7 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
     runBody(node, args, scope, site, () => evaluator.unknown(site.node, returns));
   const isOnRoute = evaluator.route.touches(node) || evaluator.route.goals.includes(site.node);
   if (isOnRoute) return run();
+  if (onlyFetches(node, args, returns, evaluator)) return evaluator.unknown(site.node, returns);
 
   const { decisions } = evaluator.assumptions;
   const [decided, effects] = [decisions.length, evaluator.effects];
@@ -144,6 +149,39 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
     evaluator.effects = effects;
   }
   return result;
+}
+
+/**
+ * An async function that is given no builder, and is declared to give rows, a number or a flag, gets
+ * them from a database or a service. Following it would end in an unknown, after many more files.
+ */
+function onlyFetches(
+  node: FunctionNode,
+  args: Value[],
+  returns: WrittenType,
+  evaluator: Evaluator,
+): boolean {
+  const waits = (callee: FunctionNode): boolean =>
+    hasModifier(callee, ts.SyntaxKind.AsyncKeyword) ||
+    /^Promise</.test(callee.type?.getText() ?? '');
+  if (
+    !waits(node) ||
+    ts.isArrowFunction(node) ||
+    args.some((arg) => arg instanceof Foreign || arg instanceof Closure)
+  )
+    return false;
+  const sideCalls = evaluator.frames.filter(
+    ({ callee }) => waits(callee) && !evaluator.route.touches(callee),
+  ).length;
+  if (sideCalls >= MAX_ASYNC_DEPTH) return true;
+  if (!node.type || (evaluator.host.watchesLoops && evaluator.iterations.length)) return false;
+  const isData = (type: Type): boolean =>
+    type.kind === 'list'
+      ? !evaluator.host.watchesLoops && alternativesOf(type.of).every(isData)
+      : type.kind === 'object'
+        ? ts.isClassLike(type.node)
+        : type.kind === 'number' || type.kind === 'boolean';
+  return alternativesOf(returns.resolve()).every(isData);
 }
 
 function scopeForCall({ node, scope: outer }: Closure, site: CallSite): Scope {

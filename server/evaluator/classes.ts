@@ -1,18 +1,19 @@
 import { ts } from 'ts-morph';
-import { descendants, hasModifier, nameOf } from '../workspace/syntax';
+import { descendants, hasModifier, nameOf, perNode } from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { bindParameters } from './calls';
 import { fieldStandIn, parameterStandIn } from './embodiment';
 import type { Evaluator } from './evaluator';
 import { isAssignment, valueOfResolved } from './modules';
 import { Scope } from './scope';
-import { executeAll } from './statements';
+import { execute, executeAll } from './statements';
 import { ANY, type TypeArguments } from './type';
 import { bindTypeArguments, resolveType } from './type-resolver';
 import {
   ClassValue,
   Closure,
   Foreign,
+  Getter,
   Instance,
   type CallSite,
   type Found,
@@ -122,13 +123,47 @@ export function construct(
       const name = ts.isParameterPropertyDeclaration(parameter, node) && nameOf(parameter);
       if (name) instance.members.set(name, inner.variables.get(name));
     }
-    const isNeeded = (statement: ts.Statement): boolean =>
-      !instance.standsFor ||
-      evaluator.route.touches(node) ||
-      /\bsuper\s*\(|\bthis\.#?[\w$]+\s*=/.test(statement.getText());
-    executeAll(evaluator, node.body.statements.filter(isNeeded), inner);
+    const { statements } = node.body;
+    if (instance.standsFor && !evaluator.route.touches(node))
+      for (const statement of statements) wireUp(evaluator, instance, statement, inner);
+    else executeAll(evaluator, statements, inner);
   } finally {
     evaluator.frames.pop();
+  }
+}
+
+/** Of an assumed instance's constructor only the fields matter, and most of those are never read. */
+function wireUp(
+  evaluator: Evaluator,
+  instance: Instance,
+  statement: ts.Statement,
+  scope: Scope,
+): void {
+  const expression = ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  const isAssigned =
+    expression &&
+    ts.isBinaryExpression(expression) &&
+    expression.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  if (
+    isAssigned &&
+    ts.isPropertyAccessExpression(expression.left) &&
+    expression.left.expression.kind === ts.SyntaxKind.ThisKeyword
+  ) {
+    const { left, right } = expression;
+    const earlier = instance.members.get(left.name.text);
+    const read = (): Value => {
+      instance.members.set(left.name.text, earlier);
+      const value = evaluator.evaluate(right, scope);
+      instance.members.set(left.name.text, value);
+      return value;
+    };
+    instance.members.set(left.name.text, new Getter(read));
+  } else if (
+    ts.isIfStatement(statement)
+      ? /\bthis\.#?[\w$]+\s*=[^=]/.test(statement.getText())
+      : /^super\s*\(/.test(expression?.getText() ?? '')
+  ) {
+    execute(evaluator, statement, scope);
   }
 }
 
@@ -222,11 +257,13 @@ export function memberScope(
   return scope;
 }
 
+const binaryExpressionsIn = perNode((node) => descendants(node, ts.isBinaryExpression));
+
 /** The assignments to a field that the class's methods make. */
 export function assignmentsTo(field: ts.PropertyDeclaration): ts.BinaryExpression[] {
   const name = nameOf(field) ?? '';
   if (hasModifier(field, ts.SyntaxKind.ReadonlyKeyword)) return [];
-  return descendants(field.parent, ts.isBinaryExpression).filter(
+  return binaryExpressionsIn(field.parent).filter(
     ({ operatorToken, left }) =>
       isAssignment(operatorToken.kind) &&
       ts.isPropertyAccessExpression(left) &&

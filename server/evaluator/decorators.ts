@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { decoratorsOf, hasModifier } from '../workspace/syntax';
+import { decoratorsOf, hasModifier, nameOf } from '../workspace/syntax';
 import type { Evaluator } from './evaluator';
 import { propertyKey } from './expressions';
 import { alternativesOf, categoriesOf, type Category } from './type';
@@ -56,6 +56,12 @@ export function applyDecorators(
   }
 }
 
+/** Of a getter and its setter, TypeScript takes the type from the setter. */
+export function memberNamed(klass: ClassValue, name: Value): ts.ClassElement | undefined {
+  const members = klass.node.members.filter((member) => nameOf(member) === name);
+  return members.find(ts.isSetAccessor) ?? members[0];
+}
+
 export type DesignType =
   | 'String'
   | 'Number'
@@ -90,7 +96,9 @@ export function designTypeOf(
   klass: ClassValue,
   member: ts.ClassElement,
 ): { name: DesignType; nullable: boolean } {
-  const { type: node } = member as ts.PropertyDeclaration;
+  const { type: node } = ts.isSetAccessor(member)
+    ? (member.parameters[0] ?? {})
+    : (member as ts.PropertyDeclaration);
   if (!node) return { name: 'Object', nullable: false };
   // By syntax, which spares resolving the many relation targets.
   if (ts.isArrayTypeNode(node)) return { name: 'Array', nullable: false };

@@ -19,6 +19,8 @@ import type { CallSite, ClassValue, Found, FunctionNode, Value } from './values'
 export interface Host {
   /** What `process.env` holds. Other variables are unknown. */
   readonly env: Readonly<Record<string, string>>;
+  /** Whether it wants to see what is done for each row of a result, which takes following more calls. */
+  readonly watchesLoops?: boolean;
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;
@@ -73,7 +75,11 @@ export class Evaluator {
     this.names = names;
     this.host = host;
     this.route = new Route(goals);
-    this.assumptions = new Assumptions(choices, (test) => host.guess?.(test));
+    this.assumptions = new Assumptions(
+      choices,
+      (test) => host.guess?.(test),
+      () => this.frames.map(({ site }) => site),
+    );
   }
 
   evaluate(node: ts.Expression, scope: Scope): Value {

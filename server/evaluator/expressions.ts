@@ -5,13 +5,13 @@ import { createClass, superMember } from './classes';
 import { chooseBranch } from './conditions';
 import type { Evaluator } from './evaluator';
 import { itemsOf } from './lists';
-import { getComputedMember, Getter, spreadInto } from './members';
+import { getComputedMember, spreadInto } from './members';
 import { lookUp } from './modules';
 import { evaluateBinary, evaluateUnary, typeOfOperator } from './operators';
 import type { Scope } from './scope';
 import { writtenType } from './type-resolver';
 import { Unknown } from './unknown';
-import { Closure, Foreign, ObjectValue, type FunctionNode, type Value } from './values';
+import { Closure, Foreign, Getter, ObjectValue, type FunctionNode, type Value } from './values';
 
 const { SyntaxKind } = ts;
 
@@ -167,7 +167,9 @@ function evaluateObject(
     if (value instanceof Closure) value.likelyThis ??= object;
     object.members.set(
       key,
-      value instanceof Closure && ts.isGetAccessor(property) ? new Getter(value) : value,
+      ts.isGetAccessor(property)
+        ? new Getter(() => evaluator.call(value, [], property, object))
+        : value,
     );
   }
   return object;

@@ -20,6 +20,7 @@ import {
   ClassValue,
   Closure,
   Foreign,
+  Getter,
   Instance,
   isPrimitive,
   ObjectValue,
@@ -30,13 +31,6 @@ import {
 import { nameOf } from '../workspace/syntax';
 
 const INDEX = /^(?:0|[1-9]\d{0,5})$/;
-
-/** `get name() {…}` in an object literal. */
-export class Getter extends Foreign {
-  constructor(readonly closure: Closure) {
-    super();
-  }
-}
 
 export function getMember(receiver: Value, name: string, site: CallSite): Value {
   if (receiver instanceof Unknown) return unknownMember(receiver, name, site);
@@ -63,10 +57,7 @@ function knownMember(receiver: Value, name: string, site: CallSite): Found {
   if (receiver instanceof ObjectValue && receiver.members.has(name)) {
     const value = receiver.members.get(name);
     return {
-      value:
-        value instanceof Getter
-          ? site.evaluator.call(value.closure, [], site.node, receiver)
-          : value,
+      value: value instanceof Getter ? value.read() : value,
     };
   }
   if (receiver instanceof Instance) {

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import { declarationsOf, type StatementHolder } from '../workspace/declarations';
 import type { ModuleTarget } from '../workspace/module-resolver';
 import type { Resolved } from '../workspace/names';
-import { chainStart, descendants, isAccess, nameOf } from '../workspace/syntax';
+import { chainStart, descendants, isAccess, nameOf, perNode } from '../workspace/syntax';
 import { globalValue } from './builtins/globals';
 import { createClass } from './classes';
 import type { Evaluator } from './evaluator';
@@ -181,13 +181,9 @@ function declareLazily(
   );
 }
 
-const changeTables = new WeakMap<ts.SourceFile, Map<string, ts.Node[]>>();
-
 /** Assignments and `push` calls, by the name that they start from. */
-function changesTo(source: ts.SourceFile): Map<string, ts.Node[]> {
-  let table = changeTables.get(source);
-  if (table) return table;
-  changeTables.set(source, (table = new Map<string, ts.Node[]>()));
+const changesTo = perNode((source: ts.SourceFile): Map<string, ts.Node[]> => {
+  const table = new Map<string, ts.Node[]>();
   const isChange = (node: ts.Node): node is ts.BinaryExpression | ts.CallExpression =>
     ts.isBinaryExpression(node)
       ? isAssignment(node.operatorToken.kind)
@@ -200,7 +196,7 @@ function changesTo(source: ts.SourceFile): Map<string, ts.Node[]> {
     if (!table.get(start.text)?.push(change)) table.set(start.text, [change]);
   }
   return table;
-}
+});
 
 export function isAssignment(kind: ts.SyntaxKind): boolean {
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;

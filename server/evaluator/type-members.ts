@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { hasModifier, nameOf } from '../workspace/syntax';
+import { hasModifier, nameOf, perNode } from '../workspace/syntax';
 import type { Evaluator } from './evaluator';
 import { hasHoles } from './text';
 import {
@@ -28,7 +28,7 @@ export function memberDeclarationOf(
 ): { readonly member: ts.NamedDeclaration; readonly owner: ObjectType } | undefined {
   for (const owner of partsOf(evaluator, type)) {
     if (owner.kind !== 'object' || owner.keeps?.(name) === false) continue;
-    const member = declaredMembers(owner).find((candidate) => nameOf(candidate) === name);
+    const member = declaredMembers(owner.node).find((candidate) => nameOf(candidate) === name);
     if (member) return { member, owner };
   }
   return undefined;
@@ -63,7 +63,7 @@ export function memberNamesOf(evaluator: Evaluator, type: Type): string[] | unde
   const names = new Set<string>();
   for (const part of partsOf(evaluator, type)) {
     if (part.kind !== 'object') return undefined;
-    for (const member of declaredMembers(part)) {
+    for (const member of declaredMembers(part.node)) {
       if (ts.isIndexSignatureDeclaration(member)) return undefined;
       const name = ts.isFunctionLike(member) ? undefined : nameOf(member);
       if (name !== undefined && part.keeps?.(name) !== false) names.add(name);
@@ -97,17 +97,15 @@ export function* partsOf(evaluator: Evaluator, type: Type, depth = 0): Generator
   }
 }
 
-function declaredMembers({ node }: ObjectType): ts.NamedDeclaration[] {
-  return (node.members as readonly ts.NamedDeclaration[]).flatMap(
-    (member): ts.NamedDeclaration[] => {
-      if (ts.isConstructorDeclaration(member))
-        return member.parameters.filter((parameter) =>
-          ts.isParameterPropertyDeclaration(parameter, member),
-        );
+const declaredMembers = perNode((node: ObjectType['node']): ts.NamedDeclaration[] =>
+  (node.members as readonly ts.NamedDeclaration[]).flatMap((member): ts.NamedDeclaration[] => {
+    if (!ts.isConstructorDeclaration(member))
       return hasModifier(member, ts.SyntaxKind.StaticKeyword) ? [] : [member];
-    },
-  );
-}
+    return member.parameters.filter((parameter) =>
+      ts.isParameterPropertyDeclaration(parameter, member),
+    );
+  }),
+);
 
 export function instanceTypeOf(klass: ClassValue): ObjectType {
   return { kind: 'object', node: klass.node, typeArguments: klass.scope.typeArguments };

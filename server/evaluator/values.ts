@@ -122,6 +122,13 @@ export class NativeFunction extends Foreign {
   }
 }
 
+/** Stored in an object in place of a member that is computed when it is read. */
+export class Getter extends Foreign {
+  constructor(readonly read: () => Value) {
+    super();
+  }
+}
+
 /** An object whose members are made on demand. */
 export class Namespace extends Foreign {
   constructor(override readonly member: (name: string, site: CallSite) => Found) {

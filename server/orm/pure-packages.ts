@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { camelCase, kebabCase, lowerFirst, snakeCase, upperFirst } from 'es-toolkit/compat';
 import pluralize from 'pluralize';
+import { TEMPLATE_TAG } from '../evaluator/builtins/globals';
 import { ModuleValue } from '../evaluator/modules';
 import { derive } from '../evaluator/operators';
 import { STRING } from '../evaluator/type';
@@ -15,6 +16,7 @@ import {
 
 /** The exports of common packages that only turn text into text, as naming strategies and globs need. */
 export function purePackageExport(packageName: string, name: string): Found {
+  if (/^(?:(?:ts-)?dedent|outdent|common-tags)$/.test(packageName)) return { value: TEMPLATE_TAG };
   const table = own(PACKAGES, packageName.replace(/^lodash-es$|^es-toolkit$/, 'lodash'));
   const compute = table && own(table, name);
   if (compute) return { value: textFunction(compute, table) };

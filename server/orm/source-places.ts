@@ -24,10 +24,6 @@ export function uniqueProblems(problems: readonly Problem[]): Problem[] {
   return [...new Map(problems.map((problem) => [keyOf(problem), problem])).values()];
 }
 
-export function messageOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).trim();
-}
-
 /** Such as "`sort`, which is not known until run time". */
 export function describeUnknown({ name, reason }: Unknown): string {
   return reason

@@ -61,6 +61,17 @@ export function descendants<Found extends ts.Node>(
   return found;
 }
 
+/** Keeps a function's result for as long as the node lives, which is until its file is edited. */
+export function perNode<Node extends ts.Node, Result>(
+  compute: (node: Node) => Result,
+): (node: Node) => Result {
+  const results = new WeakMap<Node, Result>();
+  return (node) => {
+    if (!results.has(node)) results.set(node, compute(node));
+    return results.get(node) as Result;
+  };
+}
+
 /** Looks through what changes no value: parentheses, `!`, `as`, `satisfies` and `await`. */
 export function unwrap(expression: ts.Expression): ts.Expression {
   return isWrapper(expression) ? unwrap(expression.expression) : expression;
@@ -113,14 +124,14 @@ export function decoratorsOf(node: ts.Node): ts.Decorator[] {
 }
 
 /** A node's text on one line, short enough to name it in a message. */
-export function excerpt(node: ts.Node): string {
+export const excerpt = perNode((node: ts.Node): string => {
   const text = node
     .getText()
     .slice(0, 400)
     .replace(/\s*\n\s*(?=[.?)])/g, '')
     .replace(/\s+/g, ' ');
   return text.length > 80 ? `${text.slice(0, 79)}…` : text;
-}
+});
 
 /** The prose of the doc comment before a declaration, without its tags. */
 export function docOf(node: ts.Node): string | undefined {

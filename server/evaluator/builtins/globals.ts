@@ -1,8 +1,7 @@
 import { ts } from 'ts-morph';
-import { nameOf } from '../../workspace/syntax';
 import { callWithUnknowns, importModule } from '../calls';
 import { isOfCategory } from '../comparisons';
-import { designTypeOf, Prototype } from '../decorators';
+import { designTypeOf, memberNamed, Prototype } from '../decorators';
 import { awaited } from '../expressions';
 import { itemsOf } from '../lists';
 import { derive, toNumber, unknownTest } from '../operators';
@@ -73,6 +72,18 @@ function numberCheck(check: (value: Value) => boolean): NativeFunction {
     return result;
   });
 }
+
+/** A tag that gives its template's text, as `String.raw` and `dedent` do but for white space. */
+export const TEMPLATE_TAG = new NativeFunction(([strings, ...values], { evaluator: { holes } }) =>
+  Array.isArray(strings)
+    ? strings
+        .map(
+          (piece, index) =>
+            holes.stringify(piece) + (index < values.length ? holes.stringify(values[index]) : ''),
+        )
+        .join('')
+    : strings,
+);
 
 const environments = new WeakMap<object, Map<string, Unknown>>();
 
@@ -146,10 +157,7 @@ function createRegExp([pattern, flags]: Value[], { evaluator, node }: CallSite):
 }
 
 function getMetadata([key, target, property]: Value[], { evaluator, node }: CallSite): Value {
-  const member =
-    target instanceof Prototype
-      ? target.klass.node.members.find((candidate) => nameOf(candidate) === property)
-      : undefined;
+  const member = target instanceof Prototype ? memberNamed(target.klass, property) : undefined;
   if (
     key !== 'design:type' ||
     !(target instanceof Prototype) ||
@@ -178,10 +186,13 @@ const namespace = (members: Readonly<Record<string, Value>>): Namespace =>
 const globals = once((): Readonly<Record<string, Value>> => ({
   NaN,
   Infinity,
-  String: new GlobalConstructor('String', ([value = ''], site) =>
-    value instanceof Unknown
-      ? pure(STRING, text)([value], site)
-      : site.evaluator.holes.stringify(value),
+  String: new GlobalConstructor(
+    'String',
+    ([value = ''], site) =>
+      value instanceof Unknown
+        ? pure(STRING, text)([value], site)
+        : site.evaluator.holes.stringify(value),
+    { raw: TEMPLATE_TAG },
   ),
   Number: new GlobalConstructor('Number', pure(NUMBER, toNumber), {
     MAX_SAFE_INTEGER: Number.MAX_SAFE_INTEGER,

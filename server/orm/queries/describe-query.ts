@@ -2,13 +2,15 @@ import type { ts } from 'ts-morph';
 import { optionsOf, type Pick } from '../../evaluator/assumptions';
 import { toPlain } from '../../evaluator/builtins/objects';
 import { isElement } from '../../evaluator/lists';
+import { decisionsShaping } from '../../evaluator/relevance';
 import type { Unknown } from '../../evaluator/unknown';
 import type { Input, Query, Statement, Switch } from '../../model/query';
 import type { Problem } from '../../model/source';
+import { messageOf } from '../../model/wording';
 import { splitRawStatement } from '../../sql/raw-statement';
 import { contains, excerpt, nameOf, spanOf, type Invocation } from '../../workspace/syntax';
 import type { IndexedApplication } from '../adapter';
-import { messageOf, placeOf, problemAt, uniqueProblems } from '../source-places';
+import { placeOf, problemAt, uniqueProblems } from '../source-places';
 import type { Approach } from './callers';
 import { containerNameOf, isInvocation, siteOf } from './goals';
 import type { Session } from './session';
@@ -167,7 +169,13 @@ function notesOn({ approach, session, executions }: Attempt, dialect: string): P
 function switchesOf({ evaluator }: Session, executions: readonly Execution[]): Switch[] {
   const decided = Math.max(0, ...executions.map((execution) => execution.decided));
   const switches = new Map<string, Switch>();
-  for (const { name, on, node } of evaluator.assumptions.decisions.slice(0, decided)) {
+  const calls = new Set(
+    executions.flatMap(({ trace }) => trace.whole().flatMap(({ nodes }) => [...nodes])),
+  );
+  for (const { name, on, node } of decisionsShaping(
+    calls,
+    evaluator.assumptions.decisions.slice(0, decided),
+  )) {
     if (!switches.has(name)) switches.set(name, { name, on, span: placeOf(node) });
   }
   return [...switches.values()];

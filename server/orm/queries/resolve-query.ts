@@ -1,6 +1,7 @@
-import type { ts } from 'ts-morph';
+import { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/follow-route';
 import { categoriesOf } from '../../evaluator/type';
+import { Unknown } from '../../evaluator/unknown';
 import type { Choices, Query } from '../../model/query';
 import type { Cursor } from '../../model/source';
 import { relativeTo } from '../../workspace/paths';
@@ -16,6 +17,8 @@ import type { Gap } from './trace';
 
 const MAX_APPROACHES = 24;
 const MAX_CALLER_DEPTH = 3;
+/** For all callers together. */
+const MAX_SEARCH_STEPS = 100_000;
 
 /** What the call under the cursor sends. `applications` are those that it may belong to, likeliest first. */
 export async function resolveQuery(
@@ -82,14 +85,21 @@ function bestAttempt(
   if (isSettled(own) || (!own.executions.length && !isStuck)) return own;
 
   const tried = [own];
-  const queue = approachesAround(workspace, own.approach);
+  const queue = isStuck || dependsOnCaller(own) ? approachesAround(workspace, own.approach) : [];
+  let steps = 0;
   for (const approach of queue) {
-    if (tried.length > MAX_APPROACHES) break;
+    if (tried.length > MAX_APPROACHES || steps > MAX_SEARCH_STEPS) break;
     const next = attempt(application, approach, { choices });
+    steps += next.session.evaluator.budget.steps;
     if (!next.session.evaluator.route.hasReached(goal)) continue;
     if (isSettled(next) && !next.session.evaluator.route.detours.length) return next;
     tried.push(next);
-    if (approach.goals.length <= MAX_CALLER_DEPTH && queue.length < 4 * MAX_APPROACHES)
+    const mayTellMore = !next.executions.length || dependsOnCaller(next);
+    if (
+      mayTellMore &&
+      approach.goals.length <= MAX_CALLER_DEPTH &&
+      queue.length < 2 * MAX_APPROACHES
+    )
       queue.push(...approachesAround(workspace, approach));
   }
   const found = tried.filter(({ executions }) => executions.length);
@@ -98,6 +108,23 @@ function bestAttempt(
     if (isSettled(lenient)) return lenient;
   }
   return found.find(isSettled) ?? found[0] ?? own;
+}
+
+/** Whether a gap stems from a parameter or a field, which a caller or a subclass would give a value. */
+function dependsOnCaller(result: Attempt): boolean {
+  const isGiven = (unknown: Unknown, depth: number): boolean =>
+    [...unknown.lineage()].some(({ node, derivation, nameless }) => {
+      if (node && (ts.isParameter(node.parent) || ts.isClassElement(node.parent))) return true;
+      if (nameless && node && ts.isCallExpression(node) && /^this\.\w+\(/.test(node.getText()))
+        return true;
+      return (
+        depth < 4 &&
+        derivation?.operands.some(
+          (operand) => operand instanceof Unknown && isGiven(operand, depth + 1),
+        )
+      );
+    });
+  return gapsOf(result).some(({ unknown }) => unknown && isGiven(unknown, 0));
 }
 
 function hasUntypedReceiver({ session, approach }: Attempt): boolean {

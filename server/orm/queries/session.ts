@@ -54,6 +54,10 @@ export abstract class Session extends BaseHost {
     });
   }
 
+  get watchesLoops(): boolean {
+    return this.options.purpose === 'facts';
+  }
+
   /** The name of the entity that a value is an instance of. */
   abstract entityOfValue(value: Value): string | undefined;
 

@@ -1,5 +1,6 @@
-import { ts } from 'ts-morph';
+import type { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/follow-route';
+import { homeOf } from '../../evaluator/relevance';
 import type { IndexedApplication } from '../adapter';
 import type { Session } from './session';
 
@@ -13,7 +14,7 @@ const MAX_PASSES = 16;
 export function survey(application: IndexedApplication, goals: readonly ts.Node[]): Session[] {
   const groups = new Map<ts.Node, ts.Node[]>();
   for (const goal of goals) {
-    const home = outermostFunctionOf(goal);
+    const home = homeOf(goal);
     groups.set(home, [...(groups.get(home) ?? []), goal]);
   }
   return [...groups.values()].flatMap((group) => {
@@ -26,11 +27,4 @@ export function survey(application: IndexedApplication, goals: readonly ts.Node[
     }
     return sessions;
   });
-}
-
-function outermostFunctionOf(node: ts.Node): ts.Node {
-  let home = node;
-  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
-    if (ts.isFunctionLike(outer)) home = outer;
-  return home;
 }

@@ -3,9 +3,9 @@ import { createRequire } from 'node:module';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
+import { messageOf } from '../../model/wording';
 import type { Workspace } from '../../workspace/workspace';
 import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
-import { messageOf } from '../source-places';
 
 /** One of TypeORM's own objects. Their types differ by version, so none is declared. */
 export type Internal = any;

@@ -33,8 +33,9 @@ const CONSTRUCTORS: Readonly<Record<string, unknown>> = {
 /** Options that change neither a table's shape nor a query, so not knowing them is no problem. */
 const UNIMPORTANT = /^(?:comment|default|transformer|onUpdate)$/;
 
-/** Stands for the alias that TypeORM passes to a virtual column's `query`. */
+/** These stand for the names that TypeORM passes to a callback, whose result becomes a template. */
 const ALIAS = '\uE010';
+const PROPERTY = '\uE011';
 
 export interface ArgumentContext {
   readonly evaluator: Evaluator;
@@ -92,11 +93,26 @@ function readOption(key: string, value: Value, context: ArgumentContext, depth: 
   if (key === 'default' || key === 'target') return thunk(value, key, context);
   if (key === 'inverseSide' || key === 'columns') return propertiesPickedBy(value, context);
   if (key === 'expression') return new ViewQuery(value.node);
+  if (key.endsWith('ColumnName')) return closureColumnName(value, context);
   if (key !== 'query') return undefined;
   const template = read(evaluator.call(value, [ALIAS], node), key, context);
   return typeof template === 'string'
     ? new Special(template, undefined, (alias: string) => template.replaceAll(ALIAS, alias))
     : undefined;
+}
+
+/** A closure table's columns are named after the key column that they copy. */
+function closureColumnName(namer: Closure, context: ArgumentContext): Argument {
+  const column = ObjectValue.of(Object.entries({ propertyName: PROPERTY, databaseName: ALIAS }));
+  const template = read(
+    context.evaluator.call(namer, [column], context.node),
+    'column name',
+    context,
+  );
+  if (typeof template !== 'string') return undefined;
+  const name = (key: { propertyName: string; databaseName: string }): string =>
+    template.replaceAll(PROPERTY, key.propertyName).replaceAll(ALIAS, key.databaseName);
+  return new Special(template, undefined, name);
 }
 
 function readUnknown(value: Unknown | string, role: string, context: ArgumentContext): Argument {

@@ -1,5 +1,6 @@
 import type { Problem } from '../../../model/source';
-import { messageOf, problemAt } from '../../source-places';
+import { messageOf } from '../../../model/wording';
+import { problemAt } from '../../source-places';
 import type { Naming } from '../data-source-options';
 import {
   captureDecorators,

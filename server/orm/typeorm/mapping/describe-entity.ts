@@ -42,8 +42,8 @@ export function describeEntity(entity: Mapping, built: Metadata): Description | 
   });
   const isChild = metadata.tableType === 'entity-child';
   const junctions = [
-    ...metadata.ownerManyToManyRelations.map(
-      (relation: Internal) => relation.junctionEntityMetadata,
+    ...metadata.relations.map(
+      (relation: Internal) => relation.isOwning && relation.junctionEntityMetadata,
     ),
     metadata.closureJunctionTable,
   ];

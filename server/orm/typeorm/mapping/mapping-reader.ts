@@ -1,12 +1,17 @@
 import type { ts } from 'ts-morph';
 import { heritageOf } from '../../../evaluator/classes';
-import { applyDecorators, designTypeOf, type DesignType } from '../../../evaluator/decorators';
+import {
+  applyDecorators,
+  designTypeOf,
+  memberNamed,
+  type DesignType,
+} from '../../../evaluator/decorators';
 import { Evaluator } from '../../../evaluator/evaluator';
 import { valueOfResolved } from '../../../evaluator/modules';
 import { Unknown } from '../../../evaluator/unknown';
-import { ClassValue, type Value } from '../../../evaluator/values';
+import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values';
 import type { Problem } from '../../../model/source';
-import { excerpt, nameOf } from '../../../workspace/syntax';
+import { excerpt } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
 import { describeUnknown, environmentNotes, problemAt } from '../../source-places';
 import { readArguments } from './arguments';
@@ -28,7 +33,7 @@ import {
 } from './mapping';
 
 /** Decorators of validation, documentation and serialization packages are none of our business. */
-const OTHER_PACKAGE = /^it comes from the package '(?![^']*(?:typeorm|database|entit))/;
+const OTHER_PACKAGE = /^it comes from the package '(?![^']*(?:database|entit|\bdb\b|model))/;
 
 export function keyOf(file: string, name: string): string {
   return `${file}#${name}`;
@@ -185,7 +190,8 @@ class Reading {
     const [first] = args;
     const givenType = isOptions(first) ? first.type : (first ?? args.find(isOptions)?.type);
     const needsType =
-      /^(?:Primary)?Column$/.test(decorator) && (givenType === undefined || givenType === 'hstore');
+      /^(?:Primary|Virtual)?Column$/.test(decorator) &&
+      (givenType === undefined || givenType === 'hstore');
     if (
       !needsType &&
       !pointsAtEntity(decorator) &&
@@ -193,11 +199,12 @@ class Reading {
       decorator !== 'TreeChildren'
     )
       return undefined;
-    const member = klass.node.members.find((candidate) => nameOf(candidate) === property);
+    const member = memberNamed(klass, property);
     const { name, nullable } = member
       ? designTypeOf(this.evaluator, klass, member)
       : ({ name: 'Object', nullable: false } as const);
     if (!needsType || givenType) return name;
+    if (this.isJoinColumn(klass, property)) return name === 'Object' ? 'String' : name;
 
     const advice = 'Give the column a `type`.';
     if (name === 'Object' || name === 'Array') {
@@ -214,6 +221,17 @@ class Reading {
       );
     }
     return name;
+  }
+
+  /** Such a column takes its type from the key that it references, whatever its annotation says. */
+  private isJoinColumn(klass: ClassValue, property: string | undefined): boolean {
+    return (this.host.calls.get(klass) ?? []).some(
+      ({ decorator, property: relation, args: [options] }) => {
+        if (decorator !== 'JoinColumn')
+          return decorator.endsWith('ToOne') && `${relation}Id` === property;
+        return options instanceof ObjectValue && options.members.get('name') === property;
+      },
+    );
   }
 
   private referenceTo(klass: ClassValue, ownerKey: string): Reference {

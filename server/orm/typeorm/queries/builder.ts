@@ -1,4 +1,5 @@
 import { fromPlain } from '../../../evaluator/builtins/objects';
+import { messageOf } from '../../../model/wording';
 import {
   Foreign,
   NativeFunction,
@@ -7,7 +8,7 @@ import {
   type Value,
 } from '../../../evaluator/values';
 import { Trace, type Sendable, type Shape } from '../../queries/trace';
-import { messageOf, problemAt } from '../../source-places';
+import { problemAt } from '../../source-places';
 import type { Internal } from '../library';
 import { BuilderArguments } from './builder-arguments';
 import { namedParameters } from './find-arguments';

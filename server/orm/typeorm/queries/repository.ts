@@ -1,4 +1,5 @@
 import { spreadInto } from '../../../evaluator/members';
+import { messageOf } from '../../../model/wording';
 import {
   Closure,
   Foreign,
@@ -9,7 +10,7 @@ import {
   type Value,
 } from '../../../evaluator/values';
 import { Trace, type Shape } from '../../queries/trace';
-import { messageOf, problemAt } from '../../source-places';
+import { problemAt } from '../../source-places';
 import type { Internal } from '../library';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';

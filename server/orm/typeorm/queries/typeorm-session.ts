@@ -18,6 +18,7 @@ import {
   ClassValue,
   Closure,
   Instance,
+  isPrimitive,
   ObjectValue,
   type CallSite,
   type Found,
@@ -188,7 +189,11 @@ export class TypeormSession extends Session {
     const metadata = this.metadataOf(target);
     if (metadata) return new Repository(this, metadata);
     const name =
-      target instanceof ClassValue ? target.name : this.evaluator.holes.stringify(target);
+      target instanceof ClassValue
+        ? target.name
+        : isPrimitive(target)
+          ? String(target)
+          : 'This entity is made at run time, and';
     const message =
       target instanceof Unknown
         ? `The entity is ${describeUnknown(target)}, and no caller tells it.`
