@@ -63,6 +63,14 @@ test('each action sends its message', async () => {
   ]);
 });
 
+test('a gain that two indexes share is not credited to each', async () => {
+  const suggestions = [SUGGESTION, { ...SUGGESTION, sql: 'CREATE INDEX ON "user" ("name")' }];
+  const { post, text } = await show(EXPLAINED);
+  expect(await text('.gain')).not.toContain('with all suggestions');
+  await post(explained({}, { advice: { ...INSPECTION.advice, suggestions } }));
+  expect(await text('.gain')).toContain('with all suggestions');
+});
+
 test('a finding leads to its step', async () => {
   const { page } = await show(EXPLAINED);
   await page.getByRole('button', { name: 'Statement 1' }).click();
@@ -185,9 +193,11 @@ test('a review leads from an index to the queries that it serves', async () => {
     queries: [{ site: SITE, cost: 9000, finding: 'Reads it all.' }],
     indexes: [{ suggestion: SUGGESTION, serves: [SITE] }],
     skipped: [{ site: { ...SITE, key: 'other' }, reason: 'No SQL.' }],
+    notes: ['HypoPG is not installed.'],
   };
   const { page, next, text } = await show({ kind: 'review', review });
   expect(await text('.verdict')).toMatch(/1 index would speed up 1 query.*1 skipped/s);
+  expect(await text()).toContain(review.notes[0]);
   await page.locator('.suggestion').getByText(SITE.title).click();
   expect((await next('explain-site')).site).toEqual(SITE);
 });

@@ -19,7 +19,12 @@ export function Suggestions({ advice, entities }: AdviceProps): VNode | null {
   return (
     <section class="suggestions" aria-label="Suggested indexes">
       {advice.suggestions.map((suggestion) => (
-        <SuggestionCard key={suggestion.sql} suggestion={suggestion} library={library} />
+        <SuggestionCard
+          key={suggestion.sql}
+          suggestion={suggestion}
+          library={library}
+          peers={advice.suggestions}
+        />
       ))}
     </section>
   );
@@ -54,7 +59,13 @@ export function Reasoning({ advice, entities }: AdviceProps): VNode {
       {rejected.length + notes.length > 0 && (
         <Fold
           title={suggestions.length > 0 ? 'Why not other indexes' : 'Why no index'}
-          gist={rejected.length > 0 ? count(rejected.length, 'rejected candidate') : notes[0]}
+          gist={
+            rejected.length > 0
+              ? count(rejected.length, 'rejected candidate')
+              : suggestions.length > 0
+                ? count(notes.length, 'note')
+                : notes[0]
+          }
         >
           {notes.map((note) => (
             <p key={note}>{note}</p>

@@ -24,7 +24,7 @@ const QUERIES_AT_FIRST = 20;
 
 function Results({ review, library }: Pick<ReviewView, 'library'> & { review: Review }): VNode {
   const [showsAll, setShowsAll] = useState(false);
-  const { queries, indexes, skipped } = review;
+  const { queries, indexes, skipped, notes = [] } = review;
   const served = new Set(indexes.flatMap(({ serves }) => serves.map(({ key }) => key)));
   const withoutIndexes = queries.length > 0 ? 'No index is needed' : 'No query could be explained';
   return (
@@ -58,6 +58,13 @@ function Results({ review, library }: Pick<ReviewView, 'library'> & { review: Re
           </SuggestionCard>
         ))}
       </section>
+      {notes.length > 0 && (
+        <Fold title="Notes" gist={notes[0]}>
+          {notes.map((note) => (
+            <p key={note}>{note}</p>
+          ))}
+        </Fold>
+      )}
       {queries.length > 0 && (
         <section>
           <h2>Queries, costliest first</h2>

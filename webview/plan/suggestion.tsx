@@ -10,6 +10,8 @@ interface SuggestionCardProps {
   suggestion: Suggestion;
   /** A library without entities takes an index by migration only. */
   library: 'with entities' | 'without entities';
+  /** The other suggestions. Costs are measured with all of them in place. */
+  peers?: readonly Suggestion[];
   children?: ComponentChildren;
 }
 
@@ -19,7 +21,13 @@ const VERIFIERS = {
   sandbox: 'Verified on the sandbox only',
 };
 
-export function SuggestionCard({ suggestion, library, children }: SuggestionCardProps): VNode {
+export function SuggestionCard(props: SuggestionCardProps): VNode {
+  const { suggestion, library, peers = [], children } = props;
+  const sharesGain = peers.some(
+    (peer) =>
+      peer !== suggestion &&
+      peer.statements.some((position) => suggestion.statements.includes(position)),
+  );
   const { sql, index, reason, costBefore, costAfter, estimatedBytes, makesRedundant } = suggestion;
   const apply = (as: 'decorator' | 'migration') => () =>
     host.send({ kind: 'apply-index', index, as });
@@ -34,6 +42,7 @@ export function SuggestionCard({ suggestion, library, children }: SuggestionCard
         <span>
           cost {amount(costBefore)} → {amount(costAfter)},{' '}
           <strong>{change(costBefore, costAfter)}</strong>
+          {sharesGain && <span class="muted"> with all suggestions</span>}
         </span>
       </p>
       <Fold

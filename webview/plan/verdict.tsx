@@ -16,7 +16,6 @@ export function Verdict({ inspection }: { inspection: Inspection }): VNode {
   const findings = rankedFindings(inspection);
   const [icon, headline] = headlineOf(inspection, findings.length);
   const figures = [
-    count(statements.length, 'statement'),
     `cost ${amount(totals.cost)}`,
     totals.planningTime !== undefined && `planned in ${duration(totals.planningTime)}`,
     totals.executionTime === undefined ? 'not run' : `ran in ${duration(totals.executionTime)}`,
@@ -27,7 +26,13 @@ export function Verdict({ inspection }: { inspection: Inspection }): VNode {
         <Icon name={icon} /> {headline}
       </h2>
       <p class="muted" title="Cost is the planner's estimate of the work, in units of its own.">
-        {figures.filter(Boolean).join(' · ')}
+        <LinkButton
+          title="Go to the SQL"
+          onClick={() => document.querySelector('.statement')?.scrollIntoView()}
+        >
+          {count(statements.length, 'statement')}
+        </LinkButton>
+        {['', ...figures.filter(Boolean)].join(' · ')}
       </p>
       <ol class="findings">
         {findings.slice(0, showsAll ? undefined : FINDINGS_AT_FIRST).map((finding) => (
@@ -58,17 +63,17 @@ interface RankedFinding {
 }
 
 /**
- * A finding weighs by its statement's part of the call. Where several statements have the same
- * trouble with a table, only the heaviest is listed.
+ * A finding weighs by its statement's part of the call. Of those about one table only the heaviest
+ * is listed, and the others stand at their steps.
  */
 function rankedFindings({ statements }: Inspection): RankedFinding[] {
   return statements
     .flatMap(({ findings, tree }, statement) => {
       const effort = tree?.actual?.totalTime ?? tree?.totalCost ?? 0;
       const nodes = tree ? nodesOf(tree) : [];
-      return findings.map(({ kind, message, nodeId, weight }) => {
+      return findings.map(({ message, nodeId, weight }) => {
         const table = nodes.find(({ id }) => id === nodeId)?.table;
-        const trouble = `${kind} ${table ?? message}`;
+        const trouble = table ?? message;
         return { trouble, message, statement, nodeId, weight: weight * effort };
       });
     })
