@@ -109,9 +109,8 @@ function typeSignature({ type, sqlType, array, enum: labels }: Column): string {
     ?.replace(/\s|,\s*0$/g, '')
     .toLowerCase();
   const implied = /^(time|interval)/.test(type) ? '6' : /^(character|bit)$/.test(type) ? '1' : '';
-  // The precision of a float only chooses between real and double precision.
-  const matters = !/^(real|double precision)$/.test(type);
-  return JSON.stringify([type.replace(/^.*\./, ''), matters && (modifier ?? implied), array]);
+
+  return JSON.stringify([type.replace(/^.*\./, ''), modifier ?? implied, array]);
 }
 
 function describeType(column: Column): string {
@@ -161,7 +160,9 @@ function compareForeignKeys(
 function compareIndexes(code: Table, server: Table): Difference[] {
   const isSame = (declared: Index, actual: Index): boolean =>
     (declared.handWritten === true && cut(declared.name) === actual.name) ||
-    indexSignature(declared) === indexSignature(actual);
+    // Postgres folds a unique constraint into a primary key on the same columns.
+    (indexSignature(declared) === indexSignature(actual) &&
+      (declared.kind !== 'primary-key' || actual.kind === 'primary-key'));
   const undeclared = new Set(
     server.indexes.filter((actual) => !code.indexes.some((index) => isSame(index, actual))),
   );
@@ -195,14 +196,8 @@ function compareIndexes(code: Table, server: Table): Difference[] {
 }
 
 /** Postgres rewrites a predicate, so only its presence is compared. */
-function indexSignature({ kind, columns, unique, method = 'btree', where }: Index): string {
-  return JSON.stringify([
-    kind === 'primary-key',
-    columns.map(cut),
-    unique,
-    method.toLowerCase(),
-    !where,
-  ]);
+function indexSignature({ columns, unique, method = 'btree', where }: Index): string {
+  return JSON.stringify([columns.map(cut), unique, method.toLowerCase(), !where]);
 }
 
 function describeIndex({ kind, name, columns, expressions, unique, method, where }: Index): string {

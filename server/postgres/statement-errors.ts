@@ -9,6 +9,8 @@ export function describeStatementError(error: unknown, source: PlanSource): stri
   const state = sqlState(error);
   if (state === undefined) throw error;
   const { message, hint } = error as Error & { hint?: string };
+  // These are about the statement's own aliases, though they have a missing table's code.
+  if (message.includes('FROM-clause')) return `${message}. Check that the query joins it.`;
   const advice = source.kind === 'sandbox' ? sandboxAdvice(state) : serverAdvice(state, source);
   return [`${message.replace(/\.$/, '')}.`, hint, advice ?? commonAdvice(state)]
     .filter(Boolean)

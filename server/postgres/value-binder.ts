@@ -53,9 +53,18 @@ export class ValueBinder {
         const key = keys[parameter.row % keys.length] ?? makeUp(type, parameter.row);
         bound.push(sameVariants(type.isArray ? toText(keys, type) : key));
       } else {
-        const variants = await this.valueOf(parameter, openParameter(parameter, type, i + 1, uses));
-        bound.push(mapVariants(variants, (value) => surround(toText(value, type), parameter)));
-        if (this.overrideOf(parameter.name) === undefined) picked.push(i);
+        const open = openParameter(parameter, type, i + 1, uses);
+        const variants = await this.valueOf(parameter, open);
+        const isPicked = this.overrideOf(parameter.name) === undefined;
+        // A value picked for `${month}-01` is a whole date. Only a search term is a mere part.
+        const isWhole =
+          isPicked && open.use.role !== 'pattern' && (!!open.use.column || type.category !== 'S');
+        bound.push(
+          mapVariants(variants, (value) =>
+            isWhole ? toText(value, type) : surround(toText(value, type), parameter),
+          ),
+        );
+        if (isPicked) picked.push(i);
       }
     }
 

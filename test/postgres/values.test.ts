@@ -87,6 +87,11 @@ test('a search term is a part of a real value, inside the text that the code put
   expect(first.values).toEqual([`${used[0]?.value}%`]);
 });
 
+test('a value that the code builds from parts is picked whole', async () => {
+  expect(await matches('post WHERE "createdAt" = $1', unknown('month', { suffix: '-01' }))).toBe(1);
+  expect(await matches('post WHERE title = $1', unknown('hash', { prefix: 'T' }))).toBe(1);
+});
+
 test('one name has one value in all statements', async () => {
   const { bound, used } = await bind([
     statement('SELECT * FROM post WHERE id = $1', unknown('id')),

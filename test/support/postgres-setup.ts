@@ -19,10 +19,12 @@ export default async function setup(project: TestProject) {
       (error: Error) => response.writeHead(500).end(error.message),
     );
   });
+  // A test may keep its event loop busy for longer than the default allows between two requests.
+  starter.keepAliveTimeout = 0;
   await new Promise<void>((resolve) => starter.listen(0, '127.0.0.1', resolve));
   project.provide('clusterStarter', `http://127.0.0.1:${(starter.address() as AddressInfo).port}`);
   return async () => {
-    starter.close();
+    starter.close().closeAllConnections();
     (await cluster?.catch(() => undefined))?.remove();
   };
 }

@@ -46,6 +46,11 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
       : buildRows(attempt, blueprint))),
   );
   for (const index of table.indexes) losses.push(...(await buildIndex(attempt, table, index)));
+  const unknown = table.indexes.filter(({ columns }) => columns.length === 0);
+  if (unknown.length > 0) {
+    const names = unknown.map(({ name }) => `"${name}"`).join(', ');
+    losses.push(`lacks the indexes that the code names without describing them: ${names}`);
+  }
   await attempt(`VACUUM ANALYZE ${tableName(table)}`);
   return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
 }
@@ -108,7 +113,7 @@ async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Prom
 
 async function buildIndex(attempt: Try, table: Table, index: Index): Promise<string[]> {
   const sql = createIndex(table, index);
-  if (!sql) return [`lacks the index "${index.name}", which the code names without describing it`];
+  if (!sql) return [];
   let error = await attempt(sql);
   if (error?.code === UNIQUE_VIOLATION) {
     // Unique keys that overlap can still collide.
