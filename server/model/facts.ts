@@ -138,4 +138,6 @@ export interface RowQuery {
   readonly queriedEntity?: string;
   /** The properties of the row that reach the query, such as `id`. */
   readonly rowProperties: readonly string[];
+  /** For a lazy relation: the calls of the query that gave the rows, which may have joined it. */
+  readonly rowCalls?: readonly CallFacts[];
 }

@@ -61,6 +61,18 @@ describe('n-plus-one', () => {
 
   cases('n-plus-one', [
     [`${ROWS} await users.findBy({ id: In(rows.map((post) => post.authorId)) });`],
+    ['for (const post of await posts.find({ relations: { editor: true } })) await post.editor;'],
+    [
+      `const rows = await posts.createQueryBuilder('p').innerJoinAndSelect('p.editor', 'e').getMany();
+      for (const post of rows) await post.editor;`,
+    ],
+    [`${ROWS} await users.count(); return rows.map(({ id, ...rest }) => ({ ...rest }));`],
+    [`${ROWS} for (const post of rows) await posts.save(post);`, 'hint: save'],
+    [
+      `const sync = async (id: number) => users.save(await users.findOneByOrFail({ id }));
+      ${ROWS} for (const post of rows) await sync(post.authorId);`,
+      'hint: sync',
+    ],
     ['for (const id of [1, 2]) await users.findOneBy({ id });'],
   ]);
 });
@@ -74,6 +86,16 @@ describe('join-fan-out', () => {
     [builder(`${COMMENTS}.leftJoinAndSelect('p.author', 'a')`)],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r', 'r.id = :id', { id })`)],
   ]);
+});
+
+test("join-fan-out by eager relations alone is the entity's doing", async () => {
+  const source = inFunction('return posts.find();')
+    .replace('comment.post)', 'comment.post, { eager: true })')
+    .replace(
+      '() => User) @JoinTable() readers',
+      '() => User, { eager: true }) @JoinTable() readers',
+    );
+  expect(await marksOf('join-fan-out', source)).toEqual(['hint: find']);
 });
 
 describe('limit-with-join', () => {
@@ -165,6 +187,9 @@ describe('undefined-in-where', () => {
     ['return posts.findOne({ where: { author: { id: maybe } } });', 'warning: id: maybe'],
     ['return posts.findBy([{ id }, { authorId: maybe }]);', 'hint: authorId: maybe'],
     ['return posts.findOneBy({ id: maybe ?? 0 });'],
+    ['return posts.findOneBy({ id: maybe! });'],
+    ['return posts.findOneBy({ id: undefined });', 'warning: id: undefined'],
+    ['return posts.delete({ id: maybe });', 'hint: id: maybe'],
     ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
     ['return posts.update(id, { authorId: maybe });'],
   ]);
@@ -183,6 +208,10 @@ describe('interpolated-value', () => {
   cases('interpolated-value', [
     [builder(`.where("p.title = '" + text + "'")`), 'warning: text'],
     [builder('.where(`p.id = ${id}`)'), 'hint: id'],
+    [
+      builder(".where(`now() > '${new Date(id).toISOString()}'`)"),
+      'hint: new Date(id).toISOString()',
+    ],
     [builder('.orderBy(`p.${text}`)')],
     [builder('.where(`p.id = ${text}.id`)')],
     [`const title = 'x'; ${builder(".where(`p.title = '${title}'`)")}`],
@@ -217,5 +246,6 @@ describe('filter-in-memory', () => {
     [`${ALL} return [1, 2].map((id) => all.find((post) => post.id === id));`],
     ['return (await posts.findBy({ authorId: id })).filter((post) => post.title);'],
     ['return (await posts.find({ take: 3 })).length;'],
+    [`${ALL} return all.filter((post) => isSpam(post));`, 'hint: find'],
   ]);
 });

@@ -61,7 +61,7 @@ function* keysOf(app: CheckedApp): Generator<Key> {
       yield { app, table, columns, span, declaredOn: 'relation' };
     }
   }
-  for (const table of app.schema.tables) {
+  for (const table of app.schema.tables.filter(({ kind }) => kind !== 'view')) {
     for (const { columns } of table.foreignKeys) {
       const span = table.columns.find(({ name }) => name === columns[0])?.span;
       if (!span || seen.has(`${table.id}(${columns})`)) continue;

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { descendants, isWrapper } from '../../workspace/syntax';
+import { calleeName, descendants, isWrapper } from '../../workspace/syntax';
 import type { Rule } from '../rule';
 import { callAt } from '../support/calls';
 
@@ -11,7 +11,8 @@ export const filterInMemory: Rule = {
     for (const [query] of project.queries()) {
       if (!query.complete || !/^(find|findBy|getMany)$/.test(query.method ?? '')) continue;
       const call = callAt(project, query);
-      const members = call ? usesOf(call).map(memberRead) : [];
+      const uses = call ? usesOf(call) : [];
+      const members = uses.map(memberRead);
       if (!members.length || query.sql.some((sql) => /\bLIMIT \S+( OFFSET \S+)?$/.test(sql)))
         continue;
 
@@ -23,13 +24,15 @@ export const filterInMemory: Rule = {
         const message =
           `The whole table is loaded, and then searched with ${members[0]}() in JavaScript. ` +
           'Put the condition in the query, so that Postgres sends only the rows that match.';
-        yield { message, span };
+        yield { message, span, mild: uses.some(searchesByOwnLogic) };
       }
     }
   },
 };
 
 const SEARCHES = new Set(['filter', 'find', 'some', 'every']);
+
+const PLAIN_TEST = /^(includes|has|startsWith|endsWith|toLowerCase|toUpperCase|trim|getTime)$/;
 
 /** The places where a call's result is used: the call itself, or the reads of its constant. */
 function usesOf(call: ts.CallExpression): ts.Node[] {
@@ -53,6 +56,16 @@ function usesOf(call: ts.CallExpression): ts.Node[] {
 function isLoopSubject(use: ts.Node): boolean {
   const subject = use.parent.parent;
   return ts.isForOfStatement(subject.parent) && subject.parent.expression === subject;
+}
+
+/** A test that calls the project's own functions may have no counterpart in SQL. */
+function searchesByOwnLogic(use: ts.Node): boolean {
+  const search = outermostWrapper(use).parent.parent;
+  const [test] = ts.isCallExpression(search) ? search.arguments : [];
+  if (!test || !ts.isFunctionLike(test)) return true;
+  return descendants(test, ts.isCallExpression).some(
+    (call) => !PLAIN_TEST.test(calleeName(call)?.text ?? ''),
+  );
 }
 
 function memberRead(use: ts.Node): string | undefined {

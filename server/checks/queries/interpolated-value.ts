@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { CallFacts, QueryFacts, UnknownFacts } from '../../model/facts';
 import type { SourceChange, TextEdit } from '../../model/source';
-import { spanBetween } from '../../workspace/syntax';
+import { excerpt, spanBetween } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
 import type { Rule } from '../rule';
 import { callAt, conditionPosition, PASTED, sqlTextsOf, type TextFacts } from '../support/calls';
@@ -14,12 +14,15 @@ export const interpolatedValue: Rule = {
     for (const [query] of project.queries()) {
       for (const call of query.calls) {
         for (const { value, isQuoted } of textsOf(call).flatMap(pastedValues)) {
-          const canInject = ['string', 'list', 'other'].includes(value.category);
+          const expression = value.at && project.nodeAt(value.at);
+          const name = expression ? excerpt(expression) : value.name;
+          const canInject =
+            ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(name);
           // Bare text of an unknown type may be a column, or a subquery that another builder made.
           const isSurelyValue = isQuoted || value.category !== 'other';
           const risk = canInject ? 'A quote in it changes the statement' : 'It is not escaped';
           yield {
-            message: `${value.name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
+            message: `${name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
             span: value.at ?? call.span,
             fix: isSurelyValue ? makeParameter(value, call, query, project) : undefined,
             mild: !canInject || !isSurelyValue,
@@ -33,6 +36,11 @@ export const interpolatedValue: Rule = {
 /** Elsewhere, pasted text is a name or a clause, which no parameter can stand for. */
 const BEFORE_VALUE = /([^->]>|[=<]|\b(I?LIKE|BETWEEN|LIMIT|OFFSET|(IN|ANY|VALUES)\s*\())\s*$/i;
 
+const REST_OF_ALIAS = new RegExp(`^[\\w${PASTED}]*\\.`);
+
+/** Text that is made from a date or a number has no quote in it. */
+const HARMLESS_TEXT = /\.to(ISOString|DateString|UTCString|Fixed)\(\d*\)$/;
+
 function textsOf(call: CallFacts): TextFacts[] {
   const [first] = call.arguments;
   return call.method === 'query' && first?.kind === 'text' ? [first] : sqlTextsOf(call);
@@ -43,7 +51,7 @@ function pastedValues({ text, pasted }: TextFacts): { value: UnknownFacts; isQuo
   return pasted.flatMap((value, at) => {
     const before = pieces.slice(0, at + 1).join(PASTED);
     const isQuoted = before.split("'").length % 2 === 0;
-    const isAlias = pieces[at + 1]?.startsWith('.');
+    const isAlias = !isQuoted && REST_OF_ALIAS.test(pieces.slice(at + 1).join(PASTED));
     return isQuoted || (BEFORE_VALUE.test(before) && !isAlias) ? [{ value, isQuoted }] : [];
   });
 }

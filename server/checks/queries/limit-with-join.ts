@@ -1,7 +1,14 @@
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
 import type { CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
-import { ownCalls, pathTo, relationPath, renameCalls, sqlTextsOf } from '../support/calls';
+import {
+  memberOf,
+  ownCalls,
+  pathTo,
+  relationPath,
+  renameCalls,
+  sqlTextsOf,
+} from '../support/calls';
 
 export const limitWithJoin: Rule = {
   id: 'limit-with-join',
@@ -96,12 +103,6 @@ function ordersBy(call: CallFacts, alias: AliasFacts): boolean {
     /^(orderBy|addOrderBy)$/.test(call.method) &&
     sqlTextsOf(call).some(({ text }) => text.startsWith(`${alias.name}.`))
   );
-}
-
-function memberOf(object: ArgumentFacts | undefined, name: string): ArgumentFacts | undefined {
-  return object?.kind === 'object' && Object.hasOwn(object.members, name)
-    ? object.members[name]
-    : undefined;
 }
 
 function isGiven(argument: ArgumentFacts | undefined): boolean {

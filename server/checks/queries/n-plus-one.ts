@@ -1,40 +1,79 @@
-import type { RowQuery } from '../../model/facts';
+import { ts } from 'ts-morph';
+import type { ArgumentFacts, CallFacts, RowQuery } from '../../model/facts';
 import type { Relation } from '../../model/schema';
-import type { CheckedApp } from '../checked-project';
+import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
+import { callAt, JOIN_METHOD, memberOf } from '../support/calls';
+import { type Group, groupBy, spanKey } from '../support/group';
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
   severity: 'warning',
   summary: 'A query or a lazy relation runs once for each row of another result.',
   check: (project) =>
-    project.apps.flatMap((app) =>
-      app.functions.flatMap(({ rowQueries }) => rowQueries.map((each) => report(each, app))),
-    ),
+    project.apps.flatMap((app) => {
+      const rowQueries = app.functions
+        .flatMap(({ rowQueries }) => rowQueries)
+        .filter((each) => each.kind === 'query' || sendsLazyQuery(each, project));
+      // One call of a helper can send several queries.
+      return groupBy(rowQueries, ({ span }) => spanKey(span)).map((group) =>
+        report(group, app, project),
+      );
+    }),
 };
 
-const WRITE =
-  /^(save|insert|upsert|update|delete|remove|soft|restore|recover|(in|de)crement|execute)/;
+const WRITE_METHOD =
+  /^(save|insert|upsert|update|delete|remove|soft|restore|recover|..crement|execute)/;
 
-function report(rowQuery: RowQuery, app: CheckedApp): Report {
-  const { span, kind, member, rowEntity } = rowQuery;
+function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject): Report {
+  const reads = group.filter((each) => !isWrite(each, project));
+  const keyed = reads.filter(({ rowProperties }) => rowProperties.length);
+  const [{ span, kind, member, rowEntity }] = group;
   const each = `for each ${rowEntity ?? 'row'} of an earlier result`;
   if (kind === 'lazy-relation') {
     return { message: `"${member}" is lazy, and sends a query ${each}. ${join(member)}`, span };
   }
-  // Rows often get different values, or a transaction each, so a write per row can be right.
-  if (WRITE.test(member)) {
+  if (!reads.length) {
     return { message: `This writes once ${each}. One statement may do for all.`, span, mild: true };
   }
-  const relation = relationLoading(rowQuery, app);
+  const relation = keyed.map((read) => relationLoading(read, app)).find(Boolean);
   const remedy = relation
     ? join(relation.property)
     : 'Fetch them all before the loop, with In() or a join.';
-  return { message: `This sends a query ${each}. ${remedy}`, span };
+  // A helper that also writes does a whole job for each row, which is often meant to be so.
+  const mild = reads.length < group.length || !keyed.length;
+  return { message: `This sends a query ${each}. ${remedy}`, span, mild };
 }
 
 function join(property: string): string {
   return `Load the relation "${property}" with that result instead.`;
+}
+
+/** Raw SQL counts as a write unless it is seen to be a SELECT. */
+function isWrite(rowQuery: RowQuery, project: CheckedProject): boolean {
+  if (rowQuery.member !== 'query') return WRITE_METHOD.test(rowQuery.member);
+  return !/^.\s*SELECT\b/i.test(callAt(project, rowQuery)?.arguments[0]?.getText() ?? '');
+}
+
+/** A spread does not read a lazy property, and one that was joined is there already. */
+function sendsLazyQuery(
+  { span, member, rowCalls = [] }: RowQuery,
+  project: CheckedProject,
+): boolean {
+  const name = project.nodeAt(span);
+  const isRead =
+    name && (ts.isIdentifier(name) || ts.isBindingElement(name)) && name.getText() === member;
+  return Boolean(isRead) && !rowCalls.some((call) => loads(call, member));
+}
+
+function loads({ method, arguments: values }: CallFacts, property: string): boolean {
+  const names = (value: ArgumentFacts | undefined): boolean => {
+    if (value?.kind === 'text') return value.text.split('.').includes(property);
+    if (value?.kind === 'list') return value.items.some(names);
+    return value?.kind === 'unknown' || memberOf(value, property) !== undefined;
+  };
+  if (JOIN_METHOD.test(method)) return method.endsWith('AndSelect') && names(values[0]);
+  return values.some((value) => names(memberOf(value, 'relations')));
 }
 
 /** The row's relation to the queried entity that joins by the properties which the query uses. */
@@ -44,12 +83,11 @@ function relationLoading(rowQuery: RowQuery, app: CheckedApp): Relation | undefi
   const usedColumns = (entity?.fields ?? [])
     .filter(({ property }) => rowProperties.includes(property))
     .map(({ column }) => column);
-  const candidates = entity?.relations.filter(({ target }) => target === queriedEntity) ?? [];
-  return candidates.find(
+  return entity?.relations.find(
     (relation) =>
-      rowProperties.includes(relation.property) ||
-      ownColumns(relation).some((column) => usedColumns.includes(column)) ||
-      (!rowProperties.length && candidates.length === 1),
+      relation.target === queriedEntity &&
+      (rowProperties.includes(relation.property) ||
+        ownColumns(relation).some((column) => usedColumns.includes(column))),
   );
 }
 

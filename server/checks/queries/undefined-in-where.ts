@@ -1,7 +1,6 @@
 import { ts } from 'ts-morph';
 import type { ArgumentFacts, CallFacts } from '../../model/facts';
 import type { Library } from '../../model/schema';
-import type { Span } from '../../model/source';
 import { descendants, nameOf, spanOf } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
 import type { Rule } from '../rule';
@@ -16,15 +15,15 @@ export const undefinedInWhere: Rule = {
       for (const call of query.calls) {
         const effect = effectOf(call, schema.library);
         for (const [property, value] of undefinedMembers(whereOf(call))) {
-          const subject =
-            value.kind === 'unknown'
-              ? `${value.name} may be undefined`
-              : `"${property}" is undefined`;
+          const member = memberNamed(property, call, project);
+          if (!isCredible(value, member)) continue;
           yield {
-            message: `${subject}, and then TypeORM ${schema.library.version} ${effect}.`,
-            span: memberSpan(property, call, project),
-            // In a list, a condition that drops out is the usual way to write an optional filter.
-            mild: effect === EFFECTS.widens,
+            message:
+              `The value for "${property}" may be undefined, and then ` +
+              `TypeORM ${schema.library.version} ${effect}.`,
+            span: member ? spanOf(member) : call.span,
+            // Matching no row does no harm, and a list that widens is the usual optional filter.
+            mild: effect === EFFECTS.matchesNone || effect === EFFECTS.widens,
           };
         }
       }
@@ -71,10 +70,22 @@ function* undefinedMembers(where: ArgumentFacts | undefined): Generator<[string,
   }
 }
 
-/** The member where the call writes it out, else the method's name. */
-function memberSpan(property: string, call: CallFacts, project: CheckedProject): Span {
-  const member = callAt(project, call)
+function memberNamed(
+  property: string,
+  call: CallFacts,
+  project: CheckedProject,
+): ts.Node | undefined {
+  return callAt(project, call)
     ?.arguments.flatMap((argument) => descendants(argument, ts.isObjectLiteralElement))
     .find((candidate) => nameOf(candidate) === property);
-  return member ? spanOf(member) : call.span;
+}
+
+/**
+ * With `!` or `as`, the author vouches for the value. A plain `undefined` counts only where it is
+ * written out: one that was worked out holds for the path that was evaluated, if that can happen.
+ */
+function isCredible(value: ArgumentFacts, member: ts.Node | undefined): boolean {
+  const written = member && ts.isPropertyAssignment(member) ? member.initializer : undefined;
+  if (written && (ts.isNonNullExpression(written) || ts.isAsExpression(written))) return false;
+  return value.kind === 'unknown' || /\bundefined\b/.test(written?.getText() ?? '');
 }

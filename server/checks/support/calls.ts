@@ -40,6 +40,15 @@ export function sqlTextsOf(call: CallFacts): TextFacts[] {
   return [];
 }
 
+export function memberOf(
+  object: ArgumentFacts | undefined,
+  name: string,
+): ArgumentFacts | undefined {
+  return object?.kind === 'object' && Object.hasOwn(object.members, name)
+    ? object.members[name]
+    : undefined;
+}
+
 /** SQL with its string literals and comments blanked out, at the same length. */
 export function withoutLiterals(sql: string): string {
   return sql.replace(/'[^']*'|--.*|\/\*[^]*?\*\//g, (text) => ' '.repeat(text.length));

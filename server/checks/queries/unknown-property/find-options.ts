@@ -7,10 +7,10 @@ import { knownEntity, propertiesOf, reportMisspelling } from './misspelling';
 
 /** How TypeORM's lines word it. The first group is the property, and a second is its entity. */
 const NOT_FOUND = [
-  /^Property "([\w.]+)" was not found in "(\w+)"/,
-  /^No entity column "([\w.]+)" was found/,
-  /^Relation "([\w.]+)" was not found/,
-  /^([\w.]+) column was not found in the (\w+) entity/,
+  /Property "([\w.]+)" was not found in "(\w+)"/,
+  /No entity column "([\w.]+)" was found/,
+  /Relation "([\w.]+)" was not found/,
+  /([\w.]+) column was not found in the (\w+) entity/,
 ];
 
 /** TypeORM checks the names in an options object itself, so its error has the unknown one. */

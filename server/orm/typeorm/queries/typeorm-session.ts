@@ -171,6 +171,7 @@ export class TypeormSession extends Session {
       rowEntity: loop.entity,
       queriedEntity: relation.inverseEntityMetadata.name,
       rowProperties: [name],
+      rowCalls: loop.trace.calls,
     });
   }
 
