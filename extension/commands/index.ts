@@ -21,7 +21,7 @@ const COMMANDS: Record<string, (services: Services, argument: never) => unknown>
   [LINKED_COMMANDS.explain]: explainQuery,
   [LINKED_COMMANDS.showSql]: showSql,
   [LINKED_COMMANDS.showDiagram]: showDiagram,
-  [LINKED_COMMANDS.showRules]: showRules,
+  'ormLens.showRules': showRules,
   'ormLens.showDatabaseDiagram': showDatabaseDiagram,
   'ormLens.exportSchema': exportSchema,
   'ormLens.reviewWorkspace': reviewWorkspace,

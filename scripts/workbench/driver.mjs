@@ -29,11 +29,13 @@ export class Driver {
     if (!(await this.firstGroup.evaluate((group) => group.classList.contains('active')))) {
       await this.run('View: Focus First Editor Group');
     }
-    await this.#quickOpen(
-      `${file}:${lines.length}:${lines.at(-1).length + 2}`,
-      path.basename(file),
-    );
-    await this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`).waitFor();
+    const place = `${file}:${lines.length}:${lines.at(-1).length + 2}`;
+    const editor = this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`);
+    // Search results that come late can move another file under the click.
+    await retry(async () => {
+      await this.#quickOpen(place, path.basename(file));
+      await editor.waitFor({ timeout: 10_000 });
+    });
   }
 
   async pick(label) {

@@ -6,11 +6,9 @@ export function describeParameter(parameter: Parameter, position: number): strin
   return `$${position + 1} = ${valueOf(parameter)}`;
 }
 
-/** What went wrong, then all that was assumed. */
-export function caveatsOf(query: Query): string[] {
+export function assumptionsOf(query: Query): string[] {
   const defaults = query.inputs.filter((input) => input.value !== undefined);
   return [
-    ...query.problems.map(({ message }) => message),
     ...query.switches.map(({ name, on }) => `Assuming that ${name} is ${on}.`),
     ...defaults.map(({ name, value }) => `Taking ${name} as ${JSON.stringify(value)}.`),
     ...query.notes.map(({ message }) => message),

@@ -1,5 +1,6 @@
 import { choicesKey, type QuerySubject, type ServerConfiguration } from '../model/protocol';
 import type { Query, QuerySite } from '../model/query';
+import { messageOf } from '../model/wording';
 import type { FormattedQuery } from './snapshot';
 import type { AnalysisWorker } from './worker/analysis-worker';
 
@@ -29,7 +30,18 @@ export class Queries {
     }
   }
 
-  at(site: QuerySite): Promise<Query> {
+  /** For work on many queries, where one that fails must not hide the rest. */
+  atOrWhyNot(site: QuerySite): Promise<Query> {
+    const nothing = { statements: [], settings: [], switches: [], inputs: [], notes: [] };
+    return this.at(site).catch((error) => ({
+      ...nothing,
+      site,
+      complete: false,
+      problems: [{ message: messageOf(error) }],
+    }));
+  }
+
+  private at(site: QuerySite): Promise<Query> {
     // Nested calls may start together, but each has its own last character.
     const { file, end } = site.span;
     const cursor = { file, line: end.line, column: Math.max(1, end.column - 1) };

@@ -58,7 +58,7 @@ async function queriesOf(session: Session, schema: Schema, control: Control): Pr
       `Reading query ${position + 1} of ${sites.length}`,
       position / sites.length,
     );
-    const query = await session.queries.at(site);
+    const query = await session.queries.atOrWhyNot(site);
     if ((query.schemaId ?? schema.id) === schema.id) queries.push({ site, ...query });
   }
   return queries;

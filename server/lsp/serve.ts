@@ -76,6 +76,7 @@ function startSession(connection: Connection, configuration: ServerConfiguration
         if (!patch) return;
         notify(connection, 'ormLens/graphChanged', patch);
         diagnostics.setGraph(graph);
+        refreshLenses(connection);
       },
       graphFailed(error) {
         lastSent = undefined;
@@ -111,7 +112,7 @@ function followChanges(
     'ormLens/configure' satisfies keyof NotificationsToServer,
     (configuration: NotificationsToServer['ormLens/configure']) => {
       session.configure(configuration);
-      void connection.sendRequest(CodeLensRefreshRequest.type);
+      refreshLenses(connection);
     },
   );
 }
@@ -127,4 +128,9 @@ function provideFeatures(connection: Connection, session: Session): void {
   connection.onCodeAction(({ textDocument, range }) =>
     quickFixes(session, toFile(textDocument.uri), range),
   );
+}
+
+function refreshLenses(connection: Connection): void {
+  // It fails only while the editor is closing.
+  connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
 }

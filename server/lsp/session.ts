@@ -150,11 +150,12 @@ export class Session {
 
     for (const site of sites) {
       if (isOvertaken()) return;
-      const query = await this.queries.at(site);
+      const query = await this.queries.atOrWhyNot(site);
       queries.set(site.key, await this.queries.format(query, queries.get(site.key)));
     }
     if (isOvertaken()) return;
-    const findings = await this.worker.call('findings', file);
+    // Rules that fail must not hide the file's other problems.
+    const findings = (await this.worker.call('findings', file).catch(this.listener.failed)) ?? [];
     if (isOvertaken()) return;
     this.update(file, { findings });
     this.listener.fileSettled(file);

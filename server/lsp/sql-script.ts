@@ -1,5 +1,5 @@
 import { describeLibrary } from '../model/wording';
-import { caveatsOf, describeParameter } from './describe-query';
+import { assumptionsOf, describeParameter } from './describe-query';
 import type { FormattedQuery } from './snapshot';
 
 /** A query's statements in full, with their purposes, parameters and assumptions as comments. */
@@ -8,7 +8,8 @@ export function sqlScript({ query, formatted }: FormattedQuery): string {
     query.site?.title,
     query.library && `As sent by ${describeLibrary(query.library)}.`,
     query.complete ? undefined : 'Incomplete: part of the query could not be worked out.',
-    ...caveatsOf(query),
+    ...query.problems.map(({ message }) => message),
+    ...assumptionsOf(query),
   ]);
   const statements = query.statements.map(({ sql, purpose, parameters }, position) => {
     const about = comments([`${position + 1}. ${purpose}`, ...parameters.map(describeParameter)]);

@@ -78,7 +78,7 @@ export type QuerySubject =
 
 export type ExportFormat = 'mermaid' | 'dbml' | 'sql';
 
-/** The extension's commands that the server puts in lenses, hovers and diagnostics. */
+/** The extension's commands that the server puts in lenses and hovers. */
 export const LINKED_COMMANDS = {
   /** Takes a {@link QuerySubject}. */
   explain: 'ormLens.explainQuery',
@@ -86,8 +86,6 @@ export const LINKED_COMMANDS = {
   showSql: 'ormLens.showSql',
   /** Takes a {@link TableAddress}. */
   showDiagram: 'ormLens.showDiagram',
-  /** Takes a rule's id. */
-  showRules: 'ormLens.showRules',
 } as const;
 
 /** What a query's choices are remembered under. A bare cursor has to be resolved to a site first. */

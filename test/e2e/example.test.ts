@@ -45,6 +45,13 @@ test("a relation's hover works in a join string, and links to the target", async
   await page.locator('.tab.active', { hasText: 'definition.ts' }).waitFor();
 });
 
+test('a finding links to its rule', async () => {
+  await user.cursorOn('src/entities/definition.ts', 'vocabulary!');
+  await user.hoverUntil('unindexed-foreign-key');
+  await user.hover.getByText('unindexed-foreign-key').click();
+  await user.editor.getByText('# unindexed-foreign-key').waitFor();
+});
+
 test('a lens explains on the sandbox, and the diagram highlights the query', async () => {
   await user.cursorOn('src/dictionary.ts', 'createQueryBuilder');
   await user.editor.locator('.codelens-decoration a', { hasText: 'Explain' }).first().click();

@@ -134,9 +134,7 @@ test('an entity and its columns, with markup in a comment left as text', async (
 test('a query shows its SQL', async () => {
   const { hover, service } = await openShop();
   expect((await hover(service, 'get$0Many'))?.replace(/0\.3\.\d+/, '0.3')).toMatchInlineSnapshot(`
-    "**Sends 1 statement** · TypeORM 0.3 (bundled) · [Explain] · [Open SQL]
-
-    - Assuming that state is true.
+    "**Sends 1 statement** · 1 assumption below · TypeORM 0.3 (bundled) · [Explain] · [Open SQL]
 
     \`\`\`sql
     SELECT
@@ -148,7 +146,9 @@ test('a query shows its SQL', async () => {
       "o"."state" = $1
     \`\`\`
 
-    \`$1 = state: string\`"
+    \`$1 = state: string\`
+
+    - Assuming that state is true."
   `);
 });
 

@@ -98,6 +98,7 @@ test('the cursor gives the table of the entity or query that it is in', async ()
   expect(await tableAt(entities, 'Who $0pays')).toBe('orders');
   expect(await tableAt(entities, '$0import')).toBe('customer');
   expect(await tableAt(service, '.fi$0nd(')).toBe('orders');
+  expect(await tableAt(service, 'get$0Many')).toBe('orders');
   expect(await tableAt(service, '$0import')).toBeUndefined();
 });
 
@@ -122,9 +123,9 @@ test('a finding links to its rule, and has its fix', async () => {
   const finding = server.diagnostics
     .get(entities)
     ?.find(({ code }) => code === 'unindexed-foreign-key');
-  expect(finding?.codeDescription?.href).toBe(
-    'command:ormLens.showRules?%5B%22unindexed-foreign-key%22%5D',
-  );
+  const [page = '', line] = finding?.codeDescription?.href.split('#L') ?? [];
+  const heading = fs.readFileSync(new URL(page), 'utf8').split('\n')[Number(line) - 1];
+  expect(heading).toMatch(/^#.*unindexed-foreign-key/);
   const [fix, ignore] = await server.ask('codeAction', entities, '$0customer: Customer');
   expect(JSON.stringify(fix.edit)).toContain('@Index(');
   expect(JSON.stringify(ignore.edit)).toContain('  // orm-lens-ignore unindexed-foreign-key');

@@ -57,25 +57,27 @@ export class Orders {
 
 /** A server on a small project whose two source files are open. */
 export async function openShop() {
-  const root = temporaryProject({
-    'package.json': '{ "name": "shop", "dependencies": { "typeorm": "^0.3.20" } }',
-    'src/entities/shop.ts': ENTITIES,
-    'src/orders.ts': SERVICE,
-  });
+  const project = await openFiles(
+    { typeorm: '^0.3.20' },
+    { 'src/entities/shop.ts': ENTITIES, 'src/orders.ts': SERVICE },
+  );
+  const { root } = project;
+  return { ...project, entities: `${root}/src/entities/shop.ts`, service: `${root}/src/orders.ts` };
+}
+
+/** Resolves once the server has settled on all of them. */
+export async function openFiles(dependencies: object, files: Record<string, string>) {
+  const root = temporaryProject({ 'package.json': JSON.stringify({ dependencies }), ...files });
   const server = new ServerProcess(configurationFor(root));
   onTestFinished(() => server.stop());
   await server.start();
 
-  const [entities, service] = [`${root}/src/entities/shop.ts`, `${root}/src/orders.ts`];
-  await server.setText(entities, ENTITIES);
-  await server.setText(service, SERVICE);
-  await eventually(() => [...server.diagnostics.keys()]).toEqual(
-    expect.arrayContaining([entities, service]),
-  );
+  for (const [name, text] of Object.entries(files)) await server.setText(`${root}/${name}`, text);
+  await eventually(() => server.diagnostics.size).toBe(Object.keys(files).length);
   /** The Markdown, with each link cut down to its label. */
   const hover = async (file: string, marked: string): Promise<string | undefined> =>
     (await server.ask('hover', file, marked))?.contents.value.replace(/(?<!\\)\]\(\S+?\)/g, ']');
-  return { server, root, entities, service, hover };
+  return { server, root, hover };
 }
 
 export function eventually<Value>(read: () => Value) {

@@ -4,7 +4,8 @@ import { toPosition } from '../positions';
 import type { Session } from '../session';
 
 export async function codeLenses(session: Session, file: string): Promise<CodeLens[]> {
-  if (!session.configuration.codeLens) return [];
+  // Waiting for the first index would hold up the lenses of other extensions too.
+  if (!session.configuration.codeLens || !session.graph) return [];
   const sites = (await session.currentSnapshot(file))?.sites ?? [];
 
   return sites.flatMap((site) => {

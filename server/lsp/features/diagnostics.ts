@@ -1,11 +1,10 @@
 import { type Connection, type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
 import type { Finding, Severity } from '../../model/finding';
-import { LINKED_COMMANDS } from '../../model/protocol';
 import type { Graph } from '../../model/schema';
 import { comparePoints, type Problem, type Span } from '../../model/source';
-import { commandUri } from '../hover/markdown';
 import { toRange, toUri } from '../positions';
 import type { FileSnapshot } from '../snapshot';
+import { ruleLink } from './rule-link';
 
 const SOURCE = 'ORM Lens';
 
@@ -64,7 +63,7 @@ export function findingToDiagnostic({ rule, severity, message, span }: Finding):
   return {
     source: SOURCE,
     code: rule,
-    codeDescription: { href: commandUri(LINKED_COMMANDS.showRules, rule) },
+    codeDescription: { href: ruleLink(rule) },
     severity: SEVERITIES[severity],
     message,
     range: toRange(span),

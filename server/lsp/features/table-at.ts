@@ -1,5 +1,6 @@
 import type { TableAddress } from '../../model/diagram';
-import { type Cursor, spanContains } from '../../model/source';
+import type { Reference } from '../../model/reference';
+import { comparePoints, type Cursor, type Span } from '../../model/source';
 import { resolveReference } from '../resolve-reference';
 import type { Session } from '../session';
 import { innermostAt } from '../snapshot';
@@ -16,12 +17,19 @@ export async function tableAt(session: Session, cursor: Cursor): Promise<TableAd
   );
   const enclosing = innermostAt(declared, cursor);
   const site = innermostAt(sites, cursor);
-  const reference =
-    innermostAt(references, cursor) ??
-    references.find(({ span }) => site && spanContains(site.span, { ...cursor, ...span.start }));
+  const reference = innermostAt(references, cursor) ?? (site && subjectOf(site.span, references));
   const referent = reference && resolveReference(graph, reference);
 
   const used = referent && { schemaId: referent.schema.id, table: referent.table.id };
   const found = enclosing ?? used ?? declared[0];
   return found ? { schemaId: found.schemaId, table: found.table } : null;
+}
+
+/** The first name in a query; for a bare `builder.getMany()`, the last one before it. */
+function subjectOf(query: Span, references: readonly Reference[]): Reference | undefined {
+  const upToItsEnd = references
+    .filter(({ span }) => comparePoints(span.start, query.end) < 0)
+    .sort((left, right) => comparePoints(left.span.start, right.span.start));
+  const inside = upToItsEnd.find(({ span }) => comparePoints(span.start, query.start) >= 0);
+  return inside ?? upToItsEnd.at(-1);
 }

@@ -35,7 +35,7 @@ export function commandLink(label: string, command: string, argument: unknown): 
   return `[${text(label)}](${commandUri(command, argument)})`;
 }
 
-export function commandUri(command: string, argument: unknown): string {
+function commandUri(command: string, argument: unknown): string {
   // VS Code decodes the query twice, so a percent sign is hidden in a JSON escape.
   const json = JSON.stringify([argument]).replaceAll('%', '\\u0025');
   return `command:${command}?${encodeURIComponent(json).replaceAll('(', '%28').replaceAll(')', '%29')}`;

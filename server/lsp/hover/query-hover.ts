@@ -1,7 +1,7 @@
 import { LINKED_COMMANDS } from '../../model/protocol';
 import type { QuerySite, Statement } from '../../model/query';
 import { capitalize, count, describeLibrary } from '../../model/wording';
-import { caveatsOf, describeParameter } from '../describe-query';
+import { assumptionsOf, describeParameter } from '../describe-query';
 import type { FormattedQuery } from '../snapshot';
 import { blocks, bullets, code, commandLink, inline, sqlBlock, text } from './markdown';
 
@@ -21,19 +21,22 @@ export function queryHover(site: QuerySite, evaluated: FormattedQuery | undefine
 
   const { query, formatted } = evaluated;
   const { length } = query.statements;
+  const assumptions = assumptionsOf(query);
   return blocks([
     inline([
       length === 0 ? '**No SQL could be worked out**' : `**Sends ${count(length, 'statement')}**`,
       length > 0 && !query.complete && '**incomplete**',
+      assumptions.length > 0 && `${count(assumptions.length, 'assumption')} below`,
       query.library && text(describeLibrary(query.library)),
       ...links,
     ]),
-    bullets(caveatsOf(query).map(text)),
+    bullets(query.problems.map(({ message }) => text(message))),
     ...query.statements.flatMap((statement, position) => [
       length > 1 && `**${position + 1}\\. ${capitalize(statement.purpose)}**`,
       sqlBlock(shorten(formatted[position] ?? statement.sql)),
       parametersOf(statement),
     ]),
+    bullets(assumptions.map(text)),
   ]);
 }
 

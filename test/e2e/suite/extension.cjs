@@ -60,6 +60,20 @@ describe('ORM Lens on the example', () => {
     assert.match(script.getText(), /1\. ids of the page[^]*2\. rows[^]*3\. count/);
   });
 
+  it('completes a builder string, and goes to what it names', async () => {
+    const [uri, position] = await cursorOn('src/dictionary.ts', "word', 'DESC'");
+    await eventually(async () => {
+      const { items } = await executeCommand('vscode.executeCompletionItemProvider', uri, position);
+      assert.ok(items.some(({ label }) => label.label === 'word'));
+      const [{ targetUri }] = await executeCommand(
+        'vscode.executeDefinitionProvider',
+        uri,
+        position,
+      );
+      assert.equal(targetUri.path, uriOf('src/entities/vocabulary.ts').path);
+    });
+  });
+
   it('exports the schema', async () => {
     await executeCommand('ormLens.exportSchema', 'mermaid');
     assert.match(vscode.window.activeTextEditor.document.getText(), /^erDiagram[^]*Vocabulary/);
