@@ -1,10 +1,8 @@
-import path from 'node:path';
 import { ts } from 'ts-morph';
-import { createAnalysis } from '../../server/analysis/create-analysis';
 import type { Finding } from '../../server/model/finding';
-import { normalizePath, type Span } from '../../server/model/source';
+import type { Span } from '../../server/model/source';
 import { offsetOf } from '../../server/workspace/syntax';
-import { folderWith } from '../cli/run-cli';
+import { fixture } from '../support/fixture';
 
 const TYPEORM = `import { Brackets, ChildEntity, Column, DataSource, Entity, ForeignKey, In, JoinColumn,
   JoinTable, ManyToMany, ManyToOne, OneToMany, OneToOne, PrimaryColumn, PrimaryGeneratedColumn,
@@ -20,15 +18,13 @@ export interface Project {
 export async function findingsOf(rule: string, source: string, project: Project = {}) {
   const { imports = TYPEORM, dependencies = { typeorm: '^0.3.20' } } = project;
   const text = `${imports}\n${source}`;
-  const root = normalizePath(
-    folderWith({
-      'package.json': JSON.stringify({ dependencies }),
-      'tsconfig.json': '{ "compilerOptions": { "strict": true } }',
-      'app.ts': text,
-    }),
-  );
-  const analysis = createAnalysis({ roots: [root], trusted: false });
-  const findings = await analysis.findings(path.posix.join(root, 'app.ts'));
+  const { analysis, root } = fixture(`//- package.json
+${JSON.stringify({ dependencies })}
+//- tsconfig.json
+{ "compilerOptions": { "strict": true } }
+//- app.ts
+${text}`);
+  const findings = await analysis.findings(`${root}/app.ts`);
   const syntax = ts.createSourceFile('app.ts', text, ts.ScriptTarget.Latest);
   const rangeOf = ({ start, end }: Span) => [offsetOf(syntax, start), offsetOf(syntax, end)];
 

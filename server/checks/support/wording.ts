@@ -11,7 +11,7 @@ export const DECORATOR_OF: Readonly<Record<RelationKind, string>> = {
 /** `a`, `a and b`, `a, b and c`, or `a, b, c and 2 more`. */
 export function listOf(names: readonly string[]): string {
   const shown = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+  return new Intl.ListFormat('en-GB').format(shown);
 }
 
 /** The candidate that `name` is likely a slip for. */
