@@ -28,6 +28,8 @@ export interface Host {
   embody?(type: PackageType, site: CallSite): Value | undefined;
   /** The result of a method that only the library would have, on a receiver of no known type. */
   callUnknown?(receiver: Unknown, method: string, args: Value[], site: CallSite): Found;
+  /** The result of calling an unknown that is one of the library's objects, as in `db('users')`. */
+  callUnknownFunction?(callee: Unknown, args: Value[], site: CallSite): Found;
   onUnknownMember?(receiver: Unknown, name: string, site: CallSite): void;
   /** A default for a condition, where the host knows better than the general rules. */
   guess?(test: Test): boolean | undefined;

@@ -1,6 +1,6 @@
 import type { ts } from 'ts-morph';
 import { Unknown } from './unknown';
-import { ClassValue, isPrimitive, type Value } from './values';
+import { ClassValue, Foreign, isPrimitive, type Value } from './values';
 
 const OPEN = '\uE000';
 const CLOSE = '\uE001';
@@ -48,6 +48,7 @@ export class Holes {
     if (isPrimitive(value) || value instanceof RegExp || value instanceof Date)
       return String(value);
     if (value instanceof ClassValue) return `class ${value.name}`;
+    if (value instanceof Foreign && value.asText) return value.asText();
     if (!Array.isArray(value)) return '[object Object]';
     return depth > 4 ? '' : value.map((item) => this.stringify(item ?? '', node, depth + 1)).join();
   }

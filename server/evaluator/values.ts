@@ -103,6 +103,8 @@ export abstract class Foreign {
   ): Foreign | undefined;
   /** As a base class: the static members that it gives a class. */
   inheritStatic?(child: ClassValue, name: string, site: CallSite): Found;
+  /** What a template makes of it. */
+  asText?(): string;
   /** What `await` makes of it. */
   awaited?(site: CallSite): Value;
   /** It was handed to code that cannot be followed, which may change it. */

@@ -24,7 +24,11 @@ const LOGGING = /^(?:log|trace|debug|verbose|info|warn|error|expect)$/;
 export function callUnknown(callee: Value, args: Value[], site: CallSite): Value {
   const { evaluator, node, self } = site;
   const name = nameOfCallee(node);
-  const found = self instanceof Unknown ? callMethod(self, name, args, site) : undefined;
+  const found =
+    (self instanceof Unknown ? callMethod(self, name, args, site) : undefined) ??
+    (callee instanceof Unknown
+      ? evaluator.host.callUnknownFunction?.(callee, args, site)
+      : undefined);
   if (found) return found.value;
 
   for (const arg of args) {
