@@ -19,7 +19,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     work: (...args: Args) => Result | Promise<Result>,
   ): (...args: Args) => Promise<Result> {
     return (...args) => {
-      const result = queue.then(() => work(...args));
+      const result = queue.then(() => project.prepare()).then(() => work(...args));
       queue = result.catch(() => undefined);
       return result;
     };
@@ -94,7 +94,9 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
 
     applyIndex: inTurn(async (request) => {
       const { applyIndex } = await import('../edits/apply-index');
-      const schema = project.graph().schemas.find(({ id }) => id === request.schemaId);
+      const schema = project
+        .applications()
+        .find((application) => application.schema.id === request.schemaId)?.schema;
       if (!schema)
         throw new Error(
           `The workspace no longer has the schema "${request.schemaId}". Explain the query again.`,

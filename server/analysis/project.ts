@@ -10,7 +10,7 @@ import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
 import { readSettings } from './project-settings';
 
-/** How many applications a file's queries are tried in, where it is not clear which it belongs to. */
+/** How many applications of a library a file's queries are tried in, where it is not clear which it belongs to. */
 const MAX_APPLICATIONS_TRIED = 4;
 
 interface Snapshot {
@@ -37,6 +37,10 @@ export class Project {
     this.adapters = createAdapters({ workspace: this.workspace, settings, trusted });
   }
 
+  async prepare(): Promise<void> {
+    for (const adapter of this.adapters) await adapter.prepare?.();
+  }
+
   graph(): Graph {
     return this.current().graph;
   }
@@ -49,9 +53,15 @@ export class Project {
   applicationsNear(file: string): IndexedApplication[] {
     const closeness = ({ schema }: IndexedApplication): number =>
       schema.tables.length ? sharedDepth(schema.root, file) : -1;
-    return this.applications()
-      .toSorted((left, right) => closeness(right) - closeness(left))
-      .slice(0, MAX_APPLICATIONS_TRIED);
+    const near = this.applications()
+      .filter((application) => application.serves?.(file) ?? true)
+      .sort((left, right) => closeness(right) - closeness(left));
+    return near.filter((application) =>
+      near
+        .filter(({ vocabulary }) => vocabulary === application.vocabulary)
+        .slice(0, MAX_APPLICATIONS_TRIED)
+        .includes(application),
+    );
   }
 
   /** A file's queries, for the nearest application of each library. */
@@ -75,9 +85,8 @@ export class Project {
   /** The application's own code: no tests, and no migrations, which run once. */
   filesWithQueries(): string[] {
     const { workspace } = this;
-    const files = new Set(
-      this.adapters.flatMap(({ vocabulary }) => workspace.filesMatching(vocabulary.telltale)),
-    );
+    const telltales = new Set(this.applications().map(({ vocabulary }) => vocabulary.telltale));
+    const files = new Set([...telltales].flatMap((telltale) => workspace.filesMatching(telltale)));
     return [...files]
       .filter(
         (file) =>

@@ -9,6 +9,8 @@ import type { Session, SessionOptions } from './queries/session';
 /** One library. This is all that the rest of the server knows of it. */
 export interface Adapter {
   readonly vocabulary: Vocabulary;
+  /** Loads what `index` will need and cannot wait for. */
+  prepare?(): Promise<void>;
   /** What the workspace maps now. An application that has not changed is the same object as before. */
   index(): {
     readonly applications: readonly IndexedApplication[];
@@ -39,6 +41,8 @@ export interface IndexedApplication {
   readonly schema: Schema;
   readonly vocabulary: Vocabulary;
   readonly offers: readonly ConnectionOffer[];
+  /** Whether a file may hold its queries. Where this is missing, any file may. */
+  serves?(file: string): boolean;
   entityFacts(): EntityFacts[];
   /** Starts one evaluation, against real objects of the library that only record. */
   openSession(options: SessionOptions): Session;

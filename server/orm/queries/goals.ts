@@ -55,7 +55,7 @@ export function goalsAt(
 /** The calls of a file that may send SQL or start a builder, each at the end of its chain. */
 export function candidatesIn(source: ts.SourceFile, vocabulary: Vocabulary): Invocation[] {
   const calls = descendants(source, isInvocation).filter(
-    (call) => isTerminal(call, vocabulary) || isNamed(call, vocabulary.starters),
+    (call) => isTerminal(call, vocabulary) || isStarter(call, vocabulary),
   );
   return [...new Set(calls.map((call) => endOfChain(call, vocabulary)))].sort(
     (left, right) => left.end - right.end,
@@ -71,6 +71,10 @@ export function isTerminal(call: Invocation, { terminals }: Vocabulary): boolean
 
 export function isLink(call: Invocation, { starters, links }: Vocabulary): boolean {
   return isNamed(call, starters) || isNamed(call, links);
+}
+
+export function isStarter(call: Invocation, { starters }: Vocabulary): boolean {
+  return isNamed(call, starters);
 }
 
 function isNamed(call: Invocation, names: RegExp): boolean {

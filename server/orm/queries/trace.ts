@@ -63,6 +63,8 @@ export class Trace {
 /** What the library does with a query, once evaluation is over. */
 export interface Sendable {
   readonly trace: Trace;
+  /** The call that stands for it, for a library whose queries have no terminal call. */
+  readonly node?: ts.Node;
   /** Runs the real library against the recorder. It rejects with what the library throws. */
   send(): Promise<Sent>;
   /** Its aliases, as far as they are known without sending it. */
