@@ -123,7 +123,7 @@ export class TypeormSession extends Session {
       return { value: methodNamed(method)?.(this, [receiver], site) };
     if (
       alternativesOf(receiver.type).some(
-        ({ kind }) => kind !== 'any' && kind !== 'package' && kind !== 'object',
+        ({ kind }) => !/^(?:any|package|object|intersection)$/.test(kind),
       )
     )
       return undefined;
@@ -138,7 +138,11 @@ export class TypeormSession extends Session {
     const isManagerByName =
       /(?:\bcon|conn(?:ection)?|db|dataSource|manager|\bem|\btrx|\btx|runner)$/i.test(
         receiver.name,
-      ) && isAlways(receiver.type, 'any');
+      ) &&
+      isAlways(receiver.type, 'any') &&
+      !alternativesOf(receiver.type).some(
+        (type) => type.kind === 'package' && type.package.includes('knex'),
+      );
     const isManagerCall =
       (entity !== undefined &&
         entity === first &&
