@@ -31,8 +31,8 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       inspectors.for(target).testConnection(target, control),
 
     async 'ormLens/inspect'(request, control) {
-      const { schemaId } = request.query;
-      const schema = schemaId === undefined ? undefined : await schemaOf(schemaId);
+      // The graph has no schema for an application without tables, such as Knex without migrations.
+      const schema = (await worker.graph()).schemas.find(({ id }) => id === request.query.schemaId);
       return inspectors.for(request.target).inspect({ ...request, schema }, control);
     },
     async 'ormLens/review'({ schemaId, target }, control) {
