@@ -1,0 +1,32 @@
+import { folderOf } from '../../../workspace/paths';
+import type { Workspace } from '../../../workspace/workspace';
+
+/** The migrations of one database, in the order in which Knex runs them. */
+export interface MigrationSet {
+  readonly folder: string;
+  readonly files: readonly string[];
+}
+
+const EXPORTS_UP =
+  /\bexports\.up\s*=|\bexport\s+(?:async\s+)?(?:function|const|let|var)\s+up\b|(?:\bexport(?:\s+default)?|\bmodule\.exports\s*=)\s*\{[^]*\bup\b/;
+const USES_KNEX = /\bknex\s*[.()]|\bKnex\b|\.schema\s*\.\s*(?:create|alter)Table\b/;
+const OTHER_TOOL = /['"]kysely['"]/;
+
+/** A folder of files that export `up` counts if one of them uses Knex, since other tools export `up` too. */
+export function findMigrations(workspace: Workspace): MigrationSet[] {
+  const { listing, store } = workspace;
+  const folders = new Map<string, string[]>();
+  for (const file of workspace.filesMatching(EXPORTS_UP)) {
+    const inRoot = file.slice(listing.rootOf(file)?.length);
+    const isPlaced = /migrat/i.test(inRoot) || /\/\d[^/]*$/.test(inRoot);
+    if (!isPlaced || listing.isTest(file) || /\/index\.\w+$/.test(file)) continue;
+    folders.set(folderOf(file), [...(folders.get(folderOf(file)) ?? []), file]);
+  }
+  const usesKnex = (file: string): boolean => {
+    const text = store.text(file) ?? '';
+    return USES_KNEX.test(text) && !OTHER_TOOL.test(text);
+  };
+  return [...folders]
+    .filter(([, files]) => files.some(usesKnex))
+    .map(([folder, files]) => ({ folder, files }));
+}

@@ -1,0 +1,152 @@
+import type { Span } from '../../../model/source';
+import type { Node } from '../../../sql/parse';
+import { nameParts, nodeAs, type NodeOf } from '../../../sql/tree';
+import type { Catalog } from './catalog';
+import { columnNamesIn, lastName, type ColumnDraft, type TableDraft } from './table-draft';
+
+/** Where the code names a column, or without one, the statement's subject. */
+export type Locate = (column?: string) => Span | undefined;
+
+/** What the parts of a CREATE TABLE or ALTER TABLE do. */
+export class TableChanges {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly table: TableDraft,
+    private readonly locate: Locate,
+  ) {}
+
+  /** A constraint may name a later column, and a foreign key the table's own primary key. */
+  define(elements: readonly Node[]): void {
+    const constraints = elements.flatMap((element): [NodeOf<'Constraint'>, ColumnDraft?][] => {
+      const like = nodeAs(element, 'TableLikeClause');
+      if (like) this.copyFrom(this.catalog.table(like.relation), like.options ? 'all' : 'columns');
+      const definition = nodeAs(element, 'ColumnDef');
+      const column = definition && this.addColumn(definition);
+      return (definition ? (definition.constraints ?? []) : [element]).flatMap((node) => {
+        const constraint = nodeAs(node, 'Constraint');
+        return constraint ? [[constraint, column]] : [];
+      });
+    });
+    const rank = ([{ contype }]: (typeof constraints)[number]): number =>
+      Number(contype === 'CONSTR_FOREIGN');
+    for (const [constraint, column] of constraints.sort((left, right) => rank(left) - rank(right)))
+      this.addConstraint(constraint, column);
+  }
+
+  copyFrom(source: TableDraft, what: 'all' | 'columns'): void {
+    const { table } = this;
+    table.columns.push(...structuredClone(source.columns));
+    if (what === 'columns') return;
+    table.checks.push(...structuredClone(source.checks));
+    for (const index of structuredClone(source.indexes)) {
+      const columns = index.kind === 'primary-key' ? [] : index.keys.map(keyName);
+      table.indexes.push({ ...index, name: table.defaultName(columns, SUFFIXES[index.kind]) });
+    }
+  }
+
+  alter({ subtype, name, def, missing_ok: isOptional }: NodeOf<'AlterTableCmd'>): void {
+    const { table } = this;
+    const definition = nodeAs(def, 'ColumnDef');
+    switch (subtype) {
+      case 'AT_AddColumn':
+      case 'AT_AddConstraint':
+        if (def && !(isOptional && table.has(definition?.colname))) this.define([def]);
+        return;
+      case 'AT_DropColumn':
+        if (table.has(name) || !isOptional) this.catalog.dropColumn(table, table.column(name));
+        return;
+      case 'AT_DropConstraint':
+        return table.dropPart(name);
+      case 'AT_AlterColumnType':
+        table.column(name).type = definition?.typeName ?? {};
+        return;
+      case 'AT_ColumnDefault':
+        Object.assign(table.column(name), { default: def, generated: undefined });
+        return;
+      case 'AT_SetNotNull':
+      case 'AT_DropNotNull':
+        table.column(name).nullable = subtype === 'AT_DropNotNull';
+        return;
+      case 'AT_AddIdentity':
+        table.column(name).generated = 'identity';
+        return;
+    }
+  }
+
+  addIndex(statement: NodeOf<'IndexStmt'>): void {
+    const { table } = this;
+    const keys = (statement.indexParams ?? []).flatMap((key) => nodeAs(key, 'IndexElem') ?? []);
+    for (const { name } of keys) if (name && !table.view) table.column(name);
+    const name = statement.idxname ?? table.defaultName(keys.map(keyName), 'idx');
+    if (table.parts().some((part) => part.name === name)) return;
+    const { unique = false, accessMethod: method, whereClause: where } = statement;
+    table.indexes.push({ name, kind: 'index', unique, keys, method, where });
+  }
+
+  private addColumn({ colname: name = '', typeName = {} }: NodeOf<'ColumnDef'>): ColumnDraft {
+    if (this.table.has(name)) throw new Error(`"${this.table.name}" already has "${name}"`);
+    const isSerial = /^(?:small|big)?serial\d?$/.test(lastName(typeName.names));
+    const column: ColumnDraft = {
+      name,
+      type: typeName,
+      nullable: !isSerial,
+      generated: isSerial ? 'increment' : undefined,
+      span: this.locate(name),
+    };
+    this.table.columns.push(column);
+    return column;
+  }
+
+  private addConstraint(constraint: NodeOf<'Constraint'>, column: ColumnDraft | undefined): void {
+    const { table } = this;
+    const { contype, conname, raw_expr: expression } = constraint;
+    if (contype === 'CONSTR_PRIMARY') return this.addKey('primary-key', constraint, column);
+    if (contype === 'CONSTR_UNIQUE') return this.addKey('unique-constraint', constraint, column);
+    if (contype === 'CONSTR_FOREIGN') return this.addForeignKey(constraint, column);
+    if (contype === 'CONSTR_CHECK' && expression) {
+      const names = [...new Set(columnNamesIn(expression).map(({ sval = '' }) => sval))];
+      const name = conname ?? table.defaultName(names.length === 1 ? names : [], 'check');
+      table.checks.push({ name, expression });
+    }
+    if (!column) return;
+    if (contype === 'CONSTR_NOTNULL' || contype === 'CONSTR_IDENTITY') column.nullable = false;
+    if (contype === 'CONSTR_IDENTITY') column.generated = 'identity';
+    if (contype === 'CONSTR_DEFAULT') column.default = expression;
+    if (contype === 'CONSTR_GENERATED') column.computed = expression;
+  }
+
+  private addKey(
+    kind: 'primary-key' | 'unique-constraint',
+    { conname, keys, indexname }: NodeOf<'Constraint'>,
+    column: ColumnDraft | undefined,
+  ): void {
+    const { table } = this;
+    const isPrimary = kind === 'primary-key';
+    const adopted = table.indexes.find(({ name }) => name === indexname);
+    const names = column ? [column.name] : (adopted?.keys.map(keyName) ?? nameParts(keys));
+    for (const key of names.map((name) => table.column(name))) key.nullable &&= !isPrimary;
+    table.dropPart(indexname);
+    const name = conname ?? indexname ?? table.defaultName(isPrimary ? [] : names, SUFFIXES[kind]);
+    table.indexes.push({ name, kind, unique: true, keys: names.map((key) => ({ name: key })) });
+  }
+
+  private addForeignKey(definition: NodeOf<'Constraint'>, column: ColumnDraft | undefined): void {
+    const { table } = this;
+    const target = this.catalog.table(definition.pktable);
+    const names = column ? [column.name] : nameParts(definition.fk_attrs);
+    const references = nameParts(definition.pk_attrs).map((name) => target.column(name));
+    table.foreignKeys.push({
+      name: definition.conname ?? table.defaultName(names, 'fkey'),
+      columns: names.map((name) => table.column(name)),
+      target,
+      references: references.length ? references : target.primaryKey(),
+      definition,
+    });
+  }
+}
+
+const SUFFIXES = { 'primary-key': 'pkey', 'unique-constraint': 'key', index: 'idx' } as const;
+
+function keyName({ name, expr }: NodeOf<'IndexElem'>): string {
+  return name ?? (lastName(nodeAs(expr, 'FuncCall')?.funcname) || 'expr');
+}

@@ -1,0 +1,176 @@
+import { ts } from 'ts-morph';
+import { homeOf } from '../../../evaluator/relevance';
+import { ANY, STRING } from '../../../evaluator/type';
+import { Unknown } from '../../../evaluator/unknown';
+import { NativeFunction, type CallSite, type Found, type Value } from '../../../evaluator/values';
+import type { StatementPurpose } from '../../../model/query';
+import { contains } from '../../../workspace/syntax';
+import { isInvocation, isStarter } from '../../queries/goals';
+import { parameterOf, statementOf } from '../../queries/statement';
+import { Trace, type Sendable, type Sent } from '../../queries/trace';
+import { BUILDER_LINKS, BUILDER_OPTIONS, KNEX_VOCABULARY } from '../vocabulary';
+import { Arguments, Embeddable } from './arguments';
+import type { KnexSession } from './knex-session';
+import { Callback, Chain, replay } from './recording';
+
+const STATEMENT =
+  /^(?:\s|--.*\n|\/\*[^]*?\*\/)*(?:select|with|insert|update|delete|merge|create|alter|drop|truncate|refresh|set|do)\s/i;
+
+/** A query builder, a `raw()`, or what a callback is given, as the evaluator sees it. */
+export class Builder extends Embeddable {
+  /** The calls that were made on it, in order. */
+  private readonly calls: ts.Node[] = [];
+
+  constructor(
+    private readonly session: KnexSession,
+    readonly chain = new Chain(),
+    readonly trace = new Trace(),
+    private readonly clonedFrom?: Builder,
+  ) {
+    super();
+  }
+
+  /** The SQL that a `raw()` was given. */
+  get rawText(): string | undefined {
+    const [first] = this.chain.steps;
+    return first?.member === 'raw' ? String(first.args?.[0]) : undefined;
+  }
+
+  /** False for what is only ever a part of a query, such as `raw('count(*)')` or `fn.now()`. */
+  get isQuery(): boolean {
+    return this.chain.steps[0]?.member === 'queryBuilder' || STATEMENT.test(this.rawText ?? '');
+  }
+
+  override member(name: string, { node }: CallSite): Found {
+    if (/^(?:then|catch|finally)$/.test(name)) return undefined;
+    if (name === 'client') return { value: this.session.instance.client };
+    if (name !== 'or' && name !== 'not')
+      return { value: new NativeFunction((args, site) => this.invoke(name, args, site)) };
+    this.chain.steps.push(this.session.step(name, undefined, node));
+    return { value: this };
+  }
+
+  /** Adds a call. The caller answers for `method` being on an allow-list. */
+  link(method: string, args: readonly Value[], site: CallSite): this {
+    const lowering = this.session.touch(this.trace, method, args, site);
+    const record = (callback: Value): Callback => {
+      const inner = new Builder(this.session);
+      this.trace.include(inner.trace);
+      site.evaluator.call(callback, [inner], site.node, inner);
+      return new Callback([inner.chain]);
+    };
+    const lowered = new Arguments(lowering, record).lower(method, args);
+    this.chain.steps.push(this.session.step(method, lowered, site.node));
+    this.calls.push(site.node);
+    return this;
+  }
+
+  override awaited(site: CallSite): Value {
+    const runs = this.isQuery || (this.rawText !== undefined && ts.isAwaitExpression(site.node));
+    return runs ? this.session.run(this, site) : this;
+  }
+
+  /** Where the callee is a method of an unknown builder, or an unknown function, a caller may supply that. */
+  override escaped(callee: string, { node, self }: CallSite): void {
+    if (this.rawText !== undefined) return;
+    this.trace.nodes.add(node);
+    this.trace.gaps.push({
+      node,
+      unknown: self instanceof Unknown ? self : undefined,
+      message: `The builder goes through ${callee}(), which cannot be followed and may change it.`,
+    });
+  }
+
+  override asText(): string {
+    const { evaluator, knex, rendered } = this.session;
+    try {
+      const sql: string = replay(knex, this.chain).toQuery();
+      rendered.set(sql, this.trace);
+      return sql;
+    } catch {
+      const node = this.calls.at(-1) as ts.Node;
+      return evaluator.holes.mark(evaluator.unknown(node, STRING, 'the library throws there'));
+    }
+  }
+
+  /**
+   * The call that stands for the query: the end of its first chain in the function that is being
+   * looked at. Later calls come and go with the switches, and an `await` need not be near any.
+   */
+  site(): ts.Node {
+    const { route } = this.session.evaluator;
+    const first = this.calls.find(
+      (call) =>
+        isInvocation(call) && isStarter(call, KNEX_VOCABULARY) && route.touches(homeOf(call)),
+    );
+    if (!first && this.clonedFrom) return this.clonedFrom.site();
+    const start = first ?? (this.calls[0] as ts.Node);
+    return this.calls.findLast((call) => contains(call, start)) ?? start;
+  }
+
+  /** Notes that it runs, and gives its unknown result. */
+  execute(site: CallSite): Value {
+    const givesRows = this.purpose() === 'rows' && !this.has(/^first$/);
+    const type = givesRows ? ({ kind: 'list', of: ANY } as const) : ANY;
+    const method = this.chain.steps.at(-1)?.member ?? 'select';
+    const node = this.site();
+    const result = this.session.execute(this.sendable(), method, { type }, { ...site, node });
+    // A builder that was kept may run again, as when a helper counts a clone and then takes a page.
+    if (!contains(site.node, node)) site.evaluator.route.isFinished = false;
+    return result;
+  }
+
+  /** The query as it is now, whatever is added to it or to its subqueries later. */
+  sendable(): Sendable {
+    const { knex, evaluator, time, notes } = this.session;
+    const { holes } = evaluator;
+    const purpose = this.purpose();
+    const trace = this.trace.copy();
+    trace.notes.push(...notes);
+    const compile = (): Sent => {
+      const { sql, bindings } = replay(knex, this.chain, time).toSQL();
+      const parameters = [...(bindings ?? [])].map((value) => parameterOf(holes, value));
+      // An update that sets nothing compiles to no text.
+      const text: string = sql ? knex.instance.client.positionBindings(sql) : '';
+      return { statements: text ? [statementOf(holes, text, parameters, purpose)] : [] };
+    };
+    return { trace, node: this.site(), send: () => Promise.resolve().then(compile) };
+  }
+
+  private invoke(method: string, args: Value[], site: CallSite): Value {
+    const { session } = this;
+    const listens = method === 'on' && this.isQuery;
+    if (BUILDER_LINKS.test(method) && !listens) return this.link(method, args, site);
+    if (/^to(?:Query|String)$/.test(method)) return this.asText();
+    if (/^(?:stream|pipe|asCallback)$/.test(method)) return this.awaited(site);
+    if (/^(?:toSQL|columnInfo)$/.test(method)) return site.evaluator.unknown(site.node);
+
+    const target = method === 'clone' ? this.clone() : this;
+    session.touch(target.trace, method, args, site);
+    target.calls.push(site.node);
+    const [change, ...rest] = args;
+    if (method === 'modify' && change instanceof Unknown)
+      this.escaped(change.name, { ...site, self: change });
+    else if (method === 'modify') site.evaluator.call(change, [this, ...rest], site.node, this);
+    else if (target === this && !listens && !BUILDER_OPTIONS.test(method))
+      this.escaped(`.${method}`, site);
+    return target;
+  }
+
+  private clone(): Builder {
+    const chain = new Chain([...this.chain.steps]);
+    return this.session.register(new Builder(this.session, chain, this.trace.copy(), this));
+  }
+
+  private purpose(): StatementPurpose {
+    if (this.rawText !== undefined) return 'raw SQL';
+    if (this.has(/^(?:insert|update|del|delete|truncate|increment|decrement)$/)) return 'write';
+    if (this.has(/^groupBy/)) return 'rows';
+    if (this.has(/^count/)) return 'count';
+    return this.has(/^(?:sum|avg|min|max)/) ? 'aggregate' : 'rows';
+  }
+
+  private has(method: RegExp): boolean {
+    return this.chain.steps.some(({ member }) => method.test(member));
+  }
+}
