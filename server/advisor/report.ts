@@ -203,9 +203,10 @@ function whyNotChosen(
   return reasons;
 }
 
-function shortfall({ standing }: Candidate, gain: number): string {
+function shortfall({ standing, reach }: Candidate, gain: number): string {
   if (gain < 1.01) return 'makes no plan cheaper';
   if (gain < 2) return `saves only ${percent(1 - 1 / gain)} of the cost`;
+  if (reach === 'scattered') return 'would still read most pages, since its rows are scattered';
   if (standing !== 'long-shot') return 'spares few page reads';
   return `makes one statement ${rounded(gain)} times cheaper, but leaves much of the total cost`;
 }

@@ -173,7 +173,10 @@ function remember(known: Map<string, Candidate>, candidate: Candidate): string {
   const isBetter = STANDINGS.indexOf(candidate.standing) > STANDINGS.indexOf(earlier.standing);
   known.set(id, {
     ...(isBetter ? candidate : earlier),
-    isSelective: earlier.isSelective || candidate.isSelective,
+    reach:
+      earlier.reach === 'narrow' || candidate.reach === 'scattered'
+        ? earlier.reach
+        : candidate.reach,
     isBranch: earlier.isBranch || candidate.isBranch,
   });
   return id;

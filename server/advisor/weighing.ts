@@ -19,10 +19,11 @@ export interface Weighing {
 const MARGINS = { extra: 1.5, ordinary: 1.15, textbook: 1.15 };
 /** A long shot is judged on all the statements that it could serve, summed. */
 const LONG_SHOT_MARGIN = 4;
-/** The planner uses useless indexes too. One more index must halve a plan's cost… */
-const CLEAR_GAIN = 2;
-/** …or spare it a sequential scan for a small part of a table, which costs tend to underrate. */
-const MODEST_GAIN = 1.15;
+/**
+ * The planner uses useless indexes too, so one more index must halve a plan's cost. Costs underrate
+ * a narrow index that replaces a sequential scan, and overrate one whose rows are scattered.
+ */
+const LEAST_GAINS = { narrow: 1.15, unknown: 2, scattered: 4 };
 /** About five pages read at random. */
 const LEAST_SAVING = 20;
 
@@ -55,7 +56,7 @@ export function beatsRivals(
   const isPrefix = rivals.some(
     (rival) => rival !== candidate && rival.standing === 'textbook' && serves(rival, candidate),
   );
-  return gain >= (isPrefix ? CLEAR_GAIN : MARGINS[candidate.standing]);
+  return gain >= (isPrefix ? LEAST_GAINS.unknown : MARGINS[candidate.standing]);
 }
 
 export function isWantedBy(subject: Subject, candidate: Candidate): boolean {
@@ -64,7 +65,7 @@ export function isWantedBy(subject: Subject, candidate: Candidate): boolean {
 
 /** Whether some case gains enough to make up for one more index. */
 export function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolean {
-  const { table, isSelective } = candidate;
+  const { table, reach } = candidate;
   const relations = [table, ...table.parts].map(({ sqlName }) => sqlName);
   const scansTable = ({ plan }: Outcome): boolean =>
     flattenPlan(plan.Plan).some(
@@ -74,7 +75,7 @@ export function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolea
     ({ outcome, narrows, ratio, saving }) =>
       narrows &&
       saving >= LEAST_SAVING * bench.scaleOf(table) &&
-      ratio >= (isSelective && scansTable(outcome) ? MODEST_GAIN : CLEAR_GAIN),
+      ratio >= LEAST_GAINS[reach === 'narrow' && !scansTable(outcome) ? 'unknown' : reach],
   );
 }
 

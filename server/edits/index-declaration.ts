@@ -1,4 +1,4 @@
-import type { Entity, JoinKey, Relation, Schema, Table } from '../model/schema';
+import type { Entity, JoinKey, Library, Relation, Schema, Table } from '../model/schema';
 import { spanContains } from '../model/source';
 import type { IndexDefinition } from '../model/suggestion';
 
@@ -30,7 +30,8 @@ export function declareIndex(
   if (!entity) return 'no single entity has a property for each of its columns';
 
   const method = methodOptions(index, entity, schema);
-  if (!method) return `${schema.library.name} ${schema.library.version} cannot declare GIN here`;
+  if (!method)
+    return `${schema.library.name} ${schema.library.version} cannot declare ${index.method} here`;
   return {
     entity,
     name: hasHeirs(entity, schema) ? undefined : index.name,
@@ -61,7 +62,7 @@ function unsupportedFeature({ name, keys }: IndexDefinition): string | undefined
   return name.includes('"') ? 'a name with a double quote' : undefined;
 }
 
-/** `type` came with 1.0, for the decorator only. `spatial` has always meant GiST. */
+/** `type` came with 1.0, for the decorator only. `spatial` means GiST, but 0.2 rebuilds that on every sync. */
 function methodOptions(
   { method }: IndexDefinition,
   entity: Entity,
@@ -70,7 +71,12 @@ function methodOptions(
   if (method === 'btree') return {};
   const hasType = library.name === 'typeorm' && parseInt(library.version) >= 1;
   if (hasType && entity.declaredBy === 'class') return { type: method };
-  return method === 'gist' ? { spatial: true } : undefined;
+  return method === 'gist' && !isLegacy(library) ? { spatial: true } : undefined;
+}
+
+/** 0.2, and the fork of it. */
+function isLegacy({ version }: Library): boolean {
+  return /^0\.[012]\./.test(version);
 }
 
 function propertiesFor(
@@ -101,8 +107,7 @@ function propertiesFor(
     .find(({ name }) => name === relation.target)
     ?.fields.find((each) => each.column === key.references[key.columns.indexOf(column)]);
   // Before 0.3, a join column does not know that it is embedded.
-  const isLegacy = /^0\.[012]\./.test(schema.library.version);
-  const path = isLegacy ? relation.property.split('.').at(-1) : relation.property;
+  const path = isLegacy(schema.library) ? relation.property.split('.').at(-1) : relation.property;
   return continueWith(referenced && `${path}.${referenced.property}`);
 }
 

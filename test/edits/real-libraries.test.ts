@@ -61,12 +61,12 @@ const DECLARED = [
   [indexOn('item', 'discriminator', ['kind', 'created_at']), 'btree (kind, created_at)'],
   [indexOn('shop', 'embedded', ['addressCity']), 'btree ("addressCity")'],
   [indexOn('shop', 'embedded_relation', ['land']), 'btree (land)'],
-  [indexOn('shop', 'gist', ['hours'], { method: 'gist' }), 'gist (hours)'],
   [indexOn('note', 'partial', ['body'], { where: `body ${HOSTILE_TEST}` }), 'btree (body) WHERE'],
   [indexOn('note', 'second', ['body', 'id']), 'btree (body, id)'],
 ] as const;
 
 const MIGRATED = [
+  [indexOn('shop', 'gist', ['hours'], { method: 'gist' }), 'gist (hours)'],
   [indexOn('item', 'plain', ['minutes']), 'btree (minutes)'],
   [indexOn('shop', 'gin', ['tags'], { method: 'gin' }), 'gin (tags)'],
   [indexOn('draft', 'inherited', ['id', 'title']), 'btree (id, title)'],
@@ -140,7 +140,7 @@ test.each(['typeorm', 'typeorm-0.3', 'typeorm-0.2'])(
     expect(upQueries.map(({ query }: { query: string }) => query).join()).not.toContain('INDEX');
     expect(await indexesOf(database)).toMatchObject(expected(MIGRATED));
 
-    for (const _migration of migrations) await connection.undoLastMigration();
+    while (migrations.pop()) await connection.undoLastMigration();
     expect(Object.keys(await indexesOf(database))).not.toContain('trigram');
     expect(Object.keys(await indexesOf(database))).not.toContain(HOSTILE);
   },

@@ -4,14 +4,14 @@ import { operandSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';
 import { listOf } from '../wording';
 import type { Candidate } from './candidate';
-import type { Filter } from './estimates';
+import { type Filter, reachOf, shareOf } from './estimates';
 import { operandOf } from './predicates';
 import { sortChoices } from './sort-keys';
 import type { Order, TableAccess } from './table-accesses';
 
 /** A filter that keeps more of the rows than this is not worth a key. */
 export const UNSELECTIVE_SHARE = 0.6;
-const SELECTIVE_SHARE = 0.03;
+
 /** Once no more rows than this are left, further keys add nothing. */
 const FEW_ROWS = 2;
 const MOST_KEYS = 5;
@@ -86,8 +86,7 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
         ...(where && { where }),
         equalities: leadKeys.length,
         standing,
-        isSelective:
-          !filters.some(({ dependsOn }) => dependsOn) && shareOf(filters) <= SELECTIVE_SHARE,
+        reach: reachOf(filters, table),
         purpose: [finds, alsoDoes].filter(Boolean).join(', and '),
       },
     ];
@@ -112,7 +111,7 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
     return included
       ? build(used, included, 'textbook', 'holds all the columns that are read').map((each) => ({
           ...each,
-          isSelective: true,
+          reach: 'narrow' as const,
         }))
       : [];
   });
@@ -202,10 +201,6 @@ function enoughOf(equalities: readonly Filter[], table: TableFacts): Filter[] {
 
 function rowsLeft(filters: readonly Filter[], table: TableFacts): number {
   return filters.reduce((rows, { worstShare }) => rows * worstShare, table.rows);
-}
-
-function shareOf(filters: readonly Filter[]): number {
-  return filters.reduce((total, { share }) => total * share, 1);
 }
 
 function distinct(keys: readonly IndexKey[]): IndexKey[] {

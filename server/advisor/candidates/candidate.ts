@@ -13,8 +13,11 @@ export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'ta
    * seldom matter and often take a hand-written migration, and must pay several times over.
    */
   readonly standing: 'textbook' | 'ordinary' | 'extra' | 'long-shot';
-  /** Whether it narrows a scan to a small part of the table by itself. */
-  readonly isSelective: boolean;
+  /**
+   * How much of the table's pages it leaves to read: surely few (`narrow`), nearly all though it
+   * skips most rows (`scattered`), or as many as the plan around it asks for.
+   */
+  readonly reach: 'narrow' | 'unknown' | 'scattered';
   /** Whether it serves a branch of an OR, and so helps only along with others. */
   readonly isBranch?: boolean;
   /** What it does: `finds rows by "blogId"`. */

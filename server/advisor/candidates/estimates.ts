@@ -4,6 +4,7 @@ import type { RawPlan } from '../../model/plan';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';
+import type { Candidate } from './candidate';
 import { type KeyPredicate, operandOf, type Predicate } from './predicates';
 
 /** A predicate with what the planner and the statistics say of it. Shares run from 0 to 1. */
@@ -27,6 +28,28 @@ export interface Conjunction {
 /** Postgres's own guesses, where it knows nothing. */
 const UNKNOWN_EQUALITY = 0.005;
 const UNKNOWN_RANGE = 1 / 3;
+
+const NARROW_SHARE = 0.03;
+/** With dozens of rows to a page, this many are on nearly every page, unless they lie together. */
+const SCATTERED_SHARE = 0.05;
+
+export function shareOf(filters: readonly Filter[]): number {
+  return filters.reduce((total, { share }) => total * share, 1);
+}
+
+/** The reach of an index that serves these filters, the first of them by its first key. */
+export function reachOf(filters: readonly Filter[], table: TableFacts): Candidate['reach'] {
+  const [first] = filters;
+  if (!first || filters.some(({ dependsOn }) => dependsOn)) return 'unknown';
+  if (shareOf(filters) <= NARROW_SHARE) return 'narrow';
+  // Nulls, and a column that is mostly one value, look correlated wherever their rows lie.
+  const column = table.columns.get(first.keys[0].column ?? '');
+  const liesTogether =
+    first.kind !== 'flag' &&
+    Math.abs(column?.correlation ?? 0) > 0.9 &&
+    (column?.topFrequency ?? 0) < 0.5;
+  return shareOf(filters) > SCATTERED_SHARE && !liesTogether ? 'scattered' : 'unknown';
+}
 
 /** Asks the planner how selective predicates are. Nothing is run, and answers are remembered. */
 export class Estimator {
@@ -64,7 +87,7 @@ export class Estimator {
     const isEquality = kind === 'equal' || kind === 'list';
     const typical = isEquality ? 1 / (column?.distinct ?? 1 / UNKNOWN_EQUALITY) : UNKNOWN_RANGE;
     const isPicked = bounds.some((bound) => wasPicked(bound, statement));
-    const estimated = dependsOn ? undefined : await this.shareOf(bounds, table);
+    const estimated = dependsOn ? undefined : await this.estimatedShare(bounds, table);
     // A picked value stands for all that the application may send.
     const share = Math.min(estimated ?? typical, isPicked ? typical : 1);
     return {
@@ -76,7 +99,10 @@ export class Estimator {
     };
   }
 
-  private async shareOf(bounds: KeyPredicate[], table: TableFacts): Promise<number | undefined> {
+  private async estimatedShare(
+    bounds: KeyPredicate[],
+    table: TableFacts,
+  ): Promise<number | undefined> {
     const rowsWhere = async (condition: string): Promise<number | undefined> => {
       const sql = `EXPLAIN (FORMAT JSON) SELECT FROM ${table.sqlName} WHERE ${condition}`;
       const [row] = await this.ask<{ 'QUERY PLAN': [RawPlan] }>(sql);

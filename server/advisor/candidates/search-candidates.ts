@@ -1,6 +1,6 @@
 import type { TableFacts } from '../table-facts';
 import type { Candidate } from './candidate';
-import type { Filter } from './estimates';
+import { type Filter, reachOf } from './estimates';
 import { operandOf } from './predicates';
 
 type Method = Pick<Candidate, 'method' | 'extension'> & { readonly operatorClass?: string };
@@ -18,14 +18,16 @@ export function searchCandidates(filter: Filter, table: TableFacts): Candidate[]
       keys: [{ ...filter.keys[0], ...(operatorClass && { operatorClass }) }],
       equalities: 0,
       standing: 'ordinary',
-      isSelective: filter.share <= 0.02,
+      reach: reachOf([filter], table),
       purpose: `searches ${operandOf(filter)} with ${search}`,
     },
   ];
 }
 
-function methodFor({ kind, operator, type = '' }: Filter): Method | undefined {
+function methodFor({ kind, operator, constant = '', type = '' }: Filter): Method | undefined {
   if (kind === 'substring') {
+    // A trigram takes three characters.
+    if (/^%.{0,2}%$/u.test(constant)) return undefined;
     return { method: 'gin', operatorClass: 'gin_trgm_ops', extension: 'pg_trgm' };
   }
   if (kind !== 'containment') return undefined;

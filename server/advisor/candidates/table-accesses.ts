@@ -52,11 +52,13 @@ export function findTableAccesses(
       const { table, owns } = scan;
       const filters = conjuncts(scan.node, FILTERS);
       const joins = ancestors.flatMap((ancestor) => conjuncts(ancestor, JOIN_CONDITIONS));
+      const path = [node, ...ancestors];
+      const hiddenJoins = [...hashedLookups(root, path), ...unionLookups(path)];
       accesses.push({
         table,
         owns,
         filters,
-        joins: [...joins, ...hashedLookups(root, [node, ...ancestors]).flatMap(parse)],
+        joins: [...joins, ...hiddenJoins.flatMap(parse)],
         orders: ordersOf(parser, scan, ancestors),
         neededColumns: ancestors.some(isJoin)
           ? undefined
@@ -107,6 +109,19 @@ function hashedLookups(root: RawPlanNode, path: RawPlanNode[]): string[] {
     expressionsOf(node).includes(`hashed SubPlan ${name})`);
   if (!top || !name || !flattenPlan(root).some(isHashed)) return [];
   return textsOf(top, 'Output').map((output) => `${output} = $1`);
+}
+
+/** A join on a UNION ALL names the columns of the first branch, and holds for every branch. */
+function unionLookups(path: RawPlanNode[]): string[] {
+  const depth = path.findIndex((node, depth) => depth > 0 && node['Node Type'] === 'Append');
+  const [branch, first] = [path[depth - 1], path[depth]?.Plans?.[0]];
+  if (!branch || !first) return [];
+  const conditions = path
+    .slice(depth)
+    .flatMap((node) => JOIN_CONDITIONS.flatMap((property) => textsOf(node, property)))
+    .join();
+  const isJoined = textsOf(first, 'Output').map((output) => conditions.includes(output));
+  return textsOf(branch, 'Output').flatMap((output, i) => (isJoined[i] ? `${output} = $1` : []));
 }
 
 function ordersOf(parser: SqlParser, scan: Scan, ancestors: RawPlanNode[]): Order[] {
