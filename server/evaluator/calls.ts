@@ -6,6 +6,7 @@ import { callSuper, instantiate } from './classes';
 import { parameterStandIn } from './embodiment';
 import type { Evaluator } from './evaluator';
 import { evaluateAccess, evaluateList } from './expressions';
+import { itemsOf } from './lists';
 import { ModuleValue } from './modules';
 import { orDefault } from './operators';
 import { bind } from './patterns';
@@ -100,15 +101,11 @@ export function callValue(callee: Value, args: Value[], site: CallSite): Value {
 
 /** Calls a function as its unseen caller would: each parameter is an unknown of its declared type. */
 export function callWithUnknowns(closure: Closure, site: CallSite, known: Value[] = []): Value {
-  const args = closure.node.parameters
-    .filter((parameter) => !isThisParameter(parameter))
-    .flatMap((parameter, index) =>
-      index < known.length
-        ? [known[index]]
-        : parameter.dotDotDotToken
-          ? []
-          : [parameterStandIn(parameter, closure.scope, site)],
-    );
+  const args = parametersOf(closure.node).flatMap((parameter, index) => {
+    if (index < known.length) return [known[index]];
+    const standIn = parameterStandIn(parameter, closure.scope, site);
+    return parameter.dotDotDotToken ? itemsOf(site.evaluator, standIn, parameter) : [standIn];
+  });
   const declaredThis = closure.node.parameters.find(isThisParameter);
   const self =
     site.self ??
@@ -131,7 +128,13 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
   if (evaluator.frames.length >= LIMITS.callDepth) return giveUp('its calls are nested too deeply');
 
   const run = (): Value =>
-    runBody(node, args, scope, site, () => evaluator.unknown(site.node, returns));
+    runBody(
+      node,
+      evaluator.route.leadsThrough(node) ? withRequiredArguments(closure, args, site) : args,
+      scope,
+      site,
+      () => evaluator.unknown(site.node, returns),
+    );
   const isOnRoute = evaluator.route.touches(node) || evaluator.route.goals.includes(site.node);
   if (isOnRoute) return run();
   if (onlyFetches(node, args, returns, evaluator)) return evaluator.unknown(site.node, returns);
@@ -223,19 +226,34 @@ export function bindParameters(
   args: Value[],
   scope: Scope,
 ): void {
-  node.parameters
-    .filter((parameter) => !isThisParameter(parameter))
-    .forEach(({ name, type, initializer, dotDotDotToken }, index) => {
-      const value = dotDotDotToken ? args.slice(index) : evaluator.assumptions.settle(args[index]);
-      if (type && value instanceof Unknown)
-        value.refine(writtenType(evaluator, type, scope.typeArguments));
-      bind(
-        evaluator,
-        name,
-        initializer ? orDefault(evaluator, value, initializer, scope) : value,
-        scope,
-      );
-    });
+  parametersOf(node).forEach(({ name, type, initializer, dotDotDotToken }, index) => {
+    const value = dotDotDotToken ? args.slice(index) : evaluator.assumptions.settle(args[index]);
+    if (type && value instanceof Unknown)
+      value.refine(writtenType(evaluator, type, scope.typeArguments));
+    bind(
+      evaluator,
+      name,
+      initializer ? orDefault(evaluator, value, initializer, scope) : value,
+      scope,
+    );
+  });
+}
+
+function parametersOf(node: FunctionNode): ts.ParameterDeclaration[] {
+  return node.parameters.filter((parameter) => !isThisParameter(parameter));
+}
+
+/** A framework's wrapper, such as a resolver's, passes on fewer arguments here than it would for real. */
+function withRequiredArguments(closure: Closure, args: Value[], site: CallSite): Value[] {
+  const missing = parametersOf(closure.node).slice(args.length);
+  const required = missing.filter(
+    ({ questionToken, initializer, dotDotDotToken }) =>
+      !questionToken && !initializer && !dotDotDotToken,
+  );
+  return [
+    ...args,
+    ...required.map((parameter) => parameterStandIn(parameter, closure.scope, site)),
+  ];
 }
 
 function isThisParameter({ name }: ts.ParameterDeclaration): boolean {

@@ -70,6 +70,7 @@ function wishFor(
   }
   if (route.isCutOffBy(exit, constructLeftBy(exit)))
     return { outcome: !trueExit, because: 'route' };
+  if (isOnlyWayToResult(exit)) return { outcome: exit === trueExit, because: 'filter' };
   return usesWhatItTests(exit, condition) ? undefined : { outcome: !trueExit, because: 'guard' };
 }
 
@@ -95,6 +96,23 @@ export function constructLeftBy(exit: ts.Statement): ts.Node {
     );
   };
   return ts.findAncestor(exit, isLeft) ?? exit;
+}
+
+/** `if (user) return user; return null;` is no guard clause either: what follows it is the failure. */
+function isOnlyWayToResult(exit: ts.Statement): boolean {
+  const givesNothing = (statement: ts.Statement | undefined): boolean =>
+    statement !== undefined &&
+    (ts.isThrowStatement(statement) ||
+      (ts.isReturnStatement(statement) &&
+        /^(?:null|undefined)$/.test(statement.expression?.getText() ?? 'undefined')));
+  const { body } = constructLeftBy(exit) as ts.FunctionLikeDeclaration;
+  return (
+    ts.isReturnStatement(exit) &&
+    !givesNothing(exit) &&
+    body !== undefined &&
+    ts.isBlock(body) &&
+    givesNothing(body.statements.at(-1))
+  );
 }
 
 /** `if (name) return builder.where(…, { name })` is an optional filter, and no guard clause. */

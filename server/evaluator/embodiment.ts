@@ -107,7 +107,8 @@ export function parameterStandIn(
 ): Value {
   const { evaluator } = site;
   const { name, type, questionToken, initializer } = parameter;
-  const written = writtenType(evaluator, type, scope.typeArguments, questionToken ?? initializer);
+  const written =
+    type && writtenType(evaluator, type, scope.typeArguments, questionToken ?? initializer);
   // The members of a destructured parameter go by their own names.
   const unknown = new Unknown(ts.isIdentifier(name) ? name.text : '', name, written);
   return injected(parameter, scope, site) ?? unknown;

@@ -42,6 +42,8 @@ export function followRoute(
       if (route.hasReached(goal)) awaited(evaluator, result, goal);
     }
   });
+  // The library may still call back into the user's code while it writes the SQL.
+  route.isFinished = false;
   return stopped?.reason;
 }
 

@@ -10,6 +10,8 @@ export class Route {
   readonly detours: ts.Node[] = [];
   /** What each goal evaluated to, the first time. */
   readonly values = new Map<ts.Node, Value>();
+  /** Set once nothing further on can matter. No more statements are evaluated then. */
+  isFinished = false;
   private readonly pending: Set<ts.Node>;
 
   constructor(readonly goals: readonly ts.Node[] = []) {

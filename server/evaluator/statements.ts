@@ -5,6 +5,7 @@ import { LIMITS, OutOfBudget } from './budget';
 import { compare } from './comparisons';
 import { chooseBranch, constructLeftBy, isTrue } from './conditions';
 import type { Evaluator } from './evaluator';
+import { isInert } from './inert-statements';
 import { forEachItem } from './lists';
 import { keysOf } from './members';
 import { lookUp } from './modules';
@@ -56,6 +57,8 @@ export function executeAll(
   scope: Scope,
 ): Exit | undefined {
   for (const statement of statements) {
+    if (evaluator.route.isFinished) return { kind: 'return', value: undefined };
+    if (isInert(evaluator, statement, scope)) continue;
     const exit = execute(evaluator, statement, scope);
     if (exit) return exit;
   }

@@ -114,7 +114,10 @@ function resolveNode(evaluator: Evaluator, node: ts.TypeNode, typeArguments: Typ
     // `{ [K in keyof T]?: … }` is how DeepPartial and its kin are written: the members are T's.
     const { constraint } = node.typeParameter;
     if (constraint && ts.isTypeOperatorNode(constraint))
-      return narrowed(resolve(constraint.type), { partial: true });
+      return narrowed(
+        resolve(constraint.type),
+        node.questionToken ? { partial: node.questionToken.kind !== ts.SyntaxKind.MinusToken } : {},
+      );
   }
   return ANY;
 }

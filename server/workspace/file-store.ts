@@ -42,6 +42,11 @@ export class FileStore {
     return this.texts.get(file) !== undefined;
   }
 
+  /** Whether something looked for it in vain. */
+  wasMissing(file: string): boolean {
+    return this.kinds.has(file) && this.kinds.get(file) === undefined;
+  }
+
   isUnsaved(file: string): boolean {
     return this.buffers.has(file);
   }

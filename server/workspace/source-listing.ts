@@ -37,6 +37,20 @@ export class SourceListing {
     this.listed = undefined;
   }
 
+  /** Whether a file or folder that came or went is, or may hold, a source file. */
+  mayChangeWith(file: string): boolean {
+    const root = this.rootOf(file);
+    if (root === undefined) return this.roots.some((inner) => isInside(file, inner));
+    if (this.listed?.some((listed) => isInside(file, listed))) return true;
+    const parts = relativeTo(root, file).split('/');
+    const isLeftOut = parts.some(
+      (part, depth) =>
+        NEVER_SOURCE.test(part) ||
+        isBuildOutput(root, [root, ...parts.slice(0, depth)].join('/'), part),
+    );
+    return !isLeftOut && (isSource(file) || statOf(file)?.isDirectory() === true);
+  }
+
   rootOf(file: string): string | undefined {
     const holding = this.roots.filter((root) => isInside(root, file));
     return holding.sort((left, right) => right.length - left.length)[0];
@@ -49,21 +63,30 @@ export class SourceListing {
   }
 
   private walk(root: string, folder: string, found: Set<string>, walked: string[]): void {
-    const entries = readFolder(folder);
-    const isProject = entries.some(({ name }) => /^(?:package|tsconfig)\.json$/.test(name));
-    for (const entry of entries) {
+    for (const entry of readFolder(folder)) {
       const file = `${folder.replace(/\/$/, '')}/${entry.name}`;
       if (NEVER_SOURCE.test(entry.name) || this.isExcluded(file.slice(root.length + 1))) continue;
       const stats = entry.isSymbolicLink() ? followLink(file, walked) : entry;
       if (stats?.isDirectory()) {
-        // Deeper down, `build` or `out` is as likely to be a feature's folder.
-        const isOutput = BUILD_OUTPUT.test(entry.name) && (isProject || folder === root);
-        if (!isOutput) this.walk(root, file, found, walked);
-      } else if (stats && SOURCE_FILE.test(entry.name) && !GENERATED_FILE.test(entry.name)) {
+        if (!isBuildOutput(root, folder, entry.name)) this.walk(root, file, found, walked);
+      } else if (stats && isSource(entry.name)) {
         found.add(file);
       }
     }
   }
+}
+
+function isSource(file: string): boolean {
+  return SOURCE_FILE.test(file) && !GENERATED_FILE.test(file);
+}
+
+/** Only beside a project's manifest. Deeper down, `build` or `out` is as likely to be a feature. */
+function isBuildOutput(root: string, folder: string, name: string): boolean {
+  return (
+    BUILD_OUTPUT.test(name) &&
+    (folder === root ||
+      ['package', 'tsconfig'].some((manifest) => statOf(`${folder}/${manifest}.json`)))
+  );
 }
 
 export function realPathOf(file: string): string | undefined {

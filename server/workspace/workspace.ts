@@ -79,7 +79,7 @@ export class Workspace {
   private refresh(file: string, existed: boolean): void {
     const exportsBefore = existed ? exportSignature(this.store.syntax(file)) : '';
     const changed = this.store.refresh(file);
-    if (existed && !changed.length) return;
+    if (!changed.length && (existed || !this.couldMatter(file))) return;
     this.revision++;
     for (const verdicts of this.verdicts.values())
       changed.forEach((stale) => verdicts.delete(stale));
@@ -91,6 +91,18 @@ export class Workspace {
     if (isEdit) return this.memos.forget([...changed, ANY_EXPORT]);
     this.memos.clear();
     this.readLayout();
+  }
+
+  /** A compiler in watch mode writes many files, and none of them should cost a new index. */
+  private couldMatter(file: string): boolean {
+    const isInstall = /\/node_modules(?:\/(?:@[^/]+\/)?[^/]+)?$/.test(file);
+    return (
+      isInstall ||
+      CONFIGURATION.test(file) ||
+      /\/ormconfig[^/]*$/.test(file) ||
+      this.store.wasMissing(file) ||
+      this.listing.mayChangeWith(file)
+    );
   }
 
   private readLayout(): void {

@@ -36,7 +36,9 @@ export class FileQueries {
             .executionsFor(call)
             .some(({ node }) => node === call && !this.isPartOfAnother(session, call)),
       );
-    return this.candidates.filter(isSite).map((call) => siteOf(call, path));
+    return this.candidates
+      .filter((call) => !hasNoPlan(call) && isSite(call))
+      .map((call) => siteOf(call, path));
   }
 
   facts(): Promise<FunctionFacts[]> {
@@ -100,6 +102,14 @@ export class FileQueries {
   }
 }
 
+/** DDL, which is most of what a migration sends, cannot be explained. */
+function hasNoPlan(call: Invocation): boolean {
+  const text = ts.isCallExpression(call) ? call.arguments[0]?.getText() : undefined;
+  return /^['"`]\s*(?:create|alter|drop|comment|grant|revoke|truncate|refresh|vacuum|do)\s/i.test(
+    text ?? '',
+  );
+}
+
 async function queryFacts(execution: Execution): Promise<QueryFacts> {
   const { node, method, trace } = execution;
   const outcome = await sendSafely(execution);
@@ -138,12 +148,12 @@ function callsOf(trace: Trace, depth: number, seen: Set<Trace>): CallFacts[] {
 /** The innermost running loop that goes over the rows of a query. */
 export function rowLoopOf(
   iterations: readonly Iteration[],
-): { body: ts.Node; row: Unknown; entity: string | undefined } | undefined {
+): (ResultTag & { body: ts.Node; row: Unknown }) | undefined {
   for (const { element, body } of iterations.toReversed()) {
     const lineage = element instanceof Unknown ? [...element.lineage()] : [];
     const result = lineage.find(({ tag }) => tag !== undefined);
     const row = lineage.find(isElement);
-    if (result && row) return { body, row, entity: (result.tag as ResultTag).entity };
+    if (result && row) return { body, row, ...(result.tag as ResultTag) };
   }
   return undefined;
 }

@@ -7,6 +7,7 @@ import type { RowQuery } from '../../model/facts';
 import type { Choices } from '../../model/query';
 import type { Problem } from '../../model/source';
 import type { Names } from '../../workspace/names';
+import { calleeName } from '../../workspace/syntax';
 import { BaseHost } from '../base-host';
 import { callFacts } from './call-facts';
 import { Lowering } from './lowering';
@@ -24,6 +25,14 @@ export interface SessionOptions {
 /** Marks the unknown result of a query. */
 export interface ResultTag {
   readonly entity: string | undefined;
+  readonly trace: Trace;
+}
+
+function isInLoop(node: ts.Node): boolean {
+  const repeats = (outer: ts.Node): boolean =>
+    ts.isIterationStatement(outer, false) ||
+    (ts.isCallExpression(outer) && /^(?:map|forEach)$/.test(calleeName(outer)?.text ?? ''));
+  return ts.findAncestor(node, repeats) !== undefined;
 }
 
 /** One evaluation of the user's code against a library. An adapter extends it with that library's objects. */
@@ -89,8 +98,16 @@ export abstract class Session extends BaseHost {
       path: [...evaluator.frames.map((frame) => frame.site), node],
       iterations: [...evaluator.iterations],
     });
+    const { route } = evaluator;
+    const isRepeated = [node, ...evaluator.frames.map(({ site }) => site)].some(isInLoop);
+    if (
+      route.goals.includes(node) &&
+      !isRepeated &&
+      route.goals.every((goal) => route.hasReached(goal))
+    )
+      route.isFinished = true;
     const unknown = evaluator.unknown(node, result.type);
-    unknown.tag = { entity: result.entity } satisfies ResultTag;
+    unknown.tag = { entity: result.entity, trace: sendable.trace } satisfies ResultTag;
     return unknown;
   }
 
@@ -106,6 +123,6 @@ export abstract class Session extends BaseHost {
     );
     const sendable = outermost && this.builders.get(outermost)?.();
     const decided = this.evaluator.assumptions.decisions.length;
-    return sendable ? [{ ...sendable, node: goal, decided, path: [goal], iterations: [] }] : [];
+    return sendable ? [{ node: goal, ...sendable, decided, path: [goal], iterations: [] }] : [];
   }
 }

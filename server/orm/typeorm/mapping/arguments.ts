@@ -18,7 +18,14 @@ import {
 } from '../../../evaluator/values';
 import { describeUnknown } from '../../source-places';
 import { EntitySchemaValue, type DecoratorCall } from './decorator-host';
-import { pointsAtEntity, Special, ViewQuery, type Argument, type Reference } from './mapping';
+import {
+  pointsAtEntity,
+  Special,
+  UNKNOWN_DISCRIMINATOR,
+  ViewQuery,
+  type Argument,
+  type Reference,
+} from './mapping';
 
 const CONSTRUCTORS: Readonly<Record<string, unknown>> = {
   String,
@@ -134,6 +141,7 @@ function readUnknown(value: Unknown | string, role: string, context: ArgumentCon
     context.report(
       `The ${role.includes(' ') ? role : `option ${role}`} is left out: it is ${describeUnknown(missing)}.`,
     );
+  if (role.endsWith('@ChildEntity')) return UNKNOWN_DISCRIMINATOR + missing.name;
   return role === 'enum' ? [] : undefined;
 }
 

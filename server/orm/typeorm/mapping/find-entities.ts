@@ -14,7 +14,7 @@ import { TYPEORM, vendoredCopyHolding } from '../../redirects';
 import { tableDecorationOf, type Mapping } from './mapping';
 import type { MappingReader } from './mapping-reader';
 
-const MAY_DECLARE_ENTITY = /^[ \t]*(?:export\s+(?:default\s+)?)?@[\w$]|\bEntitySchema\b/m;
+const MAY_DECLARE_ENTITY = /(?:^|[;}]|\bexport|\bdefault)[ \t]*@[\w$]|\bEntitySchema\b/m;
 
 interface FileEntities {
   readonly entities: readonly Mapping[];
@@ -111,18 +111,14 @@ export class EntityFinder {
     const text = this.workspace.store.text(file) ?? '';
     if (vendoredCopyHolding(this.workspace, file)) return false;
     if (text.includes('EntitySchema')) return true;
+    const lines = text.split('\n').filter((line) => !/^\s*(?:\/\/|\/?\*)/.test(line));
+    const indentOf = (line: string): number => line.search(/\S/);
     const indents = new Set(
-      [...text.matchAll(/^([ \t]*)(?:@.*|(?:export|default|abstract)\s.*)?\bclass\s/gm)].map(
-        (match) => match[1],
-      ),
+      lines.filter((line) => /(?:^|[\s)])class[\s{]/.test(line)).map(indentOf),
     );
-    const decorators = [
-      ...text.matchAll(/^([ \t]*)(?:export\s+(?:default\s+)?)?((?:@.*?)?)$/gm),
-    ].filter((match) => match[2] && indents.has(match[1]));
+    const onClasses = lines.filter((line) => indents.has(indentOf(line))).join('\n');
     const names = new Set(
-      decorators.flatMap((match) =>
-        [...(match[2] ?? '').matchAll(/@([\w$]+)/g)].map((name) => name[1] ?? ''),
-      ),
+      [...onClasses.matchAll(/(?<=^|[\s;})])@([\w$]+)/g)].map((match) => match[1] ?? ''),
     );
     return [...names].some((name) => {
       const specifier = new RegExp(

@@ -78,6 +78,9 @@ export class ViewQuery {
   }
 }
 
+/** Starts a discriminator value that is not known. The rest is the expression that gives it. */
+export const UNKNOWN_DISCRIMINATOR = '\uE003';
+
 export const ENTITY_SCHEMA = 'EntitySchema';
 export const TABLE_DECORATORS: ReadonlySet<string> = new Set([
   'Entity',

@@ -35,9 +35,7 @@ export class Builder extends Foreign {
   ) {
     super();
     session.wrappers.set(trace, this);
-    session.builders.set(trace, () =>
-      this.sendable(this.real.expressionMap.queryType === 'select' ? 'getMany' : 'execute', []),
-    );
+    session.builders.set(trace, () => this.sendable(this.likelyTerminal(), []));
   }
 
   get metadata(): Internal {
@@ -90,6 +88,19 @@ export class Builder extends Foreign {
         );
       return undefined;
     }
+  }
+
+  /** A builder that names its own output columns is meant for raw rows. */
+  private likelyTerminal(): string {
+    const { queryType, selects, groupBys } = this.real.expressionMap;
+    if (queryType !== 'select') return 'execute';
+    const isRaw =
+      !this.metadata ||
+      groupBys.length > 0 ||
+      selects.every(
+        ({ aliasName, selection }: Internal) => aliasName || !/^[\w$.]+$/.test(selection),
+      );
+    return isRaw ? 'getRawMany' : 'getMany';
   }
 
   private link(method: string, args: Value[], site: CallSite): Value {

@@ -95,11 +95,10 @@ export class FindArguments {
       ([key, item]) => {
         const path = prefix + key;
         const relation = metadata?.findRelationWithPropertyPath(path);
-        if (item instanceof Closure)
-          return [
-            key,
-            (): string => lowering.text(lowering.evaluator.call(item, [], lowering.node)),
-          ];
+        if (item instanceof Closure) {
+          const sql = lowering.text(lowering.evaluator.call(item, [], lowering.node));
+          return [key, (): string => sql];
+        }
         if (relation && !isPrimitive(item))
           return [key, relation.isWithJoinColumn ? this.keyOf(item, relation) : undefined];
         return [

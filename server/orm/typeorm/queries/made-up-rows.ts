@@ -3,6 +3,7 @@ import type { KeySource, Parameter, Statement } from '../../../model/query';
 import { parameterOf } from '../../queries/statement';
 import type { Internal } from '../library';
 import { idOf } from '../mapping/describe-table';
+import { UNKNOWN_DISCRIMINATOR } from '../mapping/mapping';
 
 const KEY = /^\uE002(\d+):(\d+)$/;
 const SELECTED = /"([^"]+)"\."([^"]+)" AS "([^"]+)"/gi;
@@ -55,6 +56,8 @@ export class MadeUpRows {
   }
 
   parameterOf(holes: Holes, value: unknown): Parameter {
+    if (typeof value === 'string' && value.startsWith(UNKNOWN_DISCRIMINATOR))
+      return { kind: 'unknown', name: value.slice(1), type: 'unknown' };
     const [, index, row] = (typeof value === 'string' && KEY.exec(value)) || [];
     const source = this.sources[Number(index)];
     return source ? { kind: 'key', source, row: Number(row) } : parameterOf(holes, value);
