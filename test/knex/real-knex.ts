@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { compileFunction } from 'node:vm';
 import knex from 'knex';
 import { ts } from 'ts-morph';
 import { onTestFinished } from 'vitest';
@@ -16,6 +17,6 @@ export function run(source) {
   const { outputText } = ts.transpileModule(source, { compilerOptions });
   const module = { exports: {} };
   const require = createRequire(import.meta.url);
-  new Function('module', 'exports', 'require', outputText)(module, module.exports, require);
+  compileFunction(outputText, ['module', 'exports', 'require'])(module, module.exports, require);
   return module.exports as Record<string, (...args: unknown[]) => Promise<unknown>>;
 }

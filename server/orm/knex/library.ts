@@ -6,7 +6,6 @@ import { messageOf } from '../../model/wording';
 import type { Package } from '../../workspace/packages';
 
 /** One of Knex's own objects. Their types differ by version, so none is declared. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the one seam with Knex's internals
 export type Internal = any;
 
 export type Naming = 'default' | 'snake';

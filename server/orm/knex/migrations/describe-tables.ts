@@ -1,6 +1,8 @@
 import { deparseSync } from 'pgsql-deparser';
 import { own } from '../../../evaluator/values';
 import { tableId, type Column, type Index, type Table } from '../../../model/schema';
+import type { Problem } from '../../../model/source';
+import { messageOf } from '../../../model/wording';
 import type { Node } from '../../../sql/parse';
 import { quoteIdentifier, quoteQualified } from '../../../sql/quote';
 import { findNodes, nameParts, type NodeOf } from '../../../sql/tree';
@@ -37,10 +39,18 @@ const ACTIONS: Readonly<Record<string, string>> = {
   d: 'SET DEFAULT',
 };
 
-export function describeTables(catalog: Catalog): Table[] {
-  return [...catalog.tables.values()]
-    .map((table) => describeTable(table, catalog))
-    .sort((left, right) => left.id.localeCompare(right.id));
+/** A table with an expression that cannot be printed again is left out, and added to `problems`. */
+export function describeTables(catalog: Catalog, problems: Problem[]): Table[] {
+  const tables = [...catalog.tables.values()].flatMap((table) => {
+    try {
+      return describeTable(table, catalog);
+    } catch (error) {
+      const message = `"${table.name}" is left out of the schema: ${messageOf(error)}.`;
+      problems.push({ message, span: table.span, kind: 'unresolved' });
+      return [];
+    }
+  });
+  return tables.sort((left, right) => left.id.localeCompare(right.id));
 }
 
 function describeTable(table: TableDraft, catalog: Catalog): Table {

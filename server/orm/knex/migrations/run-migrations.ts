@@ -37,7 +37,7 @@ export function runMigrations(
     const source = context.workspace.syntax(file);
     return source ? new MigrationSession(context, source, catalog, parser).migrate() : [];
   });
-  return { tables: describeTables(catalog), problems };
+  return { tables: describeTables(catalog, problems), problems };
 }
 
 /** One migration. Queries that only move rows are passed over. */
