@@ -73,6 +73,7 @@ export async function explainQuery(
       return { results, used: binder.used };
     })
     .catch((error: unknown) => {
+      if (query.settings.length === 0) throw error;
       const message = `A SET failed: ${describeStatementError(error, source)}`;
       return { results: query.statements.map((statement) => failed(statement, message)), used: [] };
     });

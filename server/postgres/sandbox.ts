@@ -125,7 +125,7 @@ export class Sandbox {
     });
   }
 
-  /** A cancel does not stop a start, or the fill of one table: they are bounded, and the next use wants them too. */
+  /** A cancel does not stop a start: it is bounded, and the next use wants it too. */
   private async start({ onProgress }: Control): Promise<Running> {
     const template = await this.templates.load();
     onProgress?.(template ? 'Starting the sandbox' : 'Setting up the sandbox, once');

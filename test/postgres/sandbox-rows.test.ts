@@ -97,7 +97,8 @@ test('what cannot be built is named, and sinks nothing else', async () => {
       slug text GENERATED ALWAYS AS (slugify(name)) STORED);
     CREATE INDEX by_slug ON place (slugify(name));
     CREATE TABLE fine (a int, twice int GENERATED ALWAYS AS (a * 2) STORED);
-    CREATE VIEW broken AS SELECT slugify(name) FROM place;
+    CREATE MATERIALIZED VIEW broken AS SELECT slugify(name) FROM place;
+    CREATE INDEX ON broken (slugify);
     CREATE MATERIALIZED VIEW huge AS SELECT count(*) FROM place a, place b, place c;
     CREATE VIEW named AS SELECT id, name FROM place;
     CREATE MATERIALIZED VIEW first_named AS SELECT * FROM named WHERE id <= 3`);

@@ -45,7 +45,9 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
       ? buildView(channel, attempt, table)
       : buildRows(attempt, blueprint))),
   );
-  for (const index of table.indexes) losses.push(...(await buildIndex(attempt, table, index)));
+  const exists = !(await attempt(`SELECT FROM ${tableName(table)} LIMIT 0`))?.code.startsWith('42');
+  for (const index of exists ? table.indexes : [])
+    losses.push(...(await buildIndex(attempt, table, index)));
   const unknown = table.indexes.filter(({ columns }) => columns.length === 0);
   if (unknown.length > 0) {
     const names = unknown.map(({ name }) => `"${name}"`).join(', ');
