@@ -45,8 +45,7 @@ async function ours(count: number) {
   const { page } = webview;
   const draw = await time(webview, async () => {
     await webview.post({ kind: 'graph', graph: graphOf(schemaOf(tables)) });
-    await page.evaluate(`new Promise((done) => new MutationObserver(() =>
-      document.querySelector('.table') && done()).observe(root, { childList: true, subtree: true }))`);
+    await page.waitForFunction(() => document.querySelector('.table'), null, { timeout: 120_000 });
   });
   const edited = [...tables, table('added', ['id', 'parentId>table1'])];
   const patch = diffGraphs(graphOf(schemaOf(tables)), graphOf(schemaOf(edited)))!;
