@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-const PATIENCE_MS = Number(process.env.WORKBENCH_PATIENCE ?? 120) * 1000;
+const PATIENCE_MS = Number(process.env.WORKBENCH_PATIENCE ?? 180) * 1000;
+const LONGEST_ATTEMPT_MS = 30_000;
 
 /** A user's moves in the workbench, on a Playwright page. Each waits for what it needs. */
 export class Driver {
@@ -32,9 +33,9 @@ export class Driver {
     const place = `${file}:${lines.length}:${lines.at(-1).length + 2}`;
     const editor = this.page.locator(`.monaco-editor.focused[data-uri$="${file}"]`);
     // Search results that come late can move another file under the click.
-    await retry(async () => {
+    await retry(async (timeout) => {
       await this.#quickOpen(place, path.basename(file));
-      await editor.waitFor({ timeout: 10_000 });
+      await editor.waitFor({ timeout });
     });
   }
 
@@ -51,11 +52,11 @@ export class Driver {
 
   /** Shows the hover at the cursor until it holds `text`, which may take the analysis a while. */
   async hoverUntil(text) {
-    await retry(async () => {
+    await retry(async (timeout) => {
       await this.page.keyboard.press('Escape');
       await this.page.keyboard.press('ControlOrMeta+K');
       await this.page.keyboard.press('ControlOrMeta+I');
-      await this.hover.getByText(text).first().waitFor({ timeout: 3000 });
+      await this.hover.getByText(text).first().waitFor({ timeout });
     });
   }
 
@@ -76,22 +77,24 @@ export class Driver {
 
   /** A workbench that is still starting drops keys and lacks commands, so this tries again. */
   async #quickOpen(text, label) {
-    const timeout = 5000;
-    await retry(async () => {
+    await retry(async (timeout) => {
       if (!(await this.quickInput.isVisible())) await this.page.keyboard.press('F1');
       await this.quickInput.locator('input[type=text]').fill('', { timeout });
       await this.quickInput.locator('input[type=text]').fill(text, { timeout });
       const rows = this.quickInput.locator('.monaco-list-row', { hasText: label });
-      await rows.first().click({ timeout });
+      await rows.first().waitFor({ timeout });
+      // A click that timed out may still have landed, so it gets all the time it needs.
+      await rows.first().click({ timeout: LONGEST_ATTEMPT_MS, noWaitAfter: true });
     });
   }
 }
 
+/** Each attempt may take longer than the last, so a quick machine stays quick and a slow one gets through. */
 async function retry(attempt) {
   const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
+  for (let timeout = 3000; ; timeout = Math.min(timeout * 1.5, LONGEST_ATTEMPT_MS)) {
     try {
-      return await attempt();
+      return await attempt(timeout);
     } catch (error) {
       if (Date.now() > deadline) throw error;
       await new Promise((resolve) => setTimeout(resolve, 250));

@@ -6,7 +6,7 @@ export default defineConfig({
     globalSetup: ['test/support/postgres-setup.ts', 'test/e2e/package-setup.ts'],
     // A workbench is heavy enough alone.
     fileParallelism: false,
-    testTimeout: 300_000,
+    testTimeout: 600_000,
     // The first run installs the workbench.
     hookTimeout: 1_200_000,
     expect: { poll: { timeout: 120_000, interval: 250 } },
