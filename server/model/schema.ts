@@ -20,6 +20,8 @@ export interface Schema {
   readonly tables: readonly Table[];
   /** Empty for a library without entities, such as Knex. */
   readonly entities: readonly Entity[];
+  /** The package to import the library's names from, which an alias or a framework changes. */
+  readonly importPath?: string;
   /** Where the project keeps its migrations, if that was found. */
   readonly migrationsFolder?: string;
 }

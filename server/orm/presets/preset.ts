@@ -1,3 +1,4 @@
+import { ALAPA } from './alapa';
 import { LODASH } from './lodash';
 import { NEST, NEST_PAGINATE } from './nest';
 import { VENDURE } from './vendure';
@@ -14,7 +15,7 @@ export interface Preset {
   readonly overrides?: readonly string[];
 }
 
-export const PRESETS: readonly Preset[] = [NEST, NEST_PAGINATE, VENDURE, LODASH];
+export const PRESETS: readonly Preset[] = [NEST, NEST_PAGINATE, VENDURE, ALAPA, LODASH];
 
 const FOLDER = '/orm-lens-presets/';
 

@@ -64,16 +64,22 @@ export class Lowering {
   }
 
   /** A limit, offset or other number that the library writes into the SQL. */
-  number(value: Value): Value {
+  number(value: Value, standIn?: number): Value {
     if (!(value instanceof Unknown) && !hasHoles(value)) return value;
     const unknown = value instanceof Unknown ? value : this.evaluator.holes.in(value)[0]?.unknown;
     const picked = this.pick(unknown, ({ name }) => ({
       value:
-        /page(?!.*(?:size|limit))/i.test(name) && !/per.?page/i.test(name)
+        standIn ??
+        (/page(?!.*(?:size|limit))/i.test(name) && !/per.?page/i.test(name)
           ? DEFAULT_PAGE
-          : DEFAULT_SIZE,
+          : DEFAULT_SIZE),
     }));
     return isPrimitive(picked?.value) ? picked?.value : DEFAULT_SIZE;
+  }
+
+  /** The number of a page, whatever the code calls it. */
+  page(value: Value): Value {
+    return this.number(value, DEFAULT_PAGE);
   }
 
   /** An on-or-off option. */

@@ -1,6 +1,7 @@
 import type { ProjectSettings } from '../../model/analysis';
 import { folderOf, isInside, nearest, sharedDepth } from '../../workspace/paths';
 import type { Workspace } from '../../workspace/workspace';
+import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
 import { append, fileOf, givenTableName, type EntityGraph } from './mapping/entity-graph';
 import { tableDecorationOf, type Mapping } from './mapping/mapping';
@@ -74,7 +75,7 @@ export function findApplications(
         entities: graph.entities.filter((entity) => reached.has(entity)),
         dataSource,
         dialect,
-        naming: overridden(dataSource?.naming ?? {}, settings),
+        naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part), settings),
       };
     }),
   );

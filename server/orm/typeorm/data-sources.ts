@@ -10,11 +10,12 @@ import { ClassValue, Closure, ObjectValue, type Value } from '../../evaluator/va
 import { calleeName, descendants, nameOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import { TYPEORM, vendoredCopyHolding } from '../redirects';
+import { isAlapaConfiguration, withConnectionOptions } from './alapa/configuration';
 import { readDataSource, type DataSource } from './data-source-options';
 import { StrategyHost } from './naming-strategy';
 
 const MAY_CONFIGURE =
-  /DataSource\s*\(|TypeOrm\w*Module\s*\.\s*forRoot|createConnections?\s*\(|namingStrategy|entityPrefix|modelPrefix|\bentities\s*:/;
+  /DataSource\s*\(|TypeOrm\w*Module\s*\.\s*forRoot|createConnections?\s*\(|namingStrategy|entityPrefix|modelPrefix|\bentities\s*:|\bDatabaseConfiguration\b/;
 const ORMCONFIG = /\/ormconfig[^/]*$/;
 
 /** The project's data-source options. They are only read: TypeORM would import the files that they name. */
@@ -87,11 +88,12 @@ function takesOptions({ names }: Workspace, call: ts.CallExpression | ts.NewExpr
 }
 
 /** Options often reach their data source through a config service, which hides the way. */
-function looksLikeOptions({ properties }: ts.ObjectLiteralExpression): boolean {
-  const keys = new Set(properties.map(nameOf));
+function looksLikeOptions(literal: ts.ObjectLiteralExpression): boolean {
+  const keys = new Set(literal.properties.map(nameOf));
   const has = (...names: string[]): boolean => names.some((name) => keys.has(name));
   return (
-    has('namingStrategy', 'entityPrefix', 'modelPrefix') ||
+    has('namingStrategy', 'entityPrefix') ||
+    isAlapaConfiguration(literal) ||
     (has('type') && has('entities') && has('database', 'url', 'host', 'synchronize', 'migrations'))
   );
 }
@@ -109,7 +111,7 @@ function optionObjects(evaluator: Evaluator, value: Value, node: ts.Node): Objec
   const factory = self
     ? evaluator.member(self, 'createTypeOrmOptions', node)
     : value.members.get('useFactory');
-  if (factory === undefined) return [value];
+  if (factory === undefined) return [withConnectionOptions(value)];
   const made =
     factory instanceof Closure ? callWithUnknowns(factory, { ...site, self }) : undefined;
   return made instanceof ObjectValue ? [made] : [];

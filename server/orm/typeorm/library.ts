@@ -5,6 +5,7 @@ import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
 import { messageOf } from '../../model/wording';
 import type { Workspace } from '../../workspace/workspace';
+import { ALAPA_PACKAGE, importsAlapa } from '../presets/alapa';
 import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
 
 /** One of TypeORM's own objects. Their types differ by version, so none is declared. */
@@ -50,11 +51,29 @@ export function typeormFor(workspace: Workspace, file: string, trusted: boolean)
   return typeorm;
 }
 
+/** The package that new code beside a file should import TypeORM's names from, if one is declared. */
+export function importPathFor({ packages }: Workspace, file: string): string | undefined {
+  return [ALAPA_PACKAGE, TYPEORM, 'typeorm-plus'].find((name) =>
+    packages.declaredRange(name, file),
+  );
+}
+
 function findDependency(
   workspace: Workspace,
   file: string,
 ): { name: string; version?: string; folder?: string } {
   const { packages, names, store } = workspace;
+  // Alapa brings its own copy, whichever other one the project or its monorepo has.
+  if (importsAlapa(store.text(file) ?? '')) {
+    const alapa = packages.installed(ALAPA_PACKAGE, file);
+    const own = alapa && packages.installed(TYPEORM, `${alapa.folder}/index.js`);
+    const isRight = own && lineOf(own.version) === '0.3';
+    return {
+      name: TYPEORM,
+      version: '0.3',
+      ...(isRight && { version: own.version, folder: own.folder }),
+    };
+  }
   const specifiers = [...(store.text(file) ?? '').matchAll(/from\s*['"]([^'"]+)['"]/g)].map(
     (match) => match[1] ?? '',
   );

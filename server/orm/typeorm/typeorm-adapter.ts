@@ -4,9 +4,10 @@ import { folderOf, isInside, relativeTo } from '../../workspace/paths';
 import type { Adapter, AdapterContext, IndexedApplication } from '../adapter';
 import type { SessionOptions } from '../queries/session';
 import { uniqueProblems } from '../source-places';
+import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
 import { findDataSources } from './data-sources';
-import { typeormFor } from './library';
+import { importPathFor, typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { EntityGraph, fileOf } from './mapping/entity-graph';
 import { EntityFinder } from './mapping/find-entities';
@@ -64,7 +65,8 @@ export class TypeormAdapter implements Adapter {
       dataSource,
       entities: [sample],
     } = application;
-    const typeorm = typeormFor(workspace, sample ? fileOf(sample) : `${root}/index.ts`, trusted);
+    const sampleFile = sample ? fileOf(sample) : `${root}/index.ts`;
+    const typeorm = typeormFor(workspace, sampleFile, trusted);
     const { id, name } = this.nameOf(application);
     const earlier = previous.get(id);
     const built = earlier?.suits(application, typeorm)
@@ -73,8 +75,10 @@ export class TypeormAdapter implements Adapter {
     this.schemas.set(id, built);
 
     const { entities, tables, problems: own } = built.update(application);
+    const exposures = new Exposures(workspace, this.env, application.entities);
     problems.push(
       ...own,
+      ...exposures.problems,
       ...(dataSource?.problems ?? []),
       ...(typeorm.problem ? [typeorm.problem] : []),
     );
@@ -103,14 +107,15 @@ export class TypeormAdapter implements Adapter {
           problems,
         ),
       ),
-      entities,
+      entities: entities.map((entity) => exposures.addToEntity(entity)),
+      importPath: importPathFor(workspace, sampleFile),
       migrationsFolder: this.migrationsFolderOf(application),
     };
     return {
       schema,
       vocabulary: this.vocabulary,
       offers: dataSource?.offer ? [dataSource.offer] : [],
-      entityFacts: () => built.facts(id),
+      entityFacts: () => built.facts(id).map((facts) => exposures.addToFacts(facts)),
       openSession,
     };
   }

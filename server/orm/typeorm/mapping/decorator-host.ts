@@ -14,7 +14,9 @@ import {
 import type { Resolved } from '../../../workspace/names';
 import type { Workspace } from '../../../workspace/workspace';
 import { BaseHost } from '../../base-host';
+import { ALAPA_BUILT_INS } from '../../presets/alapa';
 import { TYPEORM } from '../../redirects';
+import { AlapaModel } from '../alapa/model';
 
 const DECORATOR =
   /^(?:(?:Child|View)?Entity|\w*Column|(?:One|Many)To(?:One|Many)|JoinTable|Relation(?:Id|Count)|TableInheritance|Tree(?:Parent|Children)?|Index|Unique|Check|Exclusion|Generated|ForeignKey)$/;
@@ -41,6 +43,8 @@ export class DecoratorHost extends BaseHost {
   }
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
+    if (packageName === ALAPA_BUILT_INS && name === 'Model')
+      return { value: new AlapaModel(this.packageExport(TYPEORM, 'Entity', site)?.value) };
     if (packageName !== TYPEORM) {
       const declared =
         ts.isCallExpression(site.node.parent) && site.node.parent.expression === site.node

@@ -36,8 +36,9 @@ export class BuilderArguments {
   lower(method: string, args: Value[]): unknown[] | undefined {
     const { lowering, find, session } = this;
     const [first, second] = args;
-    if (/^(?:limit|offset|take|skip|maxExecutionTime|paginate\w*)$/.test(method))
+    if (/^(?:limit|offset|take|skip|maxExecutionTime)$/.test(method))
       return args.map((arg) => lowering.number(arg));
+    if (method.startsWith('paginate')) return [lowering.page(first), lowering.number(second)];
     if (/^(?:cache|setQueryRunner|printSql|useTransaction)$/.test(method)) return undefined;
     if (/hereInIds$|^(?:of|add|remove|addAndRemove)$/.test(method))
       return args.map((arg) => find.criteria(arg));

@@ -14,12 +14,15 @@ import { BuilderArguments } from './builder-arguments';
 import { namedParameters } from './find-arguments';
 import { Lowering } from '../../queries/lowering';
 import { viewOf } from './metadata-view';
+import { preparePlus } from './plus-scopes';
+import { isPlus, isPlusMissing, needPlus } from './plus-support';
 import { shapeOf } from './shape';
 import type { TypeormSession } from './typeorm-session';
 import {
   BUILDER_LINKS,
   BUILDER_READERS,
   BUILDER_TERMINALS,
+  PLUS_LINKS,
   RELATION_TERMINALS,
 } from './vocabulary';
 
@@ -51,6 +54,8 @@ export class Builder extends Foreign {
     if (BUILDER_TERMINALS.test(name) || (isRelation && RELATION_TERMINALS.test(name)))
       return method((args, at) => this.execute(name, args, at));
     if (BUILDER_LINKS.test(name)) return method((args, at) => this.link(name, args, at));
+    if (PLUS_LINKS.test(name) && isPlus(this.session.typeorm))
+      return method((args, at) => this.plusLink(name, args, at));
     if (BUILDER_READERS.test(name)) return method((args, at) => this.read(name, args, at));
     if (name === 'connection' || name === 'dataSource') return { value: this.session.manager };
     if (name === 'alias')
@@ -118,6 +123,12 @@ export class Builder extends Foreign {
     return fresh;
   }
 
+  private plusLink(method: string, args: Value[], site: CallSite): Value {
+    if (!isPlusMissing(this.session.typeorm)) return this.link(method, args, site);
+    needPlus(this.session.touch(this.trace, method, args, site), `${method}()`);
+    return this;
+  }
+
   private read(method: string, args: Value[], site: CallSite): Value {
     const lowering = this.session.touch(this.trace, method, [], site);
     const result: unknown = this.attempt(method, site, () =>
@@ -155,12 +166,11 @@ export class Builder extends Foreign {
     const others = trace.whole().flatMap((part) => this.session.wrappers.get(part)?.real ?? []);
     const shape = (): Shape => shapeOf(real, others);
     const send = async (): ReturnType<Sendable['send']> => {
+      const goal = this.session.options.goals[0] as CallSite['node'];
+      const lowering = new Lowering(this.session, trace, goal);
+      preparePlus(this.session, lowering, method, this.metadata);
       for (const open of this.openParameters) {
-        const asked = namedParameters(
-          new Lowering(this.session, trace, this.session.options.goals[0] as CallSite['node']),
-          open,
-          real.getQuery(),
-        );
+        const asked = namedParameters(lowering, open, real.getQuery());
         real.setParameters({ ...asked, ...real.getParameters() });
       }
       const { statements } = await this.session.record(method, () => real[method](...args));

@@ -6,9 +6,10 @@ import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../..
 import { Operator } from '../../queries/call-facts';
 import { isOptional, type Lowering } from '../../queries/lowering';
 import type { Internal, Typeorm } from '../library';
+import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';
 
 const OPTION_KEYS =
-  /^(?:where|select|relations|order|skip|take|join|cache|lock|withDeleted|loadRelationIds|loadEagerRelations|transaction|scope|current|size)$/;
+  /^(?:where|select|relations|order|skip|take|join|cache|lock|withDeleted|loadRelationIds|loadEagerRelations|transaction)$/;
 
 /** Turns values into the find options, conditions and rows of one entity. Its metadata tells what each key is. */
 export class FindArguments {
@@ -23,16 +24,18 @@ export class FindArguments {
   options(value: Value): Internal {
     const { lowering } = this;
     const entries = lowering.entries(value, 'The find options object');
-    return (
-      entries && Object.fromEntries(entries.map(([key, item]) => [key, this.option(key, item)]))
-    );
+    const options = entries?.map(([key, item]) => [key, this.option(key, item)] as const);
+    // TypeORM 0.2 would take the keys of an object with no option that it knows for columns.
+    const isLeftOut = ([key, option]: readonly [string, unknown]): boolean =>
+      option === undefined && PLUS_OPTIONS.test(key);
+    return options && Object.fromEntries(options.filter((entry) => !isLeftOut(entry)));
   }
 
   /** TypeORM 0.2 takes an id, conditions or options in one place. */
   legacy(value: Value): Internal {
-    const isOptions =
-      value instanceof ObjectValue &&
-      [...value.members.keys()].some((key) => OPTION_KEYS.test(key));
+    const isOption = (key: string): boolean =>
+      OPTION_KEYS.test(key) || (isPlus(this.typeorm) && PLUS_OPTIONS.test(key));
+    const isOptions = value instanceof ObjectValue && [...value.members.keys()].some(isOption);
     return isOptions || (value instanceof Unknown && /Options/.test(value.typeText))
       ? this.options(value)
       : this.criteria(value);
@@ -189,7 +192,10 @@ export class FindArguments {
       return this.callback(value);
     if (key === 'where')
       return value === undefined || value === null ? undefined : this.where(value);
-    if (/^(?:skip|take|current|size)$/.test(key)) return lowering.number(value);
+    if (PLUS_OPTIONS.test(key) && isPlusMissing(this.typeorm) && value !== undefined)
+      return needPlus(lowering, `The \`${key}\` option`);
+    if (key === 'current') return lowering.page(value);
+    if (/^(?:skip|take|size)$/.test(key)) return lowering.number(value);
     if (/^(?:withDeleted|loadEagerRelations|transaction)$/.test(key))
       return value instanceof Unknown ? lowering.flag(value) : value;
     // The result cache changes what is sent only on a hit, and a miss is what there is to explain.

@@ -9,13 +9,14 @@ import {
   type Found,
   type Value,
 } from '../../../evaluator/values';
-import { Trace, type Shape } from '../../queries/trace';
+import { Trace, type Sent, type Shape } from '../../queries/trace';
 import { problemAt } from '../../source-places';
 import type { Internal } from '../library';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import type { FindArguments } from './find-arguments';
 import { viewOf } from './metadata-view';
+import { preparePlus } from './plus-scopes';
 import type { TypeormSession } from './typeorm-session';
 import { REPOSITORY_TERMINALS } from './vocabulary';
 
@@ -107,12 +108,12 @@ export class Repository extends Foreign {
       boundParameters: [],
       restricted: true,
     });
-    return session.execute(
-      { trace, shape, send: () => session.record(method, () => real[method](...lowered)) },
-      method,
-      session.resultOf(method, metadata),
-      site,
-    );
+    const send = (): Promise<Sent> => {
+      preparePlus(session, lowering, method, metadata);
+      return session.record(method, () => real[method](...lowered));
+    };
+    const result = session.resultOf(method, metadata);
+    return session.execute({ trace, shape, send }, method, result, site);
   }
 
   private real(method: string): Internal {

@@ -26,6 +26,7 @@ import {
 } from '../../../evaluator/values';
 import type { Names } from '../../../workspace/names';
 import { nameOf, spanOf } from '../../../workspace/syntax';
+import { ALAPA_BUILT_INS } from '../../presets/alapa';
 import { rowLoopOf } from '../../queries/file-queries';
 import type { Lowering } from '../../queries/lowering';
 import { Session, type SessionOptions } from '../../queries/session';
@@ -82,6 +83,8 @@ export class TypeormSession extends Session {
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (packageName === TYPEORM) return typeormExport(this, name);
+    if (packageName === ALAPA_BUILT_INS && name === 'Model')
+      return typeormExport(this, 'BaseEntity');
     return (
       (/typeorm/.test(packageName) ? injectorExport(this, name) : undefined) ??
       super.packageExport(packageName, name, site)
@@ -280,10 +283,8 @@ export class TypeormSession extends Session {
   }
 
   missingMethod(method: string): string {
-    const { wanted, info } = this.typeorm;
-    if (wanted === 'typeorm-plus' && info.name !== wanted)
-      return `${method}() needs typeorm-plus itself. Install it and trust the workspace.`;
-    return `${method}() does not exist on this object in TypeORM ${info.version}.`;
+    const { name, version } = this.typeorm.info;
+    return `${method}() does not exist on this object in ${name === 'typeorm' ? 'TypeORM' : name} ${version}.`;
   }
 
   /** The library may call back into the evaluator, whose limits must get through. */

@@ -10,13 +10,14 @@ export const BUILDER_LINKS = names(
   'set(?:Lock|OnLocked|Options?|FindOptions|Parameters?|NativeParameters|QueryRunner)|withDeleted|cache|comment',
   'useIndex|useTransaction|callListeners|printSql|disableEscaping|maxExecutionTime|addCommonTableExpression',
   'insert|into|values|valuesFromSelect|update|set|delete|softDelete|restore|returning|updateEntity|onConflict|orIgnore|orUpdate',
-  'relation|of|clone|subQuery|createQueryBuilder|when|setScope',
+  'relation|of|clone|subQuery|createQueryBuilder',
 );
+export const PLUS_LINKS = names('when|setScope|paginate(?:Raw)?');
 export const BUILDER_READERS = names(
   'getQuery|getSql|getParameters|getQueryAndParameters|hasParameter|escape',
 );
 export const BUILDER_TERMINALS = names(
-  'get(?:One(?:OrFail)?|Many(?:AndCount)?|Count|Exists|Raw(?:One|Many|AndEntities))|execute|stream|paginate(?:Raw)?',
+  'get(?:One(?:OrFail)?|Many(?:AndCount)?|Count|Exists|Raw(?:One|Many|AndEntities))|execute|stream',
 );
 export const RELATION_TERMINALS = names('set|add|remove|addAndRemove|loadOne|loadMany');
 
@@ -31,9 +32,11 @@ export const TYPEORM_VOCABULARY: Vocabulary = {
     BUILDER_TERMINALS.source,
     REPOSITORY_TERMINALS.source,
     'query|sql|loadOne|loadMany|addAndRemove',
+    // The function of nestjs-typeorm-paginate.
+    'paginate',
   ),
   starters: names('create(?:Descendants|Ancestors)?QueryBuilder'),
-  links: names(BUILDER_LINKS.source, 'add'),
+  links: names(BUILDER_LINKS.source, PLUS_LINKS.source, 'add'),
   telltale:
     /QueryBuilder|[rR]epo(?:sitory)?\b|[mM]anager\b|\.(?:query|sql|find\w*|count\w*|get(?:Many|One|Raw)\w*)\s*[(<`]|\bawait\b[^]*Service\b/,
 };

@@ -1,0 +1,34 @@
+import type { ts } from 'ts-morph';
+import { ObjectValue } from '../../../evaluator/values';
+import { nameOf } from '../../../workspace/syntax';
+import { importsAlapa } from '../../presets/alapa';
+import type { Naming } from '../data-source-options';
+import { ancestryOf, type Mapping } from '../mapping/mapping';
+import { builtInStrategy } from '../naming-strategy';
+
+export function isAlapaEntity(entity: Mapping): boolean {
+  return ancestryOf(entity).some(({ node }) => importsAlapa(node.getSourceFile().text));
+}
+
+/** Alapa puts its own strategy in the place of any that is configured. */
+export function withAlapaNaming(naming: Naming, entities: readonly Mapping[]): Naming {
+  return entities.some(isAlapaEntity) ? { ...naming, strategy: builtInStrategy('snake') } : naming;
+}
+
+/** Outside Alapa, a `modelPrefix` is more likely about a language model than about tables. */
+export function isAlapaConfiguration(literal: ts.ObjectLiteralExpression): boolean {
+  const keys = new Set(literal.properties.map(nameOf));
+  const hasKeys =
+    keys.has('modelPrefix') ||
+    (keys.has('connection') && (keys.has('entities') || keys.has('models')));
+  return hasKeys && importsAlapa(literal.getSourceFile().text);
+}
+
+/** Alapa keeps the driver's options under `connection`, and they win over those around them. */
+export function withConnectionOptions(options: ObjectValue): ObjectValue {
+  const connection = options.members.get('connection');
+  if (!(connection instanceof ObjectValue)) return options;
+  const merged = ObjectValue.of([...options.members, ...connection.members]);
+  merged.spreads.push(...options.spreads, ...connection.spreads);
+  return merged;
+}
