@@ -34,5 +34,7 @@ function communities(links: readonly Link[]): Link[][] {
   for (const { from, to } of links) graph.mergeEdge(node(from), node(to));
   const community = louvain(graph, { randomWalk: false, resolution: RESOLUTION });
   const inner = links.filter(({ from, to }) => community[node(from)] === community[node(to)]);
-  return [...groupBy(inner, ({ from }) => community[node(from)]).values()];
+  const parts = [...groupBy(inner, ({ from }) => community[node(from)]).values()];
+  // The parts grow with the schema, so in a very large one they need splitting in turn.
+  return parts.length > 1 ? parts.flatMap(linkGroups) : parts;
 }
