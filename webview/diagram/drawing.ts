@@ -3,7 +3,7 @@ import type { Position } from '../../server/model/diagram';
 import { messageOf } from '../shared/text';
 import { host } from './host';
 import { columnLayout } from './layout/column-layout';
-import type { Layout, Size } from './layout/geometry';
+import type { Layout } from './layout/geometry';
 import { followRename, keptLayout, withPositions } from './layout/kept-layout';
 import { layeredLayout } from './layout/layered-layout';
 import { tableSize } from './picture/measure';
