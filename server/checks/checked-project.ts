@@ -50,7 +50,7 @@ export class CheckedProject {
 
   /** The outermost node that fills the span, else the innermost at its start. */
   nodeAt(span: Span): ts.Node | undefined {
-    const source = this.isChecked(span) ? this.facts.syntaxOf(span.file) : undefined;
+    const source = this.facts.syntaxOf(span.file);
     if (!source) return undefined;
     const [start, end] = [offsetOf(source, span.start), offsetOf(source, span.end)];
     let node = nodeAt(source, start);

@@ -138,6 +138,8 @@ export interface RowQuery {
   readonly queriedEntity?: string;
   /** The properties of the row that reach the query, such as `id`. */
   readonly rowProperties: readonly string[];
+  /** The calls inside helpers that lead from `span` to the query, which is the last of them. */
+  readonly via?: readonly Span[];
   /** For a lazy relation: the calls of the query that gave the rows, which may have joined it. */
   readonly rowCalls?: readonly CallFacts[];
 }

@@ -12,6 +12,7 @@ export const ALAPA = `import { Column, ExcludeField, Model, PrimaryColumn, Table
 export interface Project {
   imports?: string;
   dependencies?: Record<string, string>;
+  otherFiles?: string;
 }
 
 /** One rule's findings in a file, each with the text that it marks and the file after its fix. */
@@ -22,6 +23,7 @@ export async function findingsOf(rule: string, source: string, project: Project 
 ${JSON.stringify({ dependencies })}
 //- tsconfig.json
 { "compilerOptions": { "strict": true } }
+${project.otherFiles ?? ''}
 //- app.ts
 ${text}`);
   const findings = await analysis.findings(`${root}/app.ts`);

@@ -73,6 +73,11 @@ describe('n-plus-one', () => {
       ${ROWS} for (const post of rows) await sync(post.authorId);`,
       'hint: sync',
     ],
+    [
+      `const load = async (id: number, known?: User) => known ?? users.findOneBy({ id });
+      ${ROWS} for (const post of rows) await load(post.authorId);`,
+      'hint: load',
+    ],
     ['for (const id of [1, 2]) await users.findOneBy({ id });'],
   ]);
 });
@@ -162,6 +167,16 @@ describe('unknown-property', () => {
   });
 });
 
+test("a helper's alias that the query lacks is reported at the query", async () => {
+  const source = `import { hideDrafts } from './drafts';
+    ${inFunction("return hideDrafts(users.createQueryBuilder('user')).getMany();")}`;
+  const otherFiles = `//- drafts.ts
+    export const hideDrafts = (query: any) => query.andWhere('post.id > 0').andWhere('post.id < 9');`;
+  expect(await findingsOf('unknown-property', source, { otherFiles })).toMatchObject([
+    { marked: 'getMany', message: 'In drafts.ts: The query has no alias "post".' },
+  ]);
+});
+
 describe('where-overwritten', () => {
   const brackets = (calls: string) => `new Brackets((inner) => inner${calls})`;
   cases('where-overwritten', [
@@ -188,7 +203,15 @@ describe('undefined-in-where', () => {
     ['return posts.findBy([{ id }, { authorId: maybe }]);', 'hint: authorId: maybe'],
     ['return posts.findOneBy({ id: maybe ?? 0 });'],
     ['return posts.findOneBy({ id: maybe! });'],
-    ['return posts.findOneBy({ id: undefined });', 'warning: id: undefined'],
+    [
+      'return posts.findOneBy({ id, authorId: text ? undefined : 1 });',
+      'hint: authorId: text ? undefined : 1',
+    ],
+    ['return (ctx: { id?: number }) => posts.findOneBy({ id: ctx.id });', 'hint: id: ctx.id'],
+    [
+      'return (input: { id?: number }) => posts.findOneBy({ id: input.id });',
+      'warning: id: input.id',
+    ],
     ['return posts.delete({ id: maybe });', 'hint: id: maybe'],
     ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
     ['return posts.update(id, { authorId: maybe });'],

@@ -12,7 +12,7 @@ export const exposureWildcard: Rule = {
       }
       for (const { field, span } of exposure?.excludes ?? []) {
         if (field !== '*') continue;
-        yield { message: '"*" hides every field. Include the fields to show instead.', span };
+        yield { message: '"*" excludes nothing. Name the fields, or include those to show.', span };
       }
     }
   },

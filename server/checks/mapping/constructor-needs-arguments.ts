@@ -9,7 +9,7 @@ export const constructorNeedsArguments: Rule = {
   summary: "An entity's constructor needs arguments, and TypeORM calls it with none.",
   *check(project) {
     for (const { name, span } of project.apps.flatMap(({ declarations }) => declarations)) {
-      const declaration = project.nodeAt(span)?.parent;
+      const declaration = project.isChecked(span) && project.nodeAt(span)?.parent;
       const found = declaration && ts.isClassLike(declaration) && constructorOf(declaration);
       if (!found) continue;
       const required = found.parameters.filter(isRequired);

@@ -2,6 +2,7 @@ import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../mod
 import type { CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import {
+  blameQuery,
   memberOf,
   ownCalls,
   pathTo,
@@ -20,7 +21,7 @@ export const limitWithJoin: Rule = {
       if (!LOADS_ENTITIES.test(query.method ?? '')) continue;
       const report =
         cutsJoinedRows(query, project) ?? ordersByToMany(query) ?? needlessIdQuery(query, project);
-      if (report) yield report;
+      if (report) yield blameQuery(report, query);
     }
   },
 };

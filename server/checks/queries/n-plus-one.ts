@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { ArgumentFacts, CallFacts, RowQuery } from '../../model/facts';
 import type { Relation } from '../../model/schema';
+import { descendants } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { callAt, JOIN_METHOD, memberOf } from '../support/calls';
@@ -23,7 +24,7 @@ export const nPlusOne: Rule = {
 };
 
 const WRITE_METHOD =
-  /^(save|insert|upsert|update|delete|remove|soft|restore|recover|..crement|execute)/;
+  /^(save|insert|upsert|update|del|remove|soft|restore|recover|..crement|execute)/;
 
 function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject): Report {
   const reads = group.filter((each) => !isWrite(each, project));
@@ -37,16 +38,48 @@ function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject
     return { message: `This writes once ${each}. One statement may do for all.`, span, mild: true };
   }
   const relation = keyed.map((read) => relationLoading(read, app)).find(Boolean);
+  const anyOf = app.schema.library.name === 'knex' ? 'whereIn()' : 'In()';
   const remedy = relation
     ? join(relation.property)
-    : 'Fetch them all before the loop, with In() or a join.';
+    : `Fetch them all before the loop, with ${anyOf} or a join.`;
   // A helper that also writes does a whole job for each row, which is often meant to be so.
-  const mild = reads.length < group.length || !keyed.length;
-  return { message: `This sends a query ${each}. ${remedy}`, span, mild };
+  const isWholeJob = reads.length < group.length;
+  const isCertain = keyed.some(
+    ({ via = [] }) => !via.some((at) => mayBeSkipped(project.nodeAt(at))),
+  );
+  const mild = isWholeJob || !isCertain;
+  return {
+    message: `This ${isCertain ? 'sends' : 'may send'} a query ${each}. ${remedy}`,
+    span,
+    mild,
+  };
 }
 
 function join(property: string): string {
   return `Load the relation "${property}" with that result instead.`;
+}
+
+/** A helper often queries only what is not cached, or what its caller has not loaded for it. */
+function mayBeSkipped(call: ts.Node | undefined): boolean {
+  for (let node = call; node?.parent && !ts.isFunctionLike(node); node = node.parent) {
+    if (isBranch(node) || followsEarlyReturn(node)) return true;
+  }
+  return false;
+}
+
+function isBranch(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isIfStatement(parent)) return parent.expression !== node;
+  if (ts.isConditionalExpression(parent)) return parent.condition !== node;
+  const operator = ts.isBinaryExpression(parent) && parent.right === node && parent.operatorToken;
+  return Boolean(operator && /\?\?|&&|\|\|/.test(operator.getText()));
+}
+
+function followsEarlyReturn({ parent, pos }: ts.Node): boolean {
+  const earlier = ts.isBlock(parent) ? parent.statements.filter(({ end }) => end <= pos) : [];
+  return earlier.some(
+    (each) => ts.isIfStatement(each) && descendants(each, ts.isReturnStatement).length,
+  );
 }
 
 /** Raw SQL counts as a write unless it is seen to be a SELECT. */

@@ -1,7 +1,8 @@
 import { ts } from 'ts-morph';
 import type { ArgumentFacts, CallFacts } from '../../model/facts';
 import type { Library } from '../../model/schema';
-import { descendants, nameOf, spanOf } from '../../workspace/syntax';
+import { boundNames } from '../../workspace/declarations';
+import { chainStart, descendants, nameOf, spanOf } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
 import type { Rule } from '../rule';
 import { callAt, WHERE_METHOD } from '../support/calls';
@@ -23,7 +24,10 @@ export const undefinedInWhere: Rule = {
               `TypeORM ${schema.library.version} ${effect}.`,
             span: member ? spanOf(member) : call.span,
             // Matching no row does no harm, and a list that widens is the usual optional filter.
-            mild: effect === EFFECTS.matchesNone || effect === EFFECTS.widens,
+            mild:
+              effect === EFFECTS.matchesNone ||
+              effect === EFFECTS.widens ||
+              !isUnguarded(value, member, effect),
           };
         }
       }
@@ -41,6 +45,7 @@ const EFFECTS = {
 const TAKES_CONDITIONS =
   /By(OrFail)?$|^(update|delete|softDelete|restore|increment|decrement|sum|average|minimum|maximum)$/;
 const TAKES_OPTIONS = /^(find|findOne|findOneOrFail|findAndCount|count|exists?|setFindOptions)$/;
+const REQUEST_CONTEXT = /^(ctx|context|req|request|session)$/;
 const WRITES = /^(update|delete|softDelete|restore|increment|decrement)$/;
 
 function effectOf({ method }: CallFacts, { name, version }: Library): string {
@@ -85,7 +90,29 @@ function memberNamed(
  * written out: one that was worked out holds for the path that was evaluated, if that can happen.
  */
 function isCredible(value: ArgumentFacts, member: ts.Node | undefined): boolean {
-  const written = member && ts.isPropertyAssignment(member) ? member.initializer : undefined;
+  const written = valueOf(member);
   if (written && (ts.isNonNullExpression(written) || ts.isAsExpression(written))) return false;
   return value.kind === 'unknown' || /\bundefined\b/.test(written?.getText() ?? '');
+}
+
+/**
+ * Whether the function itself takes the value as optional. What comes from a request's context, or
+ * through a local constant, has mostly been checked in a way that its type does not show. And an
+ * `undefined` in a branch is meant, where TypeORM accepts it.
+ */
+function isUnguarded(value: ArgumentFacts, member: ts.Node | undefined, effect: string): boolean {
+  const written = valueOf(member);
+  if (value.kind !== 'unknown')
+    return effect === EFFECTS.throws || written?.getText() === 'undefined';
+  const start = written && chainStart(written);
+  if (!start || !ts.isIdentifier(start) || REQUEST_CONTEXT.test(start.text)) return false;
+  const takesIt = (node: ts.Node): boolean =>
+    ts.isFunctionLike(node) &&
+    node.parameters.some(({ name }) => boundNames(name).includes(start.text));
+  return ts.findAncestor(start, takesIt) !== undefined;
+}
+
+function valueOf(member: ts.Node | undefined): ts.Expression | undefined {
+  if (member && ts.isShorthandPropertyAssignment(member)) return member.name;
+  return member && ts.isPropertyAssignment(member) ? member.initializer : undefined;
 }

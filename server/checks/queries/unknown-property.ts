@@ -1,4 +1,5 @@
 import type { Rule } from '../rule';
+import { blameQuery } from '../support/calls';
 import { findOptionFaults } from './unknown-property/find-options';
 import { nameFaults } from './unknown-property/names';
 import { parameterFaults } from './unknown-property/parameters';
@@ -9,9 +10,12 @@ export const unknownProperty: Rule = {
   summary: 'A query names an alias, relation, column or parameter that does not exist.',
   *check(project) {
     for (const [query, app] of project.queries()) {
-      yield* nameFaults(query, app, project);
-      yield* findOptionFaults(query, app, project);
-      yield* parameterFaults(query, project);
+      const reports = [
+        ...nameFaults(query, app, project),
+        ...findOptionFaults(query, app, project),
+        ...parameterFaults(query, project),
+      ];
+      yield* reports.map((report) => blameQuery(report, query));
     }
   },
 };

@@ -1,6 +1,7 @@
+import path from 'node:path';
 import type { CallFacts } from '../../model/facts';
 import type { Rule } from '../rule';
-import { renameCalls, WHERE_METHOD } from '../support/calls';
+import { blameQuery, renameCalls, WHERE_METHOD } from '../support/calls';
 import { spanKey } from '../support/group';
 
 export const whereOverwritten: Rule = {
@@ -8,20 +9,19 @@ export const whereOverwritten: Rule = {
   severity: 'warning',
   summary: 'A second where() discards the conditions before it.',
   *check(project) {
-    for (const [query, app] of project.queries()) {
-      // Knex's where() adds a condition.
-      if (app.schema.library.name === 'knex') continue;
+    for (const [query] of project.queries()) {
       for (const [call, lost] of overwrites(query.calls)) {
         const file =
-          lost.span.file === call.span.file ? '' : ` of ${lost.span.file.split('/').at(-1)}`;
+          lost.span.file === call.span.file ? '' : ` of ${path.basename(lost.span.file)}`;
         const edits = renameCalls([call], { where: 'andWhere' }, query, project);
-        yield {
+        const report = {
           message:
             'where() replaces all conditions so far, so the ' +
             `${lost.method}() on line ${lost.span.start.line}${file} has no effect.`,
           span: call.span,
           fix: edits && { title: 'Change to andWhere()', edits },
         };
+        yield blameQuery(report, query);
       }
     }
   },

@@ -1,7 +1,9 @@
+import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
 import type { TextEdit } from '../../model/source';
 import type { CheckedProject } from '../checked-project';
+import type { Report } from '../rule';
 
 export type TextFacts = Extract<ArgumentFacts, { kind: 'text' }>;
 
@@ -70,6 +72,16 @@ export function pathTo(alias: AliasFacts, aliases: readonly AliasFacts[]): Alias
 export function relationPath(alias: AliasFacts, aliases: readonly AliasFacts[]): string {
   const steps = pathTo(alias, aliases).flatMap(({ join }) => join?.relation ?? []);
   return steps.join('.');
+}
+
+/**
+ * For a fault that lies in how a query uses a helper. In another file the helper is not at fault by
+ * itself, and the editor would not show it there, so the report moves to the query.
+ */
+export function blameQuery(report: Report, query: QueryFacts): Report {
+  if (report.span.file === query.span.file) return report;
+  const message = `In ${path.basename(report.span.file)}: ${report.message}`;
+  return { message, span: query.span, mild: report.mild };
 }
 
 /** The call expression of a method whose name is at `span`. */

@@ -177,6 +177,7 @@ function rowQueryOf({ iterations, path, method = '', entity, trace }: Execution)
       rowEntity: loop.entity,
       queriedEntity: entity,
       rowProperties,
+      via: path.slice(path.lastIndexOf(call) + 1).map(spanOf),
     },
   ];
 }
