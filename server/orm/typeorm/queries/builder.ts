@@ -1,5 +1,6 @@
 import { fromPlain } from '../../../evaluator/builtins/objects';
 import { messageOf } from '../../../model/wording';
+import { Unknown } from '../../../evaluator/unknown';
 import {
   Foreign,
   NativeFunction,
@@ -14,7 +15,7 @@ import { BuilderArguments } from './builder-arguments';
 import { namedParameters } from './find-arguments';
 import { Lowering } from '../../queries/lowering';
 import { viewOf } from './metadata-view';
-import { preparePlus } from './plus-scopes';
+import { recordWithScopes } from './plus-scopes';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
 import { shapeOf } from './shape';
 import type { TypeormSession } from './typeorm-session';
@@ -38,7 +39,11 @@ export class Builder extends Foreign {
   ) {
     super();
     session.wrappers.set(trace, this);
-    session.builders.set(trace, () => this.sendable(this.likelyTerminal(), []));
+    session.builders.set(trace, () => {
+      // Whoever takes the builder on, or splices it in, gives the parameters that it lacks.
+      this.openParameters.push(new Unknown('', session.options.goals.at(-1)));
+      return this.sendable(this.likelyTerminal(), []);
+    });
   }
 
   get metadata(): Internal {
@@ -73,6 +78,13 @@ export class Builder extends Foreign {
       node,
       message: `The builder goes through ${callee}(), which cannot be followed and may change it.`,
     });
+  }
+
+  joinEagerRelations(alias: string, metadata: Internal, site: CallSite): void {
+    this.session.touch(this.trace, 'joinEagerRelations', [], site);
+    this.attempt('leftJoin', site, () =>
+      this.session.typeorm.index.FindOptionsUtils.joinEagerRelations(this.real, alias, metadata),
+    );
   }
 
   /** Notes what the library throws, and goes on, so that the error is shown at the end with the rest. */
@@ -168,12 +180,16 @@ export class Builder extends Foreign {
     const send = async (): ReturnType<Sendable['send']> => {
       const goal = this.session.options.goals[0] as CallSite['node'];
       const lowering = new Lowering(this.session, trace, goal);
-      preparePlus(this.session, lowering, method, this.metadata);
       for (const open of this.openParameters) {
         const asked = namedParameters(lowering, open, real.getQuery());
         real.setParameters({ ...asked, ...real.getParameters() });
       }
-      const { statements } = await this.session.record(method, () => real[method](...args));
+      const { statements } = await recordWithScopes(this.session, {
+        method,
+        lowering,
+        metadata: this.metadata,
+        run: () => real[method](...args),
+      });
       return { statements, shape: shape() };
     };
     return { trace, send, shape };

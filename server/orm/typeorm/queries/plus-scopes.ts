@@ -1,26 +1,44 @@
 import { classMember } from '../../../evaluator/classes';
 import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values';
+import { placeholderCount } from '../../../sql/raw-statement';
 import type { Lowering } from '../../queries/lowering';
+import type { Sent } from '../../queries/trace';
 import type { Internal, Typeorm } from '../library';
 import { BuilderArguments } from './builder-arguments';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
 import type { TypeormSession } from './typeorm-session';
 
-/**
- * Gets typeorm-plus ready to send a call. It reads an entity's scopes from the static `scope` of its
- * class, which the stand-in classes lack. Where the scopes cannot be applied, the query says so.
- */
-export function preparePlus(
-  session: TypeormSession,
-  lowering: Lowering,
-  method: string,
-  metadata: Internal,
-): void {
-  const { typeorm } = session;
-  if (!isPlus(typeorm)) return;
-  if (hasScopes(typeorm)) return lendScopes(session, lowering);
-  if (!metadata) return;
+interface Call {
+  readonly method: string;
+  /** That of its entity, if it has one. */
+  readonly metadata: Internal;
+  readonly lowering: Lowering;
+  run(): Promise<unknown>;
+}
 
+/**
+ * Records what a call sends. typeorm-plus reads an entity's scopes from the static `scope` of its
+ * class, so the stand-in classes are lent one. Where scopes cannot be applied, the query says so.
+ */
+export async function recordWithScopes(session: TypeormSession, call: Call): Promise<Sent> {
+  const { typeorm } = session;
+  const { method, metadata, lowering, run } = call;
+  if (!isPlus(typeorm) || !hasScopes(typeorm)) {
+    if (isPlus(typeorm) && metadata) tellWhatIsLeftOut(session, call);
+    return session.record(method, run);
+  }
+  lendScopes(session, lowering);
+  const sent = await session.record(method, run);
+  if (sent.statements.some(({ sql, parameters }) => placeholderCount(sql) > parameters.length))
+    lowering.trace.gaps.push({ node: lowering.node, message: LOST_PARAMETER });
+  return sent;
+}
+
+const LOST_PARAMETER =
+  'Postgres rejects this query: typeorm-plus loses a parameter where a scope and a `where` object both bind values. Write one of them as SQL text.';
+
+function tellWhatIsLeftOut(session: TypeormSession, { method, metadata, lowering }: Call): void {
+  const { typeorm } = session;
   const isScoped = /^(?:find|count|get)/.test(method) && hasDefault(session, lowering, metadata);
   if (isScoped && isPlusMissing(typeorm)) needPlus(lowering, `The scope of ${metadata.name}`);
   else if (isScoped)

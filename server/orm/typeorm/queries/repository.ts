@@ -16,7 +16,7 @@ import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import type { FindArguments } from './find-arguments';
 import { viewOf } from './metadata-view';
-import { preparePlus } from './plus-scopes';
+import { recordWithScopes } from './plus-scopes';
 import type { TypeormSession } from './typeorm-session';
 import { REPOSITORY_TERMINALS } from './vocabulary';
 
@@ -108,10 +108,13 @@ export class Repository extends Foreign {
       boundParameters: [],
       restricted: true,
     });
-    const send = (): Promise<Sent> => {
-      preparePlus(session, lowering, method, metadata);
-      return session.record(method, () => real[method](...lowered));
-    };
+    const send = (): Promise<Sent> =>
+      recordWithScopes(session, {
+        method,
+        metadata,
+        lowering,
+        run: () => real[method](...lowered),
+      });
     const result = session.resultOf(method, metadata);
     return session.execute({ trace, shape, send }, method, result, site);
   }
