@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ENTITIES, openShop } from './shop';
+import { ENTITIES, openFiles, openShop } from './shop';
 
 test('a relation, the same wherever it is used', async () => {
   const { hover, entities, service } = await openShop();
@@ -164,4 +164,33 @@ test('a hover follows an edit at once, before the analysis has', async () => {
   await server.setText(entities, `\n\n\n${ENTITIES}`);
   expect(await hover(entities, 'ta$0gs: Tag[]')).toContain('**Order.tags**');
   expect(await hover(entities, 'imp$0ort')).toBeUndefined();
+});
+
+test('a field of an Alapa model says whether JSON shows it', async () => {
+  const { hover, root } = await openFiles(
+    { alapa: '*' },
+    {
+      'user.ts': `
+      import { Column, ExcludeField, Model, PrimaryColumn, TableModel } from 'alapa';
+      @TableModel()
+      export class User extends Model {
+        @PrimaryColumn('uuid') id: string;
+        @Column() @ExcludeField() password: string;
+      }`,
+    },
+  );
+  expect(await hover(`${root}/user.ts`, 'pass$0word')).toContain('**Exposure:** hidden');
+  expect(await hover(`${root}/user.ts`, 'class Us$0er')).toContain('- Hidden: `password`');
+});
+
+test('a Knex query shows its SQL', async () => {
+  const { hover, root } = await openFiles(
+    { knex: '3' },
+    {
+      'users.ts': `
+      import type { Knex } from 'knex';
+      export const find = async (db: Knex, id: number) => await db('users').where({ id }).first();`,
+    },
+  );
+  expect(await hover(`${root}/users.ts`, 'fir$0st')).toMatch(/Knex 3[^]*"users"[^]*"id" = \$1/);
 });
