@@ -62,6 +62,10 @@ export class Assumptions {
     return this.answer(test, node, wanted) !== test.negated;
   }
 
+  isSwitchedOff({ name }: Unknown): boolean {
+    return own(this.choices.switches ?? {}, name) === false;
+  }
+
   /** Whether the decisions so far say that it is neither null nor undefined. */
   isPresent(unknown: Unknown): boolean {
     return unknown.answers.get('present')?.on === true;

@@ -29,10 +29,13 @@ const ORDER: Readonly<Record<string, (left: number | string, right: number | str
 export function compare(
   evaluator: Evaluator,
   operator: string,
-  left: Value,
-  right: Value,
+  first: Value,
+  second: Value,
   node: ts.Node,
 ): Value {
+  const [left, right] = [first, second].map((side) =>
+    side instanceof Unknown && side.derivation ? (bySampleSize(side) ?? side) : side,
+  );
   const order = own(ORDER, operator);
   if (order) return compareOrder(evaluator, order, left, right, node);
   const negated = operator.startsWith('!');
@@ -70,6 +73,17 @@ function compareOrder(
   // An ordinary value is small and positive, so `limit > 100` is false and `page >= 1` is true.
   result.likely = at(2);
   return result;
+}
+
+/** `index < list.length - 1` must agree with the few elements that the unknown list is given. */
+function bySampleSize(value: Value): number | undefined {
+  if (!(value instanceof Unknown)) return typeof value === 'number' ? value : undefined;
+  if (isSize(value)) return value.parent?.of.elements.length || undefined;
+  const operands = value.derivation?.operands.map(bySampleSize);
+  const result = operands?.every((operand) => operand !== undefined)
+    ? value.derivation?.apply(operands)
+    : undefined;
+  return typeof result === 'number' ? result : undefined;
 }
 
 function isSize(unknown: Unknown): boolean {

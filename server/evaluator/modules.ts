@@ -120,10 +120,15 @@ function declare(evaluator: Evaluator, node: ts.Node, name: string, scope: Scope
   const placeholder = new Unknown(name, node);
   placeholder.reason = 'its value depends on itself';
   scope.variables.set(name, placeholder);
+  const { decisions } = evaluator.assumptions;
+  const decided = decisions.length;
   if (ts.isVariableDeclaration(node)) declareLazily(evaluator, node, name, scope);
   else scope.variables.set(name, valueOfDeclaration(evaluator, node, scope));
 
   const value = scope.variables.get(name);
+  // How a file's data source was configured is no condition of the queries that use it.
+  if (value instanceof Foreign && !scope.parent && !evaluator.route.touches(node))
+    decisions.length = Math.min(decisions.length, decided);
   if (value instanceof ClassValue && scope.holder && !ts.isBlock(scope.holder)) {
     value.declaration ??= { node, name };
     value.name ||= name;

@@ -148,6 +148,11 @@ export function orDefault(
     return evaluator.evaluate(initializer, scope);
   if (!(value instanceof Unknown) || evaluator.assumptions.isPresent(value)) return value;
   const fallback = evaluator.evaluate(initializer, scope);
+  if (
+    evaluator.assumptions.isSwitchedOff(value) &&
+    !evaluator.assumptions.isTruthy(value, initializer.parent)
+  )
+    return fallback;
   const isUsable = (candidate: Value): boolean =>
     candidate instanceof Foreign || candidate instanceof Closure || candidate instanceof ClassValue;
   const site = { evaluator, node: initializer };

@@ -91,6 +91,7 @@ function resolveNode(evaluator: Evaluator, node: ts.TypeNode, typeArguments: Typ
     return resolveReference(evaluator, node, node.typeName, typeArguments);
   if (ts.isExpressionWithTypeArguments(node))
     return resolveReference(evaluator, node, node.expression, typeArguments);
+  if (ts.isImportTypeNode(node)) return resolveImportType(evaluator, node, typeArguments);
   if (ts.isParenthesizedTypeNode(node) || ts.isNamedTupleMember(node)) return resolve(node.type);
   if (ts.isArrayTypeNode(node)) return { kind: 'list', of: resolve(node.elementType) };
   if (ts.isUnionTypeNode(node)) return unionOf(node.types.map(resolve));
@@ -122,6 +123,29 @@ function resolveNode(evaluator: Evaluator, node: ts.TypeNode, typeArguments: Typ
   return ANY;
 }
 
+/** `import('./user').User` */
+function resolveImportType(
+  evaluator: Evaluator,
+  node: ts.ImportTypeNode,
+  outer: TypeArguments,
+): Type {
+  const { argument, qualifier } = node;
+  if (
+    !ts.isLiteralTypeNode(argument) ||
+    !ts.isStringLiteral(argument.literal) ||
+    !qualifier ||
+    !ts.isIdentifier(qualifier)
+  )
+    return ANY;
+  const module = evaluator.names.module(argument.literal.text, node.getSourceFile().fileName);
+  return typeOfResolved(
+    evaluator,
+    evaluator.names.member(module, qualifier.text, 'type'),
+    node,
+    outer,
+  );
+}
+
 function keysOf(evaluator: Evaluator, type: Type): Type {
   const names = memberNamesOf(evaluator, type);
   return names?.length ? unionOf(names.map((value) => ({ kind: 'literal', value }))) : STRING;
@@ -151,17 +175,35 @@ function resolveReference(
       }
     );
   }
-  const args = (): Type[] =>
-    node.typeArguments?.map((inner) => resolveType(evaluator, inner, outer)) ?? [];
   const resolved = resolveName(evaluator, name);
-  if (!resolved)
-    return ts.isIdentifier(name) ? (own(GLOBAL_TYPES, name.text)?.(args()) ?? ANY) : ANY;
+  if (resolved) return typeOfResolved(evaluator, resolved, node, outer);
+  return (
+    (ts.isIdentifier(name) &&
+      own(GLOBAL_TYPES, name.text)?.(argumentsOf(evaluator, node, outer))) ||
+    ANY
+  );
+}
+
+function argumentsOf(
+  evaluator: Evaluator,
+  node: ts.NodeWithTypeArguments,
+  outer: TypeArguments,
+): Type[] {
+  return node.typeArguments?.map((inner) => resolveType(evaluator, inner, outer)) ?? [];
+}
+
+function typeOfResolved(
+  evaluator: Evaluator,
+  resolved: Resolved,
+  node: ts.NodeWithTypeArguments,
+  outer: TypeArguments,
+): Type {
   if (resolved.kind === 'package-export') {
     const type = {
       kind: 'package',
       package: resolved.package,
       name: resolved.name,
-      typeArguments: args(),
+      typeArguments: argumentsOf(evaluator, node, outer),
     } as const;
     return evaluator.host.packageType?.(type, { evaluator, node }) ?? type;
   }

@@ -97,6 +97,17 @@ export class Unknown {
     return twin;
   }
 
+  /** Its lineage, and that of all that it is computed from. */
+  sources(): Unknown[] {
+    const sources = new Set(this.lineage());
+    for (const { derivation } of sources) {
+      for (const operand of derivation?.operands ?? []) {
+        if (operand instanceof Unknown) for (const part of operand.lineage()) sources.add(part);
+      }
+    }
+    return [...sources];
+  }
+
   /** Itself, then each unknown that it was taken from. */
   *lineage(): Generator<Unknown> {
     yield this;

@@ -1,9 +1,17 @@
+import { Prototype, prototypeOf } from '../decorators';
 import { itemsOf } from '../lists';
 import { entriesOf, keysOf, spreadInto } from '../members';
 import { hasKey } from '../operators';
 import { STRING } from '../type';
 import { Unknown } from '../unknown';
-import { isPrimitive, NativeFunction, ObjectValue, type CallSite, type Value } from '../values';
+import {
+  Instance,
+  isPrimitive,
+  NativeFunction,
+  ObjectValue,
+  type CallSite,
+  type Value,
+} from '../values';
 
 const itself = new NativeFunction(([value]) => value);
 const hasOwn = new NativeFunction(([object, key], { evaluator, node }) =>
@@ -43,7 +51,12 @@ export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
       ? ObjectValue.of(entries.map(([key, value]) => [key, ObjectValue.of([['value', value]])]))
       : evaluator.unknown(node);
   }),
-  create: new NativeFunction(() => new ObjectValue()),
+  getPrototypeOf: new NativeFunction(([object], { evaluator, node }) =>
+    object instanceof Instance ? prototypeOf(object.klass) : evaluator.unknown(node),
+  ),
+  create: new NativeFunction(([prototype]) =>
+    prototype instanceof Prototype ? new Instance(prototype.klass) : new ObjectValue(),
+  ),
   freeze: itself,
   seal: itself,
   defineProperty: itself,

@@ -1,7 +1,9 @@
 import { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/follow-route';
+import { isElement } from '../../evaluator/lists';
+import { homeOf } from '../../evaluator/relevance';
 import { categoriesOf } from '../../evaluator/type';
-import { Unknown } from '../../evaluator/unknown';
+import type { Unknown } from '../../evaluator/unknown';
 import type { Choices, Query } from '../../model/query';
 import type { Cursor } from '../../model/source';
 import { relativeTo } from '../../workspace/paths';
@@ -37,7 +39,11 @@ export async function resolveQuery(
   let failure: Query | undefined;
   for (const application of applications) {
     for (const goal of goalsAt(source, offset, application.vocabulary)) {
-      const attempt = bestAttempt(workspace, application, goal, choices);
+      const attempt = fromTerminal(
+        application,
+        bestAttempt(workspace, application, goal, choices),
+        choices,
+      );
       const isQuery =
         attempt.executions.length > 0 ||
         attempt.session.blocked.size > 0 ||
@@ -110,21 +116,44 @@ function bestAttempt(
   return found.find(isSettled) ?? found[0] ?? own;
 }
 
+/**
+ * With the cursor on an optional filter, the condition around it would be forced. Starting again from
+ * the terminal call makes that a switch, so the query is the same wherever the cursor is.
+ */
+function fromTerminal(application: IndexedApplication, found: Attempt, choices: Choices): Attempt {
+  const { approach, executions, session } = found;
+  const [goal, terminal] = [approach.goals.at(-1) as ts.Node, executions[0]?.node];
+  const isConditional =
+    ts.findAncestor(
+      goal,
+      (outer) =>
+        ts.isIfStatement(outer) || ts.isConditionalExpression(outer) || ts.isCaseClause(outer),
+    ) !== undefined;
+  if (
+    !isConditional ||
+    executions.length !== 1 ||
+    !terminal ||
+    terminal === goal ||
+    homeOf(terminal) !== homeOf(goal)
+  )
+    return found;
+  const again = attempt(
+    application,
+    { ...approach, goals: [...approach.goals.slice(0, -1), terminal] },
+    session.options,
+  );
+  const isFlipped = Object.keys(choices.switches ?? {}).length > 0;
+  return again.executions.some(({ trace }) => isFlipped || trace.touches(goal)) ? again : found;
+}
+
 /** Whether a gap stems from a parameter or a field, which a caller or a subclass would give a value. */
 function dependsOnCaller(result: Attempt): boolean {
-  const isGiven = (unknown: Unknown, depth: number): boolean =>
-    [...unknown.lineage()].some(({ node, derivation, nameless }) => {
-      if (node && (ts.isParameter(node.parent) || ts.isClassElement(node.parent))) return true;
-      if (nameless && node && ts.isCallExpression(node) && /^this\.\w+\(/.test(node.getText()))
-        return true;
-      return (
-        depth < 4 &&
-        derivation?.operands.some(
-          (operand) => operand instanceof Unknown && isGiven(operand, depth + 1),
-        )
-      );
-    });
-  return gapsOf(result).some(({ unknown }) => unknown && isGiven(unknown, 0));
+  const isGiven = ({ node, nameless }: Unknown): boolean =>
+    node !== undefined &&
+    (ts.isParameter(node.parent) ||
+      ts.isClassElement(node.parent) ||
+      (nameless && /^this\.\w+\(/.test(node.getText())));
+  return gapsOf(result).some(({ unknown }) => unknown?.sources().some(isGiven));
 }
 
 function hasUntypedReceiver({ session, approach }: Attempt): boolean {
@@ -143,15 +172,16 @@ function withoutOptionalArguments(
       choices: { ...choices, switches },
       unknownOptions: 'omit',
     });
-    // A piece of SQL text stays a gap: it is what the user needs to be told of.
-    const open = gapsOf(result).flatMap(({ unknown }) =>
-      unknown && !categoriesOf(unknown.type).includes('string') ? [[...unknown.lineage()]] : [],
-    );
     const { decisions } = result.session.evaluator.assumptions;
-    const culprits = open.flatMap((lineage) =>
-      lineage
-        .flatMap((part) => decisions.find(({ subject, on }) => on && subject === part) ?? [])
-        .slice(0, 1),
+    // A piece of SQL text stays a gap: it is what the user needs to be told of.
+    const isOptionalStructure = (part: Unknown): boolean =>
+      !categoriesOf(part.type).includes('string') &&
+      (part.fallback !== undefined || decisions.some(({ subject, on }) => on && subject === part));
+    const isText = (unknown: Unknown): boolean =>
+      categoriesOf(unknown.type).includes('string') && !unknown.sources().some(isElement);
+    const culprits = gapsOf(result).flatMap(
+      ({ unknown }) =>
+        (unknown && !isText(unknown) && unknown.sources().find(isOptionalStructure)) || [],
     );
     const fresh = culprits.filter(({ name }) => !(name in switches));
     if (!fresh.length || round === 3) return result;

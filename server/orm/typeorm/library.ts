@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-explicit-any -- the one seam with TypeORM's internals */
 import { createRequire } from 'node:module';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/schema';

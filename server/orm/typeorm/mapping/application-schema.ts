@@ -1,13 +1,14 @@
 import type { EntityFacts } from '../../../model/facts';
 import type { Entity, Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
+import { messageOf } from '../../../model/wording';
 import { fingerprintOf, type Application } from '../applications';
 import type { Internal, Typeorm } from '../library';
 import { buildMetadata, contextOf, problemOf, type Fault, type Metadata } from './build-metadata';
 import { describeEntity, placeEntity, type Description } from './describe-entity';
 import { entityFacts, missingTargetProblems } from './entity-facts';
 import { EntityGraph } from './entity-graph';
-import type { Mapping } from './mapping';
+import { TABLE_DECORATORS, type Mapping } from './mapping';
 
 /** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
 const BUILD_SIZE = 250;
@@ -27,8 +28,6 @@ interface Built {
 /** Keeps one application's tables up to date. An edit rebuilds only the entities that it can reach. */
 export class ApplicationSchema {
   graph = new EntityGraph([]);
-  /** Counts the entities that TypeORM was asked to build, for benchmarks and tests. */
-  builds = 0;
   private readonly built = new Map<string, Built>();
   private readonly versions = new Map<string, { fingerprint: string; version: number }>();
   private readonly strategyProblems: Problem[] = [];
@@ -104,16 +103,22 @@ export class ApplicationSchema {
 
   private rebuild(focus: readonly Mapping[], signatures: ReadonlyMap<Mapping, string>): void {
     const metadata = this.build(focus);
-    this.builds += focus.length;
+
     if (focus.length === this.application.entities.length) this.whole = metadata;
     for (const entity of focus) {
       const parts = this.graph.partsOf(entity);
       const faults = metadata.faults.filter((fault) => parts.some(({ key }) => key === fault.key));
-      this.built.set(entity.key, {
-        signature: signatures.get(entity) ?? '',
-        description: describeEntity(entity, metadata),
-        faults,
-      });
+      let description: Description | undefined;
+      try {
+        description = describeEntity(entity, metadata);
+      } catch (error) {
+        // Half-typed options can leave TypeORM's metadata in a shape that it would fail on later.
+        const position = entity.decorations.findIndex(({ decorator }) =>
+          TABLE_DECORATORS.has(decorator),
+        );
+        faults.push({ key: entity.key, position, message: messageOf(error) });
+      }
+      this.built.set(entity.key, { signature: signatures.get(entity) ?? '', description, faults });
     }
   }
 

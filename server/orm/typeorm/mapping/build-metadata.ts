@@ -270,6 +270,8 @@ class StandIns {
       setDesignType(klass.prototype, property, DESIGN_TYPES[designType]);
     const apply = index[decorator];
     if (!apply) throw new Error(`TypeORM ${this.typeorm.info.version} has no @${decorator}.`);
+    if (property === undefined && /Column$|To(?:One|Many)$/.test(decorator))
+      throw new Error('It belongs on a property.');
     apply(...args)(property === undefined ? klass : klass.prototype, property);
   }
 

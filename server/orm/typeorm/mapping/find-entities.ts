@@ -14,7 +14,7 @@ import { TYPEORM, vendoredCopyHolding } from '../../redirects';
 import { tableDecorationOf, type Mapping } from './mapping';
 import type { MappingReader } from './mapping-reader';
 
-const MAY_DECLARE_ENTITY = /(?:^|[;}]|\bexport|\bdefault)[ \t]*@[\w$]|\bEntitySchema\b/m;
+const MAY_DECLARE_ENTITY = /(?:^|[;}]|\{ |\bexport|\bdefault)[ \t]*@[\w$]|\bEntitySchema\b/m;
 
 interface FileEntities {
   readonly entities: readonly Mapping[];

@@ -41,7 +41,7 @@ export class BuilderArguments {
     if (method.startsWith('paginate')) return [lowering.page(first), lowering.number(second)];
     if (/^(?:cache|setQueryRunner|printSql|useTransaction)$/.test(method)) return undefined;
     if (/hereInIds$|^(?:of|add|remove|addAndRemove)$/.test(method))
-      return args.map((arg) => find.criteria(arg));
+      return args.map((arg) => this.idOf(arg));
     if (/here$|aving$/.test(method)) return this.condition(first, second);
     if (/Join/.test(method)) return this.join(args, method.includes('AndMap') ? 3 : 2);
     if (/rderBy$/.test(method)) return this.order(args);
@@ -57,7 +57,7 @@ export class BuilderArguments {
     }
     if (method === 'setFindOptions') return [find.options(first) ?? {}];
     if (method === 'set' && this.builder?.real.expressionMap.queryType === 'relation')
-      return [find.criteria(first)];
+      return [this.idOf(first)];
     if (/^(?:values|set|whereEntity)$/.test(method)) return [find.row(first)];
     if (method === 'when')
       return [lowering.flag(first), ...args.slice(1).map((arg) => this.any(arg))];
@@ -97,6 +97,14 @@ export class BuilderArguments {
     if (isAlways(value.type, 'boolean')) return lowering.flag(value);
     const picked = lowering.pick(value);
     return picked ? this.any(picked.value) : lowering.text(value);
+  }
+
+  /** An id, or an entity that stands for its id. */
+  private idOf(value: Value): unknown {
+    const metadata = this.session.metadataOfInstance(value);
+    return metadata
+      ? new BuilderArguments(this.session, undefined, this.lowering, metadata).find.identity(value)
+      : this.find.criteria(value);
   }
 
   /** A callback gets a builder of its own, whose story becomes part of this one's. */

@@ -10,7 +10,9 @@ const SELECTED = /"([^"]+)"\."([^"]+)" AS "([^"]+)"/gi;
 const ALIASED_TABLE = /(?:FROM|JOIN|,) (?:"[^"]+"\.)?"([^"]+)" "([^"]+)"/g;
 
 const ROWS_WITHOUT_LIMIT = 3;
-const MAX_ROWS = 10_000;
+const MAX_IDS = 10_000;
+/** TypeORM's matching of separately loaded relations takes minutes for a thousand rows. */
+export const MAX_ROWS = 50;
 
 /**
  * Answers a call's statements as a database with plenty of rows would. TypeORM sends a page's second
@@ -36,12 +38,11 @@ export class MadeUpRows {
     // `save` and `remove` load what they were given, and go on only if it is found.
     const isReload = /^(?:save|remove|softRemove|recover)$/.test(this.method);
     const limit = /\bLIMIT (\d+)(?: OFFSET \d+)?(?: FOR [^)]*)?$/.exec(sql)?.[1];
-    const size = isReload
-      ? 1
-      : limit === undefined
-        ? (this.pageSize ?? ROWS_WITHOUT_LIMIT)
-        : Math.min(Number(limit), MAX_ROWS);
-    this.pageSize ??= size;
+    this.pageSize ??= isReload ? 1 : Number(limit ?? ROWS_WITHOUT_LIMIT);
+    const size = Math.min(
+      this.pageSize,
+      sql.includes('DISTINCT "distinctAlias"') ? MAX_IDS : MAX_ROWS,
+    );
     const makers = this.columnsOf(sql).map(([alias, column], position) => {
       const make =
         isReload && column.isPrimary

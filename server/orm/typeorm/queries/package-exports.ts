@@ -4,6 +4,7 @@ import { Injection } from '../../../evaluator/embodiment';
 import type { Type } from '../../../evaluator/type';
 import {
   Foreign,
+  Namespace,
   NativeFunction,
   type CallSite,
   type ClassValue,
@@ -17,6 +18,7 @@ import { ENTITY_SCHEMA_CLASS } from '../mapping/decorator-host';
 import { Builder } from './builder';
 import { Brackets } from './builder-arguments';
 import { methodNamed } from './manager';
+import { View } from './metadata-view';
 import { Repository } from './repository';
 import type { TypeormSession } from './typeorm-session';
 
@@ -25,7 +27,7 @@ const OPERATORS =
 
 export const MANAGER_TYPES = /^(?:DataSource|Connection|EntityManager|QueryRunner)$/;
 export const REPOSITORY_TYPES = /^(?:Tree|Abstract)?Repository$/;
-export const BUILDER_TYPES = /QueryBuilder$|^WhereExpression(?:Builder)?$/;
+export const BUILDER_TYPES = /^(?:[A-Z]\w*)?QueryBuilder$|^WhereExpression(?:Builder)?$/;
 
 /** What `import { name } from 'typeorm'` gives while a query is evaluated. */
 export function typeormExport(session: TypeormSession, name: string): Found {
@@ -38,6 +40,12 @@ export function typeormExport(session: TypeormSession, name: string): Found {
   if (REPOSITORY_TYPES.test(name)) return { value: new RepositoryClass(session) };
   if (BUILDER_TYPES.test(name)) return { value: new LibraryClass(Builder) };
   if (/^(?:Find|Equal)Operator$/.test(name)) return { value: new LibraryClass(Operator) };
+  if (name === 'FindOptionsUtils')
+    return {
+      value: new Namespace((member) =>
+        member === 'joinEagerRelations' ? { value: JOIN_EAGER_RELATIONS } : undefined,
+      ),
+    };
   if (name === 'BaseEntity') return { value: new ActiveRecord(session) };
   if (name === 'EntitySchema') return { value: ENTITY_SCHEMA_CLASS };
   if (/^(?:get(?:Connection|Manager)|createConnection)$/.test(name))
@@ -59,6 +67,14 @@ export function injectorExport(session: TypeormSession, name: string): Found {
   };
   return { value: new NativeFunction(inject) };
 }
+
+const JOIN_EAGER_RELATIONS = new NativeFunction(([builder, alias, metadata], site) => {
+  if (!(builder instanceof Builder)) return undefined;
+  if (typeof alias === 'string' && metadata instanceof View)
+    builder.joinEagerRelations(alias, metadata.real, site);
+  else builder.escaped('joinEagerRelations', site);
+  return undefined;
+});
 
 class LibraryClass extends Foreign {
   constructor(

@@ -5,7 +5,7 @@ import type { Statement, StatementPurpose } from '../../../model/query';
 import { statementOf } from '../../queries/statement';
 import type { Sent } from '../../queries/trace';
 import type { Internal, Typeorm } from '../library';
-import { MadeUpRows } from './made-up-rows';
+import { MadeUpRows, MAX_ROWS } from './made-up-rows';
 import { shapeOf } from './shape';
 
 const recorders = new WeakMap<object, Recorder>();
@@ -38,6 +38,7 @@ export class Recorder {
         hasHoles(value) || MadeUpRows.isKey(value) ? value : prepare(value, column),
       );
     }
+    countAfterLongPages(typeorm.index.SelectQueryBuilder.prototype);
     // The first builder of a find call is the one that tells its joins.
     wrap(manager, 'createQueryBuilder', (create, ...args) => {
       const builder = create(...args);
@@ -126,6 +127,19 @@ export class Recorder {
     }
     return expanded;
   }
+}
+
+const patched = new WeakSet<object>();
+
+/** Later versions skip the count after a page that is not full, and the made-up one is cut short. */
+function countAfterLongPages(prototype: Internal): void {
+  const { lazyCount } = prototype;
+  if (!lazyCount || patched.has(prototype)) return;
+  patched.add(prototype);
+  prototype.lazyCount = function (this: Internal, ...args: unknown[]): unknown {
+    const { limit, take } = this.expressionMap;
+    return (limit ?? take) > MAX_ROWS ? undefined : lazyCount.apply(this, args);
+  };
 }
 
 function wrap(

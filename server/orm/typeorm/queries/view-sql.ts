@@ -1,11 +1,13 @@
 import type { ts } from 'ts-morph';
 import { callWithUnknowns } from '../../../evaluator/calls';
-import { Closure } from '../../../evaluator/values';
+import { Closure, isPrimitive } from '../../../evaluator/values';
 import type { Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { valueOfDeclaration, scopeAround } from '../../../evaluator/modules';
 import { messageOf } from '../../../model/wording';
+import { quoteLiteral } from '../../../sql/quote';
 import type { SessionOptions } from '../../queries/session';
+import { parameterOf } from '../../queries/statement';
 import { problemAt } from '../../source-places';
 import { optionsOf, tableDecorationOf, ViewQuery, type Mapping } from '../mapping/mapping';
 import { Builder } from './builder';
@@ -49,5 +51,13 @@ function sqlOf(node: ts.Node, session: TypeormSession): string {
     .whole()
     .flatMap(({ gaps, error }) => [...gaps, ...(error ? [error] : [])]);
   if (fault) throw new Error(fault.message);
-  return builder.real.getQuery();
+  // A view can have no parameters, so its migration will have their values written in.
+  const [sql, parameters]: [string, unknown[]] = builder.real.getQueryAndParameters();
+  return sql.replace(/\$(\d+)/g, (placeholder, position: string) => {
+    if (Number(position) > parameters.length) return placeholder;
+    const parameter = parameterOf(evaluator.holes, parameters[Number(position) - 1]);
+    return parameter.kind === 'known' && isPrimitive(parameter.value) && parameter.value !== null
+      ? quoteLiteral(String(parameter.value))
+      : 'NULL';
+  });
 }

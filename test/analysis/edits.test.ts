@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { expect, test, vi } from 'vitest';
+import { createAnalysis } from '../../server/analysis/create-analysis';
+import * as library from '../../server/orm/typeorm/library';
+import { filesOf, fixture } from '../support/fixture';
+import { entity, IMPORTS, sourceOf } from '../typeorm/generated-entities';
+import { SHOP } from './shop';
+
+const COUNT = 5;
+const [[, ENTITIES]] = filesOf(SHOP);
+
+function fileFor(model, index) {
+  const others = [...Array(COUNT).keys()].filter((other) => other !== index);
+  return [
+    IMPORTS,
+    ...others.map((other) => `import { Thing${other} } from './index';`),
+    sourceOf(model, index, COUNT),
+  ].join('\n');
+}
+
+const slot = fc.nat(COUNT - 1);
+const edit = fc.oneof(
+  fc.record({ kind: fc.constantFrom('save', 'type', 'type'), slot, model: entity }),
+  fc.record({ kind: fc.constantFrom('delete', 'rename', 'close', 'half-type'), slot }),
+);
+
+test('any sequence of edits ends in the same graph as a cold index', async () => {
+  const sequences = fc.sample(
+    fc.tuple(
+      fc.array(entity, { minLength: COUNT, maxLength: COUNT }),
+      fc.array(edit, { minLength: 6, maxLength: 12 }),
+    ),
+    { seed: 9, numRuns: 12 },
+  );
+  for (const [models, edits] of sequences) {
+    const paths = models.map((_, index) => `thing${index}.ts`);
+    const barrel = () =>
+      paths.map((path) => `export * from './${path.replace('.ts', '')}';`).join('\n');
+    const { analysis, root, write } = fixture(
+      [
+        `//- index.ts\n${barrel()}`,
+        ...models.map((model, index) => `//- ${paths[index]}\n${fileFor(model, index)}`),
+      ].join('\n'),
+    );
+    const buffers = new Map();
+    const type = (file, text) => (buffers.set(file, text), analysis.setBuffer(file, text));
+
+    for (const { kind, slot: index, model } of edits) {
+      await analysis.graph();
+      const file = `${root}/${paths[index]}`;
+      const exists = fs.existsSync(file);
+      if (kind === 'save')
+        await analysis.filesChanged([write(paths[index], fileFor(model, index))]);
+      if (kind === 'type' && exists) await type(file, fileFor(model, index));
+      if (kind === 'close' || kind === 'delete' || kind === 'rename') await type(file, undefined);
+      if (kind === 'half-type' && exists) {
+        await analysis.setBuffer(file, fs.readFileSync(file, 'utf8').slice(0, -25));
+        await analysis.graph();
+        await analysis.setBuffer(file, buffers.get(file));
+      }
+      if (kind === 'delete' && exists) await analysis.filesChanged([(fs.rmSync(file), file)]);
+      if (kind === 'rename' && exists) {
+        paths[index] = `moved/${paths[index]}`.replace('/', '-');
+        fs.renameSync(file, `${root}/${paths[index]}`);
+        await analysis.filesChanged([file, `${root}/${paths[index]}`, write('index.ts', barrel())]);
+      }
+    }
+    const cold = createAnalysis({ roots: [root], trusted: false });
+    for (const [file, text] of buffers) await cold.setBuffer(file, text);
+    expect(await analysis.graph()).toEqual(await cold.graph());
+  }
+});
+
+test('a folder that is swapped, as by a branch switch, leaves no stale entity', async () => {
+  const { analysis, root, write } = fixture(`//- src/old/entities.ts\n${ENTITIES}`);
+  await analysis.graph();
+  fs.rmSync(`${root}/src/old`, { recursive: true });
+  write('src/new/entities.ts', ENTITIES.replaceAll('Customer', 'Client'));
+  await analysis.filesChanged([`${root}/src/old`, `${root}/src/new`]);
+  expect((await analysis.graph()).schemas[0].entities.map(({ name }) => name)).toEqual([
+    'Client',
+    'Order',
+  ]);
+});
+
+test('half-typed code keeps the last good graph, and says so', async () => {
+  const { analysis, root } = fixture(SHOP);
+  const good = await analysis.graph();
+  await analysis.setBuffer(
+    `${root}/entities.ts`,
+    ENTITIES.replace('@Column() name: string;', '@Column({ ty'),
+  );
+  const { schemas, problems } = await analysis.graph();
+  expect(schemas[0].tables.map(({ id }) => id)).toEqual(good.schemas[0].tables.map(({ id }) => id));
+  expect(problems.map(({ message }) => message)).toEqual([expect.stringContaining('syntax error')]);
+});
+
+test('editing a function body rebuilds no entity, though its places move', async () => {
+  const withBody = (body) =>
+    ENTITIES.replace('@Column() name', `greet() { ${body} }\n@Column() name`);
+  const { analysis, root } = fixture(`//- entities.ts\n${withBody('')}`);
+  const lineOfName = async () =>
+    (await analysis.graph()).schemas[0].entities[0].fields[1].span.start.line;
+  const before = await lineOfName();
+  const builds = vi.spyOn(library, 'createDataSource');
+  await analysis.setBuffer(`${root}/entities.ts`, withBody('\nreturn 1;'));
+  expect(await lineOfName()).toBe(before + 1);
+  expect(builds).not.toHaveBeenCalled();
+
+  await analysis.setBuffer(`${root}/entities.ts`, withBody('').replace('name:', 'title:'));
+  await analysis.graph();
+  expect(builds).toHaveBeenCalledOnce();
+});
+
+test('build output that is written changes nothing', async () => {
+  const { analysis, write } = fixture(SHOP);
+  const graph = await analysis.graph();
+  await analysis.filesChanged([write('dist/entities.ts', ENTITIES)]);
+  expect(await analysis.graph()).toBe(graph);
+});
+
+test('an application too large for one build gives the same tables', async () => {
+  const chain = Array.from(
+    { length: 300 },
+    (_, index) =>
+      `@Entity() class T${index} { @PrimaryGeneratedColumn('uuid') id; @ManyToOne(() => T${(index + 140) % 300}) next; }`,
+  );
+  const [{ tables }] = (await fixture([IMPORTS, ...chain].join('\n')).analysis.graph()).schemas;
+  expect(tables.map(({ columns, foreignKeys }) => [columns[1].type, foreignKeys[0].table])).toEqual(
+    chain.map((_, index) => ['uuid', `t${(index + 140) % 300}`]),
+  );
+});
