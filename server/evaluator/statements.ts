@@ -218,6 +218,7 @@ function executeLoop(
     const exit = execute(evaluator, node.statement, scope);
     if (exit && !continues(exit, node))
       return 'leaves' in exit && exit.leaves === node ? undefined : exit;
+    if (condition && evaluator.route.leadsThrough(condition)) evaluator.evaluate(condition, scope);
     const isCounted = incrementor !== undefined && condition !== undefined;
     if (
       isUndecided ||

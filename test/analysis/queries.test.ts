@@ -223,6 +223,15 @@ describe('what is not known until run time', () => {
     expect(query.problems[0].message).toContain('restrict()');
   });
 
+  test('an entity has its key once it is saved', () =>
+    check(
+      inFunction(
+        '',
+        `const order = orders.create({ state: 'new' }); await orders.save(order); return orders.findBy$0({ id: order.id });`,
+      ),
+      '"orders" "Order" WHERE (("Order"."id" = $1))',
+    ));
+
   test('a helper that finds something or gives null is taken to find it', () =>
     check(
       `function current(session) { if (session.order) return session.order; return null; }

@@ -1,6 +1,9 @@
+import { instantiate } from '../../../evaluator/classes';
 import { spreadInto } from '../../../evaluator/members';
+import { Unknown } from '../../../evaluator/unknown';
 import { messageOf } from '../../../model/wording';
 import {
+  ClassValue,
   Closure,
   Foreign,
   NativeFunction,
@@ -63,8 +66,8 @@ export class Repository extends Foreign {
       case 'create':
         return method(([values], at) =>
           Array.isArray(values)
-            ? values.map((item) => this.merge(new ObjectValue(), [item], at))
-            : this.merge(new ObjectValue(), [values], at),
+            ? values.map((item) => this.create(item, at))
+            : this.create(values, at),
         );
       case 'merge':
         return method(([target, ...sources], at) => this.merge(target, sources, at));
@@ -101,6 +104,7 @@ export class Repository extends Foreign {
       lowering.note(
         'save() writes only what differs from the stored row. Here every given column is taken to differ.',
       );
+    if (method === 'save' || method === 'insert') this.fillKey(args[0], site);
     const aliases = [{ name: metadata.name, entity: metadata.name, selected: true }];
     const shape = (): Shape => ({
       aliases,
@@ -177,6 +181,24 @@ export class Repository extends Foreign {
         'library-error',
       );
       return new Builder(session, real.createQueryBuilder(), trace);
+    }
+  }
+
+  private create(values: Value, site: CallSite): Value {
+    const klass = this.session.classOfTarget(this.metadata.target);
+    const entity = klass instanceof ClassValue ? instantiate(klass, [], site) : undefined;
+    return this.merge(entity instanceof ObjectValue ? entity : new ObjectValue(), [values], site);
+  }
+
+  /** Saving writes the generated key back into the entity, where the next query may read it. */
+  private fillKey(entity: Value, { node }: CallSite): void {
+    if (!(entity instanceof ObjectValue)) return;
+    for (const { propertyName } of this.metadata.primaryColumns) {
+      if (entity.members.get(propertyName) === undefined)
+        entity.members.set(
+          propertyName,
+          new Unknown(`the new ${this.metadata.name}'s ${propertyName}`, node),
+        );
     }
   }
 
