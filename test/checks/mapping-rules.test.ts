@@ -88,6 +88,11 @@ describe('a pair of relations', () => {
       relation('ManyToMany', 'A', JOIN_TABLE),
       ['warning: b', 'warning: a'],
     ],
+    [
+      relation('ManyToMany', 'B', "@JoinTable({ name: 'ab' })"),
+      relation('ManyToMany', 'A', "@JoinTable({ name: 'ab' })"),
+      [],
+    ],
     [relation('OneToOne', 'B', JOIN_TABLE), '', ['warning: b']],
     [
       relation('OneToMany', 'B', '@JoinColumn()'),
@@ -133,6 +138,7 @@ test.each([
   ['input?: Partial<Post>', '', []],
   ['{ id }: Post', '', ['warning: { id }: Post']],
   ['id: number', 'this.id = id;', ['warning: id: number']],
+  ['input: Post', 'Object.assign(this, input);', ['hint: input: Post']],
   ['input: Post', 'if (input) this.id = input.id;', ['hint: input: Post']],
 ])('constructor-needs-arguments: (%s) { %s }', async (parameters, body, expected) => {
   const source = post(`constructor(${parameters}) { super(); ${body} }`);

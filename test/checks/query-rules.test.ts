@@ -10,6 +10,7 @@ const ENTITIES = `
   @PrimaryGeneratedColumn() id!: number;
   @Column() title!: string;
   @Column() authorId!: number;
+  addedByPlugin?: number;
   @ManyToOne(() => User) author!: User;
   @ManyToOne(() => User) editor!: Promise<User>;
   @OneToMany(() => Comment, (comment) => comment.post) comments!: Comment[];
@@ -88,6 +89,7 @@ describe('join-fan-out', () => {
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r')`), 'warning: getMany'],
     [builder(`${COMMENTS}.leftJoin('p.readers', 'r')`), 'hint: getMany'],
     [builder(`${COMMENTS}.leftJoinAndSelect('c.likers', 'l')`)],
+    [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r').where('r.id = :id', { id })`)],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.author', 'a')`)],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r', 'r.id = :id', { id })`)],
   ]);
@@ -142,6 +144,9 @@ describe('unknown-property', () => {
     [builder(".where('q.id = 1')"), 'warning: q'],
     [builder(".select(['p.id', 'p.titel'])"), 'warning: titel'],
     [builder(".orderBy('p.titel')"), 'warning: titel'],
+    [builder(".orderBy('p.nothing')"), 'warning: nothing'],
+    [builder(".orderBy('p.addedByPlugin')"), 'hint: addedByPlugin'],
+    [builder(`.where('"p"."unmapped" IS NULL')`), 'hint: unmapped'],
     [builder(`${AUTHOR}.where('"a"."fullName" IS NULL')`), 'warning: fullName'],
     [builder(`${AUTHOR}.where('a.full_name = a.fullName')`)],
     [builder(`.where("p.title = 'www.example.com'")`)],
@@ -182,6 +187,7 @@ describe('where-overwritten', () => {
   cases('where-overwritten', [
     [builder(".andWhere('p.id > 1').where('p.id < 9')"), 'warning: where'],
     [builder(".where('1 = 1').where('p.id < 9')")],
+    [builder(".where((same) => { same.where('p.id < 9'); })")],
     [builder(".where('p.id > 1').clone().where('p.id < 9')")],
     [
       builder(
@@ -204,14 +210,15 @@ describe('undefined-in-where', () => {
     ['return posts.findOneBy({ id: maybe ?? 0 });'],
     ['return posts.findOneBy({ id: maybe! });'],
     [
+      'return (input: { title?: string }) => posts.findOneBy({ title: input.title });',
+      'warning: title: input.title',
+    ],
+    [
       'return posts.findOneBy({ id, authorId: text ? undefined : 1 });',
       'hint: authorId: text ? undefined : 1',
     ],
     ['return (ctx: { id?: number }) => posts.findOneBy({ id: ctx.id });', 'hint: id: ctx.id'],
-    [
-      'return (input: { id?: number }) => posts.findOneBy({ id: input.id });',
-      'warning: id: input.id',
-    ],
+    ['return (input: { id?: number }) => posts.findOneBy({ id: input.id });', 'hint: id: input.id'],
     ['return posts.delete({ id: maybe });', 'hint: id: maybe'],
     ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
     ['return posts.update(id, { authorId: maybe });'],

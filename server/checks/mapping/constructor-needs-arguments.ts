@@ -21,7 +21,11 @@ export const constructorNeedsArguments: Rule = {
       const message =
         `TypeORM calls new ${name}() without arguments for each row that it loads, so ` +
         `${outcome}. Make it optional, or move it to a static factory method.`;
-      yield { message, span: spanOf(parameter), mild: !throwing && isTested(parameter, found) };
+      yield {
+        message,
+        span: spanOf(parameter),
+        mild: !throwing && (isTested(parameter, found) || isHandedOn(parameter, found)),
+      };
     }
   },
 };
@@ -51,6 +55,14 @@ function isTested(parameter: ts.ParameterDeclaration, found: ts.ConstructorDecla
       ts.isConditionalExpression(parent) ||
       (ts.isBinaryExpression(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken),
   );
+}
+
+/** `Object.assign(this, input)` takes undefined, and a base class that takes a partial mostly does. */
+function isHandedOn(parameter: ts.ParameterDeclaration, found: ts.ConstructorDeclaration): boolean {
+  const takesUndefined = ({ parent }: ts.Node): boolean =>
+    ts.isCallExpression(parent) && /^(super|Object\.assign)$/.test(parent.expression.getText());
+  const uses = usesOf(parameter, found);
+  return uses.length > 0 && uses.every(takesUndefined);
 }
 
 function usesOf(parameter: ts.ParameterDeclaration, found: ts.ConstructorDeclaration): ts.Node[] {

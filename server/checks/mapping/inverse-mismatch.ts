@@ -61,7 +61,8 @@ function faultOf(
     return fault(`is a ${DECORATOR_OF[inverse.kind]}, not a ${DECORATOR_OF[expectedKind]}`);
   }
   const partner = namedInverse(inverse, entity);
-  if (partner && partner !== relation && partner.inverse === inverse.property) {
+  const isPaired = partner?.inverse === inverse.property && leadsTo(partner, target.name, app);
+  if (isPaired && partner !== relation) {
     return fault(`is paired with "${partner.property}", not with "${relation.property}"`);
   }
   return undefined;

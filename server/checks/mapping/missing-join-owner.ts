@@ -57,9 +57,12 @@ function checkOwnership(
 
   if (has(relation, decorator)) {
     if (!isOtherOwner) return undefined;
-    const message =
-      `Both this side and ${otherName} have @${decorator}(), so each gets a ${MAKES[decorator]} ` +
-      'of its own, and the two can disagree. Keep it on one side.';
+    if (kind === 'many-to-many' && !hasUnusedJunction(entity, target, app)) return undefined;
+    const outcome =
+      kind === 'many-to-many'
+        ? 'TypeORM makes two junction tables, and uses the one that it builds last'
+        : 'each gets a foreign key of its own, and the two can disagree';
+    const message = `Both this side and ${otherName} have @${decorator}(), so ${outcome}. Keep it on one side.`;
     return { message, span };
   }
   if (isOtherOwner) return undefined;
@@ -90,6 +93,20 @@ function* ignoredDecorators(
       mild: decorator?.getText().endsWith('()'),
     };
   }
+}
+
+/** There is none where two owners name the same junction table, which they then share. */
+function hasUnusedJunction(entity: EntityFacts, target: EntityFacts, app: CheckedApp): boolean {
+  const ends = [app.entity(entity.name), app.entity(target.name)];
+  const used = ends
+    .flatMap((end) => end?.relations ?? [])
+    .map(({ link }) => link?.kind === 'junction' && link.near.table);
+  return app.schema.tables.some(
+    ({ id, kind, foreignKeys }) =>
+      kind === 'junction' &&
+      !used.includes(id) &&
+      ends.every((end) => foreignKeys.some(({ table }) => table === end?.table)),
+  );
 }
 
 function has(relation: DeclaredRelation, decorator: JoinDecorator): boolean {

@@ -17,7 +17,7 @@ export const interpolatedValue: Rule = {
           const expression = value.at && project.nodeAt(value.at);
           const name = expression ? excerpt(expression) : value.name;
           const canInject =
-            ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(name);
+            ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(value.name);
           // Bare text of an unknown type may be a column, or a subquery that another builder made.
           const isSurelyValue = isQuoted || value.category !== 'other';
           const risk = canInject ? 'A quote in it changes the statement' : 'It is not escaped';

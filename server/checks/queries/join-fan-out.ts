@@ -20,19 +20,22 @@ export const joinFanOut: Rule = {
       const message =
         `The to-many joins ${listOf(paths)} multiply: Postgres builds a row for each ` +
         `combination of their rows. ${remedy}`;
-      // A join that is not selected is mostly there for a condition that narrows it. Eager joins
-      // alone are the entity's doing, and would mark every find on it.
+      // A join that is not selected is mostly there for a condition that narrows it. An eager one
+      // is the entity's doing, and would mark every query on it.
       const mild =
-        branches.filter(({ selected }) => selected).length < 2 ||
-        (isFind && branches.every((alias) => isEager(alias, query, app)));
+        branches.filter((alias) => alias.selected && !isEager(alias, query, app)).length < 2;
       yield { message, span: query.span, mild };
     }
   },
 };
 
-/** The to-many joins with no other below them. One with a condition may well match a single row. */
-function separateBranches({ aliases }: QueryFacts): AliasFacts[] {
-  const multiplying = aliases.filter(({ join }) => join?.toMany && !join.hasCondition);
+/** The to-many joins with no other below them. One that a condition narrows may match a single row. */
+function separateBranches({ aliases, sql }: QueryFacts): AliasFacts[] {
+  const conditions = sql.map((text) => text.split(' WHERE ').slice(1).join(' ')).join(' ');
+  const pinned = [...conditions.matchAll(/"([^"]+)"\."[^"]+" = \$/g)].map(([, alias]) => alias);
+  const multiplying = aliases.filter(
+    ({ name, join }) => join?.toMany && !join.hasCondition && !pinned.includes(name),
+  );
   return multiplying.filter(
     (alias) =>
       !multiplying.some((other) => other !== alias && pathTo(other, aliases).includes(alias)),

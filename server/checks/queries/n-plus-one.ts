@@ -24,7 +24,7 @@ export const nPlusOne: Rule = {
 };
 
 const WRITE_METHOD =
-  /^(save|insert|upsert|update|del|remove|soft|restore|recover|..crement|execute)/;
+  /^(save|insert|upsert|update|del|remove|soft|restore|recover|..crement|execute|add|set)/;
 
 function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject): Report {
   const reads = group.filter((each) => !isWrite(each, project));

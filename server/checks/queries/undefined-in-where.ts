@@ -105,7 +105,11 @@ function isUnguarded(value: ArgumentFacts, member: ts.Node | undefined, effect: 
   if (value.kind !== 'unknown')
     return effect === EFFECTS.throws || written?.getText() === 'undefined';
   const start = written && chainStart(written);
-  if (!start || !ts.isIdentifier(start) || REQUEST_CONTEXT.test(start.text)) return false;
+  if (!written || !start || !ts.isIdentifier(start) || REQUEST_CONTEXT.test(start.text))
+    return false;
+  // Many projects type every member of an entity as optional, its id above all.
+  const isDoubtful = effect === EFFECTS.throws || /\.id$/.test(written.getText());
+  if (start !== written && isDoubtful) return false;
   const takesIt = (node: ts.Node): boolean =>
     ts.isFunctionLike(node) &&
     node.parameters.some(({ name }) => boundNames(name).includes(start.text));

@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { ts } from 'ts-morph';
 import type { CallFacts } from '../../model/facts';
 import type { Rule } from '../rule';
-import { blameQuery, renameCalls, WHERE_METHOD } from '../support/calls';
+import { blameQuery, callAt, renameCalls, WHERE_METHOD } from '../support/calls';
 import { spanKey } from '../support/group';
 
 export const whereOverwritten: Rule = {
@@ -11,6 +12,8 @@ export const whereOverwritten: Rule = {
   *check(project) {
     for (const [query] of project.queries()) {
       for (const [call, lost] of overwrites(query.calls)) {
+        // A callback gets the builder itself, and its calls are what make up the condition.
+        if (callAt(project, lost)?.arguments.some(ts.isFunctionLike)) continue;
         const file =
           lost.span.file === call.span.file ? '' : ` of ${path.basename(lost.span.file)}`;
         const edits = renameCalls([call], { where: 'andWhere' }, query, project);

@@ -19,7 +19,7 @@ export function nearestName(name: string, candidates: readonly string[]): string
   if (!candidates.length) return undefined;
   const simplified = candidates.map(simplify);
   const best = closest(simplify(name), simplified);
-  const isNear = distance(simplify(name), best) <= Math.max(1, Math.ceil(name.length / 3));
+  const isNear = distance(simplify(name), best) <= Math.min(3, Math.ceil(name.length / 3));
   return isNear ? candidates[simplified.indexOf(best)] : undefined;
 }
 

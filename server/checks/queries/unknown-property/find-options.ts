@@ -3,7 +3,7 @@ import { spanOf } from '../../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../../checked-project';
 import type { Report } from '../../rule';
 import { callAt } from '../../support/calls';
-import { knownEntity, propertiesOf, reportMisspelling } from './misspelling';
+import { knownEntity, mayBeMappedLater, propertiesOf, reportMisspelling } from './misspelling';
 
 /** How TypeORM's lines word it. The first group is the property, and a second is its entity. */
 const NOT_FOUND = [
@@ -23,7 +23,7 @@ export function* findOptionFaults(
   const [, path, entityName = query.aliases[0]?.entity] = match ?? [];
   const entity = knownEntity(entityName, app);
   const name = path?.split('.').at(-1);
-  if (!entity || !name) return;
+  if (!entity || !path || !name) return;
 
   const argument = query.calls
     .flatMap((call) => callAt(project, call)?.arguments ?? [])
@@ -33,6 +33,7 @@ export function* findOptionFaults(
     name,
     candidates: propertiesOf(entity, app).filter((property) => property !== name),
     within: argument ? spanOf(argument) : query.span,
+    mayExist: mayBeMappedLater(entity, path, project),
   };
   // In `{ emial }` the name is a variable's too, so changing it is not safe.
   yield { ...reportMisspelling(misspelling, project), fix: undefined };

@@ -1,6 +1,7 @@
+import { ts } from 'ts-morph';
 import type { Entity } from '../../../model/schema';
 import type { Span } from '../../../model/source';
-import { spanBetween } from '../../../workspace/syntax';
+import { decoratorsOf, nameOf, spanBetween } from '../../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../../checked-project';
 import type { Report } from '../../rule';
 import { didYouMean, nearestName } from '../../support/wording';
@@ -11,6 +12,8 @@ export interface Misspelling {
   readonly candidates: readonly string[];
   /** The argument that holds the name, or the call. */
   readonly within: Span;
+  /** The name may well exist at run time. Without a near one to suggest, the report is mild. */
+  readonly mayExist?: boolean;
   /** The text right before and after the name, which tells it from its namesakes. */
   readonly before?: string;
   readonly after?: string;
@@ -25,12 +28,25 @@ export function reportMisspelling(misspelling: Misspelling, project: CheckedProj
     span && nearest
       ? { title: `Change to "${nearest}"`, edits: [{ span, newText: nearest }] }
       : undefined;
-  return { message: fault + didYouMean(nearest), span: span ?? within, fix };
+  return {
+    message: fault + didYouMean(nearest),
+    span: span ?? within,
+    fix,
+    mild: misspelling.mayExist && !nearest,
+  };
 }
 
 /** An entity, unless part of it is unresolved: what seems missing may be in that part. */
 export function knownEntity(name: string | undefined, app: CheckedApp): Entity | undefined {
   return app.declaration(name)?.fullyResolved ? app.entity(name) : undefined;
+}
+
+/** Plug-ins map a class's plain properties, and add fields to its embeddeds, at start-up. */
+export function mayBeMappedLater(entity: Entity, path: string, project: CheckedProject): boolean {
+  const declaration = project.nodeAt(entity.span)?.parent;
+  const members = declaration && ts.isClassLike(declaration) ? [...declaration.members] : [];
+  const isPlain = members.some((member) => nameOf(member) === path && !decoratorsOf(member).length);
+  return isPlain || path.includes('.');
 }
 
 /** Those of its single-table children too, which a query on it may name. */

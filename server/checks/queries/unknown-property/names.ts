@@ -8,7 +8,13 @@ import {
   sqlTextsOf,
   withoutLiterals,
 } from '../../support/calls';
-import { knownEntity, type Misspelling, propertiesOf, reportMisspelling } from './misspelling';
+import {
+  knownEntity,
+  mayBeMappedLater,
+  type Misspelling,
+  propertiesOf,
+  reportMisspelling,
+} from './misspelling';
 
 /** `alias.property` or `"alias"."column"`, but no `schema.function(` and no `:a.b`. */
 const QUALIFIED_NAME = new RegExp(
@@ -25,18 +31,23 @@ export function* nameFaults(
   project: CheckedProject,
 ): Generator<Report> {
   for (const call of query.calls) {
-    const join = joinFault(call, query, app);
+    const join = joinFault(call, query, app, project);
     if (join) yield reportMisspelling(join, project);
     for (const { text, span: within = call.span } of sqlTextsOf(call)) {
       for (const match of withoutLiterals(text).matchAll(QUALIFIED_NAME)) {
-        const fault = qualifiedNameFault(match, query, app);
+        const fault = qualifiedNameFault(match, query, app, project);
         if (fault) yield reportMisspelling({ ...fault, within }, project);
       }
     }
   }
 }
 
-function joinFault(call: CallFacts, query: QueryFacts, app: CheckedApp): Misspelling | undefined {
+function joinFault(
+  call: CallFacts,
+  query: QueryFacts,
+  app: CheckedApp,
+  project: CheckedProject,
+): Misspelling | undefined {
   const target = JOIN_METHOD.test(call.method) && call.arguments[joinTargetPosition(call.method)];
   if (!target || target.kind !== 'text') return undefined;
   const [, alias, name] = /^(\w+)\.([\w.]+)$/.exec(target.text) ?? [];
@@ -51,13 +62,15 @@ function joinFault(call: CallFacts, query: QueryFacts, app: CheckedApp): Misspel
   const candidates = entity?.relations.map(({ property }) => property) ?? [];
   if (!entity || !query.error || candidates.includes(name)) return undefined;
   const fault = `${entity.name} has no relation "${name}".`;
-  return { fault, name, candidates, within, before: `${alias}.` };
+  const mayExist = mayBeMappedLater(entity, name, project);
+  return { fault, name, candidates, within, before: `${alias}.`, mayExist };
 }
 
 function qualifiedNameFault(
   [written, aliasQuote = '', alias = '', nameQuote = '', name = '']: RegExpMatchArray,
   query: QueryFacts,
   app: CheckedApp,
+  project: CheckedProject,
 ): Fault | undefined {
   // What TypeORM knows, it rewrites. What it does not know, it sends as it is.
   const isSentAsWritten = query.sql.some((sql) => sql.includes(written));
@@ -80,11 +93,14 @@ function qualifiedNameFault(
     const fault = columns.includes(name)
       ? `Postgres reads ${written} as "${name.toLowerCase()}". Quote both names, or neither.`
       : `The table "${entity.table}" has no column "${name}".`;
-    return { fault, name, candidates: columns.filter((column) => column !== name), before };
+    const candidates = columns.filter((column) => column !== name);
+    // The server's table can have columns that no entity maps.
+    return { fault, name, candidates, before, mayExist: !columns.includes(name) };
   }
   const candidates = propertiesOf(entity, app);
   if (candidates.some((path) => path === name || path.startsWith(`${name}.`))) return undefined;
-  return { fault: `${entity.name} has no property "${name}".`, name, candidates, before };
+  const mayExist = mayBeMappedLater(entity, name, project);
+  return { fault: `${entity.name} has no property "${name}".`, name, candidates, before, mayExist };
 }
 
 function aliasFault(name: string, query: QueryFacts): Fault {
