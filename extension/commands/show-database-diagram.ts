@@ -1,4 +1,3 @@
-import type { Schema } from '../../server/model/schema';
 import { requireServer } from '../connections/pick-target';
 import { withCancellableProgress } from '../feedback';
 import type { Services } from '../services';
@@ -10,21 +9,11 @@ export async function showDatabaseDiagram(services: Services): Promise<void> {
   if (target.kind !== 'server') return;
 
   const { name } = target.connection;
-  const tables = await withCancellableProgress(`Reading the tables of ${name}`, (control) =>
-    services.server.request('ormLens/readTables', { target }, control),
+  const schema = await withCancellableProgress(`Reading the tables of ${name}`, (control) =>
+    services.server.request('ormLens/readCatalog', { target }, control),
   );
-  if (tables.length === 0) throw new Error(`${name} has no tables that this user can see.`);
+  if (schema.tables.length === 0) throw new Error(`${name} has no tables that this user can see.`);
 
-  const schema: Schema = {
-    id: `database:${name}`,
-    name,
-    root: '',
-    dialect: 'postgres',
-    // No library made these tables, which an empty version says.
-    library: { name: 'knex', version: '', origin: 'bundled' },
-    tables,
-    entities: [],
-  };
   const graph = { schemas: [schema], problems: [], searched: { roots: [], files: 0 } };
   services.diagrams.showDatabase(name, graph);
 }

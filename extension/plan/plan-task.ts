@@ -9,7 +9,7 @@ export interface PlanTask<View extends ToPlan = ToPlan> {
   /** What is shown until the first result. */
   readonly emptyView: View;
   /** The schema that the view's tables and indexes belong to. */
-  readonly schemaId: string | undefined;
+  schemaId: string | undefined;
   run(run: Run<View>): Promise<void>;
   choose?(choices: Choices): Promise<void>;
   /** The panel has been closed, or given other work. */

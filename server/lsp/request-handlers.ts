@@ -1,8 +1,10 @@
+import type { Target } from '../model/connection';
 import type { Control } from '../model/inspector';
 import type { Query } from '../model/query';
 import type { Schema } from '../model/schema';
 import { findConnectionOffers } from '../postgres/connections/find-connection-offers';
 import { parseConnectionUrl } from '../postgres/connections/parse-connection-url';
+import { catalogSchema } from './catalog-schema';
 import type { Handlers } from './custom-messages';
 import { tableAt } from './features/table-at';
 import type { Inspectors } from './inspectors';
@@ -10,9 +12,17 @@ import { requireSchema } from './require-schema';
 import type { Session } from './session';
 import { sqlScript } from './sql-script';
 
+const NOTHING_TO_BUILD_FROM =
+  'The sandbox is built from entities or migrations, and none were found. Connect a database instead.';
+
 export function requestHandlers(session: Session, inspectors: Inspectors): Handlers {
   const { worker, queries } = session;
   const schemaOf = async (id: string): Promise<Schema> => requireSchema(await worker.graph(), id);
+  const catalogOf = async (target: Target, control: Control): Promise<Schema> => {
+    if (target.kind === 'sandbox') throw new Error(NOTHING_TO_BUILD_FROM);
+    const tables = await inspectors.for(target).readTables(target, control);
+    return catalogSchema(target.connection.name, tables);
+  };
 
   return {
     'ormLens/tableAt': (cursor) => tableAt(session, cursor),
@@ -33,22 +43,33 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
     async 'ormLens/inspect'(request, control) {
       // The graph has no schema for an application without tables, such as Knex without migrations.
       const schema = (await worker.graph()).schemas.find(({ id }) => id === request.query.schemaId);
+      if (!schema && request.query.site && request.target.kind === 'sandbox') {
+        throw new Error(NOTHING_TO_BUILD_FROM);
+      }
       return inspectors.for(request.target).inspect({ ...request, schema }, control);
     },
     async 'ormLens/review'({ schemaId, target }, control) {
-      const schema = await schemaOf(schemaId);
-      const queries = await queriesOf(session, schema, control);
-      return inspectors.for(target).review({ queries, target, schema }, control);
+      const schema = await (schemaId === undefined
+        ? catalogOf(target, control)
+        : schemaOf(schemaId));
+      const queries = await queriesOf(session, schemaId, control);
+      return {
+        review: await inspectors.for(target).review({ queries, target, schema }, control),
+        schemaId: schemaId ?? queries.find((query) => query.schemaId !== undefined)?.schemaId,
+      };
     },
     'ormLens/drift': async ({ schemaId, target }, control) =>
       inspectors.for(target).drift(await schemaOf(schemaId), target, control),
-    'ormLens/readTables': ({ target }, control) =>
-      inspectors.for(target).readTables(target, control),
+    'ormLens/readCatalog': ({ target }, control) => catalogOf(target, control),
   };
 }
 
 /** A query that could not be tied to any schema is included, so that the review lists it as skipped. */
-async function queriesOf(session: Session, schema: Schema, control: Control): Promise<Query[]> {
+async function queriesOf(
+  session: Session,
+  schemaId: string | undefined,
+  control: Control,
+): Promise<Query[]> {
   control.onProgress?.('Finding the queries');
   const sites = await session.worker.call('querySites');
   const queries: Query[] = [];
@@ -59,7 +80,8 @@ async function queriesOf(session: Session, schema: Schema, control: Control): Pr
       position / sites.length,
     );
     const query = await session.queries.atOrWhyNot(site);
-    if ((query.schemaId ?? schema.id) === schema.id) queries.push({ site, ...query });
+    const isOfAnother = schemaId && query.schemaId && query.schemaId !== schemaId;
+    if (!isOfAnother) queries.push({ site, ...query });
   }
   return queries;
 }

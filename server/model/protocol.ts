@@ -7,7 +7,7 @@ import type { InspectorError, InspectorOptions, InspectRequest } from './inspect
 import type { Inspection, PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
-import type { Table } from './schema';
+import type { Schema } from './schema';
 import type { Cursor, SourceChange } from './source';
 
 /** From the extension to the server. Each can be cancelled. */
@@ -27,9 +27,13 @@ export interface Requests {
   'ormLens/testConnection'(params: { target: Target }): PlanSource;
 
   'ormLens/inspect'(params: Omit<InspectRequest, 'schema'>): Inspection;
-  'ormLens/review'(params: { schemaId: string; target: Target }): Review;
+  /** Without `schemaId`, all queries are reviewed against the server's own tables. */
+  'ormLens/review'(params: { schemaId?: string; target: Target }): {
+    review: Review;
+    schemaId?: string;
+  };
   'ormLens/drift'(params: { schemaId: string; target: Target }): Drift[];
-  'ormLens/readTables'(params: { target: Target }): Table[];
+  'ormLens/readCatalog'(params: { target: Target }): Schema;
 }
 
 export type RequestParams<Method extends keyof Requests> = Parameters<Requests[Method]>[0];

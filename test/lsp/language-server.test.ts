@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { DiagnosticSeverity, FileChangeType } from 'vscode-languageserver';
 import { toUri } from '../../server/lsp/positions';
 import { choicesKey } from '../../server/model/protocol';
+import { createDatabase } from '../support/postgres';
 import { configurationFor } from './server-process';
-import { ENTITIES, eventually, openShop, SERVICE } from './shop';
+import { ENTITIES, eventually, openFiles, openShop, SERVICE } from './shop';
 
 test('an edit sends only the table that changed', async () => {
   const { server, service, entities } = await openShop();
@@ -137,4 +138,31 @@ test('no server is contacted before the workspace is trusted', async () => {
   await expect(server.request('testConnection', { target })).rejects.toThrow(
     'Trust this workspace',
   );
+});
+
+test('queries without entities or migrations need a server, and are reviewed on its tables', async () => {
+  const { server, root } = await openFiles(
+    { knex: '3' },
+    {
+      'users.ts': `
+      import type { Knex } from 'knex';
+      export const find = async (db: Knex, email: string) => await db('users').where({ email }).first();`,
+    },
+  );
+  const [{ command }] = await server.ask('codeLens', `${root}/users.ts`);
+  const query = await server.request('query', command.arguments[0]);
+  await expect(server.request('inspect', { query, target: { kind: 'sandbox' } })).rejects.toThrow(
+    'Connect a database',
+  );
+
+  const { target } = await createDatabase(
+    "CREATE TABLE users AS SELECT id, 'user' || id AS email FROM generate_series(1, 50000) id",
+    'ANALYZE',
+  );
+  await server.configure({ analysis: { roots: [root], trusted: true } });
+  const { review, schemaId } = await server.request('review', { target });
+  expect(review.indexes).toMatchObject([
+    { suggestion: { index: { table: 'users', keys: [{ column: 'email' }] } } },
+  ]);
+  expect(schemaId).toBe(query.schemaId);
 });
