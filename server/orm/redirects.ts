@@ -18,8 +18,18 @@ export function createRedirects(workspace: Workspace): Redirects {
   const { store } = workspace;
   for (const preset of PRESETS) store.setBuffer(presetFile(preset), preset.source);
   return {
-    module: (target, importer) =>
-      isTypeorm(workspace, target, importer) ? { kind: 'package', name: TYPEORM } : target,
+    module(target, importer) {
+      const place =
+        target.kind === 'file'
+          ? folderOf(target.file)
+          : target.kind === 'package'
+            ? `${target.name} ${folderOf(importer)}`
+            : '';
+      const isCopy = workspace.memos.get(`is TypeORM ${place}`, () =>
+        isTypeorm(workspace, target, importer),
+      );
+      return isCopy ? { kind: 'package', name: TYPEORM } : target;
+    },
     standInForPackage(name) {
       const preset = PRESETS.find(({ packages }) => packages.test(name));
       return preset && presetFile(preset);

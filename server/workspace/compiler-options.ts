@@ -4,20 +4,20 @@ import { folderOf, foldersUpFrom } from './paths';
 
 /** The tsconfig options that apply to a file. A missing base or a bad option is passed over. */
 export class CompilerOptions {
-  private readonly byFolder = new Map<string, ts.CompilerOptions>();
+  private readonly byFolder = new Map<string, string | undefined>();
   private readonly byConfig = new Map<string, ts.CompilerOptions>();
 
   constructor(private readonly store: FileStore) {}
 
   forFile(file: string): ts.CompilerOptions {
-    const start = folderOf(file);
-    let options = this.byFolder.get(start);
-    if (!options) {
-      const config = this.nearestConfig(start);
-      options = config ? this.read(config) : {};
-      this.byFolder.set(start, options);
-    }
-    return options;
+    const config = this.configFor(file);
+    return config ? this.read(config) : {};
+  }
+
+  configFor(file: string): string | undefined {
+    const folder = folderOf(file);
+    if (!this.byFolder.has(folder)) this.byFolder.set(folder, this.nearestConfig(folder));
+    return this.byFolder.get(folder);
   }
 
   private nearestConfig(start: string): string | undefined {

@@ -13,6 +13,7 @@ export class FileStore {
   private readonly texts = new Map<string, string | undefined>();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
   private readonly kinds = new Map<string, 'file' | 'folder' | undefined>();
+  private readonly folders = new Map<string, Map<string, fs.Dirent>>();
 
   text(file: string): string | undefined {
     if (!this.texts.has(file)) this.texts.set(file, this.read(file));
@@ -28,7 +29,7 @@ export class FileStore {
   json(file: string): Record<string, unknown> | undefined {
     const text = this.isFile(file) ? this.text(file) : undefined;
     if (text === undefined) return undefined;
-    const config: unknown = ts.parseConfigFileTextToJson(file, text).config;
+    const config = parseJson(file, text);
     return config && typeof config === 'object' ? (config as Record<string, unknown>) : undefined;
   }
 
@@ -85,14 +86,35 @@ export class FileStore {
   /** Forgets which files and folders exist. */
   forgetLayout(): void {
     this.kinds.clear();
+    this.folders.clear();
   }
 
   private kindOf(file: string): 'file' | 'folder' | undefined {
     if (!this.kinds.has(file)) {
-      const stats = statOf(file);
+      const stats = this.entryOf(file);
       this.kinds.set(file, stats && (stats.isDirectory() ? 'folder' : 'file'));
     }
     return this.kinds.get(file);
+  }
+
+  /** Resolving an import tries many paths, and one listing of the folder answers for them all. */
+  private entryOf(file: string): fs.Dirent | fs.Stats | undefined {
+    const slash = file.lastIndexOf('/');
+    const [folder, name] = [file.slice(0, slash), file.slice(slash + 1)];
+    if (!folder.includes('/')) return statOf(file);
+    let entries = this.folders.get(folder);
+    if (!entries) {
+      const listed = this.isFolder(folder) ? readFolder(folder) : [];
+      // A folder that cannot be listed may still let a known name through.
+      if (!listed.length && this.isFolder(folder)) return statOf(file);
+      this.folders.set(
+        folder,
+        (entries = new Map(listed.map((entry) => [entry.name.toLowerCase(), entry]))),
+      );
+    }
+    const entry = entries.get(name.toLowerCase());
+    // Only the file system knows whether it minds the case of a name.
+    return entry && (entry.name !== name || entry.isSymbolicLink()) ? statOf(file) : entry;
   }
 
   private read(file: string): string | undefined {
@@ -129,11 +151,28 @@ export class FileStore {
   }
 }
 
+function parseJson(file: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // TypeScript's parser takes comments, but is many times slower.
+    return ts.parseConfigFileTextToJson(file, text).config;
+  }
+}
+
 export function statOf(file: string): fs.Stats | undefined {
   try {
     return fs.statSync(file, { throwIfNoEntry: false });
   } catch {
     // A file in the path's middle, a link cycle or no permission: nothing to read either way.
     return undefined;
+  }
+}
+
+export function readFolder(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
   }
 }

@@ -24,7 +24,9 @@ export class ModuleResolver {
   ) {}
 
   resolve(specifier: string, importer: string): ModuleTarget {
-    const key = `${folderOf(importer)}\0${specifier}`;
+    // What a bare name means depends only on the tsconfig, which many folders share.
+    const isBare = !/^[.#]/.test(specifier);
+    const key = `${isBare ? this.compilerOptions.configFor(importer) : folderOf(importer)}\0${specifier}`;
     let target = this.resolved.get(key);
     if (!target) {
       target = this.search(specifier, importer);

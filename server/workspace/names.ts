@@ -23,9 +23,14 @@ export interface Redirects {
 /** Stands for all files in a list of dependencies, where a new export anywhere could matter. */
 export const ANY_EXPORT = '*';
 
+/** An export up to its body, a CommonJS export, or a further variable of one declaration. */
+const EXPORT_CLAUSE =
+  /\bexport\s*(?:type\s*|const\s*)?\{[^}]*|\bexport\b[^=({;]*|\bexports\.\S+|,\s*[\w$]+(?=\s*=[^=>])|\bclass\s+\S+/g;
+
 /** Resolves names by syntax alone, which costs a fraction of the type checker. */
 export class Names {
   private readonly exported = new Map<string, string | undefined>();
+  private readonly exportWords = new Map<string, { text: string; words: Set<string> }>();
 
   constructor(
     private readonly store: FileStore,
@@ -112,6 +117,20 @@ export class Names {
       : undefined;
   }
 
+  /** More than the names that a file exports, and never fewer, from its text alone. */
+  private exportWordsOf(file: string): ReadonlySet<string> {
+    const text = this.store.text(file) ?? '';
+    let known = this.exportWords.get(file);
+    if (known?.text !== text) {
+      const clauses = text.match(EXPORT_CLAUSE)?.join(' ') ?? '';
+      this.exportWords.set(
+        file,
+        (known = { text, words: new Set(clauses.match(/[\p{ID_Continue}$]+|\*/gu)) }),
+      );
+    }
+    return known.words;
+  }
+
   private searchStarExports(
     barrel: ts.SourceFile,
     name: string,
@@ -124,9 +143,8 @@ export class Names {
       if (module.kind !== 'file' || seen.has(module.file)) continue;
       seen.add(module.file);
       // A barrel can reach hundreds of files, so parse only those that could hold the name.
-      const text = this.store.text(module.file) ?? '';
-      const couldExport = text.includes(name) || /export\s*(?:type\s*)?\*/.test(text);
-      const source = couldExport ? this.store.syntax(module.file) : undefined;
+      const words = this.exportWordsOf(module.file);
+      const source = words.has(name) || words.has('*') ? this.store.syntax(module.file) : undefined;
       if (!source) continue;
       if (declarationsOf(source).exports.has(name)) return module.file;
       const deeper = this.searchStarExports(source, name, seen, packages);

@@ -1,6 +1,5 @@
-import type { FileStore } from './file-store';
+import { readFolder, type FileStore } from './file-store';
 import { folderOf, foldersUpFrom } from './paths';
-import { readFolder } from './source-listing';
 
 const MAX_PACKAGE_DEPTH = 4;
 

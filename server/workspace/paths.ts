@@ -3,9 +3,10 @@ import { normalizePath } from '../model/source';
 
 /** The folder itself, then each one above it. */
 export function* foldersUpFrom(folder: string): Generator<string> {
-  for (let current = folder; ; current = folderOf(current)) {
+  let [current, previous] = [folder, ''];
+  while (current !== previous) {
     yield current;
-    if (folderOf(current) === current) return;
+    [current, previous] = [folderOf(current), current];
   }
 }
 

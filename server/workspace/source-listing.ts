@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import picomatch from 'picomatch';
-import { statOf } from './file-store';
+import { readFolder, statOf } from './file-store';
 import { isInside, relativeTo, resolvePath } from './paths';
 
 const SOURCE_FILE = /\.(?:[cm]?[jt]s|tsx)$/;
@@ -94,14 +94,6 @@ export function realPathOf(file: string): string | undefined {
     return resolvePath(fs.realpathSync(file));
   } catch {
     return undefined;
-  }
-}
-
-export function readFolder(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }
 

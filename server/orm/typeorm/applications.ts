@@ -3,7 +3,7 @@ import { folderOf, isInside, nearest, sharedDepth } from '../../workspace/paths'
 import type { Workspace } from '../../workspace/workspace';
 import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
-import { append, fileOf, givenTableName, type EntityGraph } from './mapping/entity-graph';
+import { append, EntityGraph, fileOf, givenTableName } from './mapping/entity-graph';
 import { tableDecorationOf, type Mapping } from './mapping/mapping';
 import { builtInStrategy } from './naming-strategy';
 
@@ -11,6 +11,7 @@ import { builtInStrategy } from './naming-strategy';
 export interface Application {
   readonly root: string;
   readonly entities: readonly Mapping[];
+  readonly graph: EntityGraph;
   readonly dataSource?: DataSource;
   readonly naming: Naming;
   readonly dialect: string;
@@ -64,6 +65,7 @@ export function findApplications(
     splitByName(seeds).map((part): Application => {
       const dataSource = sources.get(key);
       const reached = graph.reachableFrom(part);
+      const entities = graph.entities.filter((entity) => reached.has(entity));
       const folder = commonFolder(part.map(fileOf));
       const dialect = dataSource
         ? (dataSource.dialect ?? 'postgres')
@@ -72,7 +74,8 @@ export function findApplications(
         part.length < seeds.length ? folder : packageOf(dataSource?.file ?? `${folder}/file`);
       return {
         root,
-        entities: graph.entities.filter((entity) => reached.has(entity)),
+        entities,
+        graph: entities.length === graph.entities.length ? graph : new EntityGraph(entities),
         dataSource,
         dialect,
         naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part), settings),

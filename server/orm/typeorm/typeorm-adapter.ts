@@ -42,6 +42,7 @@ export class TypeormAdapter implements Adapter {
     const bare: Application = {
       root: workspace.roots[0] ?? '/',
       entities: [],
+      graph: new EntityGraph([]),
       naming: {},
       dialect: 'postgres',
       dataSource: dataSources[0],

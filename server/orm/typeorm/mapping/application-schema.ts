@@ -7,7 +7,7 @@ import type { Internal, Typeorm } from '../library';
 import { buildMetadata, contextOf, problemOf, type Fault, type Metadata } from './build-metadata';
 import { describeEntity, placeEntity, type Description } from './describe-entity';
 import { entityFacts, missingTargetProblems } from './entity-facts';
-import { EntityGraph } from './entity-graph';
+import type { EntityGraph } from './entity-graph';
 import { TABLE_DECORATORS, type Mapping } from './mapping';
 
 /** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
@@ -27,7 +27,6 @@ interface Built {
 
 /** Keeps one application's tables up to date. An edit rebuilds only the entities that it can reach. */
 export class ApplicationSchema {
-  graph = new EntityGraph([]);
   private readonly built = new Map<string, Built>();
   private readonly versions = new Map<string, { fingerprint: string; version: number }>();
   private readonly strategyProblems: Problem[] = [];
@@ -44,6 +43,10 @@ export class ApplicationSchema {
     );
   }
 
+  get graph(): EntityGraph {
+    return this.application.graph;
+  }
+
   /** Whether it can be updated to that application, or must be made anew. */
   suits({ naming }: Application, typeorm: Typeorm): boolean {
     return (
@@ -55,7 +58,7 @@ export class ApplicationSchema {
     const { entities } = application;
     if (entities.length !== this.application.entities.length) this.whole = undefined;
     this.application = application;
-    this.graph = new EntityGraph(entities);
+
     const signatures = this.signatures();
     const stale = entities.filter(
       (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),

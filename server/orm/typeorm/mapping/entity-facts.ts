@@ -13,6 +13,7 @@ import {
   tableDecorationOf,
   targetOf,
   type Argument,
+  type Decoration,
   type Mapping,
 } from './mapping';
 
@@ -46,6 +47,11 @@ export function entityFacts(
 
 /** Says why a relation is missing from the schema, where its target is not among the entities. */
 export function missingTargetProblems(mapping: Mapping, graph: EntityGraph): Problem[] {
+  const isMissing = (decoration: Decoration): boolean =>
+    decoration.decorator === ENTITY_SCHEMA ||
+    (RELATION_DECORATORS.has(decoration.decorator) &&
+      !graph.resolve(targetOf(decoration), mapping));
+  if (!mapping.decorations.some(isMissing)) return [];
   return declaredRelations(mapping, graph).flatMap(({ property, target }) => {
     if (target.kind !== 'not-an-entity') return [];
     return problemAt(

@@ -14,7 +14,7 @@ import {
 } from './mapping';
 
 export function fileOf(mapping: Mapping): string {
-  return mapping.node.getSourceFile().fileName;
+  return mapping.key.slice(0, mapping.key.lastIndexOf('#'));
 }
 
 /** How entities refer to each other, before TypeORM has seen them. */

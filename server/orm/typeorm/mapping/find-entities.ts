@@ -9,8 +9,8 @@ import {
   unwrap,
 } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
-import { presetFile, PRESETS } from '../../presets/preset';
-import { TYPEORM, vendoredCopyHolding } from '../../redirects';
+import { vendoredCopyHolding } from '../../redirects';
+import { mayDecorateEntity } from './entity-decorators';
 import { tableDecorationOf, type Mapping } from './mapping';
 import type { MappingReader } from './mapping-reader';
 
@@ -106,43 +106,11 @@ export class EntityFinder {
     };
   }
 
-  /** Most decorated classes are controllers or components, whose decorators come from other packages. */
   private isWorthParsing(file: string): boolean {
-    const text = this.workspace.store.text(file) ?? '';
-    if (vendoredCopyHolding(this.workspace, file)) return false;
-    if (text.includes('EntitySchema')) return true;
-    const lines = text.split('\n').filter((line) => !/^\s*(?:\/\/|\/?\*)/.test(line));
-    const indentOf = (line: string): number => line.search(/\S/);
-    const indents = new Set(
-      lines.filter((line) => /(?:^|[\s)])class[\s{]/.test(line)).map(indentOf),
-    );
-    const onClasses = lines.filter((line) => indents.has(indentOf(line))).join('\n');
-    const names = new Set(
-      [...onClasses.matchAll(/(?<=^|[\s;})])@([\w$]+)/g)].map((match) => match[1] ?? ''),
-    );
-    return [...names].some((name) => {
-      const specifier = new RegExp(
-        `import\\s[^;'"]*?(?<![\\w$])${name.replaceAll('$', '\\$')}\\b[^;'"]*['"]([^'"]+)`,
-      ).exec(text)?.[1];
-      const module =
-        specifier === undefined ? undefined : this.workspace.names.module(specifier, file);
-      return (
-        module?.kind !== 'package' ||
-        module.name === TYPEORM ||
-        PRESETS.some(
-          (preset) =>
-            preset.packages.test(module.name) && this.presetDeclares(presetFile(preset), name),
-        )
-      );
-    });
-  }
-
-  private presetDeclares(file: string, name: string): boolean {
-    const source = this.workspace.store.syntax(file);
-    const declarations = source && declarationsOf(source);
+    const { workspace } = this;
+    if (vendoredCopyHolding(workspace, file)) return false;
     return (
-      declarations !== undefined &&
-      (declarations.exports.has(name) || declarations.starExports.length > 0)
+      workspace.store.text(file)?.includes('EntitySchema') || mayDecorateEntity(workspace, file)
     );
   }
 
