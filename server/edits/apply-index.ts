@@ -23,7 +23,11 @@ export function applyIndex(
     return parseSource(file, text);
   };
   const write = (declaration: IndexDeclaration): TextEdit[] =>
-    entityEdits(read(declaration.entity.extent.file), declaration, schema.library);
+    entityEdits(
+      read(declaration.entity.extent.file),
+      declaration,
+      schema.importPath ?? schema.library.name,
+    );
 
   const table = findTable(schema, index);
   const declaration = table ? declareIndex(schema, table, index) : 'no entity maps its table';

@@ -1,5 +1,4 @@
 import { ts } from 'ts-morph';
-import type { Library } from '../model/schema';
 import type { TextEdit } from '../model/source';
 import { decoratorsOf, descendants, nameOf, offsetOf, unwrap } from '../workspace/syntax';
 import {
@@ -17,7 +16,7 @@ import { namedImport } from './named-import';
 export function entityEdits(
   source: ts.SourceFile,
   declaration: IndexDeclaration,
-  library: Library,
+  importPath: string,
 ): TextEdit[] {
   const { entity } = declaration;
   const start = offsetOf(source, entity.extent.start);
@@ -26,7 +25,7 @@ export function entityEdits(
 
   if (entity.declaredBy === 'class') {
     const node = descendants(source, ts.isClassDeclaration).find(isWithin);
-    if (node) return addDecorator(node, declaration, library);
+    if (node) return addDecorator(node, declaration, importPath);
   } else {
     const [options] = descendants(source, ts.isNewExpression).find(isWithin)?.arguments ?? [];
     const literal = options && unwrap(options);
@@ -41,11 +40,11 @@ export function entityEdits(
 function addDecorator(
   node: ts.ClassDeclaration,
   { name, properties, options }: IndexDeclaration,
-  library: Library,
+  importPath: string,
 ): TextEdit[] {
   const source = node.getSourceFile();
   const style = styleOf(source);
-  const imported = namedImport(source.fileName, source.text, { name: 'Index', from: library.name });
+  const imported = namedImport(source.fileName, source.text, { name: 'Index', from: importPath });
   const hasOptions = Object.keys(options).length > 0;
   const args = [name, properties, hasOptions ? options : undefined]
     .filter((value) => value !== undefined)

@@ -59,7 +59,7 @@ const LOCK_WARNING =
 
 function forTypeOrm(
   { words, up, down, language, style }: Migration,
-  { library }: Schema,
+  { library, importPath }: Schema,
 ): { stem: string; lines: string[] } {
   const title = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
   const time = Date.now();
@@ -68,7 +68,7 @@ function forTypeOrm(
     `\tasync ${name}${isTyped ? '(queryRunner: QueryRunner): Promise<void>' : '(queryRunner)'} {`;
   const send = (sql: string): string =>
     `\t\tawait queryRunner.query(${stringLiteral(sql, style)});`;
-  const from = stringLiteral(library.name, style);
+  const from = stringLiteral(importPath ?? library.name, style);
   const heading = {
     typescript: `export class ${title}${time} implements MigrationInterface {`,
     module: `export class ${title}${time} {`,
