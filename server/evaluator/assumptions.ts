@@ -81,9 +81,14 @@ export class Assumptions {
     const derived = unknown.derivation && this.derive(unknown.derivation, otherwise);
     if (derived) return derived;
 
-    const [first] = optionsOf(unknown) ?? [];
+    const options = optionsOf(unknown) ?? [];
+    const [first] = options;
+    const guessed = options.find((value) =>
+      this.guess({ kind: 'equals', subject: unknown, value, negated: false }),
+    );
     const found =
       this.picked.get(unknown) ??
+      (guessed === undefined ? undefined : { value: guessed }) ??
       (unknown.fallback && this.pick(unknown.fallback.value, otherwise)) ??
       (first === undefined ? otherwise?.(unknown) : { value: first });
     this.picked.set(unknown, found);

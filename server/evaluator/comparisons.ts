@@ -48,6 +48,7 @@ export function compare(
     subject instanceof Unknown || ([left, right].some(hasHoles) && [left, right].every(Boolean));
   if (isOpen) return evaluator.unknown(node, BOOLEAN);
   const isLoose = operator.length === 2 && isPrimitive(left) && isPrimitive(right);
+  // eslint-disable-next-line eqeqeq -- this is the user's own `==`
   return (isLoose && left == right) !== negated;
 }
 

@@ -1,6 +1,7 @@
 import type { ts } from 'ts-morph';
 import type { Evaluator } from '../evaluator/evaluator';
 import type { Unknown } from '../evaluator/unknown';
+import { isPrimitive } from '../evaluator/values';
 import type { Problem, Span } from '../model/source';
 import { spanOf } from '../workspace/syntax';
 import { isPresetFile } from './presets/preset';
@@ -31,25 +32,31 @@ export function describeUnknown({ name, reason }: Unknown): string {
     : `\`${name}\`, which is not known until run time`;
 }
 
-/** Says what was assumed of each environment variable that decided something. */
-export function environmentNotes({ assumptions }: Evaluator): Problem[] {
-  const note = (subject: Unknown, assumption: string): Problem =>
-    problemAt(
+/** Says what was assumed of each unknown, such as an environment variable, that decided something. */
+export function assumptionNotes({ assumptions }: Evaluator): Problem[] {
+  const note = (subject: Unknown, assumption: string): Problem => {
+    const remedy = subject.isEnvironmentVariable
+      ? ' Set it with --env or the ormLens.env setting.'
+      : '';
+    return problemAt(
       subject.node,
-      `Assuming that ${subject.name} ${assumption}. Set it with --env or the ormLens.env setting.`,
+      `Assuming that ${subject.name} ${assumption}.${remedy}`,
       'assumption',
     );
+  };
+  // What a value is taken to be says more than all that it is taken not to be.
+  const telling = assumptions.decisions.filter(
+    ({ subject, on, value }) => on === (value !== undefined) || !subject.assumed,
+  );
   return [
-    ...assumptions.decisions
-      .filter(
-        ({ subject, on, value }) =>
-          subject.isEnvironmentVariable && (value === undefined ? !on : on || !subject.assumed),
-      )
-      .map(({ subject, on, value }) =>
-        note(subject, value === undefined ? 'is not set' : `is ${on ? '' : 'not '}'${value}'`),
+    ...telling.map(({ subject, on, value }) =>
+      note(subject, `is ${on ? '' : 'not '}${value === undefined ? 'set' : `'${value}'`}`),
+    ),
+    ...assumptions.picks.map(({ unknown, value }) =>
+      note(
+        unknown,
+        isPrimitive(value) && value !== unknown.fallback?.value ? `is '${value}'` : 'is not set',
       ),
-    ...assumptions.picks
-      .filter(({ unknown }) => unknown.isEnvironmentVariable)
-      .map(({ unknown }) => note(unknown, 'is not set')),
+    ),
   ];
 }

@@ -76,6 +76,15 @@ describe('a branch on the environment', () => {
     ]);
   });
 
+  test("also where it is a table of databases, under a key from the project's own config", async () => {
+    const { schemas, problems } = await fixture(`${ORM} import { config } from 'somewhere';
+      ${entity('A', `@Column({ sqlite: 'text', postgresdb: 'jsonb' }[config.type]) data: object;`)}`).analysis.graph();
+    expect(schemas[0].tables[0].columns[1].type).toBe('jsonb');
+    expect(problems.map(({ message }) => message)).toEqual([
+      "Assuming that config.type is 'postgresdb'.",
+    ]);
+  });
+
   test('follows the setting', async () => {
     const { schemas, problems } = await graphWith({ DB_TYPE: 'sqlite' });
     expect([schemas[0].tables[0].columns[1].type, problems]).toEqual(['datetime', []]);

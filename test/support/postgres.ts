@@ -17,7 +17,8 @@ export interface TestDatabase {
  * `createDatabase(dataset('vocabulary'), 'VACUUM', 'CREATE EXTENSION hypopg')`
  */
 export async function createDatabase(...scripts: string[]): Promise<TestDatabase> {
-  const response = await fetch(inject('clusterStarter'));
+  // A kept-alive socket would go stale while a test blocks the event loop.
+  const response = await fetch(inject('clusterStarter'), { headers: { connection: 'close' } });
   const answer = await response.text();
   if (!response.ok) throw new Error(answer);
   const name = `test_${randomUUID().slice(0, 8)}`;

@@ -1,6 +1,7 @@
+import { ts } from 'ts-morph';
 import type { DeclaredRelation, EntityFacts } from '../../model/facts';
 import type { RelationKind } from '../../model/schema';
-import { spanOf } from '../../workspace/syntax';
+import { descendants, nameOf, spanOf } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { addDecorator, decoratorNamed, propertyAt, removal } from '../support/members';
@@ -57,7 +58,8 @@ function checkOwnership(
 
   if (has(relation, decorator)) {
     if (!isOtherOwner) return undefined;
-    if (kind === 'many-to-many' && !hasUnusedJunction(entity, target, app)) return undefined;
+    const junction = junctionNameOf(relation, project);
+    if (junction && junction === junctionNameOf(other, project)) return undefined;
     const outcome =
       kind === 'many-to-many'
         ? 'TypeORM makes two junction tables, and uses the one that it builds last'
@@ -70,7 +72,7 @@ function checkOwnership(
   const wrong = decorator === 'JoinColumn' ? 'JoinTable' : 'JoinColumn';
   const lack = other ? `Neither this side nor ${otherName} has` : 'This relation lacks';
   const property = propertyAt(project, span);
-  const fix = property && addDecorator(property, decorator, app.schema.library);
+  const fix = property && addDecorator(property, decorator, app.schema);
   const message =
     `${lack} @${decorator}(), so there is no ${MAKES[decorator]}, and loading it fails.` +
     (has(relation, wrong) ? ` @${wrong}() has no effect on a ${DECORATOR_OF[kind]}.` : '');
@@ -95,18 +97,14 @@ function* ignoredDecorators(
   }
 }
 
-/** There is none where two owners name the same junction table, which they then share. */
-function hasUnusedJunction(entity: EntityFacts, target: EntityFacts, app: CheckedApp): boolean {
-  const ends = [app.entity(entity.name), app.entity(target.name)];
-  const used = ends
-    .flatMap((end) => end?.relations ?? [])
-    .map(({ link }) => link?.kind === 'junction' && link.near.table);
-  return app.schema.tables.some(
-    ({ id, kind, foreignKeys }) =>
-      kind === 'junction' &&
-      !used.includes(id) &&
-      ends.every((end) => foreignKeys.some(({ table }) => table === end?.table)),
-  );
+/** As written. Two owners that name the same junction table share it. */
+function junctionNameOf({ span }: DeclaredRelation, project: CheckedProject): string | undefined {
+  const property = propertyAt(project, span);
+  const decorator = property && decoratorNamed(property, 'JoinTable');
+  const members = decorator ? descendants(decorator, ts.isPropertyAssignment) : [];
+  const isOwnName = (member: ts.Node): boolean =>
+    nameOf(member) === 'name' && member.parent.parent === decorator?.expression;
+  return members.find(isOwnName)?.initializer.getText();
 }
 
 function has(relation: DeclaredRelation, decorator: JoinDecorator): boolean {

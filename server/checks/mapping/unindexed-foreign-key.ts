@@ -43,8 +43,7 @@ function report(keys: Group<Key>, project: CheckedProject): Report[] {
   const message =
     `No index of ${listOf(tables)} is declared to start with (${columns.join(', ')}). ` +
     'A join along this foreign key, or a delete of the row that it points to, reads the whole table.';
-  const fix =
-    property && isFixSafe ? addDecorator(property, 'Index', app.schema.library) : undefined;
+  const fix = property && isFixSafe ? addDecorator(property, 'Index', app.schema) : undefined;
   return [{ message, span, fix }];
 }
 

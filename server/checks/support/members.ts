@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { namedImport } from '../../edits/named-import';
-import type { Library } from '../../model/schema';
+import type { Schema } from '../../model/schema';
 import type { SourceChange, Span, TextEdit } from '../../model/source';
 import { calleeName, decoratorsOf, spanBetween } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
@@ -31,13 +31,13 @@ export function decoratorNamed(property: ts.Node, name: string): ts.Decorator | 
 export function addDecorator(
   property: ts.PropertyDeclaration,
   name: string,
-  library: Library,
+  { importPath, library }: Schema,
 ): SourceChange {
   const source = property.getSourceFile();
   const start = property.getStart();
   const { reference, edits } = namedImport(source.fileName, source.text, {
     name,
-    from: library.name,
+    from: importPath ?? library.name,
   });
   const separator = /\r?\n[ \t]*$/.exec(source.text.slice(property.pos, start))?.[0] ?? ' ';
   const newText = `@${reference}()${separator}`;

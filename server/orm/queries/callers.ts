@@ -41,6 +41,7 @@ function callersOf(workspace: Workspace, node: ts.Node): ts.Node[] {
     Number(owner !== undefined && workspace.store.text(file)?.includes(owner));
   const files = nearestFirst(
     workspace,
+    name,
     new RegExp(`\\b${name.replaceAll('$', '\\$')}\\s*[(<]`),
     callee,
   ).sort((left, right) => mentionsOwner(right) - mentionsOwner(left));
@@ -67,7 +68,7 @@ function subclassesOf(workspace: Workspace, klass: ts.ClassLikeDeclaration): ts.
   const name = nameOf(klass);
   if (!name) return [];
   const clause = new RegExp(`\\bextends\\s+${name.replaceAll('$', '\\$')}\\b`);
-  return nearestFirst(workspace, clause, klass)
+  return nearestFirst(workspace, name, clause, klass)
     .slice(0, MAX_FILES)
     .flatMap((file) => workspace.store.syntax(file)?.statements.filter(ts.isClassDeclaration) ?? [])
     .filter((candidate) =>
@@ -79,8 +80,17 @@ function subclassesOf(workspace: Workspace, klass: ts.ClassLikeDeclaration): ts.
     );
 }
 
-function nearestFirst(workspace: Workspace, pattern: RegExp, node: ts.Node): string[] {
+function nearestFirst(
+  workspace: Workspace,
+  name: string,
+  pattern: RegExp,
+  node: ts.Node,
+): string[] {
   const { fileName } = node.getSourceFile();
-  const files = workspace.filesMatching(pattern).filter((file) => !workspace.listing.isTest(file));
+  const files = workspace
+    .filesContaining(name)
+    .filter(
+      (file) => pattern.test(workspace.store.text(file) ?? '') && !workspace.listing.isTest(file),
+    );
   return files.sort((left, right) => sharedDepth(right, fileName) - sharedDepth(left, fileName));
 }

@@ -157,6 +157,11 @@ function notesOn({ approach, session, executions }: Attempt, dialect: string): P
       .map(({ node }) =>
         note(node, 'Nothing here runs this builder, so it is shown as it stands.'),
       ),
+    ...[...session.guessed]
+      .filter(([node]) =>
+        executions.some(({ trace }) => [...trace.nodes].some((call) => contains(call, node))),
+      )
+      .map(([, guess]) => guess),
     ...session.evaluator.route.detours.map((node) =>
       note(node, `\`${excerpt(node)}\` was overruled to get to this call.`),
     ),

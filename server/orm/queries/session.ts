@@ -47,6 +47,8 @@ export abstract class Session extends BaseHost {
   readonly blocked = new Map<ts.Node, Problem>();
   /** Calls whose receiver has no known type, so that a caller may tell more. */
   readonly untyped = new Set<ts.Node>();
+  /** Calls that were taken for the library's by their look alone. */
+  readonly guessed = new Map<ts.Node, Problem>();
   readonly lazyLoads: RowQuery[] = [];
 
   constructor(

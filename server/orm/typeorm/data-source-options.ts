@@ -8,7 +8,7 @@ import { Unknown } from '../../evaluator/unknown';
 import { ClassValue, ObjectValue, type Value } from '../../evaluator/values';
 import type { ConnectionOffer } from '../../model/connection';
 import type { Problem } from '../../model/source';
-import { describeUnknown, environmentNotes, placeOf, problemAt } from '../source-places';
+import { describeUnknown, assumptionNotes, placeOf, problemAt } from '../source-places';
 import { keyOf } from './mapping/mapping-reader';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
 
@@ -74,7 +74,7 @@ export function readDataSource(
       }),
     ),
   };
-  const notes = environmentNotes(evaluator).filter(({ message }) =>
+  const notes = assumptionNotes(evaluator).filter(({ message }) =>
     /TYPE|DIALECT|SCHEMA|PREFIX/i.test(message.split(' ')[2] ?? ''),
   );
 

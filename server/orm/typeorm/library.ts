@@ -51,9 +51,18 @@ export function typeormFor(workspace: Workspace, file: string, trusted: boolean)
 }
 
 /** The package that new code beside a file should import TypeORM's names from, if one is declared. */
-export function importPathFor({ packages }: Workspace, file: string): string | undefined {
-  return [ALAPA_PACKAGE, TYPEORM, 'typeorm-plus'].find((name) =>
-    packages.declaredRange(name, file),
+export function importPathFor(workspace: Workspace, file: string): string | undefined {
+  const forks = importsOf(workspace, file).filter(
+    (name) => !name.startsWith('.') && isTypeormPackage(workspace, name, file),
+  );
+  return [ALAPA_PACKAGE, ...forks, TYPEORM, 'typeorm-plus'].find((name) =>
+    workspace.packages.declaredRange(name, file),
+  );
+}
+
+function importsOf({ store }: Workspace, file: string): string[] {
+  return [...(store.text(file) ?? '').matchAll(/from\s*['"]([^'"]+)['"]/g)].map(
+    (match) => match[1] ?? '',
   );
 }
 
@@ -61,21 +70,8 @@ function findDependency(
   workspace: Workspace,
   file: string,
 ): { name: string; version?: string; folder?: string } {
-  const { packages, names, store } = workspace;
-  // Alapa brings its own copy, whichever other one the project or its monorepo has.
-  if (importsAlapa(store.text(file) ?? '')) {
-    const alapa = packages.installed(ALAPA_PACKAGE, file);
-    const own = alapa && packages.installed(TYPEORM, `${alapa.folder}/index.js`);
-    const isRight = own && lineOf(own.version) === '0.3';
-    return {
-      name: TYPEORM,
-      version: '0.3',
-      ...(isRight && { version: own.version, folder: own.folder }),
-    };
-  }
-  const specifiers = [...(store.text(file) ?? '').matchAll(/from\s*['"]([^'"]+)['"]/g)].map(
-    (match) => match[1] ?? '',
-  );
+  const { packages, names } = workspace;
+  const specifiers = importsOf(workspace, file);
   for (const specifier of [
     ...specifiers.filter((text) => /orm|^\..*\/src\b/i.test(text)),
     TYPEORM,

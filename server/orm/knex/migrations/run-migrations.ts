@@ -11,7 +11,7 @@ import type { SqlParser } from '../../../sql/parse';
 import { syntaxErrorOf } from '../../../workspace/syntax';
 import type { Trace } from '../../queries/trace';
 import { statementOf } from '../../queries/statement';
-import { environmentNotes, placeOf, problemAt } from '../../source-places';
+import { assumptionNotes, placeOf, problemAt } from '../../source-places';
 import type { Builder } from '../queries/builder';
 import { KnexSession, type KnexContext } from '../queries/knex-session';
 import { Callback, replay, type Chain, type Step } from '../queries/recording';
@@ -127,7 +127,7 @@ export class MigrationSession extends KnexSession {
       return !subject.isEnvironmentVariable && guardsChange.test(branching?.getText() ?? '');
     });
     return [
-      ...environmentNotes(this.evaluator),
+      ...assumptionNotes(this.evaluator),
       ...decisions.map(({ node, name, on }) =>
         problemAt(
           node,

@@ -41,12 +41,12 @@ export function describeEntity(entity: Mapping, built: Metadata): Description | 
     name: propertyName,
   });
   const isChild = metadata.tableType === 'entity-child';
-  const junctions = [
-    ...metadata.relations.map(
-      (relation: Internal) => relation.isOwning && relation.junctionEntityMetadata,
-    ),
-    metadata.closureJunctionTable,
-  ];
+  // With @JoinTable on both sides, a relation points to only one of the two tables that are made.
+  const junctions = built.dataSource.entityMetadatas.filter(
+    ({ isJunction, isClosureJunction, ownColumns }: Internal) =>
+      (isJunction || isClosureJunction) &&
+      ownColumns[0]?.referencedColumn.entityMetadata === metadata,
+  );
   // A single-table parent holds its children's properties too, but they are not its own.
   const isOwn = ({ target }: Internal): boolean =>
     typeof target !== 'function' ||
@@ -55,9 +55,7 @@ export function describeEntity(entity: Mapping, built: Metadata): Description | 
   return {
     tables: isChild
       ? []
-      : [metadata, ...junctions.filter(Boolean)].map((table) =>
-          describeTable(table, built.dataSource),
-        ),
+      : [metadata, ...junctions].map((table) => describeTable(table, built.dataSource)),
     table: idOf(metadata),
     parentKey: isChild ? built.mappingOf(metadata.parentEntityMetadata.target)?.key : undefined,
     hasPrimaryKey: metadata.primaryColumns.length > 0,

@@ -13,7 +13,7 @@ import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values';
 import type { Problem } from '../../../model/source';
 import { excerpt } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
-import { describeUnknown, environmentNotes, problemAt } from '../../source-places';
+import { describeUnknown, assumptionNotes, problemAt } from '../../source-places';
 import { readArguments } from './arguments';
 import {
   ACTIVE_RECORD,
@@ -157,7 +157,7 @@ class Reading {
     return {
       ...mapping,
       fingerprint,
-      problems: [...mapping.problems, ...environmentNotes(this.evaluator)],
+      problems: [...mapping.problems, ...assumptionNotes(this.evaluator)],
     };
   }
 

@@ -137,7 +137,7 @@ export class TypeormSession extends Session {
         (arg instanceof ClassValue || arg instanceof EntitySchemaValue) && this.metadataOf(arg),
     );
     if (/^get(?:Tree)?Repo(?:sitory)?$/.test(method) && entity)
-      return { value: this.repositoryOf(entity, site) };
+      return this.guessing(receiver, site, () => this.repositoryOf(entity, site));
     const isManagerByName =
       /(?:\bcon|conn(?:ection)?|db|dataSource|manager|\bem|\btrx|\btx|runner)$/i.test(
         receiver.name,
@@ -156,7 +156,8 @@ export class TypeormSession extends Session {
         method === 'query' &&
         typeof first === 'string' &&
         /^\s*(?:select|with|insert|update|delete|set)\s/i.test(first));
-    if (isManagerCall) return { value: methodNamed(method)?.(this, args, site) };
+    if (isManagerCall)
+      return this.guessing(receiver, site, () => methodNamed(method)?.(this, args, site));
     if (isAlways(receiver.type, 'any')) this.untyped.add(site.node);
     return undefined;
   }
@@ -290,6 +291,18 @@ export class TypeormSession extends Session {
   /** The library may call back into the evaluator, whose limits must get through. */
   rethrowOwn(error: unknown): void {
     if (error instanceof OutOfBudget) throw error;
+  }
+
+  private guessing({ name }: Unknown, { node }: CallSite, call: () => Value): Found {
+    this.guessed.set(
+      node,
+      problemAt(
+        node,
+        `\`${name}\` is taken to be TypeORM's data source, by how it is used.`,
+        'assumption',
+      ),
+    );
+    return { value: call() };
   }
 
   /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */

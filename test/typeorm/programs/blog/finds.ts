@@ -39,23 +39,19 @@ export async function findOneByOrFail(db: DataSource, input: Input) {
 }
 
 export async function findPage(db: DataSource, input: Input) {
-  return db
-    .getRepository(Post)
-    .findAndCount({
-      relations: { author: true },
-      order: { title: input.direction },
-      skip: (input.page - 1) * input.size,
-      take: input.size,
-    });
+  return db.getRepository(Post).findAndCount({
+    relations: { author: true },
+    order: { title: input.direction },
+    skip: (input.page - 1) * input.size,
+    take: input.size,
+  });
 }
 
 export async function findSelected(db: DataSource, input: Input) {
-  return db
-    .getRepository(User)
-    .find({
-      select: { id: true, address: { city: true } },
-      where: { address: { city: input.name } },
-    });
+  return db.getRepository(User).find({
+    select: { id: true, address: { city: true } },
+    where: { address: { city: input.name } },
+  });
 }
 
 export async function findEager(db: DataSource, input: Input) {
@@ -67,23 +63,19 @@ export async function findWithoutEager(db: DataSource) {
 }
 
 export async function findByQueryStrategy(db: DataSource) {
-  return db
-    .getRepository(User)
-    .find({
-      take: 3,
-      order: { id: 'ASC' },
-      relations: { posts: true },
-      relationLoadStrategy: 'query',
-    });
+  return db.getRepository(User).find({
+    take: 3,
+    order: { id: 'ASC' },
+    relations: { posts: true },
+    relationLoadStrategy: 'query',
+  });
 }
 
 export async function findThroughRelation(db: DataSource, input: Input) {
-  return db
-    .getRepository(Post)
-    .find({
-      where: { author: { name: input.name }, tags: { id: In(input.ids) } },
-      withDeleted: true,
-    });
+  return db.getRepository(Post).find({
+    where: { author: { name: input.name }, tags: { id: In(input.ids) } },
+    withDeleted: true,
+  });
 }
 
 export async function findEither(db: DataSource, input: Input) {
@@ -93,13 +85,11 @@ export async function findEither(db: DataSource, input: Input) {
 }
 
 export async function findWithOperators(db: DataSource, input: Input) {
-  return db
-    .getRepository(User)
-    .findBy({
-      age: And(MoreThanOrEqual(1), Not(LessThan(input.age))),
-      name: Or(Equal('a'), Not(IsNull())),
-      id: Any(input.ids),
-    });
+  return db.getRepository(User).findBy({
+    age: And(MoreThanOrEqual(1), Not(LessThan(input.age))),
+    name: Or(Equal('a'), Not(IsNull())),
+    id: Any(input.ids),
+  });
 }
 
 export async function findInArrayAndJson(db: DataSource, input: Input) {
@@ -115,11 +105,9 @@ export async function findRaw(db: DataSource, input: Input) {
 }
 
 export async function findWithSpreads(db: DataSource, input: Input) {
-  return db
-    .getRepository(User)
-    .find({
-      where: { ...(input.name && { name: input.name }), ...(input.active ? { age: Not(0) } : {}) },
-    });
+  return db.getRepository(User).find({
+    where: { ...(input.name && { name: input.name }), ...(input.active ? { age: Not(0) } : {}) },
+  });
 }
 
 export async function findWithBuiltWhere(db: DataSource, input: Input) {

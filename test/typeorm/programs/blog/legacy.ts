@@ -44,7 +44,9 @@ export async function findWithJoin() {
 }
 
 export async function findWithCallback(_db, input: Input) {
-  return getRepository(Post).find({ take: 5, where: (builder) => void builder.where('views > :views', { views: input.age }),
+  return getRepository(Post).find({
+    take: 5,
+    where: (builder) => void builder.where('views > :views', { views: input.age }),
   });
 }
 

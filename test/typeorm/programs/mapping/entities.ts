@@ -60,6 +60,7 @@ export class Shop extends Stamped(Identified as never) {
   @VersionColumn() version: number;
   @DeleteDateColumn() deletedAt?: Date;
   @ManyToOne(() => Shop, { onDelete: 'SET NULL' }) parent: Shop;
+  @ManyToMany('Item', 'stockedBy') @JoinTable() stock: unknown[];
   @OneToMany('Shelf', 'shop') shelves: Promise<unknown[]>;
 }
 
@@ -86,6 +87,7 @@ export class Item {
   @ManyToOne(() => Shop, { createForeignKeyConstraints: false }) supplier: Shop;
   @RelationId((item: Item) => item.supplier) supplierKey: string;
   @ManyToMany(() => Item) @JoinTable() related: Item[];
+  @ManyToMany(() => Shop, (shop) => shop.stock) @JoinTable() stockedBy: Shop[];
   @ManyToMany(() => Shelf) @JoinTable() seenOn: Shelf[];
 }
 
