@@ -9,7 +9,12 @@ import { vsixPath } from '../../scripts/support/vsix-path.mjs';
 const WINDOWS = 5;
 
 const root = path.resolve('examples/dictionary');
-const { page, close } = await openWorkbench({ open: root, vsix: [process.argv[2] ?? vsixPath()] });
+const { page, close } = await openWorkbench({
+  open: root,
+  vsix: [process.argv[2] ?? vsixPath()],
+  // Tall enough for the whole list of running extensions.
+  viewport: { width: 1000, height: 1800 },
+});
 const user = new Driver(page, root);
 const times = [];
 for (let round = 0; round < WINDOWS; round++) {
@@ -18,6 +23,8 @@ for (let round = 0; round < WINDOWS; round++) {
   await user.run('Developer: Show Running Extensions');
   const row = page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'ORM Lens' });
   times.push(Number(/\d+/.exec(await row.locator('.activation-time').innerText())));
+  console.log(`Window ${round + 1}: ${times.at(-1)} ms`);
+  await page.keyboard.press('Escape');
 }
 await close();
 
