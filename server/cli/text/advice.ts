@@ -6,7 +6,7 @@ import { planText } from './plan';
 const VERIFIERS: Readonly<Record<Verifier, string>> = {
   hypopg: 'with HypoPG',
   'temp-copy': 'on a TEMP copy',
-  sandbox: 'in the sandbox',
+  sandbox: 'by building it',
 };
 
 export function adviceText({ suggestions, rejected, notes, comparisons }: Advice): Lines {
