@@ -3,14 +3,12 @@ import type { StatementHolder } from '../workspace/declarations';
 import type { Resolved } from '../workspace/names';
 import { excerpt } from '../workspace/syntax';
 import type { Evaluator } from './evaluator';
+import { GLOBAL_TYPES, narrowed } from './global-types';
 import { valueOfResolved } from './modules';
 import {
-  alternativesOf,
   ANY,
   BOOLEAN,
-  DATE,
   elementOf,
-  given,
   literalsOf,
   NUMBER,
   STRING,
@@ -271,51 +269,3 @@ function typeParameterNamed(node: ts.Node, name: string): ts.TypeParameterDeclar
   }
   return undefined;
 }
-
-function narrowed(
-  type: Type,
-  change: { partial?: boolean; keeps?: (name: string) => boolean },
-): Type {
-  if (type.kind === 'intersection' || type.kind === 'union') {
-    return { kind: type.kind, members: type.members.map((member) => narrowed(member, change)) };
-  }
-  if (type.kind !== 'object') return type;
-  const keeps = (name: string): boolean =>
-    (type.keeps?.(name) ?? true) && (change.keeps?.(name) ?? true);
-  return { ...type, ...change, keeps };
-}
-
-const first = ([type = ANY]: Type[]): Type => type;
-const list = ([of = ANY]: Type[]): Type => ({ kind: 'list', of });
-const promise = ([of = ANY]: Type[]): Type => ({ kind: 'promise', of });
-
-const GLOBAL_TYPES: Readonly<Record<string, (args: Type[]) => Type>> = {
-  String: () => STRING,
-  Number: () => NUMBER,
-  Boolean: () => BOOLEAN,
-  Date: () => DATE,
-  Buffer: () => ({ kind: 'buffer' }),
-  Uint8Array: () => ({ kind: 'buffer' }),
-  Function: () => ({ kind: 'function', returns: given(ANY) }),
-  Array: list,
-  ReadonlyArray: list,
-  Set: list,
-  ReadonlySet: list,
-  Iterable: list,
-  Promise: promise,
-  PromiseLike: promise,
-  Record: ([, of = ANY]) => ({ kind: 'record', of }),
-  Readonly: first,
-  Exclude: first,
-  Extract: first,
-  Awaited: ([type = ANY]) => (type.kind === 'promise' ? type.of : type),
-  NonNullable: ([type = ANY]) => unionOf(alternativesOf(type)),
-  InstanceType: ([type = ANY]) => (type.kind === 'constructor' ? type.of : ANY),
-  ReturnType: ([type = ANY]) => (type.kind === 'function' && type.returns?.resolve()) || ANY,
-  Required: ([type = ANY]) => narrowed(type, { partial: false }),
-  Partial: ([type = ANY]) => narrowed(type, { partial: true }),
-  Pick: ([type = ANY, keys = ANY]) =>
-    narrowed(type, { keeps: (name) => literalsOf(keys)?.includes(name) ?? true }),
-  Omit: ([type = ANY, keys = ANY]) =>
-    narrowed(type, { keeps: (name) => !literalsOf(keys)?.includes(name) }),
-};

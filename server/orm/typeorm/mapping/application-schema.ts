@@ -56,14 +56,15 @@ export class ApplicationSchema {
 
   update(application: Application): { entities: Entity[]; tables: Table[]; problems: Problem[] } {
     const { entities } = application;
-    if (entities.length !== this.application.entities.length) this.whole = undefined;
     this.application = application;
+    const gone = [...this.built.keys()].filter((key) => !this.graph.withKey(key));
+    for (const key of gone) this.built.delete(key);
 
     const signatures = this.signatures();
     const stale = entities.filter(
       (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),
     );
-    if (stale.length) this.whole = undefined;
+    if (stale.length || gone.length) this.whole = undefined;
     for (let start = 0; start < stale.length; start += BUILD_SIZE)
       this.rebuild(stale.slice(start, start + BUILD_SIZE), signatures);
 

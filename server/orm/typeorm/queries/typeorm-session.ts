@@ -263,16 +263,20 @@ export class TypeormSession extends Session {
   }
 
   classOfTarget(target: unknown): Value {
-    const node = this.metadata.mappingOf(target)?.node;
-    return node && ts.isClassLike(node) ? classOf(this.evaluator, node) : undefined;
+    const node = this.classNodeOf(target);
+    return node && classOf(this.evaluator, node);
+  }
+
+  /** The metadata outlives edits that change no mapping, so its own nodes may be those of an older text. */
+  private classNodeOf(target: unknown): ts.ClassLikeDeclaration | undefined {
+    const node = this.graph.withKey(this.metadata.mappingOf(target)?.key ?? '')?.node;
+    return node && ts.isClassLike(node) ? node : undefined;
   }
 
   resultOf(method: string, metadata: Internal): { entity?: string; type: Type } {
-    const node = metadata && this.metadata.mappingOf(metadata.target)?.node;
+    const node = metadata && this.classNodeOf(metadata.target);
     const one: Type =
-      node && ts.isClassLike(node) && !method.includes('Raw')
-        ? { kind: 'object', node, typeArguments: new Map() }
-        : ANY;
+      node && !method.includes('Raw') ? { kind: 'object', node, typeArguments: new Map() } : ANY;
     const many: Type = { kind: 'list', of: one };
     const entity: string | undefined = metadata?.name;
     if (method.includes('AndCount'))
