@@ -35,6 +35,10 @@ export class Memos {
     }
   }
 
+  delete(key: string): void {
+    this.memos.delete(key);
+  }
+
   clear(): void {
     this.memos.clear();
   }

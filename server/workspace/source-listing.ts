@@ -13,12 +13,14 @@ const TEST_PATH =
 /** The source files under the roots: no dependencies, no build output, no excluded files. */
 export class SourceListing {
   private readonly isExcluded: (relative: string) => boolean;
+  private readonly innermostFirst: readonly string[];
   private listed: readonly string[] | undefined;
 
   constructor(
     readonly roots: readonly string[],
     exclude: readonly string[],
   ) {
+    this.innermostFirst = roots.toSorted((left, right) => right.length - left.length);
     this.isExcluded = exclude.length ? picomatch([...exclude], { dot: true }) : () => false;
   }
 
@@ -52,14 +54,13 @@ export class SourceListing {
   }
 
   rootOf(file: string): string | undefined {
-    const holding = this.roots.filter((root) => isInside(root, file));
-    return holding.sort((left, right) => right.length - left.length)[0];
+    return this.innermostFirst.find((root) => isInside(root, file));
   }
 
   /** Judged below the root, so a project that lives in a `test` folder is no test itself. */
   isTest(file: string): boolean {
     const root = this.rootOf(file);
-    return root !== undefined && TEST_PATH.test(relativeTo(root, file));
+    return root !== undefined && TEST_PATH.test(file.slice(root.length));
   }
 
   private walk(root: string, folder: string, found: Set<string>, walked: string[]): void {

@@ -190,12 +190,10 @@ function isTolerable(entity: Mapping, namesake: Mapping): boolean {
 }
 
 function commonFolder(files: readonly string[]): string {
-  const [first = ''] = files;
-  const depth = files.reduce(
-    (least, file) => Math.min(least, sharedDepth(folderOf(first), folderOf(file))),
-    Infinity,
-  );
-  return first.split('/').slice(0, depth).join('/') || '/';
+  let folder = folderOf(files[0] ?? '/');
+  for (const file of files)
+    while (!isInside(folder, file) && folderOf(folder) !== folder) folder = folderOf(folder);
+  return folder;
 }
 
 function dialectByDriver({ packages }: Workspace, file: string): string {

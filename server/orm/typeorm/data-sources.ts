@@ -35,7 +35,9 @@ export function findDataSources(
     ...inCode.flatMap((file) =>
       memos.get(`data sources ${file}`, () => inSource(workspace, file, env)),
     ),
-    ...listing.roots.flatMap((root) => inOrmconfig(workspace, root, env)),
+    ...listing.roots.flatMap((root) =>
+      memos.get(`ormconfig ${root}`, () => inOrmconfig(workspace, root, env)),
+    ),
   ];
 }
 
@@ -126,6 +128,7 @@ function inOrmconfig(
   const { store, packages } = workspace;
   const folder = packages.owning(`${root}/file`)?.folder ?? root;
   return [`${folder}/ormconfig.json`, `${folder}/ormconfig.env`].flatMap((file) => {
+    workspace.memos.read(file);
     const text = store.isFile(file) ? store.text(file) : undefined;
     if (text === undefined) return [];
     const source = ts.parseJsonText(file, file.endsWith('.json') ? text : '{}');

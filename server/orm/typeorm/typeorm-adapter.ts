@@ -6,16 +6,19 @@ import type { SessionOptions } from '../queries/session';
 import { uniqueProblems } from '../source-places';
 import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
+import type { DataSource } from './data-source-options';
 import { findDataSources } from './data-sources';
 import { importPathFor, typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { EntityGraph, fileOf } from './mapping/entity-graph';
 import { EntityFinder } from './mapping/find-entities';
+import type { Mapping } from './mapping/mapping';
 import { MappingReader } from './mapping/mapping-reader';
 import { TypeormSession } from './queries/typeorm-session';
 import { withViewSql } from './queries/view-sql';
 import { TYPEORM_VOCABULARY } from './queries/vocabulary';
 
+const INDEX = 'TypeORM index';
 const MIGRATION = /\bimplements\s+MigrationInterface\b/;
 
 /** TypeORM, its forks, and the frameworks built on it. */
@@ -23,6 +26,7 @@ export class TypeormAdapter implements Adapter {
   readonly vocabulary = TYPEORM_VOCABULARY;
   private readonly finder: EntityFinder;
   private readonly env: Readonly<Record<string, string>>;
+  private inputs: readonly unknown[] = [];
   private schemas = new Map<string, ApplicationSchema>();
 
   constructor(private readonly context: AdapterContext) {
@@ -34,9 +38,25 @@ export class TypeormAdapter implements Adapter {
   }
 
   index(): ReturnType<Adapter['index']> {
-    const { workspace, settings } = this.context;
+    const { workspace } = this.context;
     const { entities, problems } = this.finder.find();
     const dataSources = findDataSources(workspace, this.env);
+    // Most edits are to files that map nothing, and should cost nothing here.
+    const inputs = [...entities, ...dataSources, JSON.stringify(problems)];
+    const isSame =
+      inputs.length === this.inputs.length &&
+      inputs.every((input, index) => input === this.inputs[index]);
+    if (!isSame) workspace.memos.delete(INDEX);
+    this.inputs = inputs;
+    return workspace.memos.get(INDEX, () => this.indexAll(entities, dataSources, problems));
+  }
+
+  private indexAll(
+    entities: readonly Mapping[],
+    dataSources: readonly DataSource[],
+    problems: Problem[],
+  ): ReturnType<Adapter['index']> {
+    const { workspace, settings } = this.context;
     const found = findApplications(workspace, new EntityGraph(entities), dataSources, settings);
     // Raw SQL needs no entities, so a project without any still gets an application to run it in.
     const bare: Application = {

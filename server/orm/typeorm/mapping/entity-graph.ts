@@ -23,6 +23,7 @@ export class EntityGraph {
   private readonly byName = new Map<string, Mapping[]>();
   private readonly parts = new Map<Mapping, Mapping[]>();
   private readonly targets = new Map<Mapping, Mapping[]>();
+  private readonly familyKeys = new Map<Mapping, string>();
   private readonly families = new Map<string, Mapping[]>();
 
   constructor(readonly entities: readonly Mapping[]) {
@@ -30,7 +31,9 @@ export class EntityGraph {
     for (const entity of entities) {
       for (const name of new Set([entity.name, givenTableName(entity) ?? entity.name]))
         append(this.byName, name, entity);
-      append(this.families, this.familyKey(entity), entity);
+      const head = this.familyKey(entity);
+      append(this.families, head, entity);
+      this.familyKeys.set(entity, head);
       const target = optionsOf(
         tableDecorationOf(entity) ?? { decorator: '', args: [], node: entity.node },
       ).target;
@@ -76,13 +79,8 @@ export class EntityGraph {
   targetsOf(entity: Mapping): Mapping[] {
     let targets = this.targets.get(entity);
     if (!targets) {
-      const named = this.partsOf(entity).flatMap(({ decorations }) =>
-        decorations.flatMap((decoration): Argument[] => {
-          if (decoration.decorator === ENTITY_SCHEMA) return schemaTargets(optionsOf(decoration));
-          return pointsAtEntity(decoration.decorator) ? [targetOf(decoration)] : [];
-        }),
-      );
-      targets = [...new Set(named.flatMap((target) => this.resolve(target, entity) ?? []))];
+      const written = this.partsOf(entity).flatMap(namedBy);
+      targets = [...new Set(written.flatMap((target) => this.resolve(target, entity) ?? []))];
       this.targets.set(entity, targets);
     }
     return targets;
@@ -90,7 +88,7 @@ export class EntityGraph {
 
   /** The entities that share its table by single-table inheritance, itself included. */
   familyOf(entity: Mapping): Mapping[] {
-    return this.families.get(this.familyKey(entity)) ?? [entity];
+    return this.families.get(this.familyKeys.get(entity) ?? entity.key) ?? [entity];
   }
 
   /** The given entities and all that they lead to. */
@@ -100,11 +98,8 @@ export class EntityGraph {
   ): Set<Mapping> {
     const reached = new Set(seeds);
     for (const entity of reached) {
-      for (const next of [
-        ...this.familyOf(entity),
-        ...(follows(entity) ? this.targetsOf(entity) : []),
-      ])
-        reached.add(next);
+      for (const relative of this.familyOf(entity)) reached.add(relative);
+      if (follows(entity)) for (const target of this.targetsOf(entity)) reached.add(target);
     }
     return reached;
   }
@@ -131,6 +126,20 @@ export function givenTableName(entity: Mapping): string | undefined {
         ? decoration.args[0]
         : options.name;
   return typeof name === 'string' ? name : undefined;
+}
+
+const named = new WeakMap<Mapping, Argument[]>();
+
+/** The targets as they are written. Most mappings outlive an edit, so these are kept. */
+function namedBy(mapping: Mapping): Argument[] {
+  const targets =
+    named.get(mapping) ??
+    mapping.decorations.flatMap((decoration): Argument[] => {
+      if (decoration.decorator === ENTITY_SCHEMA) return schemaTargets(optionsOf(decoration));
+      return pointsAtEntity(decoration.decorator) ? [targetOf(decoration)] : [];
+    });
+  named.set(mapping, targets);
+  return targets;
 }
 
 function schemaTargets(options: Argument, depth = 0): Argument[] {

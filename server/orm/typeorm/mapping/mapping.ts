@@ -108,7 +108,8 @@ export function optionsOf({ args }: Decoration): Options {
 }
 
 export function tableDecorationOf(mapping: Mapping): Decoration | undefined {
-  return mapping.decorations.find(({ decorator }) => TABLE_DECORATORS.has(decorator));
+  // Class decorators are applied last.
+  return mapping.decorations.findLast(({ decorator }) => TABLE_DECORATORS.has(decorator));
 }
 
 /** The entity that a relation or @ForeignKey names, or the class that a @Column embeds. */
