@@ -1,4 +1,5 @@
 import type { DiagramOptions, Link, LinkEnd } from './diagram';
+import { groupBy } from './group-by';
 import { coveringIndex, type JoinKey, type Relation, type Schema, type Table } from './schema';
 
 /** One link for each foreign key, and for each relation that has a key but no constraint. */
@@ -58,21 +59,6 @@ export function foldJunctions(
       span: near.span ?? table.span,
     };
   });
-}
-
-/** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<Item, Key>(
-  items: Iterable<Item>,
-  keyOf: (item: Item) => Key,
-): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** A library without entities marks no junctions, so a table of nothing but two keys is one. */

@@ -1,5 +1,6 @@
 import type { Diagram, DiagramOptions, DiagramTable, Link } from './diagram';
-import { foldJunctions, groupBy, isUnique, keyLinks } from './diagram-links';
+import { foldJunctions, isUnique, keyLinks } from './diagram-links';
+import { groupBy } from './group-by';
 import type { Column, Entity, Schema, Table } from './schema';
 
 /** The whole schema with every column. It needs tables only; entities add names and places. */

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { groupBy } from '../../server/model/diagram-links';
+import { groupBy } from '../../server/model/group-by';
 import type { Drift } from '../../server/model/review';
 import type { DriftView } from '../../server/model/webview-messages';
 import { Icon } from '../shared/controls';

@@ -2,7 +2,7 @@ import { coveringIndex, type Index, type Table } from '../../model/schema';
 import type { Span } from '../../model/source';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
-import { type Group, groupBy, spanKey } from '../support/group';
+import { type Group, groupsOf, spanKey } from '../support/group';
 import { addDecorator, propertyAt } from '../support/members';
 import { listOf, simplify } from '../support/wording';
 
@@ -15,7 +15,7 @@ export const unindexedForeignKey: Rule = {
       .filter(({ schema }) => !INDEXES_ITS_FOREIGN_KEYS.test(schema.dialect))
       .flatMap((app) => [...keysOf(app)].filter(({ span }) => project.isChecked(span)));
     // A relation in a base class is one place in the code and a key in many tables.
-    return groupBy(keys, ({ span }) => spanKey(span)).flatMap((group) => report(group, project));
+    return groupsOf(keys, ({ span }) => spanKey(span)).flatMap((group) => report(group, project));
   },
 };
 

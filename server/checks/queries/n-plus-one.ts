@@ -5,7 +5,7 @@ import { descendants } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { callAt, JOIN_METHOD, memberOf } from '../support/calls';
-import { type Group, groupBy, spanKey } from '../support/group';
+import { type Group, groupsOf, spanKey } from '../support/group';
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
@@ -17,7 +17,7 @@ export const nPlusOne: Rule = {
         .flatMap(({ rowQueries }) => rowQueries)
         .filter((each) => each.kind === 'query' || sendsLazyQuery(each, project));
       // One call of a helper can send several queries.
-      return groupBy(rowQueries, ({ span }) => spanKey(span)).map((group) =>
+      return groupsOf(rowQueries, ({ span }) => spanKey(span)).map((group) =>
         report(group, app, project),
       );
     }),

@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/group-by';
 import type { Span } from '../../model/source';
 
 export function spanKey({ file, start }: Span): string {
@@ -6,12 +7,9 @@ export function spanKey({ file, start }: Span): string {
 
 export type Group<Item> = readonly [Item, ...Item[]];
 
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Group<Item>[] {
-  const groups = new Map<string, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return [...groups.values()];
+export function groupsOf<Item>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => string,
+): Group<Item>[] {
+  return [...groupBy(items, keyOf).values()];
 }

@@ -1,9 +1,10 @@
 import type { ProjectSettings } from '../../model/analysis';
+import { append } from '../../model/group-by';
 import { folderOf, isInside, nearest, sharedDepth } from '../../workspace/paths';
 import type { Workspace } from '../../workspace/workspace';
 import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
-import { append, EntityGraph, fileOf, givenTableName } from './mapping/entity-graph';
+import { EntityGraph, fileOf, givenTableName } from './mapping/entity-graph';
 import { tableDecorationOf, type Mapping } from './mapping/mapping';
 import { builtInStrategy } from './naming-strategy';
 

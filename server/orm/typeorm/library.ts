@@ -4,7 +4,7 @@ import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
 import { messageOf } from '../../model/wording';
 import type { Workspace } from '../../workspace/workspace';
-import { ALAPA_PACKAGE, importsAlapa } from '../presets/alapa';
+import { ALAPA_PACKAGE } from '../presets/alapa';
 import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
 
 /** One of TypeORM's own objects. Their types differ by version, so none is declared. */

@@ -1,5 +1,5 @@
 import type { Position } from '../../../server/model/diagram';
-import { groupBy } from '../../../server/model/diagram-links';
+import { groupBy } from '../../../server/model/group-by';
 import type { Scene } from '../scene/scene';
 import { LINK_STUB, type Box, type Layout } from './geometry';
 import { anchorsOf, tableHeight } from './table-metrics';

@@ -1,7 +1,7 @@
 import { UndirectedGraph } from 'graphology';
 import louvain from 'graphology-communities-louvain';
 import type { Link } from '../../../server/model/diagram';
-import { groupBy } from '../../../server/model/diagram-links';
+import { groupBy } from '../../../server/model/group-by';
 import { connectionsOf, walk } from '../scene/connections';
 
 /** Layers of more tables than this grow tall and tangled, and slow to lay out. */

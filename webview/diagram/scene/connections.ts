@@ -1,5 +1,5 @@
 import type { Diagram, Link } from '../../../server/model/diagram';
-import { groupBy } from '../../../server/model/diagram-links';
+import { groupBy } from '../../../server/model/group-by';
 
 /** The links at either end of each table. */
 export type Connections = ReadonlyMap<string, readonly Link[]>;

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../server/model/diagram-links';
+import { groupBy } from '../../../server/model/group-by';
 import type { Schema } from '../../../server/model/schema';
 
 export interface Filter {

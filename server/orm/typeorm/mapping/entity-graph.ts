@@ -1,3 +1,4 @@
+import { append } from '../../../model/group-by';
 import { nearest } from '../../../workspace/paths';
 import {
   ancestryOf,
@@ -149,8 +150,4 @@ function schemaTargets(options: Argument, depth = 0): Argument[] {
   return Object.entries(options).flatMap(([key, item]) =>
     key === 'target' && depth > 0 ? [item] : schemaTargets(item, depth + 1),
   );
-}
-
-export function append<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
-  if (!groups.get(key)?.push(item)) groups.set(key, [item]);
 }
