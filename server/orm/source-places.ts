@@ -33,7 +33,10 @@ export function describeUnknown({ name, reason }: Unknown): string {
 }
 
 /** Says what was assumed of each unknown, such as an environment variable, that decided something. */
-export function assumptionNotes({ assumptions }: Evaluator): Problem[] {
+export function assumptionNotes(
+  { assumptions }: Evaluator,
+  isWanted: (unknown: Unknown) => boolean = () => true,
+): Problem[] {
   const note = (subject: Unknown, assumption: string): Problem => {
     const remedy = subject.isEnvironmentVariable
       ? ' Set it with --env or the ormLens.env setting.'
@@ -46,17 +49,20 @@ export function assumptionNotes({ assumptions }: Evaluator): Problem[] {
   };
   // What a value is taken to be says more than all that it is taken not to be.
   const telling = assumptions.decisions.filter(
-    ({ subject, on, value }) => on === (value !== undefined) || !subject.assumed,
+    ({ subject, on, value }) =>
+      isWanted(subject) && (on === (value !== undefined) || !subject.assumed),
   );
   return [
     ...telling.map(({ subject, on, value }) =>
       note(subject, `is ${on ? '' : 'not '}${value === undefined ? 'set' : `'${value}'`}`),
     ),
-    ...assumptions.picks.map(({ unknown, value }) =>
-      note(
-        unknown,
-        isPrimitive(value) && value !== unknown.fallback?.value ? `is '${value}'` : 'is not set',
+    ...assumptions.picks
+      .filter(({ unknown }) => isWanted(unknown))
+      .map(({ unknown, value }) =>
+        note(
+          unknown,
+          isPrimitive(value) && value !== unknown.fallback?.value ? `is '${value}'` : 'is not set',
+        ),
       ),
-    ),
   ];
 }

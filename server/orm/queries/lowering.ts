@@ -97,10 +97,7 @@ export class Lowering {
         ? known.spreads.flatMap((spread) => this.entries(spread, what) ?? [])
         : [];
     const own = entriesOf(evaluator, known, node) ?? [];
-    // Some versions merge objects without care, and would write to the real Object.prototype.
-    return [...new Map([...spreads, ...own])].filter(
-      ([key]) => key !== '__proto__' && key !== 'constructor',
-    );
+    return [...new Map([...spreads, ...own])];
   }
 
   /** What stands in for an unknown that shapes the query: itself if its type tells its members. */

@@ -4,7 +4,7 @@ import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
 import { messageOf } from '../../model/wording';
 import type { Workspace } from '../../workspace/workspace';
-import { ALAPA_PACKAGE } from '../presets/alapa';
+import { ALAPA_PACKAGE, importsAlapa } from '../presets/alapa';
 import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
 
 /** One of TypeORM's own objects. Their types differ by version, so none is declared. */
@@ -70,7 +70,18 @@ function findDependency(
   workspace: Workspace,
   file: string,
 ): { name: string; version?: string; folder?: string } {
-  const { packages, names } = workspace;
+  const { packages, names, store } = workspace;
+  // Alapa brings its own copy, whichever other one the project or its monorepo has.
+  if (importsAlapa(store.text(file) ?? '')) {
+    const alapa = packages.installed(ALAPA_PACKAGE, file);
+    const own = alapa && packages.installed(TYPEORM, `${alapa.folder}/index.js`);
+    const isRight = own && lineOf(own.version) === '0.3';
+    return {
+      name: TYPEORM,
+      version: '0.3',
+      ...(isRight && { version: own.version, folder: own.folder }),
+    };
+  }
   const specifiers = importsOf(workspace, file);
   for (const specifier of [
     ...specifiers.filter((text) => /orm|^\..*\/src\b/i.test(text)),

@@ -127,7 +127,7 @@ export class MigrationSession extends KnexSession {
       return !subject.isEnvironmentVariable && guardsChange.test(branching?.getText() ?? '');
     });
     return [
-      ...assumptionNotes(this.evaluator),
+      ...assumptionNotes(this.evaluator, (unknown) => unknown.isEnvironmentVariable),
       ...decisions.map(({ node, name, on }) =>
         problemAt(
           node,

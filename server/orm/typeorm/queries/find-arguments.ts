@@ -260,6 +260,8 @@ export class FindArguments {
   }
 
   private key(key: string, what: string): string | undefined {
+    // Some versions merge objects without care, and would write to the real Object.prototype.
+    if (key === '__proto__') throw new Error('`__proto__` is no property of an entity.');
     const holes = this.lowering.evaluator.holes.in(key);
     const open = holes.filter(({ unknown }) => !this.lowering.pick(unknown));
     for (const { unknown, node } of open)
