@@ -25,8 +25,10 @@ function bundle(name, contents, alias = {}) {
     stdin: { contents, resolveDir: process.cwd() },
     outfile: `dist/libraries/${name}.js`,
     alias,
-    // TypeORM 0.2 tells its errors and builders apart by class name.
-    keepNames: true,
+    // TypeORM 0.2 tells its errors and builders apart by class name. `keepNames` would also keep
+    // those, but it names each closure as it is made, which slows the metadata builder.
+    minify: false,
+    minifyWhitespace: true,
     plugins: [leaveOut],
   };
 }

@@ -122,12 +122,12 @@ test('build output that is written changes nothing', async () => {
 
 test('an application too large for one build gives the same tables', async () => {
   const chain = Array.from(
-    { length: 300 },
+    { length: 320 },
     (_, index) =>
-      `@Entity() class T${index} { @PrimaryGeneratedColumn('uuid') id; @ManyToOne(() => T${(index + 140) % 300}) next; }`,
+      `@Entity() class T${index} { @PrimaryGeneratedColumn('uuid') id; @ManyToOne(() => T${(index + 140) % 320}) next; }`,
   );
   const [{ tables }] = (await fixture([IMPORTS, ...chain].join('\n')).analysis.graph()).schemas;
   expect(tables.map(({ columns, foreignKeys }) => [columns[1].type, foreignKeys[0].table])).toEqual(
-    chain.map((_, index) => ['uuid', `t${(index + 140) % 300}`]),
+    chain.map((_, index) => ['uuid', `t${(index + 140) % 320}`]),
   );
 });

@@ -1,5 +1,5 @@
 // A cold `orm-lens schema` on generated entities, beside typeorm-erd, which imports them into TypeORM.
-// Usage: npm run bench cold-index [-- --no-peer]
+// Usage: npm run bench -- cold-index [--no-peer]
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';

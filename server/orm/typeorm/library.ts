@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/schema';
@@ -122,8 +123,16 @@ function lineOf(version: string | undefined): Line {
 
 function loadBundled(wanted: string, line: Line): Typeorm {
   const internals = load(distPath('libraries', `typeorm-${line}.js`));
+  speedUpNames(internals.RandomGenerator);
   const info: Library = { name: 'typeorm', version: internals.version, origin: 'bundled' };
   return prepared({ info, line, index: internals.index, internals, wanted });
+}
+
+/** Every key and index is named by a SHA-1 written in JavaScript. On plain names Node's gives the same. */
+function speedUpNames(generator: Internal): void {
+  generator.ownSha1 ??= generator.sha1;
+  generator.sha1 = (text: string): string =>
+    /^[\w.]*$/.test(text) ? hash('sha1', text) : generator.ownSha1(text);
 }
 
 function loadInstalled(wanted: string, line: Line, folder: string, version: string): Typeorm {

@@ -11,7 +11,9 @@ import type { EntityGraph } from './entity-graph';
 import { TABLE_DECORATORS, type Mapping } from './mapping';
 
 /** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
-const BUILD_SIZE = 250;
+const PART_SIZE = 50;
+/** Up to here one build is quicker, and queries can use it too. */
+const MAX_WHOLE_SIZE = 300;
 
 interface Built {
   /** The fingerprints of all that went into the description. */
@@ -65,8 +67,9 @@ export class ApplicationSchema {
       (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),
     );
     if (stale.length || gone.length) this.whole = undefined;
-    for (let start = 0; start < stale.length; start += BUILD_SIZE)
-      this.rebuild(stale.slice(start, start + BUILD_SIZE), signatures);
+    const size = stale.length > MAX_WHOLE_SIZE ? PART_SIZE : MAX_WHOLE_SIZE;
+    for (let start = 0; start < stale.length; start += size)
+      this.rebuild(stale.slice(start, start + size), signatures);
 
     const placed = entities.flatMap((entity) => this.place(entity) ?? []);
     const parts = new Map(
