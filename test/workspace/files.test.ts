@@ -31,6 +31,14 @@ test.each(
   expect(await columnsIn(analysis)).toEqual(await columnsIn(fixture(TEXT).analysis));
 });
 
+test('a name in a legacy code page is a problem, and not a silent misreading', async () => {
+  const { analysis, write } = fixture('');
+  write('entities.ts', Buffer.from(filesOf(SHOP)[0][1].replace("'orders'", "'größe'"), 'latin1'));
+  expect((await analysis.graph()).problems).toMatchObject([
+    { message: expect.stringContaining('Save the file as UTF-8') },
+  ]);
+});
+
 test('links are followed once, also in a cycle and at the root', async () => {
   const outside = fixture(TEXT);
   const { root } = fixture('export {};');

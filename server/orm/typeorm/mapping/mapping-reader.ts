@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { ts } from 'ts-morph';
 import { heritageOf } from '../../../evaluator/classes';
 import {
@@ -34,6 +35,9 @@ import {
 
 /** Decorators of validation, documentation and serialization packages are none of our business. */
 const OTHER_PACKAGE = /^it comes from the package '(?![^']*(?:database|entit|\bdb\b|model))/;
+
+const NOT_UTF8 =
+  'A name here has bytes that are not UTF-8, so it is garbled. Save the file as UTF-8.';
 
 export function keyOf(file: string, name: string): string {
   return `${file}#${name}`;
@@ -154,10 +158,17 @@ class Reading {
     const fingerprint = JSON.stringify([name, parent, isActiveRecord, calls], (_, item: unknown) =>
       typeof item === 'bigint' ? String(item) : item,
     );
+    const garbled = decorations.filter(
+      ({ args }) => fingerprint.includes('\uFFFD') && inspect(args).includes('\uFFFD'),
+    );
     return {
       ...mapping,
       fingerprint,
-      problems: [...mapping.problems, ...assumptionNotes(this.evaluator)],
+      problems: [
+        ...mapping.problems,
+        ...garbled.map(({ node }) => problemAt(node, NOT_UTF8)),
+        ...assumptionNotes(this.evaluator),
+      ],
     };
   }
 
