@@ -1,3 +1,4 @@
+import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import { sharedDepth } from '../../workspace/paths';
 import { calleeName, contains, descendants, nameOf } from '../../workspace/syntax';
@@ -42,7 +43,7 @@ function callersOf(workspace: Workspace, node: ts.Node): ts.Node[] {
   const files = nearestFirst(
     workspace,
     name,
-    new RegExp(`\\b${name.replaceAll('$', '\\$')}\\s*[(<]`),
+    new RegExp(`\\b${escapeRegExp(name)}\\s*[(<]`),
     callee,
   ).sort((left, right) => mentionsOwner(right) - mentionsOwner(left));
   return files.slice(0, MAX_FILES).flatMap((file) => {
@@ -67,7 +68,7 @@ function nameOfFunction(node: ts.Node): string | undefined {
 function subclassesOf(workspace: Workspace, klass: ts.ClassLikeDeclaration): ts.ClassDeclaration[] {
   const name = nameOf(klass);
   if (!name) return [];
-  const clause = new RegExp(`\\bextends\\s+${name.replaceAll('$', '\\$')}\\b`);
+  const clause = new RegExp(`\\bextends\\s+${escapeRegExp(name)}\\b`);
   return nearestFirst(workspace, name, clause, klass)
     .slice(0, MAX_FILES)
     .flatMap((file) => workspace.store.syntax(file)?.statements.filter(ts.isClassDeclaration) ?? [])

@@ -49,8 +49,7 @@ export async function resolveQuery(
         attempt.session.blocked.size > 0 ||
         attempt.stopped !== undefined;
       const query = isQuery ? await describeQuery(attempt, application, path) : undefined;
-      if (query?.statements.length) return query;
-      // What the library throws at this call is the answer, whatever the calls around it would give.
+      // Also where the library throws, this call is the answer, whatever those around it would give.
       if (query && attempt.executions.length) return query;
       failure ??=
         query ??

@@ -6,7 +6,7 @@ import {
   type Table,
   type TableConstraint,
 } from '../../../model/schema';
-import { quoteIdentifier } from '../../../sql/quote';
+import { quoteQualified } from '../../../sql/quote';
 import type { Internal } from '../library';
 
 export function idOf(metadata: Internal): string {
@@ -76,7 +76,7 @@ function describeColumn(column: Internal, metadata: Internal, driver: Internal):
   const isEnum = type === 'enum';
   const { length, precision, scale, spatialFeatureType, srid } = column;
   const baseType = isEnum
-    ? [schemaOf(metadata) ?? 'public', enumName].map(quoteIdentifier).join('.')
+    ? quoteQualified(schemaOf(metadata) ?? 'public', enumName)
     : driver
         .createFullType({ type, length, precision, scale, spatialFeatureType, srid })
         .toLowerCase();

@@ -1,3 +1,4 @@
+import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import type { Resolved } from '../../../workspace/names';
 import { descendants } from '../../../workspace/syntax';
@@ -28,7 +29,7 @@ export function mayDecorateEntity(workspace: Workspace, file: string): boolean {
 
   return [...names].some((name) => {
     const clause = new RegExp(
-      `(?:([\\w$]+)\\s+as\\s+|(?<![\\w$]))${name.replaceAll('$', '\\$')}\\s*(?:,|$)`,
+      `(?:([\\w$]+)\\s+as\\s+|(?<![\\w$]))${escapeRegExp(name)}\\s*(?:,|$)`,
     );
     const [, specifiers = '', from] =
       imports.find((candidate) => clause.test(candidate[1] ?? '')) ?? [];

@@ -1,3 +1,4 @@
+import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import type { Problem } from '../../../model/source';
 import { declarationsOf } from '../../../workspace/declarations';
@@ -127,7 +128,7 @@ export class EntityFinder {
   /** `export const Log = createLogEntity('log')`. */
   private madeBy(factory: string): Mapping[] {
     const { workspace } = this;
-    const call = new RegExp(`(?:=|default)\\s*${factory.replaceAll('$', '\\$')}\\s*[(<]`);
+    const call = new RegExp(`(?:=|default)\\s*${escapeRegExp(factory)}\\s*[(<]`);
     const files = workspace.filesMatching(call).filter((file) => !workspace.listing.isTest(file));
     return files.flatMap((file) => {
       const source = workspace.syntax(file);

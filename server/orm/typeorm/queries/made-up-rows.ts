@@ -4,6 +4,7 @@ import { parameterOf } from '../../queries/statement';
 import type { Internal } from '../library';
 import { idOf } from '../mapping/describe-table';
 import { UNKNOWN_DISCRIMINATOR } from '../mapping/mapping';
+import { PERSISTS } from './vocabulary';
 
 const KEY = /^\uE002(\d+):(\d+)$/;
 const SELECTED = /"([^"]+)"\."([^"]+)" AS "([^"]+)"/gi;
@@ -36,7 +37,7 @@ export class MadeUpRows {
     if (!/^\s*(?:\/\*[^]*?\*\/\s*)?(?:SELECT|WITH)\b/.test(sql) || this.method === 'query')
       return [];
     // `save` and `remove` load what they were given, and go on only if it is found.
-    const isReload = /^(?:save|remove|softRemove|recover)$/.test(this.method);
+    const isReload = PERSISTS.test(this.method);
     const limit = /\bLIMIT (\d+)(?: OFFSET \d+)?(?: FOR [^)]*)?$/.exec(sql)?.[1];
     this.pageSize ??= isReload ? 1 : Number(limit ?? ROWS_WITHOUT_LIMIT);
     const size = Math.min(

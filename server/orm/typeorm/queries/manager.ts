@@ -20,7 +20,7 @@ import { BuilderArguments } from './builder-arguments';
 import { viewOf } from './metadata-view';
 import { Repository } from './repository';
 import type { TypeormSession } from './typeorm-session';
-import { REPOSITORY_TERMINALS } from './vocabulary';
+import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
 
 type Method = (session: TypeormSession, args: Value[], site: CallSite) => Value;
 
@@ -65,9 +65,7 @@ export function methodNamed(name: string): Method | undefined {
 /** `manager.find(User, …)` is `getRepository(User).find(…)`. `save(user)` tells its entity by its value. */
 function onRepository(session: TypeormSession, name: string, args: Value[], site: CallSite): Value {
   const [first, ...rest] = args;
-  const byValue = /^(?:save|remove|softRemove|recover)$/.test(name)
-    ? session.metadataOfInstance(first)
-    : undefined;
+  const byValue = PERSISTS.test(name) ? session.metadataOfInstance(first) : undefined;
   const repository = byValue ? new Repository(session, byValue) : session.repositoryOf(first, site);
   return site.evaluator.call(
     site.evaluator.member(repository, name, site.node),

@@ -21,6 +21,7 @@ import { methodNamed } from './manager';
 import { View } from './metadata-view';
 import { Repository } from './repository';
 import type { TypeormSession } from './typeorm-session';
+import { PERSISTS } from './vocabulary';
 
 const OPERATORS =
   /^(?:And|Or|Not|Any|In|Between|Equal|IsNull|I?Like|Raw|(?:Less|More)Than(?:OrEqual)?|Array(?:Contains|ContainedBy|Overlap)|JsonContains)$/;
@@ -154,7 +155,7 @@ class ActiveRecord extends Foreign {
     const { session } = this;
     return new (class extends Foreign {
       override member(name: string): Found {
-        return /^(?:save|remove|softRemove|recover)$/.test(name)
+        return PERSISTS.test(name)
           ? { value: new NativeFunction((_, site) => methodNamed(name)?.(session, [child], site)) }
           : undefined;
       }

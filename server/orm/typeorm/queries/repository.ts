@@ -21,10 +21,9 @@ import type { FindArguments } from './find-arguments';
 import { viewOf } from './metadata-view';
 import { recordWithScopes } from './plus-scopes';
 import type { TypeormSession } from './typeorm-session';
-import { REPOSITORY_TERMINALS } from './vocabulary';
+import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
 
 const TREE_METHOD = /Trees|Roots|Descendants|Ancestors/;
-const PERSISTS = /^(?:save|remove|softRemove|recover)$/;
 
 /** The repository of one entity. A manager's and an active-record class's methods come here too. */
 export class Repository extends Foreign {

@@ -27,6 +27,9 @@ export const REPOSITORY_TERMINALS = names(
   'find(?:Trees|Roots|(?:Descendants|Ancestors)(?:Tree)?)|count(?:Descendants|Ancestors)',
 );
 
+/** The methods that are given an entity, and load its row before they write. */
+export const PERSISTS = names('save|remove|softRemove|recover');
+
 export const TYPEORM_VOCABULARY: Vocabulary = {
   terminals: names(
     BUILDER_TERMINALS.source,
