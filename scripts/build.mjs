@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import esbuild from 'esbuild';
 import { noticesFor } from './notices/notices.mjs';
+import { parserOnly } from './support/parser-only.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -21,6 +22,8 @@ const defaults = {
   minify: !values.watch,
   sourcemap: values.watch,
   metafile: true,
+  // It would only be a warning, and the name would be undefined at run time.
+  logOverride: { 'import-is-undefined': 'error' },
   logLevel: values.watch ? 'info' : 'warning',
 };
 
@@ -30,7 +33,7 @@ for (const part of parts) {
   for (const [to, from] of Object.entries(copies)) fs.cpSync(from, to, { recursive: true });
   shippedFiles.push(...Object.values(copies));
   for (const bundle of bundles) {
-    const options = { ...defaults, ...bundle };
+    const options = { ...defaults, ...bundle, plugins: [parserOnly, ...(bundle.plugins ?? [])] };
     if (values.watch) await (await esbuild.context(options)).watch();
     else shippedFiles.push(...Object.keys((await esbuild.build(options)).metafile.inputs));
   }

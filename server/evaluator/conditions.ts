@@ -4,8 +4,6 @@ import type { Wish } from './assumptions';
 import type { Evaluator } from './evaluator';
 import type { Scope } from './scope';
 
-const { SyntaxKind } = ts;
-
 /**
  * Decides an `if` or a `?:`. The way to the cursor comes first, then known values, then the user's
  * switches. Failing those, guard clauses are passed and optional work is done.
@@ -32,12 +30,12 @@ export function isTrue(
   wish?: Wish,
 ): boolean {
   const node = ts.isParenthesizedExpression(condition) ? condition.expression : condition;
-  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken) {
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
     return !isTrue(evaluator, node.operand, scope, wish && { ...wish, outcome: !wish.outcome });
   }
   const operator = ts.isBinaryExpression(node) ? node.operatorToken.kind : undefined;
-  const isAnd = operator === SyntaxKind.AmpersandAmpersandToken;
-  if (!ts.isBinaryExpression(node) || (!isAnd && operator !== SyntaxKind.BarBarToken)) {
+  const isAnd = operator === ts.SyntaxKind.AmpersandAmpersandToken;
+  if (!ts.isBinaryExpression(node) || (!isAnd && operator !== ts.SyntaxKind.BarBarToken)) {
     return evaluator.assumptions.isTruthy(evaluator.evaluate(node, scope), node, wish);
   }
   const mustGoOn = evaluator.route.leadsThrough(node.right);

@@ -13,8 +13,6 @@ import { writtenType } from './type-resolver';
 import { Unknown } from './unknown';
 import { Closure, Foreign, Getter, ObjectValue, type FunctionNode, type Value } from './values';
 
-const { SyntaxKind } = ts;
-
 export function evaluateExpression(evaluator: Evaluator, node: ts.Expression, scope: Scope): Value {
   if (ts.isIdentifier(node))
     return node.text === 'undefined' ? undefined : lookUp(evaluator, node.text, scope, node);
@@ -60,10 +58,10 @@ export function evaluateExpression(evaluator: Evaluator, node: ts.Expression, sc
 }
 
 function evaluateRare(evaluator: Evaluator, node: ts.Expression, scope: Scope): Value {
-  if (node.kind === SyntaxKind.ThisKeyword) return scope.self ?? evaluator.unknown(node);
-  if (node.kind === SyntaxKind.TrueKeyword) return true;
-  if (node.kind === SyntaxKind.FalseKeyword) return false;
-  if (node.kind === SyntaxKind.NullKeyword) return null;
+  if (node.kind === ts.SyntaxKind.ThisKeyword) return scope.self ?? evaluator.unknown(node);
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
+  if (node.kind === ts.SyntaxKind.NullKeyword) return null;
   if (ts.isOmittedExpression(node)) return undefined;
   if (ts.isClassExpression(node)) return createClass(evaluator, node, scope);
   if (ts.isTypeOfExpression(node))
@@ -89,7 +87,7 @@ export function evaluateAccess(
   node: ts.PropertyAccessExpression | ts.ElementAccessExpression,
   scope: Scope,
 ): { receiver: Value; value: Value } {
-  if (node.expression.kind === SyntaxKind.SuperKeyword && ts.isPropertyAccessExpression(node)) {
+  if (node.expression.kind === ts.SyntaxKind.SuperKeyword && ts.isPropertyAccessExpression(node)) {
     return { receiver: scope.self, value: superMember(node.name.text, scope, { evaluator, node }) };
   }
   const receiver = evaluator.evaluate(node.expression, scope);

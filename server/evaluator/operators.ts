@@ -22,8 +22,6 @@ import {
   type Value,
 } from './values';
 
-const { SyntaxKind } = ts;
-
 const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {
   '+': (left, right) => left + right,
   '-': (left, right) => left - right,
@@ -182,20 +180,20 @@ export function evaluateUnary(
   const calculate = (apply: (value: number) => number): Value =>
     derive(evaluator, node, NUMBER, [operand], ([value]) => apply(toNumber(value)));
   switch (node.operator) {
-    case SyntaxKind.ExclamationToken: {
+    case ts.SyntaxKind.ExclamationToken: {
       if (!(operand instanceof Unknown)) return !operand;
       const test = operand.test ?? { kind: 'truthy', subject: operand, negated: false };
       return unknownTest(evaluator, node, { ...test, negated: !test.negated });
     }
-    case SyntaxKind.PlusToken:
+    case ts.SyntaxKind.PlusToken:
       return calculate((value) => value);
-    case SyntaxKind.MinusToken:
+    case ts.SyntaxKind.MinusToken:
       return calculate((value) => -value);
-    case SyntaxKind.TildeToken:
+    case ts.SyntaxKind.TildeToken:
       return calculate((value) => ~value);
     default: {
       const next = calculate(
-        (value) => value + (node.operator === SyntaxKind.PlusPlusToken ? 1 : -1),
+        (value) => value + (node.operator === ts.SyntaxKind.PlusPlusToken ? 1 : -1),
       );
       assign(evaluator, node.operand, next, scope);
       return ts.isPrefixUnaryExpression(node) ? next : operand;
