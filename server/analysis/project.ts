@@ -86,14 +86,13 @@ export class Project {
   filesWithQueries(): string[] {
     const { workspace } = this;
     const telltales = new Set(this.applications().map(({ vocabulary }) => vocabulary.telltale));
-    const files = new Set([...telltales].flatMap((telltale) => workspace.filesMatching(telltale)));
-    return [...files]
+    return workspace
+      .filesMatching(...telltales)
       .filter(
         (file) =>
           !workspace.listing.isTest(file) &&
           !/\/migrations?\//i.test(file.slice(workspace.listing.rootOf(file)?.length)),
-      )
-      .sort();
+      );
   }
 
   private current(): Snapshot {

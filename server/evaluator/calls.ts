@@ -1,5 +1,12 @@
 import { ts } from 'ts-morph';
-import { calleeName, hasModifier, isAccess, unwrap, type Invocation } from '../workspace/syntax';
+import {
+  calleeName,
+  hasModifier,
+  isAccess,
+  perNode,
+  unwrap,
+  type Invocation,
+} from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { callUnknown } from './builtins/unknown-calls';
 import { callSuper, instantiate } from './classes';
@@ -164,9 +171,6 @@ function onlyFetches(
   returns: WrittenType,
   evaluator: Evaluator,
 ): boolean {
-  const waits = (callee: FunctionNode): boolean =>
-    hasModifier(callee, ts.SyntaxKind.AsyncKeyword) ||
-    /^Promise</.test(callee.type?.getText() ?? '');
   if (
     !waits(node) ||
     ts.isArrowFunction(node) ||
@@ -186,6 +190,12 @@ function onlyFetches(
         : type.kind === 'number' || type.kind === 'boolean';
   return alternativesOf(returns.resolve()).every(isData);
 }
+
+const waits = perNode(
+  (callee: FunctionNode): boolean =>
+    hasModifier(callee, ts.SyntaxKind.AsyncKeyword) ||
+    /^Promise</.test(callee.type?.getText() ?? ''),
+);
 
 function scopeForCall({ node, scope: outer }: Closure, site: CallSite): Scope {
   const scope = new Scope(outer, node.body && ts.isBlock(node.body) ? node.body : undefined);
@@ -239,8 +249,8 @@ export function bindParameters(
   });
 }
 
-function parametersOf(node: FunctionNode): ts.ParameterDeclaration[] {
-  return node.parameters.filter((parameter) => !isThisParameter(parameter));
+function parametersOf({ parameters }: FunctionNode): readonly ts.ParameterDeclaration[] {
+  return parameters[0] && isThisParameter(parameters[0]) ? parameters.slice(1) : parameters;
 }
 
 /** A framework's wrapper, such as a resolver's, passes on fewer arguments here than it would for real. */

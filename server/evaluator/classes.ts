@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { descendants, hasModifier, nameOf, perNode } from '../workspace/syntax';
+import { descendants, hasModifier, membersByName, nameOf, perNode } from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { bindParameters } from './calls';
 import { fieldStandIn, parameterStandIn } from './embodiment';
@@ -190,12 +190,13 @@ export function classMember(self: Value, start: ClassValue, name: string, site: 
   const isStatic = self instanceof ClassValue;
   for (const klass of lineageOf(evaluator, start)) {
     if (isStatic && klass.statics.has(name)) return { value: klass.statics.get(name) };
-    const member = klass.node.members.findLast(
-      (candidate) =>
-        nameOf(candidate) === name &&
-        !ts.isSetAccessor(candidate) &&
-        hasModifier(candidate, ts.SyntaxKind.StaticKeyword) === isStatic,
-    );
+    const member = membersByName(klass.node)
+      .get(name)
+      ?.findLast(
+        (candidate) =>
+          !ts.isSetAccessor(candidate) &&
+          hasModifier(candidate, ts.SyntaxKind.StaticKeyword) === isStatic,
+      );
     if (!member) continue;
     const scope = memberScope(evaluator, self, klass, start);
     if (ts.isMethodDeclaration(member)) return { value: new Closure(member, scope) };

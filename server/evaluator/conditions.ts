@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { chainStart, descendants, unwrap } from '../workspace/syntax';
+import { chainStart, descendants, perNode, unwrap } from '../workspace/syntax';
 import type { Wish } from './assumptions';
 import type { Evaluator } from './evaluator';
 import type { Scope } from './scope';
@@ -97,7 +97,7 @@ export function constructLeftBy(exit: ts.Statement): ts.Node {
 }
 
 /** `if (user) return user; return null;` is no guard clause either: what follows it is the failure. */
-function isOnlyWayToResult(exit: ts.Statement): boolean {
+const isOnlyWayToResult = perNode((exit: ts.Statement): boolean => {
   const givesNothing = (statement: ts.Statement | undefined): boolean =>
     statement !== undefined &&
     (ts.isThrowStatement(statement) ||
@@ -111,7 +111,7 @@ function isOnlyWayToResult(exit: ts.Statement): boolean {
     ts.isBlock(body) &&
     givesNothing(body.statements.at(-1))
   );
-}
+});
 
 /** `if (name) return builder.where(…, { name })` is an optional filter, and no guard clause. */
 function usesWhatItTests(exit: ts.Statement, condition: ts.Expression): boolean {
@@ -119,8 +119,9 @@ function usesWhatItTests(exit: ts.Statement, condition: ts.Expression): boolean 
   if (!result || !(ts.isCallExpression(result) || ts.isObjectLiteralExpression(result)))
     return false;
   const tested = chainStart(ts.isBinaryExpression(condition) ? condition.left : condition);
-  return (
-    ts.isIdentifier(tested) &&
-    descendants(result, ts.isIdentifier).some((used) => used.text === tested.text)
-  );
+  return ts.isIdentifier(tested) && identifiersIn(result).has(tested.text);
 }
+
+const identifiersIn = perNode(
+  (node) => new Set(descendants(node, ts.isIdentifier).map(({ text }) => text)),
+);

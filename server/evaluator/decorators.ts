@@ -1,7 +1,8 @@
 import { ts } from 'ts-morph';
-import { decoratorsOf, hasModifier, nameOf } from '../workspace/syntax';
+import { decoratorsOf, hasModifier, membersByName } from '../workspace/syntax';
 import type { Evaluator } from './evaluator';
 import { propertyKey } from './expressions';
+import type { Scope } from './scope';
 import { alternativesOf, categoriesOf, type Category } from './type';
 import { resolveType } from './type-resolver';
 import { Unknown } from './unknown';
@@ -44,21 +45,33 @@ export function applyDecorators(
       ? [klass]
       : [target, propertyKey(evaluator, node.name, klass.scope)];
   for (const decorator of decorators.reverse()) {
-    around(decorator, () => {
-      const outcome = evaluator.attempt(decorator.expression, () => {
-        const value = evaluator.evaluate(decorator.expression, klass.scope);
+    around(decorator, () =>
+      evaluator.attempt(decorator.expression, () => {
+        const value = evaluateDecorator(evaluator, decorator, klass.scope);
         if (value instanceof Unknown) return value;
         const result = evaluator.call(value, args, decorator);
         return result instanceof Unknown && result.reason ? result : undefined;
-      });
-      return outcome;
-    });
+      }),
+    );
   }
+}
+
+/** The arguments of a decorator that cannot be followed are left alone: they may name many more files. */
+export function evaluateDecorator(
+  evaluator: Evaluator,
+  { expression }: ts.Decorator,
+  scope: Scope,
+): Value {
+  const factory =
+    ts.isCallExpression(expression) && ts.isIdentifier(expression.expression)
+      ? evaluator.evaluate(expression.expression, scope)
+      : undefined;
+  return factory instanceof Unknown ? factory : evaluator.evaluate(expression, scope);
 }
 
 /** Of a getter and its setter, TypeScript takes the type from the setter. */
 export function memberNamed(klass: ClassValue, name: Value): ts.ClassElement | undefined {
-  const members = klass.node.members.filter((member) => nameOf(member) === name);
+  const members = (typeof name === 'string' && membersByName(klass.node).get(name)) || [];
   return members.find(ts.isSetAccessor) ?? members[0];
 }
 

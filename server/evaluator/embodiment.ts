@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 import { calleeName, decoratorsOf, nameOf } from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { assignmentsTo, classOf, construct, lineageOf } from './classes';
+import { evaluateDecorator } from './decorators';
 import type { Scope } from './scope';
 import { alternativesOf, type ObjectType } from './type';
 import { partsOf } from './type-members';
@@ -144,12 +145,7 @@ export function fieldStandIn(field: ts.PropertyDeclaration, scope: Scope, site: 
 
 function injected(node: ts.Node, scope: Scope, { evaluator }: CallSite): Value {
   for (const decorator of decoratorsOf(node).filter(isInjection)) {
-    const { expression } = decorator;
-    // Tokens of other decorators, such as `@Inject(TOKENS.cache)`, are not worth evaluating.
-    const callee = ts.isCallExpression(expression)
-      ? evaluator.evaluate(expression.expression, scope)
-      : undefined;
-    const value = callee instanceof Unknown ? undefined : evaluator.evaluate(expression, scope);
+    const value = evaluateDecorator(evaluator, decorator, scope);
     if (value instanceof Injection) return value.value;
   }
   return undefined;

@@ -13,9 +13,10 @@ import { Foreign, Instance, isLive } from './values';
  */
 export function isInert(evaluator: Evaluator, statement: ts.Statement, scope: Scope): boolean {
   const { route, host, iterations, frames } = evaluator;
-  const handed = handedOverIn(statement);
   const callee = frames.at(-1)?.callee;
-  if (!handed || !callee || !route.touches(callee) || route.touches(statement)) return false;
+  if (!callee || !route.touches(callee) || route.touches(statement)) return false;
+  const handed = handedOverIn(statement);
+  if (!handed) return false;
   if (host.watchesLoops && iterations.length) return false;
   const holdsBuilder =
     scope.self instanceof Instance &&

@@ -34,7 +34,7 @@ export class Route {
 
   /** Whether `node` holds a goal that is still to be reached. */
   leadsThrough(node: ts.Node | undefined): boolean {
-    return node !== undefined && this.pendingIn(node).length > 0;
+    return this.pending.size > 0 && node !== undefined && this.pendingIn(node).length > 0;
   }
 
   /** Whether `node` holds a goal, reached or not. */

@@ -2,6 +2,8 @@ import type { StatementHolder } from '../workspace/declarations';
 import type { TypeArguments } from './type';
 import type { ClassValue, Value } from './values';
 
+const NO_TYPE_ARGUMENTS: TypeArguments = new Map();
+
 export class Scope {
   readonly variables = new Map<string, Value>();
   self: Value;
@@ -16,6 +18,6 @@ export class Scope {
   ) {
     this.self = parent?.self;
     this.home = parent?.home;
-    this.typeArguments = parent?.typeArguments ?? new Map();
+    this.typeArguments = parent?.typeArguments ?? NO_TYPE_ARGUMENTS;
   }
 }

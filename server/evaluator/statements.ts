@@ -109,12 +109,15 @@ function executeIf(evaluator: Evaluator, node: ts.IfStatement, scope: Scope): Ex
   );
   const branch = taken ? node.thenStatement : node.elseStatement;
   const exit = branch && execute(evaluator, branch, scope);
-  const onlyThrows =
-    !taken && !node.elseStatement && /^\{?\s*throw\b/.test(node.thenStatement.getText());
+  const onlyThrows = !taken && !node.elseStatement && startsWithThrow(node.thenStatement);
   // Flipping a branch that only logs or throws gives no other SQL, so it is not worth a switch.
   if (onlyThrows || (taken && !node.elseStatement && evaluator.effects === effectsBefore))
     decisions.length = decided;
   return exit;
+}
+
+function startsWithThrow(branch: ts.Statement): boolean {
+  return ts.isThrowStatement((ts.isBlock(branch) && branch.statements[0]) || branch);
 }
 
 function executeTry(evaluator: Evaluator, node: ts.TryStatement, scope: Scope): Exit | undefined {

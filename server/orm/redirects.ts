@@ -1,6 +1,6 @@
 import type { ModuleTarget } from '../workspace/module-resolver';
 import type { Redirects } from '../workspace/names';
-import { folderOf, foldersUpFrom } from '../workspace/paths';
+import { folderOf, nearestAbove } from '../workspace/paths';
 import type { Workspace } from '../workspace/workspace';
 import { presetFile, PRESETS } from './presets/preset';
 
@@ -19,16 +19,7 @@ export function createRedirects(workspace: Workspace): Redirects {
   for (const preset of PRESETS) store.setBuffer(presetFile(preset), preset.source);
   return {
     module(target, importer) {
-      const place =
-        target.kind === 'file'
-          ? folderOf(target.file)
-          : target.kind === 'package'
-            ? `${target.name} ${folderOf(importer)}`
-            : '';
-      const isCopy = workspace.memos.get(`is TypeORM ${place}`, () =>
-        isTypeorm(workspace, target, importer),
-      );
-      return isCopy ? { kind: 'package', name: TYPEORM } : target;
+      return isTypeorm(workspace, target, importer) ? { kind: 'package', name: TYPEORM } : target;
     },
     standInForPackage(name) {
       const preset = PRESETS.find(({ packages }) => packages.test(name));
@@ -46,7 +37,14 @@ export function createRedirects(workspace: Workspace): Redirects {
 function isTypeorm(workspace: Workspace, target: ModuleTarget, importer: string): boolean {
   if (target.kind === 'file') return vendoredCopyHolding(workspace, target.file) !== undefined;
   if (target.kind === 'missing') return false;
-  return isTypeormPackage(workspace, target.name, importer);
+  const { name } = target;
+  const owner = workspace.packages.owning(importer)?.folder ?? folderOf(importer);
+  return (
+    name === TYPEORM ||
+    workspace.memos.get(`is TypeORM ${name} ${owner}`, () =>
+      isTypeormPackage(workspace, name, importer),
+    )
+  );
 }
 
 export function isTypeormPackage(workspace: Workspace, name: string, importer: string): boolean {
@@ -62,14 +60,12 @@ export function isTypeormPackage(workspace: Workspace, name: string, importer: s
 }
 
 /** The folder of TypeORM's own source, if the file is part of it. */
-export function vendoredCopyHolding({ store }: Workspace, file: string): string | undefined {
-  for (const folder of foldersUpFrom(folderOf(file))) {
-    const hasFolder = store.isFolder(`${folder}/metadata-args`);
-    if (
-      hasFolder &&
-      ['ts', 'js'].some((extension) => store.isFile(`${folder}/${LANDMARK}.${extension}`))
-    )
-      return folder;
-  }
-  return undefined;
+export function vendoredCopyHolding({ store, memos }: Workspace, file: string): string | undefined {
+  const isCopy = (folder: string): boolean =>
+    store.isFolder(`${folder}/metadata-args`) &&
+    ['ts', 'js'].some((extension) => store.isFile(`${folder}/${LANDMARK}.${extension}`));
+  const copyAround = memos.get('copies of TypeORM', () =>
+    nearestAbove((folder) => (isCopy(folder) ? folder : undefined)),
+  );
+  return copyAround(folderOf(file));
 }

@@ -1,10 +1,16 @@
 import { ts } from 'ts-morph';
 import type { FileStore } from './file-store';
-import { folderOf, foldersUpFrom } from './paths';
+import { folderOf, nearestAbove } from './paths';
+
+const CONFIG_NAMES = ['tsconfig.json', 'tsconfig.base.json', 'jsconfig.json'];
 
 /** The tsconfig options that apply to a file. A missing base or a bad option is passed over. */
 export class CompilerOptions {
-  private readonly byFolder = new Map<string, string | undefined>();
+  private readonly nearestConfig = nearestAbove((folder) =>
+    CONFIG_NAMES.map((name) => `${folder}/${name}`).find((file) => this.store.isFile(file)),
+  );
+  /** The packages of a monorepo all extend one base, which may map hundreds of paths. */
+  private readonly bases = new Map<string, ts.ExtendedConfigCacheEntry>();
   private readonly byConfig = new Map<string, ts.CompilerOptions>();
 
   constructor(private readonly store: FileStore) {}
@@ -15,18 +21,7 @@ export class CompilerOptions {
   }
 
   configFor(file: string): string | undefined {
-    const folder = folderOf(file);
-    if (!this.byFolder.has(folder)) this.byFolder.set(folder, this.nearestConfig(folder));
-    return this.byFolder.get(folder);
-  }
-
-  private nearestConfig(start: string): string | undefined {
-    for (const folder of foldersUpFrom(start)) {
-      for (const name of ['tsconfig.json', 'tsconfig.base.json', 'jsconfig.json']) {
-        if (this.store.isFile(`${folder}/${name}`)) return `${folder}/${name}`;
-      }
-    }
-    return undefined;
+    return this.nearestConfig(folderOf(file));
   }
 
   private read(config: string): ts.CompilerOptions {
@@ -40,7 +35,16 @@ export class CompilerOptions {
       readFile: (file) => this.store.text(file),
     };
     const json = this.store.json(config) ?? {};
-    const parsed = ts.parseJsonConfigFileContent(json, host, folderOf(config), undefined, config);
+    const parsed = ts.parseJsonConfigFileContent(
+      json,
+      host,
+      folderOf(config),
+      undefined,
+      config,
+      [],
+      [],
+      this.bases,
+    );
     // A solution-style tsconfig.json leaves the real options to tsconfig.app.json and its kin.
     const [beside] = (parsed.projectReferences ?? [])
       .map((reference) => ts.resolveProjectReferencePath(reference))

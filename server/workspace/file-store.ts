@@ -1,23 +1,22 @@
-import fs from 'node:fs';
 import { ts } from 'ts-morph';
-import { decodeText } from './decode';
+import { messageOf } from '../model/wording';
+import { MAX_FILE_BYTES, readText, TOO_LARGE } from './disk';
+import { Layout } from './layout';
 import { isInside } from './paths';
-
-export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
 /** Texts and syntax trees, read once. An unsaved buffer stands in for its file. */
 export class FileStore {
   /** Files that were left unread, with the reason. */
   readonly refused = new Map<string, string>();
+  readonly layout = new Layout();
   private readonly buffers = new Map<string, string>();
   private readonly texts = new Map<string, string | undefined>();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
-  private readonly kinds = new Map<string, 'file' | 'folder' | undefined>();
-  private readonly folders = new Map<string, Map<string, fs.Dirent>>();
 
   text(file: string): string | undefined {
-    if (!this.texts.has(file)) this.texts.set(file, this.read(file));
-    return this.texts.get(file);
+    let text = this.texts.get(file);
+    if (text === undefined && !this.texts.has(file)) this.texts.set(file, (text = this.read(file)));
+    return text;
   }
 
   syntax(file: string): ts.SourceFile | undefined {
@@ -43,21 +42,16 @@ export class FileStore {
     return this.texts.get(file) !== undefined;
   }
 
-  /** Whether something looked for it in vain. */
-  wasMissing(file: string): boolean {
-    return this.kinds.has(file) && this.kinds.get(file) === undefined;
-  }
-
   isUnsaved(file: string): boolean {
     return this.buffers.has(file);
   }
 
   isFile(file: string): boolean {
-    return this.buffers.has(file) || this.kindOf(file) === 'file';
+    return this.buffers.has(file) || this.layout.kindOf(file) === 'file';
   }
 
   isFolder(folder: string): boolean {
-    return this.kindOf(folder) === 'folder';
+    return this.layout.kindOf(folder) === 'folder';
   }
 
   setBuffer(file: string, text: string | undefined): void {
@@ -83,53 +77,14 @@ export class FileStore {
     });
   }
 
-  /** Forgets which files and folders exist. */
-  forgetLayout(): void {
-    this.kinds.clear();
-    this.folders.clear();
-  }
-
-  private kindOf(file: string): 'file' | 'folder' | undefined {
-    if (!this.kinds.has(file)) {
-      const stats = this.entryOf(file);
-      this.kinds.set(file, stats && (stats.isDirectory() ? 'folder' : 'file'));
-    }
-    return this.kinds.get(file);
-  }
-
-  /** Resolving an import tries many paths, and one listing of the folder answers for them all. */
-  private entryOf(file: string): fs.Dirent | fs.Stats | undefined {
-    const slash = file.lastIndexOf('/');
-    const [folder, name] = [file.slice(0, slash), file.slice(slash + 1)];
-    if (!folder.includes('/')) return statOf(file);
-    let entries = this.folders.get(folder);
-    if (!entries) {
-      const listed = this.isFolder(folder) ? readFolder(folder) : [];
-      // A folder that cannot be listed may still let a known name through.
-      if (!listed.length && this.isFolder(folder)) return statOf(file);
-      this.folders.set(
-        folder,
-        (entries = new Map(listed.map((entry) => [entry.name.toLowerCase(), entry]))),
-      );
-    }
-    const entry = entries.get(name.toLowerCase());
-    // Only the file system knows whether it minds the case of a name.
-    return entry && (entry.name !== name || entry.isSymbolicLink()) ? statOf(file) : entry;
-  }
-
   private read(file: string): string | undefined {
     this.refused.delete(file);
     const buffer = this.buffers.get(file);
-    const stats = buffer === undefined ? statOf(file) : undefined;
-    if (buffer === undefined && !stats?.isFile()) return undefined;
-    if ((buffer?.length ?? stats?.size ?? 0) > MAX_FILE_BYTES) {
-      this.refused.set(file, 'it is larger than 4 MB');
-      return undefined;
-    }
     try {
-      return buffer ?? decodeText(fs.readFileSync(file));
+      if (buffer && buffer.length > MAX_FILE_BYTES) throw new Error(TOO_LARGE);
+      return buffer ?? readText(file);
     } catch (error) {
-      this.refused.set(file, (error as Error).message);
+      this.refused.set(file, messageOf(error));
       return undefined;
     }
   }
@@ -157,22 +112,5 @@ function parseJson(file: string, text: string): unknown {
   } catch {
     // TypeScript's parser takes comments, but is many times slower.
     return ts.parseConfigFileTextToJson(file, text).config;
-  }
-}
-
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    // A file in the path's middle, a link cycle or no permission: nothing to read either way.
-    return undefined;
-  }
-}
-
-export function readFolder(folder: string): fs.Dirent[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }

@@ -60,7 +60,7 @@ export class ModuleResolver {
   /** `paths`, `baseUrl` and package.json's `imports`. */
   private byCompilerOptions(specifier: string, importer: string): string | undefined {
     const options = this.compilerOptions.forFile(importer);
-    if (!options.paths && !options.baseUrl && !specifier.startsWith('#')) return undefined;
+    if (!this.mayBeMapped(specifier, options)) return undefined;
     const isOwn = (file: string): boolean => !file.includes('/node_modules');
     const { resolvedModule } = ts.resolveModuleName(
       specifier,
@@ -73,6 +73,18 @@ export class ModuleResolver {
       },
     );
     return resolvedModule && resolvePath(resolvedModule.resolvedFileName);
+  }
+
+  /** TypeScript's resolver is slow to find that a package is not installed. */
+  private mayBeMapped(specifier: string, { paths = {}, baseUrl }: ts.CompilerOptions): boolean {
+    const [first = ''] = specifier.split('/');
+    const isAt = (base: string): boolean =>
+      this.store.isFolder(base) || this.sourceAt(base) !== undefined;
+    return (
+      specifier.startsWith('#') ||
+      Object.keys(paths).some((pattern) => specifier.startsWith(pattern.replace(/\*.*/, ''))) ||
+      (baseUrl !== undefined && isAt(resolvePath(baseUrl, first)))
+    );
   }
 
   /** A manifest names built files, so look for the source that they are built from. */

@@ -30,6 +30,7 @@ const EXPORT_CLAUSE =
 /** Resolves names by syntax alone, which costs a fraction of the type checker. */
 export class Names {
   private readonly exported = new Map<string, string | undefined>();
+  private readonly modules = new Map<string, Map<string, ModuleTarget>>();
   private readonly exportWords = new Map<string, { text: string; words: Set<string> }>();
 
   constructor(
@@ -59,7 +60,14 @@ export class Names {
   }
 
   module(specifier: string, importer: string): ModuleTarget {
-    return this.redirects.module(this.resolveModule(specifier, importer), importer);
+    let imported = this.modules.get(importer);
+    if (!imported) this.modules.set(importer, (imported = new Map()));
+    let target = imported.get(specifier);
+    if (!target) {
+      target = this.redirects.module(this.resolveModule(specifier, importer), importer);
+      imported.set(specifier, target);
+    }
+    return target;
   }
 
   member(module: ModuleTarget, name: string, meaning: Meaning, depth = 0): Resolved {
@@ -80,6 +88,7 @@ export class Names {
   /** Call when a file's exports change, or files come and go. */
   forgetExports(): void {
     this.exported.clear();
+    this.modules.clear();
   }
 
   private imported(imported: Import, importer: string, meaning: Meaning, depth: number): Resolved {

@@ -1,5 +1,5 @@
-import { readFolder, type FileStore } from './file-store';
-import { folderOf, foldersUpFrom } from './paths';
+import type { FileStore } from './file-store';
+import { folderOf, foldersUpFrom, nearestAbove } from './paths';
 
 const MAX_PACKAGE_DEPTH = 4;
 
@@ -13,6 +13,10 @@ export interface Package {
 /** The package.json files of the workspace, of its monorepo, and of what is installed. */
 export class Packages {
   private readonly byFolder = new Map<string, Package | undefined>();
+  private readonly nearest = nearestAbove((folder) => this.at(folder));
+  private readonly nearestWithModules = nearestAbove((folder) =>
+    this.store.isFolder(`${folder}/node_modules`) ? folder : undefined,
+  );
   private siblings: Map<string, Package> | undefined;
 
   constructor(
@@ -22,7 +26,7 @@ export class Packages {
 
   /** The package that a file belongs to. */
   owning(file: string): Package | undefined {
-    return this.above(file).next().value;
+    return this.nearest(folderOf(file));
   }
 
   /** A package whose source is in the same repository. */
@@ -35,11 +39,10 @@ export class Packages {
   }
 
   installed(name: string, file: string): Package | undefined {
-    for (const folder of foldersUpFrom(folderOf(file))) {
-      const found = this.at(`${folder}/node_modules/${name}`);
-      if (found) return found;
-    }
-    return undefined;
+    const folder = this.nearestWithModules(folderOf(file));
+    if (folder === undefined) return undefined;
+    const found = this.at(`${folder}/node_modules/${name}`);
+    return found ?? (folderOf(folder) === folder ? undefined : this.installed(name, folder));
   }
 
   /** The version range that the nearest package asks for, with pnpm's `catalog:` looked up. */
@@ -54,11 +57,10 @@ export class Packages {
     return undefined;
   }
 
-  private *above(file: string): Generator<Package, undefined> {
-    for (const folder of foldersUpFrom(folderOf(file))) {
-      const found = this.at(folder);
-      if (found) yield found;
-    }
+  private above(file: string): Package[] {
+    const owner = this.owning(file);
+    if (!owner) return [];
+    return folderOf(owner.folder) === owner.folder ? [owner] : [owner, ...this.above(owner.folder)];
   }
 
   private at(folder: string): Package | undefined {
@@ -88,7 +90,7 @@ export class Packages {
     const here = this.at(folder);
     if (here?.name && !found.has(here.name)) found.set(here.name, here);
     if (depth === MAX_PACKAGE_DEPTH) return;
-    for (const entry of readFolder(folder)) {
+    for (const entry of this.store.layout.entriesOf(folder)) {
       const isLeaf = /^(?:\..*|node_modules|dist|build)$/.test(entry.name);
       if (!entry.isDirectory() || isLeaf || (here && depth > 0 && entry.name === 'src')) continue;
       this.collect(`${folder}/${entry.name}`, depth + 1, found);

@@ -2,12 +2,23 @@ import path from 'node:path';
 import { normalizePath } from '../model/source';
 
 /** The folder itself, then each one above it. */
-export function* foldersUpFrom(folder: string): Generator<string> {
-  let [current, previous] = [folder, ''];
-  while (current !== previous) {
-    yield current;
-    [current, previous] = [folderOf(current), current];
-  }
+export function foldersUpFrom(folder: string): string[] {
+  const above = folderOf(folder);
+  return above === folder ? [folder] : [folder, ...foldersUpFrom(above)];
+}
+
+/** Keeps for each folder the nearest thing that `find` gives for it or for one above it. */
+export function nearestAbove<Found>(
+  find: (folder: string) => Found | undefined,
+): (folder: string) => Found | undefined {
+  const known = new Map<string, Found | undefined>();
+  return function search(folder: string): Found | undefined {
+    let found = known.get(folder);
+    if (found !== undefined || known.has(folder)) return found;
+    const above = folderOf(folder);
+    known.set(folder, (found = find(folder) ?? (above === folder ? undefined : search(above))));
+    return found;
+  };
 }
 
 export function folderOf(file: string): string {

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
+import type fs from 'node:fs';
 import picomatch from 'picomatch';
-import { readFolder, statOf } from './file-store';
-import { isInside, relativeTo, resolvePath } from './paths';
+import { realPathOf, statOf } from './disk';
+import type { Layout } from './layout';
+import { isInside, relativeTo } from './paths';
 
 const SOURCE_FILE = /\.(?:[cm]?[jt]s|tsx)$/;
 const GENERATED_FILE = /\.(?:d\.[cm]?ts|min\.js)$/;
@@ -17,6 +18,7 @@ export class SourceListing {
   private listed: readonly string[] | undefined;
 
   constructor(
+    private readonly layout: Layout,
     readonly roots: readonly string[],
     exclude: readonly string[],
   ) {
@@ -64,8 +66,9 @@ export class SourceListing {
   }
 
   private walk(root: string, folder: string, found: Set<string>, walked: string[]): void {
-    for (const entry of readFolder(folder)) {
-      const file = `${folder.replace(/\/$/, '')}/${entry.name}`;
+    const prefix = folder.endsWith('/') ? folder : `${folder}/`;
+    for (const entry of this.layout.entriesOf(folder)) {
+      const file = prefix + entry.name;
       if (NEVER_SOURCE.test(entry.name) || this.isExcluded(file.slice(root.length + 1))) continue;
       const stats = entry.isSymbolicLink() ? followLink(file, walked) : entry;
       if (stats?.isDirectory()) {
@@ -88,14 +91,6 @@ function isBuildOutput(root: string, folder: string, name: string): boolean {
     (folder === root ||
       ['package', 'tsconfig'].some((manifest) => statOf(`${folder}/${manifest}.json`)))
   );
-}
-
-export function realPathOf(file: string): string | undefined {
-  try {
-    return resolvePath(fs.realpathSync(file));
-  } catch {
-    return undefined;
-  }
 }
 
 /** A link to something that is walked anyway would list it twice, or forever. */

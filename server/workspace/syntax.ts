@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { groupBy } from '../model/group-by';
 import type { Point, Span } from '../model/source';
 
 export function spanOf(node: ts.Node): Span {
@@ -52,11 +53,12 @@ export function descendants<Found extends ts.Node>(
   const found: Found[] = [];
   // A long chain of calls or `+` is as deep as it is long, which recursion would not survive.
   const pending = [root];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node !== root && test(node)) found.push(node);
-    const children: ts.Node[] = [];
-    node.forEachChild((child) => void children.push(child));
-    for (const child of children.reverse()) pending.push(child);
+    ts.forEachChild(node, collect);
+    for (let child = children.pop(); child; child = children.pop()) pending.push(child);
   }
   return found;
 }
@@ -67,8 +69,9 @@ export function perNode<Node extends ts.Node, Result>(
 ): (node: Node) => Result {
   const results = new WeakMap<Node, Result>();
   return (node) => {
-    if (!results.has(node)) results.set(node, compute(node));
-    return results.get(node) as Result;
+    let result = results.get(node);
+    if (result === undefined && !results.has(node)) results.set(node, (result = compute(node)));
+    return result as Result;
   };
 }
 
@@ -115,6 +118,14 @@ export function nameOf(node: ts.Node): string | undefined {
   return name && (ts.isMemberName(name) || ts.isLiteralExpression(name)) ? name.text : undefined;
 }
 
+/** A class's members. Overloads, a getter and its setter, or a static twin share a name. */
+export const membersByName = perNode(
+  ({
+    members,
+  }: ts.ClassLikeDeclaration): ReadonlyMap<string | undefined, readonly ts.ClassElement[]> =>
+    groupBy(members, nameOf),
+);
+
 export function hasModifier(node: ts.Node, kind: ts.ModifierSyntaxKind): boolean {
   return (node as ts.HasModifiers).modifiers?.some((modifier) => modifier.kind === kind) ?? false;
 }
@@ -136,6 +147,7 @@ export const excerpt = perNode((node: ts.Node): string => {
 /** The prose of the doc comment before a declaration, without its tags. */
 export function docOf(node: ts.Node): string | undefined {
   const { text } = node.getSourceFile();
+  if (!text.slice(node.pos, node.end).includes('/**')) return undefined;
   const comment = ts
     .getLeadingCommentRanges(text, node.pos)
     ?.map((range) => text.slice(range.pos, range.end))

@@ -20,14 +20,14 @@ export class Workspace {
   packages!: Packages;
   compilerOptions!: CompilerOptions;
   private modules!: ModuleResolver;
-  private readonly verdicts = new Map<string, Map<string, boolean>>();
+  private readonly matches = new Map<string, { patterns: RegExp[]; files: readonly string[] }>();
 
   constructor(
     readonly roots: readonly string[],
     exclude: readonly string[],
     createRedirects: (workspace: Workspace) => Redirects,
   ) {
-    this.listing = new SourceListing(roots, exclude);
+    this.listing = new SourceListing(this.store.layout, roots, exclude);
     this.readLayout();
     this.names = new Names(this.store, this.resolveModule.bind(this), createRedirects(this));
     this.names.onRead = (file) => this.memos.read(file);
@@ -55,14 +55,18 @@ export class Workspace {
     return this.listing.files().filter((file) => this.store.text(file)?.includes(text));
   }
 
-  /** The same for a pattern, whose verdict on each file is kept. */
-  filesMatching(pattern: RegExp): string[] {
-    const verdicts = this.verdicts.get(String(pattern)) ?? new Map<string, boolean>();
-    this.verdicts.set(String(pattern), verdicts);
-    return this.listing.files().filter((file) => {
-      if (!verdicts.has(file)) verdicts.set(file, pattern.test(this.store.text(file) ?? ''));
-      return verdicts.get(file);
-    });
+  /** The same for any of some patterns. The list is kept, so that an edit seldom costs a search. */
+  filesMatching(...patterns: RegExp[]): readonly string[] {
+    const key = patterns.join();
+    let known = this.matches.get(key);
+    if (!known) {
+      known = {
+        patterns,
+        files: this.listing.files().filter((file) => this.holdsMatch(file, patterns)),
+      };
+      this.matches.set(key, known);
+    }
+    return known.files;
   }
 
   setBuffer(file: string, text: string | undefined): void {
@@ -81,8 +85,10 @@ export class Workspace {
     const changed = this.store.refresh(file);
     if (!changed.length && (existed || !this.couldMatter(file))) return;
     this.revision++;
-    for (const verdicts of this.verdicts.values())
-      changed.forEach((stale) => verdicts.delete(stale));
+    for (const [key, { patterns, files }] of this.matches) {
+      if (changed.some((stale) => files.includes(stale) !== this.holdsMatch(stale, patterns)))
+        this.matches.delete(key);
+    }
 
     const isEdit = existed && this.store.holds(file) && !CONFIGURATION.test(file);
     if (isEdit && exportsBefore === exportSignature(this.store.syntax(file)))
@@ -93,6 +99,11 @@ export class Workspace {
     this.readLayout();
   }
 
+  private holdsMatch(file: string, patterns: readonly RegExp[]): boolean {
+    const text = this.store.text(file) ?? '';
+    return patterns.some((pattern) => pattern.test(text));
+  }
+
   /** A compiler in watch mode writes many files, and none of them should cost a new index. */
   private couldMatter(file: string): boolean {
     const isInstall = /\/node_modules(?:\/(?:@[^/]+\/)?[^/]+)?$/.test(file);
@@ -100,13 +111,14 @@ export class Workspace {
       isInstall ||
       CONFIGURATION.test(file) ||
       /\/ormconfig[^/]*$/.test(file) ||
-      this.store.wasMissing(file) ||
+      this.store.layout.wasMissing(file) ||
       this.listing.mayChangeWith(file)
     );
   }
 
   private readLayout(): void {
-    this.store.forgetLayout();
+    this.store.layout.forget();
+    this.matches.clear();
     this.listing.forget();
     this.packages = new Packages(this.store, this.roots);
     this.compilerOptions = new CompilerOptions(this.store);

@@ -13,8 +13,8 @@ export interface Configuration {
 }
 
 const CLIENT =
-  /\bclient:\s*['"](pg|postgres(?:ql)?|pgnative|mysql|mariadb|(?:better-)?sqlite|mssql|oracle|cockroachdb|redshift)\w*['"]/;
-const MAPPER = /\b(knexSnakeCaseMappers|knexStringcase)\(|\bwrapIdentifier\b/;
+  /\bclient:\s*['"](pg|postgres(?:ql)?|pgnative|mysql|mariadb|(?:better-)?sqlite|mssql|oracle|cockroachdb|redshift)\w*['"]/g;
+const MAPPER = /\b(knexSnakeCaseMappers|knexStringcase)\(|\bwrapIdentifier\b/g;
 
 /** What the options given to `knex()` under `root` mean for the SQL. An injected instance does not lead to them. */
 export function readConfiguration(
@@ -22,16 +22,13 @@ export function readConfiguration(
   root: string,
   { namingStrategy }: ProjectSettings,
 ): Configuration {
+  const files = workspace
+    .filesMatching(/client:/, /knexS/, /wrapIdentifier/)
+    .filter((file) => isInside(root, file) && !workspace.listing.isTest(file));
   const matchesOf = (pattern: RegExp): { file: string; match: RegExpExecArray }[] =>
-    workspace
-      .filesMatching(pattern)
-      .filter((file) => isInside(root, file) && !workspace.listing.isTest(file))
-      .flatMap((file) =>
-        [...(workspace.store.text(file) ?? '').matchAll(new RegExp(pattern, 'g'))].map((match) => ({
-          file,
-          match,
-        })),
-      );
+    files.flatMap((file) =>
+      [...(workspace.store.text(file) ?? '').matchAll(pattern)].map((match) => ({ file, match })),
+    );
   const clients = matchesOf(CLIENT).map(({ match }) => match[1] ?? '');
   const [other = 'postgres'] = clients.some((client) => /^(?:pg|postgres)/.test(client))
     ? []

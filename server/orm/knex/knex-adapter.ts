@@ -11,7 +11,7 @@ import type { Migrated } from './migrations/run-migrations';
 import { KnexSession, type KnexContext } from './queries/knex-session';
 import { KNEX_MENTION, KNEX_VOCABULARY } from './vocabulary';
 
-const KNEX_IMPORT = /(?:from|require\()\s*['"]knex['"]/;
+const KNEX_IMPORT = /knex['"](?<=(?:from|require\()\s*['"]knex.)/;
 
 /** Knex. It has no entities, so each set of migrations makes an application. */
 export class KnexAdapter implements Adapter {

@@ -14,8 +14,16 @@ import { isAlapaConfiguration, withConnectionOptions } from './alapa/configurati
 import { readDataSource, type DataSource } from './data-source-options';
 import { StrategyHost } from './naming-strategy';
 
-const MAY_CONFIGURE =
-  /DataSource\s*\(|TypeOrm\w*Module\s*\.\s*forRoot|createConnections?\s*\(|namingStrategy|entityPrefix|modelPrefix|\bentities\s*:|\bDatabaseConfiguration\b/;
+/** Apart, these are found faster than as one pattern. */
+const MAY_CONFIGURE = [
+  /\bDataSource\s*(?:\(|as\b)/,
+  /forRoot(?<=TypeOrm\w*Module\s*\.\s*forRoot)/,
+  /createConnections?\s*\(/,
+  /namingStrategy/,
+  /(?:entity|model)Prefix/,
+  /\bentities\s*:/,
+  /DatabaseConfiguration\b/,
+];
 const ORMCONFIG = /\/ormconfig[^/]*$/;
 
 /** The project's data-source options. They are only read: TypeORM would import the files that they name. */
@@ -25,7 +33,7 @@ export function findDataSources(
 ): DataSource[] {
   const { listing, memos } = workspace;
   const files = new Set([
-    ...workspace.filesMatching(MAY_CONFIGURE),
+    ...workspace.filesMatching(...MAY_CONFIGURE),
     ...listing.files().filter((file) => ORMCONFIG.test(file)),
   ]);
   const inCode = [...files].filter(

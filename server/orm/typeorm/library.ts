@@ -160,6 +160,9 @@ function loadInstalled(wanted: string, line: Line, folder: string, version: stri
 function prepared(typeorm: Typeorm): Typeorm {
   // It would load `pg` from the project's folder, and nothing here ever connects.
   typeorm.internals.PostgresDriver.prototype.loadDependencies = (): void => undefined;
+  // Only callbacks such as `(user) => user.photos` read this map, which is rebuilt for each column
+  // that is added. The evaluator has turned them all into names.
+  typeorm.index.EntityMetadata.prototype.createPropertiesMap = (): object => ({});
   return typeorm;
 }
 

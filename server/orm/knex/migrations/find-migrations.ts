@@ -1,3 +1,4 @@
+import { append } from '../../../model/group-by';
 import { folderOf } from '../../../workspace/paths';
 import type { Workspace } from '../../../workspace/workspace';
 
@@ -9,6 +10,7 @@ export interface MigrationSet {
 
 const EXPORTS_UP =
   /\bexports\.up\s*=|\bexport\s+(?:async\s+)?(?:function|const|let|var)\s+up\b|(?:\bexport(?:\s+default)?|\bmodule\.exports\s*=)\s*\{[^]*\bup\b/;
+const PLACED_AS_MIGRATION = /migrat|\/\d[^/]*$/i;
 const USES_KNEX = /\bknex\s*[.()]|\bKnex\b|\.schema\s*\.\s*(?:create|alter)Table\b/;
 const OTHER_TOOL = /['"]kysely['"]/;
 
@@ -16,11 +18,10 @@ const OTHER_TOOL = /['"]kysely['"]/;
 export function findMigrations(workspace: Workspace): MigrationSet[] {
   const { listing, store } = workspace;
   const folders = new Map<string, string[]>();
-  for (const file of workspace.filesMatching(EXPORTS_UP)) {
-    const inRoot = file.slice(listing.rootOf(file)?.length);
-    const isPlaced = /migrat/i.test(inRoot) || /\/\d[^/]*$/.test(inRoot);
+  for (const file of listing.files()) {
+    const isPlaced = PLACED_AS_MIGRATION.test(file.slice(listing.rootOf(file)?.length));
     if (!isPlaced || listing.isTest(file) || /\/index\.\w+$/.test(file)) continue;
-    folders.set(folderOf(file), [...(folders.get(folderOf(file)) ?? []), file]);
+    if (EXPORTS_UP.test(store.text(file) ?? '')) append(folders, folderOf(file), file);
   }
   const usesKnex = (file: string): boolean => {
     const text = store.text(file) ?? '';

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Entity, Field, JoinKey, Relation, RelationLink, Table } from '../../../model/schema';
 import type { Span } from '../../../model/source';
-import { descendants, docOf, nameOf, spanOf } from '../../../workspace/syntax';
+import { descendants, docOf, membersByName, nameOf, spanOf } from '../../../workspace/syntax';
 import { placeOf } from '../../source-places';
 import type { Internal } from '../library';
 import type { Metadata } from './build-metadata';
@@ -21,8 +21,11 @@ export interface Description {
   readonly table: string;
   readonly parentKey?: string;
   readonly hasPrimaryKey: boolean;
-  readonly fields: readonly (Omit<Field, 'span'> & { readonly declared: Declared })[];
-  readonly relations: readonly (Omit<Relation, 'span'> & { readonly declared: Declared })[];
+  readonly fields: readonly { readonly field: Omit<Field, 'span'>; readonly declared: Declared }[];
+  readonly relations: readonly {
+    readonly relation: Omit<Relation, 'span'>;
+    readonly declared: Declared;
+  }[];
 }
 
 const CASCADES = {
@@ -62,13 +65,15 @@ export function describeEntity(entity: Mapping, built: Metadata): Description | 
     fields: metadata.columns
       .filter((column: Internal) => !column.isVirtual && isOwn(column))
       .map((column: Internal) => ({
-        property: column.propertyPath,
-        column: column.databaseName,
-        selected: column.isSelect,
+        field: {
+          property: column.propertyPath,
+          column: column.databaseName,
+          selected: column.isSelect,
+        },
         declared: declared(column),
       })),
     relations: metadata.relations.filter(isOwn).map((relation: Internal) => ({
-      ...describeRelation(relation),
+      relation: describeRelation(relation),
       declared: declared(relation),
     })),
   };
@@ -130,19 +135,15 @@ export function placeEntity(
   parts: readonly Mapping[],
 ): { entity: Entity; tables: Table[] } {
   const span = nameSpanOf(entity);
-  const placed = <Item>({
-    declared,
-    ...item
-  }: Item & { declared: Declared }): Item & { span: Span; doc?: string } => {
-    const node = declarationOf(
-      parts.find(({ key }) => key === declared.key) ?? entity,
-      declared.name,
-    );
-    return { ...(item as Item), span: placeOf(node?.name) ?? span, doc: node && docOf(node) };
+  const placeOfMember = ({ key, name }: Declared): { span: Span; doc?: string } => {
+    const node = declarationOf(parts.find((part) => part.key === key) ?? entity, name);
+    return { span: placeOf(node?.name) ?? span, doc: node && docOf(node) };
   };
-  const fields = description.fields.map((field) => placed<Omit<Field, 'span'>>(field));
-  const relations = description.relations.map((relation) =>
-    placed<Omit<Relation, 'span'>>(relation),
+  const fields = description.fields.map(({ field, declared }): Field =>
+    Object.assign(placeOfMember(declared), field),
+  );
+  const relations = description.relations.map(({ relation, declared }): Relation =>
+    Object.assign(placeOfMember(declared), relation),
   );
   const spans = new Map([...relations, ...fields].map((member) => [member.property, member.span]));
   const tables = description.tables.map((table): Table => {
@@ -194,7 +195,7 @@ export function declarationOf(
   { node }: Mapping,
   property: string,
 ): ts.NamedDeclaration | undefined {
-  if (ts.isClassLike(node)) return node.members.find((member) => nameOf(member) === property);
+  if (ts.isClassLike(node)) return membersByName(node).get(property)?.[0];
   const isEntry = (entry: ts.PropertyAssignment): boolean =>
     nameOf(entry) === property && /^(?:columns|relations)$/.test(nameOf(entry.parent.parent) ?? '');
   return descendants(node, ts.isPropertyAssignment).find(isEntry);

@@ -1,4 +1,3 @@
-import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import type { Resolved } from '../../../workspace/names';
 import { descendants } from '../../../workspace/syntax';
@@ -8,39 +7,60 @@ import { TABLE_DECORATORS } from './mapping';
 
 const MAX_WRAPPER_DEPTH = 5;
 
+const CLASS = /class(?<=(?:^|[\s)])class)[\s{]/g;
+const DECORATOR = /@(?<=(?:^|[\s;})])@)([\w$]+)/g;
+const INDENT = /[ \t]*(?![ \t]|\/\/|\/?\*)/y;
+const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^}]*)\}\s*from\s*['"]([^'"]+)/g;
+
 /**
  * Whether a class in a file has a decorator that may make it an entity. Most decorated classes are
  * controllers or components, and this tells so from the file's text, without parsing it.
  */
 export function mayDecorateEntity(workspace: Workspace, file: string): boolean {
   const text = workspace.store.text(file) ?? '';
-  const lines = text
-    .split('\n')
-    .filter((line) => /@|class/.test(line) && !/^\s*(?:\/\/|\/?\*)/.test(line));
-  const indentOf = (line: string): number => line.search(/\S/);
-  const indents = new Set(lines.filter((line) => /(?:^|[\s)])class[\s{]/.test(line)).map(indentOf));
-  const onClasses = lines.filter((line) => indents.has(indentOf(line))).join('\n');
-  const names = new Set(
-    [...onClasses.matchAll(/(?<=^|[\s;})])@([\w$]+)/g)].map((match) => match[1] ?? ''),
-  );
-  const imports = names.size
-    ? [...text.matchAll(/\bimport\s+(?:[\w$]+\s*,\s*)?\{([^}]*)\}\s*from\s*['"]([^'"]+)/g)]
-    : [];
-
-  return [...names].some((name) => {
-    const clause = new RegExp(
-      `(?:([\\w$]+)\\s+as\\s+|(?<![\\w$]))${escapeRegExp(name)}\\s*(?:,|$)`,
-    );
-    const [, specifiers = '', from] =
-      imports.find((candidate) => clause.test(candidate[1] ?? '')) ?? [];
+  return [...classDecoratorsIn(text)].some((name) => {
+    const [imported, from] = namedImportIn(text, name) ?? [];
     // Declared here, or imported in some other way: only the parser can tell.
-    if (from === undefined) return true;
-    const imported = clause.exec(specifiers)?.[1] ?? name;
+    if (imported === undefined || from === undefined) return true;
     const resolved = workspace.names.member(workspace.names.module(from, file), imported, 'value');
     return resolved.kind === 'missing'
       ? /Entity|Model|Table/.test(name)
       : leadsToTable(workspace, resolved, 0);
   });
+}
+
+/** The names of the decorators that are indented as far as some class is. */
+function classDecoratorsIn(text: string): Set<string> {
+  const indents = new Set(matchesInCode(text, CLASS).map(({ indent }) => indent));
+  const onClasses = matchesInCode(text, DECORATOR).filter(({ indent }) => indents.has(indent));
+  return new Set(onClasses.map(({ match }) => match));
+}
+
+/** The matches in lines that are no comments, with how far each line is indented. */
+function matchesInCode(text: string, pattern: RegExp): { match: string; indent: number }[] {
+  const matches: { match: string; indent: number }[] = [];
+  let lineEnd = 0;
+  let indent: number | undefined;
+  for (const found of text.matchAll(pattern)) {
+    if (found.index >= lineEnd) {
+      const lineStart = (INDENT.lastIndex = text.lastIndexOf('\n', found.index) + 1);
+      lineEnd = text.indexOf('\n', found.index) + 1 || text.length;
+      indent = INDENT.test(text) ? INDENT.lastIndex - lineStart : undefined;
+    }
+    if (indent !== undefined) matches.push({ match: found[1] ?? '', indent });
+  }
+  return matches;
+}
+
+/** For `import { a as name } from 'b'`, `['a', 'b']`. */
+function namedImportIn(text: string, name: string): [string, string] | undefined {
+  for (const { 1: clause = '', 2: from = '' } of text.matchAll(NAMED_IMPORTS)) {
+    for (const specifier of clause.includes(name) ? clause.split(',') : []) {
+      const words = specifier.trim().split(/\s+/);
+      if (words.at(-1) === name) return [(words.at(-2) === 'as' && words.at(-3)) || name, from];
+    }
+  }
+  return undefined;
 }
 
 /** Whether a declaration, or something that it names, mentions one of TypeORM's table decorators. */

@@ -15,7 +15,9 @@ import { mayDecorateEntity } from './entity-decorators';
 import { tableDecorationOf, type Mapping } from './mapping';
 import type { MappingReader } from './mapping-reader';
 
-const MAY_DECLARE_ENTITY = /(?:^|[;}]|\{ |\bexport|\bdefault)[ \t]*@[\w$]|\bEntitySchema\b/m;
+/** Each starts with a plain character, which makes it several times faster to look for. */
+const DECORATOR = /@(?<=(?:^|[;}]|\{ |\bexport|\bdefault)[ \t]*@)[\w$]/m;
+const ENTITY_SCHEMA = /EntitySchema/;
 
 interface FileEntities {
   readonly entities: readonly Mapping[];
@@ -35,7 +37,7 @@ export class EntityFinder {
 
   find(): { entities: Mapping[]; problems: Problem[] } {
     const { listing } = this.workspace;
-    const files = this.workspace.filesMatching(MAY_DECLARE_ENTITY);
+    const files = this.workspace.filesMatching(DECORATOR, ENTITY_SCHEMA);
     const inApplication = this.findIn(files.filter((file) => !listing.isTest(file)));
     // Entities in tests are fixtures, unless there are no others.
     return inApplication.entities.length ? inApplication : this.findIn(files);
@@ -111,7 +113,7 @@ export class EntityFinder {
     const { workspace } = this;
     if (vendoredCopyHolding(workspace, file)) return false;
     return (
-      workspace.store.text(file)?.includes('EntitySchema') || mayDecorateEntity(workspace, file)
+      ENTITY_SCHEMA.test(workspace.store.text(file) ?? '') || mayDecorateEntity(workspace, file)
     );
   }
 

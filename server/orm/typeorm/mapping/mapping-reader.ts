@@ -1,4 +1,3 @@
-import { inspect } from 'node:util';
 import type { ts } from 'ts-morph';
 import { heritageOf } from '../../../evaluator/classes';
 import {
@@ -155,12 +154,10 @@ class Reading {
       designType,
       args,
     ]);
-    const fingerprint = JSON.stringify([name, parent, isActiveRecord, calls], (_, item: unknown) =>
-      typeof item === 'bigint' ? String(item) : item,
-    );
-    const garbled = decorations.filter(
-      ({ args }) => fingerprint.includes('\uFFFD') && inspect(args).includes('\uFFFD'),
-    );
+    const fingerprint = toJson([name, parent, isActiveRecord, calls]);
+    const garbled = fingerprint.includes('\uFFFD')
+      ? decorations.filter(({ args }) => toJson(args).includes('\uFFFD'))
+      : [];
     return {
       ...mapping,
       fingerprint,
@@ -259,6 +256,17 @@ class Reading {
       mapping = this.mixins.size < 30 ? this.readClass(klass, reference.key) : undefined;
     }
     return reference;
+  }
+}
+
+function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // A bigint needs a replacer, which is too slow to use for all.
+    return JSON.stringify(value, (_, item: unknown) =>
+      typeof item === 'bigint' ? `${item}n` : item,
+    );
   }
 }
 
