@@ -48,9 +48,10 @@ export function readFolder(folder: string): fs.Dirent[] {
   }
 }
 
+/** Without links, and in the letter case that the disk has. */
 export function realPathOf(file: string): string | undefined {
   try {
-    return resolvePath(fs.realpathSync(file));
+    return resolvePath(fs.realpathSync.native(file));
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 import type fs from 'node:fs';
 import { readFolder, statOf } from './disk';
+import { foldersUpFrom } from './paths';
 
 interface Listing {
   readonly entries: readonly fs.Dirent[];
@@ -27,6 +28,14 @@ export class Layout {
   /** Whether something looked for it in vain. */
   wasMissing(file: string): boolean {
     return this.kinds.get(file) === 'missing';
+  }
+
+  /** For a file that came or went, and that nothing has asked about so far. */
+  forgetAround(file: string): void {
+    for (const folder of foldersUpFrom(file)) {
+      this.kinds.delete(folder);
+      this.listings.delete(folder);
+    }
   }
 
   forget(): void {

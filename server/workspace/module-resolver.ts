@@ -3,6 +3,7 @@ import type { CompilerOptions } from './compiler-options';
 import type { FileStore } from './file-store';
 import type { Package, Packages } from './packages';
 import { folderOf, resolvePath } from './paths';
+import type { SourceListing } from './source-listing';
 
 export type ModuleTarget =
   | { readonly kind: 'file'; readonly file: string }
@@ -19,6 +20,7 @@ export class ModuleResolver {
 
   constructor(
     private readonly store: FileStore,
+    private readonly listing: SourceListing,
     private readonly packages: Packages,
     private readonly compilerOptions: CompilerOptions,
   ) {}
@@ -30,6 +32,8 @@ export class ModuleResolver {
     let target = this.resolved.get(key);
     if (!target) {
       target = this.search(specifier, importer);
+      if (target.kind === 'file')
+        target = { kind: 'file', file: this.listing.listedPathOf(target.file) };
       this.resolved.set(key, target);
     }
     return target;

@@ -15,7 +15,10 @@ const TEST_PATH =
 export class SourceListing {
   private readonly isExcluded: (relative: string) => boolean;
   private readonly innermostFirst: readonly string[];
-  private listed: readonly string[] | undefined;
+  private listed:
+    { readonly sorted: readonly string[]; readonly all: ReadonlySet<string> } | undefined;
+  /** The roots and the links that were followed, by their real paths. */
+  private readonly walked = new Map<string, string>();
 
   constructor(
     private readonly layout: Layout,
@@ -28,13 +31,17 @@ export class SourceListing {
 
   /** Sorted, so that results do not depend on the file system's order. */
   files(): readonly string[] {
-    if (!this.listed) {
-      const found = new Set<string>();
-      const walked = this.roots.flatMap((root) => realPathOf(root) ?? []);
-      for (const root of this.roots) this.walk(root, root, found, walked);
-      this.listed = [...found].filter((file) => !isCompiledTwin(file, found)).sort();
-    }
-    return this.listed;
+    return this.list().sorted;
+  }
+
+  /** The path under which a file is listed, where a link or another letter case leads to it too. */
+  listedPathOf(file: string): string {
+    const { all } = this.list();
+    const real = all.has(file) ? undefined : realPathOf(file);
+    const paths = [...this.walked].flatMap(([target, listed]) =>
+      real !== undefined && isInside(target, real) ? listed + real.slice(target.length) : [],
+    );
+    return paths.find((candidate) => all.has(candidate)) ?? file;
   }
 
   forget(): void {
@@ -45,7 +52,7 @@ export class SourceListing {
   mayChangeWith(file: string): boolean {
     const root = this.rootOf(file);
     if (root === undefined) return this.roots.some((inner) => isInside(file, inner));
-    if (this.listed?.some((listed) => isInside(file, listed))) return true;
+    if (this.listed?.sorted.some((listed) => isInside(file, listed))) return true;
     const parts = relativeTo(root, file).split('/');
     const isLeftOut = parts.some(
       (part, depth) =>
@@ -65,18 +72,40 @@ export class SourceListing {
     return root !== undefined && TEST_PATH.test(file.slice(root.length));
   }
 
-  private walk(root: string, folder: string, found: Set<string>, walked: string[]): void {
+  private list(): NonNullable<SourceListing['listed']> {
+    if (this.listed) return this.listed;
+    this.walked.clear();
+    for (const root of this.roots) this.walked.set(realPathOf(root) ?? root, root);
+    const all = new Set<string>();
+    for (const root of this.roots) this.walk(root, root, all);
+    return (this.listed = {
+      all,
+      sorted: [...all].filter((file) => !isCompiledTwin(file, all)).sort(),
+    });
+  }
+
+  private walk(root: string, folder: string, found: Set<string>): void {
     const prefix = folder.endsWith('/') ? folder : `${folder}/`;
     for (const entry of this.layout.entriesOf(folder)) {
       const file = prefix + entry.name;
       if (NEVER_SOURCE.test(entry.name) || this.isExcluded(file.slice(root.length + 1))) continue;
-      const stats = entry.isSymbolicLink() ? followLink(file, walked) : entry;
+      const stats = entry.isSymbolicLink() ? this.followLink(file) : entry;
       if (stats?.isDirectory()) {
-        if (!isBuildOutput(root, folder, entry.name)) this.walk(root, file, found, walked);
+        if (!isBuildOutput(root, folder, entry.name)) this.walk(root, file, found);
       } else if (stats && isSource(entry.name)) {
         found.add(file);
       }
     }
+  }
+
+  /** A link to something that is walked anyway would list it twice, or forever. */
+  private followLink(link: string): fs.Stats | undefined {
+    const target = realPathOf(link);
+    const overlaps = (seen: string): boolean =>
+      !target || isInside(seen, target) || isInside(target, seen);
+    if (!target || [...this.walked.keys()].some(overlaps)) return undefined;
+    this.walked.set(target, link);
+    return statOf(target);
   }
 }
 
@@ -91,16 +120,6 @@ function isBuildOutput(root: string, folder: string, name: string): boolean {
     (folder === root ||
       ['package', 'tsconfig'].some((manifest) => statOf(`${folder}/${manifest}.json`)))
   );
-}
-
-/** A link to something that is walked anyway would list it twice, or forever. */
-function followLink(link: string, walked: string[]): fs.Stats | undefined {
-  const target = realPathOf(link);
-  if (!target || walked.some((seen) => isInside(seen, target) || isInside(target, seen))) {
-    return undefined;
-  }
-  walked.push(target);
-  return statOf(target);
 }
 
 function isCompiledTwin(file: string, files: ReadonlySet<string>): boolean {

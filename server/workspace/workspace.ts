@@ -83,7 +83,8 @@ export class Workspace {
   private refresh(file: string, existed: boolean): void {
     const exportsBefore = existed ? exportSignature(this.store.syntax(file)) : '';
     const changed = this.store.refresh(file);
-    if (!changed.length && (existed || !this.couldMatter(file))) return;
+    if (!changed.length && existed) return;
+    if (!changed.length && !this.couldMatter(file)) return this.store.layout.forgetAround(file);
     this.revision++;
     for (const [key, { patterns, files }] of this.matches) {
       if (changed.some((stale) => files.includes(stale) !== this.holdsMatch(stale, patterns)))
@@ -122,6 +123,11 @@ export class Workspace {
     this.listing.forget();
     this.packages = new Packages(this.store, this.roots);
     this.compilerOptions = new CompilerOptions(this.store);
-    this.modules = new ModuleResolver(this.store, this.packages, this.compilerOptions);
+    this.modules = new ModuleResolver(
+      this.store,
+      this.listing,
+      this.packages,
+      this.compilerOptions,
+    );
   }
 }

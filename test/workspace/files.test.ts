@@ -52,6 +52,31 @@ test('links are followed once, also in a cycle and at the root', async () => {
   );
 });
 
+test('an entity that is imported through a link is the one that is listed', async () => {
+  const { analysis, root } = fixture(`//- libs/user.ts
+    import { Entity, PrimaryColumn } from 'typeorm';
+    @Entity() export class User { @PrimaryColumn() id: number }
+    //- app/post.ts
+    import { Entity, ManyToOne, PrimaryColumn } from 'typeorm';
+    import { User } from './shared/user';
+    @Entity() export class Post { @PrimaryColumn() id: number; @ManyToOne(() => User) author: User }`);
+  fs.symlinkSync(`${root}/libs`, `${root}/app/shared`, 'junction');
+  const { schemas, problems } = await analysis.graph();
+  expect(problems).toEqual([]);
+  expect(schemas[0].tables.map(({ id, foreignKeys }) => [id, foreignKeys[0]?.table])).toEqual([
+    ['post', 'user'],
+    ['user', undefined],
+  ]);
+});
+
+test('a stray byte that hides every entity of a file is reported at that file', async () => {
+  const { analysis, write } = fixture('');
+  const file = write('entities.ts', Buffer.concat([Buffer.from([0xe9, 0x20]), Buffer.from(TEXT)]));
+  expect((await analysis.graph()).problems).toMatchObject([
+    { message: expect.stringContaining('syntax error'), span: { file } },
+  ]);
+});
+
 test('each root of a multi-root workspace is an application', async () => {
   const roots = [fixture(TEXT).root, fixture(TEXT).root];
   expect(
