@@ -1,5 +1,6 @@
 import type { ProjectSettings } from '../model/analysis';
 import type { Problem } from '../model/source';
+import { problemInFile } from '../orm/source-places';
 import type { FileStore } from '../workspace/file-store';
 
 export const SETTINGS_FILE = 'orm-lens.json';
@@ -56,9 +57,7 @@ export function readSettings(
 
 function readFile(store: FileStore, file: string, problems: Problem[]): ProjectSettings {
   if (!store.isFile(file)) return {};
-  const start = { line: 1, column: 1 };
-  const report = (message: string): void =>
-    void problems.push({ message, span: { file, start, end: start }, kind: 'unresolved' });
+  const report = (message: string): void => void problems.push(problemInFile(file, message));
   const error = store.jsonError(file);
   if (error) report(`${SETTINGS_FILE} is not valid JSON: ${error}`);
   const entries = Object.entries(store.json(file) ?? {}).filter(([key, value]) => {

@@ -5,6 +5,7 @@ import type { Adapter, IndexedApplication } from '../orm/adapter';
 import { createAdapters } from '../orm/adapters';
 import { FileQueries } from '../orm/queries/file-queries';
 import { createRedirects } from '../orm/redirects';
+import { problemInFile } from '../orm/source-places';
 import { FileStore } from '../workspace/file-store';
 import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
@@ -100,14 +101,9 @@ export class Project {
     if (this.snapshot?.revision === revision) return this.snapshot;
     const indexed = this.adapters.map((adapter) => adapter.index());
     const applications = indexed.flatMap((index) => index.applications);
-    const unread = [...store.refused].map(([file, reason]): Problem => {
-      const start = { line: 1, column: 1 };
-      return {
-        message: `This file is not read because ${reason}.`,
-        span: { file, start, end: start },
-        kind: 'unresolved',
-      };
-    });
+    const unread = [...store.refused].map(([file, reason]) =>
+      problemInFile(file, `This file is not read because ${reason}.`),
+    );
     const graph: Graph = {
       schemas: applications
         .map(({ schema }) => schema)

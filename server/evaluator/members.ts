@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { nameOf } from '../workspace/syntax';
 import { builtinMember } from './builtins/builtin-members';
 import { classMember, classOf, inheritedMember, lineageOf, rootBaseOf } from './classes';
 import { prototypeOf } from './decorators';
@@ -28,7 +29,6 @@ import {
   type Found,
   type Value,
 } from './values';
-import { nameOf } from '../workspace/syntax';
 
 const INDEX = /^(?:0|[1-9]\d{0,5})$/;
 

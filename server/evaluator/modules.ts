@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { append } from '../model/group-by';
 import { declarationsOf, type StatementHolder } from '../workspace/declarations';
 import type { ModuleTarget } from '../workspace/module-resolver';
 import type { Resolved } from '../workspace/names';
@@ -197,8 +198,7 @@ const changesTo = perNode((source: ts.SourceFile): Map<string, ts.Node[]> => {
         /^(?:push|unshift|set|add)$/.test(nameOf(node.expression) ?? '');
   for (const change of descendants(source, isChange)) {
     const start = chainStart(ts.isBinaryExpression(change) ? change.left : change);
-    if (!ts.isIdentifier(start)) continue;
-    if (!table.get(start.text)?.push(change)) table.set(start.text, [change]);
+    if (ts.isIdentifier(start)) append(table, start.text, change);
   }
   return table;
 });

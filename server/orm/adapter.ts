@@ -5,10 +5,10 @@ import type { Schema } from '../model/schema';
 import type { Problem } from '../model/source';
 import type { Workspace } from '../workspace/workspace';
 import type { Session, SessionOptions } from './queries/session';
+import type { Vocabulary } from './vocabulary';
 
 /** One library. This is all that the rest of the server knows of it. */
 export interface Adapter {
-  readonly vocabulary: Vocabulary;
   /** Loads what `index` will need and cannot wait for. */
   prepare?(): Promise<void>;
   /** What the workspace maps now. An application that has not changed is the same object as before. */
@@ -23,18 +23,6 @@ export interface AdapterContext {
   readonly settings: ProjectSettings;
   /** Whether the project's own copy of the library may be loaded. */
   readonly trusted: boolean;
-}
-
-/** The names by which a library's queries are found in syntax, before anything is evaluated. */
-export interface Vocabulary {
-  /** Methods and functions that send SQL. */
-  readonly terminals: RegExp;
-  /** Those that start a builder. */
-  readonly starters: RegExp;
-  /** Those that add to one. */
-  readonly links: RegExp;
-  /** A file without a match has no query of this library, and need not be parsed. */
-  readonly telltale: RegExp;
 }
 
 export interface IndexedApplication {

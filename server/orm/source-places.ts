@@ -2,7 +2,9 @@ import type { ts } from 'ts-morph';
 import type { Evaluator } from '../evaluator/evaluator';
 import type { Unknown } from '../evaluator/unknown';
 import { isPrimitive } from '../evaluator/values';
+import type { Library } from '../model/schema';
 import type { Problem, Span } from '../model/source';
+import { messageOf } from '../model/wording';
 import { spanOf } from '../workspace/syntax';
 import { isPresetFile } from './presets/preset';
 
@@ -17,6 +19,18 @@ export function problemAt(
   kind: Problem['kind'] = 'unresolved',
 ): Problem {
   return { message, span: placeOf(node), kind };
+}
+
+/** A problem with a file as a whole. */
+export function problemInFile(file: string, message: string): Problem {
+  const start = { line: 1, column: 1 };
+  return { message, span: { file, start, end: start }, kind: 'unresolved' };
+}
+
+export function notLoadedProblem(name: string, error: unknown, bundled: Library): Problem {
+  const [cause] = messageOf(error).split('\n');
+  const message = `The project's ${name} could not be loaded (${cause}), so the bundled ${bundled.version} is used.`;
+  return { message, kind: 'assumption' };
 }
 
 export function uniqueProblems(problems: readonly Problem[]): Problem[] {

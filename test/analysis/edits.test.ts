@@ -103,7 +103,7 @@ test('editing a function body rebuilds no entity, though its places move', async
   const lineOfName = async () =>
     (await analysis.graph()).schemas[0].entities[0].fields[1].span.start.line;
   const before = await lineOfName();
-  const builds = vi.spyOn(library, 'createDataSource');
+  const builds = vi.spyOn(library, 'buildEntities').mockClear();
   await analysis.setBuffer(`${root}/entities.ts`, withBody('\nreturn 1;'));
   expect(await lineOfName()).toBe(before + 1);
   expect(builds).not.toHaveBeenCalled();
@@ -111,6 +111,54 @@ test('editing a function body rebuilds no entity, though its places move', async
   await analysis.setBuffer(`${root}/entities.ts`, withBody('').replace('name:', 'title:'));
   await analysis.graph();
   expect(builds).toHaveBeenCalledOnce();
+});
+
+test('after an entity edit, a query builds only what it reaches, and gives the SQL of a cold index', async () => {
+  const others = Array.from(
+    { length: 30 },
+    (_, index) => `@Entity() class Other${index} { @PrimaryColumn() id: number }`,
+  );
+  const source = (column) => `
+    import { Column, DataSource, Entity, JoinTable, ManyToMany, ManyToOne, PrimaryColumn } from 'typeorm';
+    @Entity() class Team { @PrimaryColumn() id: number; @Column() ${column}: string }
+    @Entity() class User { @PrimaryColumn() id: number; @ManyToOne(() => Team) team: Team }
+    @Entity() class Post { @PrimaryColumn() id: number; @ManyToOne(() => Team) team: Team }
+    @Entity() class Tag { @PrimaryColumn() id: number; @ManyToMany(() => Post) @JoinTable() posts: Post[] }
+    ${others.join('\n')}
+    export const page = (source: DataSource) => source.getRepository(User).createQueryBuilder('user')
+      .leftJoinAndSelect('user.team', 'team')
+      .leftJoinAndSelect(Post, 'post', 'post.team = team.id')
+      .leftJoinAndSelect('post.team', 'again')
+      .leftJoin('tag_posts_post', 'link', 'link.postId = post.id')
+      .leftJoinAndSelect('Other7', 'other', 'other.id = user.id')
+      .take(5).get$0Many();`;
+  const { analysis, cursor } = fixture(source('name'));
+  await analysis.graph();
+  await analysis.setBuffer(cursor.file, source('motto').replace('$0', ''));
+  await analysis.graph();
+  const builds = vi.spyOn(library, 'buildEntities').mockClear();
+  const { statements } = await analysis.queryAt(cursor);
+
+  const built = builds.mock.results.flatMap(({ value }) => value.map(({ name }) => name));
+  expect(built.filter((name) => name.startsWith('Other'))).toEqual(['Other7']);
+  expect(statements[1].sql).toContain('"again"."motto"');
+  expect(statements[1].sql).toContain('"link"."postId" = "post"."id"');
+  const cold = fixture(source('motto'));
+  expect(statements).toEqual((await cold.analysis.queryAt(cold.cursor)).statements);
+});
+
+test('a file that came while nothing asked for it is found once it is imported', async () => {
+  const source = (
+    from,
+  ) => `import { Entity, PrimaryColumn } from 'typeorm'; import { table } from '${from}';
+    @Entity(table) class A { @PrimaryColumn() id: number }`;
+  const { analysis, root, write } = fixture(
+    `${source('./names')}\n//- names.ts\nexport const table = 'old';`,
+  );
+  await analysis.graph();
+  await analysis.filesChanged([write('dist/names.js', "exports.table = 'new';")]);
+  await analysis.setBuffer(`${root}/main.ts`, source('./dist/names'));
+  expect((await analysis.graph()).schemas[0].tables[0].name).toBe('new');
 });
 
 test('build output that is written changes nothing', async () => {

@@ -15,7 +15,6 @@ const KNEX_IMPORT = /knex['"](?<=(?:from|require\()\s*['"]knex.)/;
 
 /** Knex. It has no entities, so each set of migrations makes an application. */
 export class KnexAdapter implements Adapter {
-  readonly vocabulary = KNEX_VOCABULARY;
   private migrate: ((files: readonly string[], context: KnexContext) => Migrated) | undefined;
   private found: { readonly revision: number; readonly sets: readonly MigrationSet[] } | undefined;
 
@@ -75,7 +74,7 @@ export class KnexAdapter implements Adapter {
         entities: [],
         migrationsFolder: newest && folderOf(newest),
       },
-      vocabulary: this.vocabulary,
+      vocabulary: KNEX_VOCABULARY,
       offers: [],
       serves: (file) => this.serves(file),
       entityFacts: () => [],

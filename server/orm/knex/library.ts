@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
-import { messageOf } from '../../model/wording';
 import type { Package } from '../../workspace/packages';
+import { notLoadedProblem } from '../source-places';
 
 /** One of Knex's own objects. Their types differ by version, so none is declared. */
 export type Internal = any;
@@ -40,9 +40,7 @@ function loadInstalled({ folder, version = '' }: Package, naming: Naming): Knex 
     return { info: { name: 'knex', version, origin: 'project' }, instance };
   } catch (error) {
     const bundled = loadBundled(naming);
-    const cause = messageOf(error).split('\n')[0];
-    const message = `The project's knex could not be loaded (${cause}), so the bundled ${bundled.info.version} is used.`;
-    return { ...bundled, problem: { message, kind: 'assumption' } };
+    return { ...bundled, problem: notLoadedProblem('knex', error, bundled.info) };
   }
 }
 

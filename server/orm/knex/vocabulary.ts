@@ -1,6 +1,4 @@
-import type { Vocabulary } from '../adapter';
-
-const names = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`);
+import { names, type Vocabulary } from '../vocabulary';
 
 const WHERE =
   '(?:w|andW|orW)here(?:Not)?(?:Column|Raw|Wrapped|Exists|In|Null|Between|I?Like|Json(?:Object|Path|HasNone|(?:Not)?Su(?:per|b)setOf))?';

@@ -10,7 +10,7 @@ import {
   unwrap,
   type Invocation,
 } from '../../workspace/syntax';
-import type { Vocabulary } from '../adapter';
+import type { Vocabulary } from '../vocabulary';
 
 export function isInvocation(
   node: ts.Node,
@@ -40,8 +40,7 @@ export function goalsAt(
         (left, right) => distance(left, offset) - distance(right, offset),
       );
 
-  const isOurs = (call: Invocation): boolean =>
-    isTerminal(call, vocabulary) || isLink(call, vocabulary);
+  const isOurs = (call: Invocation): boolean => isInVocabulary(call, vocabulary);
   const inStatement = around.filter((call) => statement !== undefined && call.pos >= statement.pos);
   const ordered = [
     ...inStatement.filter(isOurs),
@@ -62,15 +61,17 @@ export function candidatesIn(source: ts.SourceFile, vocabulary: Vocabulary): Inv
   );
 }
 
-export function isTerminal(call: Invocation, { terminals }: Vocabulary): boolean {
+export function isInVocabulary(call: Invocation, vocabulary: Vocabulary): boolean {
+  return (
+    isTerminal(call, vocabulary) || isStarter(call, vocabulary) || isNamed(call, vocabulary.links)
+  );
+}
+
+function isTerminal(call: Invocation, { terminals }: Vocabulary): boolean {
   const first = ts.isCallExpression(call) ? call.arguments[0] : undefined;
   const isArrayMethod =
     first !== undefined && ts.isFunctionLike(first) && calleeName(call)?.text === 'find';
   return isNamed(call, terminals) && !isArrayMethod;
-}
-
-export function isLink(call: Invocation, { starters, links }: Vocabulary): boolean {
-  return isNamed(call, starters) || isNamed(call, links);
 }
 
 export function isStarter(call: Invocation, { starters }: Vocabulary): boolean {
@@ -93,7 +94,7 @@ function endOfChain(call: Invocation, vocabulary: Vocabulary): Invocation {
       next &&
       ts.isCallExpression(next) &&
       unwrap(next.expression) === receiver.parent &&
-      (isLink(next, vocabulary) || isTerminal(next, vocabulary));
+      isInVocabulary(next, vocabulary);
     if (!continues) return end;
     end = next;
   }

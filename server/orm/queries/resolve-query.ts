@@ -13,7 +13,7 @@ import type { IndexedApplication } from '../adapter';
 import { problemAt } from '../source-places';
 import { approachesAround, type Approach } from './callers';
 import { describeQuery, noQuery, type Attempt } from './describe-query';
-import { goalsAt, isLink, isTerminal } from './goals';
+import { goalsAt, isInVocabulary } from './goals';
 import type { SessionOptions } from './session';
 import type { Gap } from './trace';
 
@@ -44,23 +44,10 @@ export async function resolveQuery(
         bestAttempt(workspace, application, goal, choices),
         choices,
       );
-      const isQuery =
-        attempt.executions.length > 0 ||
-        attempt.session.blocked.size > 0 ||
-        attempt.stopped !== undefined;
-      const query = isQuery ? await describeQuery(attempt, application, path) : undefined;
+      const query = isQuery(attempt) ? await describeQuery(attempt, application, path) : undefined;
       // Also where the library throws, this call is the answer, whatever those around it would give.
       if (query && attempt.executions.length) return query;
-      failure ??=
-        query ??
-        (isOurs(goal, application)
-          ? noQuery(
-              problemAt(
-                goal,
-                `\`${excerpt(goal)}\` does not lead to a query that can be followed.`,
-              ),
-            )
-          : undefined);
+      failure ??= query ?? notFollowed(goal, application);
     }
   }
   const point = { line: cursor.line, column: cursor.column };
@@ -73,8 +60,14 @@ export async function resolveQuery(
   );
 }
 
-function isOurs(goal: Invocation, { vocabulary }: IndexedApplication): boolean {
-  return isTerminal(goal, vocabulary) || isLink(goal, vocabulary);
+function isQuery({ executions, session, stopped }: Attempt): boolean {
+  return executions.length > 0 || session.blocked.size > 0 || stopped !== undefined;
+}
+
+/** Says so where a call has one of the library's names. Any other call is simply no query. */
+function notFollowed(goal: Invocation, { vocabulary }: IndexedApplication): Query | undefined {
+  const message = `\`${excerpt(goal)}\` does not lead to a query that can be followed.`;
+  return isInVocabulary(goal, vocabulary) ? noQuery(problemAt(goal, message)) : undefined;
 }
 
 /** The call's own function is tried first. Where that leaves too much unknown, real callers are. */
@@ -86,7 +79,8 @@ function bestAttempt(
 ): Attempt {
   const own = attempt(application, { goals: [goal] }, { choices });
   const isStuck =
-    own.session.blocked.size > 0 || (isOurs(goal, application) && hasUntypedReceiver(own));
+    own.session.blocked.size > 0 ||
+    (isInVocabulary(goal, application.vocabulary) && hasUntypedReceiver(own));
   if (isSettled(own) || (!own.executions.length && !isStuck)) return own;
 
   const tried = [own];

@@ -1,6 +1,7 @@
 import type { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/follow-route';
 import { homeOf } from '../../evaluator/relevance';
+import { groupBy } from '../../model/group-by';
 import type { IndexedApplication } from '../adapter';
 import type { Session } from './session';
 
@@ -12,12 +13,7 @@ const MAX_PASSES = 16;
  * takes in every goal that lies on its way, so most functions need only one.
  */
 export function survey(application: IndexedApplication, goals: readonly ts.Node[]): Session[] {
-  const groups = new Map<ts.Node, ts.Node[]>();
-  for (const goal of goals) {
-    const home = homeOf(goal);
-    groups.set(home, [...(groups.get(home) ?? []), goal]);
-  }
-  return [...groups.values()].flatMap((group) => {
+  return [...groupBy(goals, homeOf).values()].flatMap((group: ts.Node[]) => {
     const sessions: Session[] = [];
     for (let pending = group; pending.length && sessions.length < MAX_PASSES;) {
       const session = application.openSession({ goals: pending, purpose: 'facts' });

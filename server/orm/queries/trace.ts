@@ -1,10 +1,13 @@
 import type { ts } from 'ts-morph';
 import type { Pick } from '../../evaluator/assumptions';
+import { OutOfBudget } from '../../evaluator/budget';
 import type { Iteration } from '../../evaluator/evaluator';
 import type { Unknown } from '../../evaluator/unknown';
 import type { CallFacts, QueryFacts } from '../../model/facts';
 import type { Statement } from '../../model/query';
 import type { Problem } from '../../model/source';
+import { messageOf } from '../../model/wording';
+import { problemAt } from '../source-places';
 
 /** Something unknown that could change a query's structure. */
 export interface Gap {
@@ -46,6 +49,21 @@ export class Trace {
 
   include(part: Trace): void {
     if (part !== this) this.parts.set(part, this.calls.length);
+  }
+
+  /** Keeps the first thing that the library throws, to be shown at the end with the rest. */
+  noteThrown(error: unknown, node: ts.Node): void {
+    // The library may call back into the evaluator, whose limits must get through.
+    if (error instanceof OutOfBudget) throw error;
+    const kind = this.gaps.length ? 'unresolved' : 'library-error';
+    this.error ??= problemAt(node, `The library throws here: ${messageOf(error)}`, kind);
+  }
+
+  /** Notes that the builder was handed to code that cannot be followed. */
+  noteEscape(callee: string, node: ts.Node, unknown?: Unknown): void {
+    this.nodes.add(node);
+    const message = `The builder goes through ${callee}(), which cannot be followed and may change it.`;
+    this.gaps.push({ node, unknown, message });
   }
 
   /** Itself and all of its parts. */

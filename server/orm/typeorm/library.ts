@@ -3,15 +3,13 @@ import { createRequire } from 'node:module';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/schema';
 import type { Problem } from '../../model/source';
-import { messageOf } from '../../model/wording';
 import type { Workspace } from '../../workspace/workspace';
-import { ALAPA_PACKAGE, importsAlapa } from '../presets/alapa';
-import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
+import { notLoadedProblem } from '../source-places';
+import { findDependency, lineOf, type Line } from './dependency';
+import { indexStorage } from './indexed-storage';
 
 /** One of TypeORM's own objects. Their types differ by version, so none is declared. */
 export type Internal = any;
-
-export type Line = '0.2' | '0.3' | '1';
 
 /** A loaded copy of TypeORM: its exports, and the few internals that it does not export. */
 export interface Typeorm {
@@ -31,9 +29,6 @@ const INTERNALS = [
   'driver/postgres/PostgresDriver',
 ];
 
-/** Where the project says nothing, the line that accepts the most code. */
-const DEFAULT_LINE: Line = '0.3';
-
 const load = createRequire(distPath('index.js'));
 const loaded = new Map<string, Typeorm>();
 
@@ -49,76 +44,6 @@ export function typeormFor(workspace: Workspace, file: string, trusted: boolean)
       : loadBundled(name, line));
   loaded.set(key, typeorm);
   return typeorm;
-}
-
-/** The package that new code beside a file should import TypeORM's names from, if one is declared. */
-export function importPathFor(workspace: Workspace, file: string): string | undefined {
-  const forks = importsOf(workspace, file).filter(
-    (name) => !name.startsWith('.') && isTypeormPackage(workspace, name, file),
-  );
-  return [ALAPA_PACKAGE, ...forks, TYPEORM, 'typeorm-plus'].find((name) =>
-    workspace.packages.declaredRange(name, file),
-  );
-}
-
-function importsOf({ store }: Workspace, file: string): string[] {
-  return [...(store.text(file) ?? '').matchAll(/from\s*['"]([^'"]+)['"]/g)].map(
-    (match) => match[1] ?? '',
-  );
-}
-
-function findDependency(
-  workspace: Workspace,
-  file: string,
-): { name: string; version?: string; folder?: string } {
-  const { packages, names, store } = workspace;
-  // Alapa brings its own copy, whichever other one the project or its monorepo has.
-  if (importsAlapa(store.text(file) ?? '')) {
-    const alapa = packages.installed(ALAPA_PACKAGE, file);
-    const own = alapa && packages.installed(TYPEORM, `${alapa.folder}/index.js`);
-    const isRight = own && lineOf(own.version) === '0.3';
-    return {
-      name: TYPEORM,
-      version: '0.3',
-      ...(isRight && { version: own.version, folder: own.folder }),
-    };
-  }
-  const specifiers = importsOf(workspace, file);
-  for (const specifier of [
-    ...specifiers.filter((text) => /orm|^\..*\/src\b/i.test(text)),
-    TYPEORM,
-    'typeorm-plus',
-  ]) {
-    const redirected = names.module(specifier, file);
-    if (redirected.kind !== 'package' || redirected.name !== TYPEORM) continue;
-    const target = workspace.resolveModule(specifier, file);
-    if (target.kind === 'file' && vendoredCopyHolding(workspace, target.file)) {
-      return { name: TYPEORM, version: packages.owning(target.file)?.version };
-    }
-    if (target.kind !== 'package' || !isTypeormPackage(workspace, target.name, file)) continue;
-    const installed = packages.installed(target.name, file);
-    if (installed)
-      return {
-        name: installed.name ?? target.name,
-        version: installed.version,
-        folder: installed.folder,
-      };
-    const range = packages.declaredRange(target.name, file);
-    const isImported = specifiers.includes(specifier);
-    if (range || isImported)
-      return {
-        name: /^npm:(.+)@/.exec(range ?? '')?.[1] ?? target.name,
-        version: range?.replace(/^npm:.+@/, ''),
-      };
-  }
-  return { name: TYPEORM };
-}
-
-function lineOf(version: string | undefined): Line {
-  if (version === 'latest') return '1';
-  const [, major, minor] = /^\D*(\d+)(?:\.(\d+))?/.exec(version ?? '') ?? [];
-  if (major === undefined) return DEFAULT_LINE;
-  return major !== '0' ? '1' : Number(minor) < 3 ? '0.2' : '0.3';
 }
 
 function loadBundled(wanted: string, line: Line): Typeorm {
@@ -151,9 +76,7 @@ function loadInstalled(wanted: string, line: Line, folder: string, version: stri
     };
     return prepared({ info, line, index, internals, wanted });
   } catch (error) {
-    const cause = messageOf(error).split('\n')[0];
-    const message = `The project's ${wanted} could not be loaded (${cause}), so the bundled ${bundled.info.version} is used.`;
-    return { ...bundled, problem: { message, kind: 'assumption' } };
+    return { ...bundled, problem: notLoadedProblem(wanted, error, bundled.info) };
   }
 }
 
@@ -166,16 +89,21 @@ function prepared(typeorm: Typeorm): Typeorm {
   return typeorm;
 }
 
-/** A data source that is never connected, with metadata built from `storage`. */
-export function createDataSource(typeorm: Typeorm, options: object, storage: Internal): Internal {
-  const { index, internals } = typeorm;
+/** A data source that is never connected, and has no entities yet. */
+export function createDataSource({ index }: Typeorm, options: object): Internal {
   const dataSource = new (index.DataSource ?? index.Connection)({ ...options, type: 'postgres' });
   dataSource.driver.version = '16.0';
-  const metadatas: Internal[] = new internals.EntityMetadataBuilder(dataSource, storage).build();
-  return Object.assign(dataSource, {
-    entityMetadatas: metadatas,
-    entityMetadatasMap: new Map(metadatas.map((metadata) => [metadata.target, metadata])),
-  });
+  return dataSource;
+}
+
+/** The `EntityMetadata` of each entity and junction table in a storage. Throws at the first fault. */
+export function buildEntities(
+  { internals }: Typeorm,
+  dataSource: Internal,
+  storage: Internal,
+): Internal[] {
+  indexStorage(storage);
+  return new internals.EntityMetadataBuilder(dataSource, storage).build();
 }
 
 /** Decorators write to a global storage. This gives `work` an empty one, and returns it filled. */

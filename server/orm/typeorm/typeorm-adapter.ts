@@ -8,7 +8,8 @@ import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
 import type { DataSource } from './data-source-options';
 import { findDataSources } from './data-sources';
-import { importPathFor, typeormFor } from './library';
+import { importPathFor } from './dependency';
+import { typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { EntityGraph, fileOf } from './mapping/entity-graph';
 import { EntityFinder } from './mapping/find-entities';
@@ -23,7 +24,6 @@ const MIGRATION = /\bimplements\s+MigrationInterface\b/;
 
 /** TypeORM, its forks, and the frameworks built on it. */
 export class TypeormAdapter implements Adapter {
-  readonly vocabulary = TYPEORM_VOCABULARY;
   private readonly finder: EntityFinder;
   private readonly env: Readonly<Record<string, string>>;
   private inputs: readonly unknown[] = [];
@@ -134,7 +134,7 @@ export class TypeormAdapter implements Adapter {
     };
     return {
       schema,
-      vocabulary: this.vocabulary,
+      vocabulary: TYPEORM_VOCABULARY,
       offers: dataSource?.offer ? [dataSource.offer] : [],
       entityFacts: () => built.facts(id).map((facts) => exposures.addToFacts(facts)),
       openSession,

@@ -72,13 +72,8 @@ export class Builder extends Embeddable {
 
   /** Where the callee is a method of an unknown builder, or an unknown function, a caller may supply that. */
   override escaped(callee: string, { node, self }: CallSite): void {
-    if (this.rawText !== undefined) return;
-    this.trace.nodes.add(node);
-    this.trace.gaps.push({
-      node,
-      unknown: self instanceof Unknown ? self : undefined,
-      message: `The builder goes through ${callee}(), which cannot be followed and may change it.`,
-    });
+    if (this.rawText === undefined)
+      this.trace.noteEscape(callee, node, self instanceof Unknown ? self : undefined);
   }
 
   override asText(): string {

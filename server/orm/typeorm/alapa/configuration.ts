@@ -1,14 +1,16 @@
 import type { ts } from 'ts-morph';
 import { ObjectValue } from '../../../evaluator/values';
-import { nameOf } from '../../../workspace/syntax';
+import { nameOf, perNode } from '../../../workspace/syntax';
 import { importsAlapa } from '../../presets/alapa';
 import type { Naming } from '../data-source-options';
 import { ancestryOf, type Mapping } from '../mapping/mapping';
 import { builtInStrategy } from '../naming-strategy';
 
 export function isAlapaEntity(entity: Mapping): boolean {
-  return ancestryOf(entity).some(({ node }) => importsAlapa(node.getSourceFile().text));
+  return ancestryOf(entity).some(({ node }) => usesAlapa(node.getSourceFile()));
 }
+
+const usesAlapa = perNode((source: ts.SourceFile) => importsAlapa(source.text));
 
 /** Alapa puts its own strategy in the place of any that is configured. */
 export function withAlapaNaming(naming: Naming, entities: readonly Mapping[]): Naming {
@@ -21,7 +23,7 @@ export function isAlapaConfiguration(literal: ts.ObjectLiteralExpression): boole
   const hasKeys =
     keys.has('modelPrefix') ||
     (keys.has('connection') && (keys.has('entities') || keys.has('models')));
-  return hasKeys && importsAlapa(literal.getSourceFile().text);
+  return hasKeys && usesAlapa(literal.getSourceFile());
 }
 
 /** Alapa keeps the driver's options under `connection`, and they win over those around them. */

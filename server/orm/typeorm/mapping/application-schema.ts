@@ -3,12 +3,13 @@ import type { Entity, Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { fingerprintOf, type Application } from '../applications';
-import type { Internal, Typeorm } from '../library';
+import { createDataSource, type Internal, type Typeorm } from '../library';
 import { buildMetadata, contextOf, problemOf, type Fault, type Metadata } from './build-metadata';
 import { describeEntity, placeEntity, type Description } from './describe-entity';
 import { entityFacts, missingTargetProblems } from './entity-facts';
 import type { EntityGraph } from './entity-graph';
 import { TABLE_DECORATORS, type Mapping } from './mapping';
+import { QueryMetadata, type MetadataSource } from './query-metadata';
 
 /** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
 const PART_SIZE = 50;
@@ -28,12 +29,12 @@ interface Built {
 }
 
 /** Keeps one application's tables up to date. An edit rebuilds only the entities that it can reach. */
-export class ApplicationSchema {
+export class ApplicationSchema implements MetadataSource {
   private readonly built = new Map<string, Built>();
   private readonly versions = new Map<string, { fingerprint: string; version: number }>();
   private readonly strategyProblems: Problem[] = [];
   private readonly strategy: Internal;
-  private whole: Metadata | undefined;
+  private forQueries: QueryMetadata | undefined;
   private clock = 0;
 
   constructor(
@@ -66,7 +67,7 @@ export class ApplicationSchema {
     const stale = entities.filter(
       (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),
     );
-    if (stale.length || gone.length) this.whole = undefined;
+    if (stale.length || gone.length) this.forQueries = undefined;
     const size = stale.length > MAX_WHOLE_SIZE ? PART_SIZE : MAX_WHOLE_SIZE;
     for (let start = 0; start < stale.length; start += size)
       this.rebuild(stale.slice(start, start + size), signatures);
@@ -92,9 +93,11 @@ export class ApplicationSchema {
     };
   }
 
-  /** The metadata of all entities together, which queries need. */
-  metadata(): Metadata {
-    return (this.whole ??= this.build(this.application.entities));
+  /** It is made anew when an entity changes. */
+  metadata(): QueryMetadata {
+    const { others, schema, entityPrefix } = this.application.naming;
+    const options = { ...others, schema, entityPrefix, namingStrategy: this.strategy };
+    return (this.forQueries ??= new QueryMetadata(createDataSource(this.typeorm, options), this));
   }
 
   facts(schemaId: string): EntityFacts[] {
@@ -103,15 +106,23 @@ export class ApplicationSchema {
     );
   }
 
-  private build(focus: readonly Mapping[]): Metadata {
-    const { typeorm, graph, strategy } = this;
-    return buildMetadata({ typeorm, graph, strategy, naming: this.application.naming, focus });
+  build(focus: readonly Mapping[]): Metadata {
+    const { typeorm, graph } = this;
+    return buildMetadata({ typeorm, graph, dataSource: this.metadata().dataSource, focus });
+  }
+
+  entitiesNamed(name: string): Mapping[] {
+    const isNamed = (table: Table): boolean =>
+      table.name === name || name.endsWith(`.${table.name}`);
+    return this.graph.entities.filter(
+      (entity) =>
+        entity.name === name || this.built.get(entity.key)?.description?.tables.some(isNamed),
+    );
   }
 
   private rebuild(focus: readonly Mapping[], signatures: ReadonlyMap<Mapping, string>): void {
     const metadata = this.build(focus);
-
-    if (focus.length === this.application.entities.length) this.whole = metadata;
+    if (focus.length === this.application.entities.length) this.metadata().add(focus, metadata);
     for (const entity of focus) {
       const parts = this.graph.partsOf(entity);
       const faults = metadata.faults.filter((fault) => parts.some(({ key }) => key === fault.key));

@@ -19,6 +19,7 @@ import {
 import { describeUnknown } from '../../source-places';
 import { EntitySchemaValue, type DecoratorCall } from './decorator-host';
 import {
+  GLOBAL_CONSTRUCTORS,
   pointsAtEntity,
   Special,
   UNKNOWN_DISCRIMINATOR,
@@ -26,16 +27,6 @@ import {
   type Argument,
   type Reference,
 } from './mapping';
-
-const CONSTRUCTORS: Readonly<Record<string, unknown>> = {
-  String,
-  Number,
-  Boolean,
-  Date,
-  Buffer,
-  Array,
-  Object,
-};
 
 /** Options that change neither a table's shape nor a query, so not knowing them is no problem. */
 const UNIMPORTANT = /^(?:comment|default|transformer|onUpdate)$/;
@@ -75,7 +66,11 @@ function read(value: Value, role: string, context: ArgumentContext, depth = 0): 
   if (isPrimitive(value) || value instanceof Date) return value;
   if (value instanceof ClassValue) return context.referenceTo(value);
   if (value instanceof GlobalConstructor)
-    return new Special(value.name, undefined, own(CONSTRUCTORS, value.name) as () => unknown);
+    return new Special(
+      value.name,
+      undefined,
+      own(GLOBAL_CONSTRUCTORS, value.name) as () => unknown,
+    );
   if (depth > 8) return undefined;
   if (value instanceof EntitySchemaValue) {
     const isEmbedded = role === 'schema';

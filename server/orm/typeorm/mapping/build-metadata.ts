@@ -1,8 +1,7 @@
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { problemAt } from '../../source-places';
-import type { Naming } from '../data-source-options';
-import { captureDecorators, createDataSource, type Internal, type Typeorm } from '../library';
+import { buildEntities, captureDecorators, type Internal, type Typeorm } from '../library';
 import type { EntityGraph } from './entity-graph';
 import {
   ancestryOf,
@@ -29,15 +28,15 @@ const LATE = [
 export interface BuildRequest {
   readonly typeorm: Typeorm;
   readonly graph: EntityGraph;
-  readonly naming: Naming;
-  /** The real naming strategy. */
-  readonly strategy: Internal;
+  /** It holds the naming strategy and the other options that change names. */
+  readonly dataSource: Internal;
   /** The entities whose metadata must be right. Those that they need are built only as far as that takes. */
   readonly focus: readonly Mapping[];
 }
 
 export interface Metadata {
   readonly dataSource: Internal;
+  readonly metadatas: readonly Internal[];
   /** TypeORM's `EntityMetadata` of an entity, unless it had to be left out. */
   metadataOf(entity: Mapping): Internal;
   /** The mapping that a stand-in class, or an EntitySchema's name, stands for. */
@@ -194,7 +193,7 @@ function withoutMissingRelations(
 }
 
 function tryBuild(
-  { typeorm, naming, strategy }: BuildRequest,
+  { typeorm, dataSource }: BuildRequest,
   steps: readonly Step[],
 ): Omit<Metadata, 'faults'> | Error {
   const standIns = new StandIns(typeorm);
@@ -202,21 +201,15 @@ function tryBuild(
     const storage = captureDecorators(typeorm, (filling) =>
       steps.forEach((step) => standIns.apply(step, filling)),
     );
-    const options = {
-      ...naming.others,
-      schema: naming.schema,
-      entityPrefix: naming.entityPrefix,
-      namingStrategy: strategy,
-    };
-    const dataSource = createDataSource(typeorm, options, storage);
+    const metadatas = buildEntities(typeorm, dataSource, storage);
     const mappingOf = (target: unknown): Mapping | undefined => standIns.mappings.get(target);
     const byKey = new Map(
-      dataSource.entityMetadatas.map((metadata: Internal) => [
+      metadatas.map((metadata) => [
         metadata.isJunction ? '' : mappingOf(metadata.target)?.key,
         metadata,
       ]),
     );
-    return { dataSource, mappingOf, metadataOf: (entity) => byKey.get(entity.key) };
+    return { dataSource, metadatas, mappingOf, metadataOf: (entity) => byKey.get(entity.key) };
   } catch (error) {
     return error instanceof Error ? error : new Error(String(error));
   }

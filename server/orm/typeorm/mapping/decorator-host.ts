@@ -11,6 +11,7 @@ import {
   type Found,
   type Value,
 } from '../../../evaluator/values';
+import { append } from '../../../model/group-by';
 import type { Resolved } from '../../../workspace/names';
 import type { Workspace } from '../../../workspace/workspace';
 import { BaseHost } from '../../base-host';
@@ -93,7 +94,7 @@ export class DecoratorHost extends BaseHost {
         property: typeof property === 'string' ? property : undefined,
         node: this.current ?? node,
       };
-      if (!this.calls.get(klass)?.push(call)) this.calls.set(klass, [call]);
+      append(this.calls, klass, call);
       return undefined;
     });
   }

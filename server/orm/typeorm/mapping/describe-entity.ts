@@ -45,7 +45,7 @@ export function describeEntity(entity: Mapping, built: Metadata): Description | 
   });
   const isChild = metadata.tableType === 'entity-child';
   // With @JoinTable on both sides, a relation points to only one of the two tables that are made.
-  const junctions = built.dataSource.entityMetadatas.filter(
+  const junctions = built.metadatas.filter(
     ({ isJunction, isClosureJunction, ownColumns }: Internal) =>
       (isJunction || isClosureJunction) &&
       ownColumns[0]?.referencedColumn.entityMetadata === metadata,

@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit';
 import {
   tableId,
   type Column,
@@ -30,7 +31,7 @@ export function describeTable(metadata: Internal, dataSource: Internal): Table {
   ];
   const all = (member: string): Internal[] => family.flatMap((entity) => entity[member] ?? []);
   const isView = metadata.tableType === 'view';
-  const columns = unique<Internal>(
+  const columns = uniqBy<Internal, string>(
     metadata.columns.filter((column: Internal) => !column.isVirtualProperty),
     (column) => column.databaseName,
   );
@@ -40,8 +41,8 @@ export function describeTable(metadata: Internal, dataSource: Internal): Table {
     schema: schemaOf(metadata),
     kind: isView ? 'view' : metadata.isJunction ? 'junction' : 'table',
     columns: columns.map((column) => describeColumn(column, metadata, dataSource.driver)),
-    foreignKeys: unique(all('foreignKeys').map(describeForeignKey), ({ name }) => name),
-    indexes: unique(
+    foreignKeys: uniqBy(all('foreignKeys').map(describeForeignKey), ({ name }) => name),
+    indexes: uniqBy(
       [
         ...primaryKeyOf(metadata, dataSource),
         ...all('uniques').map(describeUnique),
@@ -49,7 +50,7 @@ export function describeTable(metadata: Internal, dataSource: Internal): Table {
       ],
       ({ name }) => name,
     ),
-    constraints: unique(
+    constraints: uniqBy(
       [...all('checks').map(constraint('check')), ...all('exclusions').map(constraint('exclude'))],
       ({ name }) => name,
     ),
@@ -159,9 +160,4 @@ function givenColumnsOf({ givenColumnNames, entityMetadata }: Internal): string[
 
 function constraint(kind: TableConstraint['kind']): (metadata: Internal) => TableConstraint {
   return ({ name, expression }) => ({ kind, name, expression });
-}
-
-function unique<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
-  const seen = new Set<string>();
-  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)));
 }

@@ -24,6 +24,8 @@ interface FileEntities {
   readonly problems: readonly Problem[];
   /** Top-level functions that hold a decorated class or an EntitySchema, and so may make entities. */
   readonly factories: readonly string[];
+  /** Whether its text has the look of an entity, whatever came of reading it. */
+  readonly wasParsed: boolean;
 }
 
 /** Finds the workspace's entities. Files are parsed only if their text could declare one. */
@@ -61,9 +63,7 @@ export class EntityFinder {
     const { memos, store } = this.workspace;
     const current = memos.get(`entities ${file}`, () => this.read(file));
     const error =
-      current.entities.length || this.lastGood.has(file)
-        ? syntaxErrorOf(store.syntax(file))
-        : undefined;
+      current.wasParsed || this.lastGood.has(file) ? syntaxErrorOf(store.syntax(file)) : undefined;
     if (!error) {
       if (current.entities.length) this.lastGood.set(file, current);
       else this.lastGood.delete(file);
@@ -88,7 +88,7 @@ export class EntityFinder {
   private read(file: string): FileEntities {
     this.workspace.memos.read(file);
     const source = this.isWorthParsing(file) ? this.workspace.syntax(file) : undefined;
-    if (!source) return { entities: [], problems: [], factories: [] };
+    if (!source) return { entities: [], problems: [], factories: [], wasParsed: false };
     const declared = topLevelValues(source);
     const mappings = declared
       .filter(([, node]) => this.mayBeEntity(node))
@@ -106,6 +106,7 @@ export class EntityFinder {
       factories: declared
         .filter(([, node]) => isFunction(node) && descendants(node, holdsEntity).length)
         .map(([name]) => name),
+      wasParsed: true,
     };
   }
 

@@ -1,15 +1,9 @@
-import type { ts } from 'ts-morph';
 import { heritageOf } from '../../../evaluator/classes';
-import {
-  applyDecorators,
-  designTypeOf,
-  memberNamed,
-  type DesignType,
-} from '../../../evaluator/decorators';
+import { applyDecorators } from '../../../evaluator/decorators';
 import { Evaluator } from '../../../evaluator/evaluator';
 import { valueOfResolved } from '../../../evaluator/modules';
 import { Unknown } from '../../../evaluator/unknown';
-import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values';
+import { ClassValue, type Value } from '../../../evaluator/values';
 import type { Problem } from '../../../model/source';
 import { excerpt } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
@@ -21,13 +15,12 @@ import {
   EntitySchemaValue,
   type DecoratorCall,
 } from './decorator-host';
+import { designTypeFor } from './design-type';
 import {
   ENTITY_SCHEMA,
   isOptions,
-  pointsAtEntity,
   Reference,
   TABLE_DECORATORS,
-  type Argument,
   type Decoration,
   type Mapping,
 } from './mapping';
@@ -181,65 +174,17 @@ class Reading {
     const referenceTo = (target: ClassValue): Reference => this.referenceTo(target, key);
     const outcome = evaluator.attempt(node, () => {
       const args = readArguments(call, { evaluator, node, referenceTo, report });
-      return { args, designType: klass && this.designTypeFor(call, args, klass, report) };
+      if (!klass) return { args };
+      const { compilerOptions } = this.workspace;
+      const calls = this.host.calls.get(klass) ?? [];
+      return {
+        args,
+        designType: designTypeFor(call, args, { evaluator, compilerOptions, klass, calls, report }),
+      };
     });
     if (!(outcome instanceof Unknown)) return { decorator, property, node, ...outcome };
     report(`The arguments of @${decorator} cannot be read because ${outcome.reason}.`);
     return { decorator, property, node, args: [] };
-  }
-
-  /** Only where TypeORM looks at it, since resolving a type can mean parsing more files. */
-  private designTypeFor(
-    { decorator, property }: DecoratorCall,
-    args: Argument[],
-    klass: ClassValue,
-    report: (message: string) => void,
-  ): DesignType | undefined {
-    const [first] = args;
-    const givenType = isOptions(first) ? first.type : (first ?? args.find(isOptions)?.type);
-    const needsType =
-      /^(?:Primary|Virtual)?Column$/.test(decorator) &&
-      (givenType === undefined || givenType === 'hstore');
-    if (
-      !needsType &&
-      !pointsAtEntity(decorator) &&
-      decorator !== 'TreeParent' &&
-      decorator !== 'TreeChildren'
-    )
-      return undefined;
-    const member = memberNamed(klass, property);
-    const { name, nullable } = member
-      ? designTypeOf(this.evaluator, klass, member)
-      : ({ name: 'Object', nullable: false } as const);
-    if (!needsType || givenType) return name;
-    if (this.isJoinColumn(klass, property)) return name === 'Object' ? 'String' : name;
-
-    const advice = 'Give the column a `type`.';
-    if (name === 'Object' || name === 'Array') {
-      const annotation = (member as ts.PropertyDeclaration | undefined)?.type;
-      report(
-        `The column type of ${property} does not follow from ${annotation ? `\`${excerpt(annotation)}\`` : 'its declaration'}, so varchar is assumed. ${advice}`,
-      );
-      return 'String';
-    }
-    const options = this.workspace.compilerOptions.forFile(klass.node.getSourceFile().fileName);
-    if (nullable && (options.strictNullChecks ?? options.strict)) {
-      report(
-        `With strictNullChecks, TypeScript reports the type of ${property} as Object, which TypeORM rejects. ${advice}`,
-      );
-    }
-    return name;
-  }
-
-  /** Such a column takes its type from the key that it references, whatever its annotation says. */
-  private isJoinColumn(klass: ClassValue, property: string | undefined): boolean {
-    return (this.host.calls.get(klass) ?? []).some(
-      ({ decorator, property: relation, args: [options] }) => {
-        if (decorator !== 'JoinColumn')
-          return decorator.endsWith('ToOne') && `${relation}Id` === property;
-        return options instanceof ObjectValue && options.members.get('name') === property;
-      },
-    );
   }
 
   private referenceTo(klass: ClassValue, ownerKey: string): Reference {

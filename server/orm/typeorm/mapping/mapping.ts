@@ -78,6 +78,20 @@ export class ViewQuery {
   }
 }
 
+/** What TypeORM takes as a column's type, whether it is written or comes as `design:type`. */
+export const GLOBAL_CONSTRUCTORS: Readonly<Record<string, unknown>> = {
+  String,
+  Number,
+  Boolean,
+  BigInt,
+  Date,
+  Buffer,
+  Array,
+  Function,
+  Promise,
+  Object,
+};
+
 /** Starts a discriminator value that is not known. The rest is the expression that gives it. */
 export const UNKNOWN_DISCRIMINATOR = '\uE003';
 

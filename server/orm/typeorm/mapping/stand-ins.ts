@@ -2,6 +2,7 @@ import { setDesignType, type Internal, type Typeorm } from '../library';
 import {
   ancestryOf,
   ENTITY_SCHEMA,
+  GLOBAL_CONSTRUCTORS,
   isOptions,
   Reference,
   Special,
@@ -10,19 +11,6 @@ import {
   type Decoration,
   type Mapping,
 } from './mapping';
-
-const DESIGN_TYPES: Readonly<Record<string, unknown>> = {
-  String,
-  Number,
-  Boolean,
-  BigInt,
-  Date,
-  Buffer,
-  Array,
-  Function,
-  Promise,
-  Object,
-};
 
 /** One decorator to apply. */
 export interface Step {
@@ -51,7 +39,7 @@ export class StandIns {
     }
     const klass = this.classFor(mapping.key, mapping.name, mapping);
     if (property !== undefined && designType)
-      setDesignType(klass.prototype, property, DESIGN_TYPES[designType]);
+      setDesignType(klass.prototype, property, GLOBAL_CONSTRUCTORS[designType]);
     const apply = index[decorator];
     if (!apply) throw new Error(`TypeORM ${this.typeorm.info.version} has no @${decorator}.`);
     if (property === undefined && /Column$|To(?:One|Many)$/.test(decorator))

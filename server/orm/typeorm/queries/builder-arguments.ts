@@ -6,7 +6,8 @@ import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../..
 import type { Lowering } from '../../queries/lowering';
 import type { Internal } from '../library';
 import { Builder } from './builder';
-import { FindArguments, namedParameters } from './find-arguments';
+import { FindArguments } from './find-arguments';
+import { namedParameters } from './named-parameters';
 import type { TypeormSession } from './typeorm-session';
 
 /** What `new Brackets(…)` and `new NotBrackets(…)` give. */
@@ -155,11 +156,11 @@ export class BuilderArguments {
     const isMap =
       sort instanceof ObjectValue ||
       (sort instanceof Unknown && categoriesOf(sort.type).includes('object'));
-    const key = isMap ? this.find.names(sort, 'The `order` option') : this.any(sort);
+    const key = isMap ? this.find.names.lower(sort, 'The `order` option') : this.any(sort);
     const isOpen = direction instanceof Unknown || hasHoles(direction);
     const lowered = [
       key,
-      isOpen ? this.find.direction(direction) : direction,
+      isOpen ? this.find.names.direction(direction) : direction,
       ...rest.map((arg) => this.any(arg)),
     ];
     return trace.gaps.length > gaps && !isMap ? undefined : lowered;

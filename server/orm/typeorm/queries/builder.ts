@@ -1,5 +1,5 @@
+import { OutOfBudget } from '../../../evaluator/budget';
 import { fromPlain } from '../../../evaluator/builtins/objects';
-import { messageOf } from '../../../model/wording';
 import { Unknown } from '../../../evaluator/unknown';
 import {
   Foreign,
@@ -8,15 +8,15 @@ import {
   type Found,
   type Value,
 } from '../../../evaluator/values';
+import { Lowering } from '../../queries/lowering';
 import { Trace, type Sendable, type Shape } from '../../queries/trace';
-import { problemAt } from '../../source-places';
 import type { Internal } from '../library';
 import { BuilderArguments } from './builder-arguments';
-import { namedParameters } from './find-arguments';
-import { Lowering } from '../../queries/lowering';
 import { viewOf } from './metadata-view';
+import { namedParameters } from './named-parameters';
 import { recordWithScopes } from './plus-scopes';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
+import { resultOf } from './results';
 import { shapeOf } from './shape';
 import type { TypeormSession } from './typeorm-session';
 import {
@@ -73,11 +73,7 @@ export class Builder extends Foreign {
   }
 
   override escaped(callee: string, { node }: CallSite): void {
-    this.trace.nodes.add(node);
-    this.trace.gaps.push({
-      node,
-      message: `The builder goes through ${callee}(), which cannot be followed and may change it.`,
-    });
+    this.trace.noteEscape(callee, node);
   }
 
   joinEagerRelations(alias: string, metadata: Internal, site: CallSite): void {
@@ -95,14 +91,9 @@ export class Builder extends Foreign {
         throw new Error(this.session.missingMethod(method));
       return work();
     } catch (error) {
-      this.session.rethrowOwn(error);
       // A call that fails for want of an unknown piece is left out; its gap says so.
-      if (this.trace.gaps.length === gaps)
-        this.trace.error ??= problemAt(
-          node,
-          `The library throws here: ${messageOf(error)}`,
-          this.trace.gaps.length ? 'unresolved' : 'library-error',
-        );
+      if (this.trace.gaps.length === gaps || error instanceof OutOfBudget)
+        this.trace.noteThrown(error, node);
       return undefined;
     }
   }
@@ -167,7 +158,7 @@ export class Builder extends Foreign {
     return this.session.execute(
       sendable,
       method,
-      this.session.resultOf(method, this.metadata),
+      resultOf(this.session, method, this.metadata),
       site,
     );
   }

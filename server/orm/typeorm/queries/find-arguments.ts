@@ -1,11 +1,12 @@
 import { itemsOf } from '../../../evaluator/lists';
-import { hasHoles } from '../../../evaluator/text';
 import { categoriesOf, isAlways } from '../../../evaluator/type';
 import { Unknown } from '../../../evaluator/unknown';
 import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
 import { Operator } from '../../queries/call-facts';
-import { isOptional, type Lowering } from '../../queries/lowering';
+import type { Lowering } from '../../queries/lowering';
 import type { Internal, Typeorm } from '../library';
+import { NameArguments } from './name-arguments';
+import { namedParameters } from './named-parameters';
 import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';
 
 const OPTION_KEYS =
@@ -13,13 +14,17 @@ const OPTION_KEYS =
 
 /** Turns values into the find options, conditions and rows of one entity. Its metadata tells what each key is. */
 export class FindArguments {
+  readonly names: NameArguments;
+
   constructor(
     private readonly typeorm: Typeorm,
     private readonly lowering: Lowering,
     private readonly metadata: Internal,
     /** TypeORM 0.2 takes a builder callback or Brackets as `where`. */
     private readonly callback: (value: Value) => unknown,
-  ) {}
+  ) {
+    this.names = new NameArguments(lowering);
+  }
 
   options(value: Value): Internal {
     const { lowering } = this;
@@ -65,12 +70,7 @@ export class FindArguments {
     const conditions = entries?.map(([key, item]) => {
       const path = prefix + key;
       const relation = metadata?.findRelationWithPropertyPath(path);
-      const isColumn =
-        !metadata ||
-        metadata.columns.some(
-          (column: Internal) => column.propertyPath === path && !column.isVirtual,
-        );
-      if (relation && !isColumn)
+      if (relation && !hasColumn(metadata, path))
         return [
           key,
           item instanceof Unknown
@@ -136,56 +136,6 @@ export class FindArguments {
     return row;
   }
 
-  /** Names and flags that go into the SQL as they are: `select`, `relations`, `order` and the like. */
-  names(value: Value, what: string): unknown {
-    const { lowering } = this;
-    if (typeof value === 'string') return lowering.text(value);
-    if (isPrimitive(value)) return value;
-    if (Array.isArray(value))
-      return value.map((item) => this.names(item, what)).filter((item) => item !== undefined);
-    if (value instanceof Unknown) {
-      if (isAlways(value.type, 'boolean')) return lowering.flag(value);
-      const picked =
-        value.parent && !value.parent.key && isOptional(value) ? undefined : this.pickName(value);
-      if (picked) return this.names(picked.value, what);
-      if (categoriesOf(value.type).includes('list') || value.parent?.key === undefined)
-        return this.omitted(value, what);
-    }
-    const entries = lowering.entries(value, what);
-    const known = entries?.map(([key, item]) => [
-      this.key(key, what),
-      what === 'The `order` option' ? this.direction(item) : this.names(item, what),
-    ]);
-    return known && Object.fromEntries(known.filter(([key]) => key !== undefined));
-  }
-
-  /** An unknown direction changes no structure, so it gets a stated one. */
-  direction(value: Value): unknown {
-    const isText = value instanceof Unknown && !categoriesOf(value.type).includes('object');
-    if (!isText && !hasHoles(value)) return this.names(value, 'The `order` option');
-    const unknown =
-      value instanceof Unknown ? value : this.lowering.evaluator.holes.in(value)[0]?.unknown;
-    if (unknown && !unknown.derivation) unknown.allowed ??= ['ASC', 'DESC'];
-    const picked = this.lowering.pick(unknown, () => ({ value: 'ASC' }))?.value;
-    return typeof picked === 'string' ? picked : 'ASC';
-  }
-
-  private pickName(unknown: Unknown): { value: Value } | undefined {
-    const isStructure = unknown.fallback !== undefined && !isPrimitive(unknown.fallback.value);
-    return isStructure && this.lowering.session.options.unknownOptions !== 'omit'
-      ? undefined
-      : this.lowering.pick(unknown);
-  }
-
-  /** An element of an unknown list is there only if the list is. */
-  private omitted(unknown: Unknown, what: string): unknown {
-    const whole = unknown.parent && unknown.parent.key === undefined ? unknown.parent.of : unknown;
-    const known = this.lowering.structure(whole, what);
-    if (known instanceof Unknown)
-      return this.names(ObjectValue.of(this.lowering.entries(known, what) ?? []), what);
-    return whole === unknown ? this.names(known, what) : undefined;
-  }
-
   private option(key: string, value: Value): unknown {
     const { lowering } = this;
     if (key === 'where' && (value instanceof Closure || value instanceof Foreign))
@@ -200,7 +150,7 @@ export class FindArguments {
       return value instanceof Unknown ? lowering.flag(value) : value;
     // The result cache changes what is sent only on a hit, and a miss is what there is to explain.
     if (key === 'cache') return undefined;
-    return this.names(value, `The \`${key}\` option`);
+    return this.names.lower(value, `The \`${key}\` option`);
   }
 
   private condition(value: Value): unknown {
@@ -233,11 +183,7 @@ export class FindArguments {
     const isWritten = (key: string): boolean =>
       value instanceof ObjectValue && value.members.has(key);
     const isMapped = (path: string): boolean =>
-      !metadata ||
-      metadata.columns.some(
-        (column: Internal) => column.propertyPath === path && !column.isVirtual,
-      ) ||
-      metadata.findEmbeddedWithPropertyPath(path);
+      !metadata || hasColumn(metadata, path) || metadata.findEmbeddedWithPropertyPath(path);
     const kept = entries?.filter(
       ([key]) =>
         isWritten(key) ||
@@ -248,7 +194,7 @@ export class FindArguments {
     if (kept?.some(([key]) => !isWritten(key)))
       this.lowering.note(`${what} is taken to have every property that its type declares.`);
     return kept?.flatMap(([key, item]): [string, Value][] => {
-      const name = this.key(key, what);
+      const name = this.names.key(key, what);
       return name === undefined ? [] : [[name, item]];
     });
   }
@@ -257,20 +203,6 @@ export class FindArguments {
     return metadata
       .findRelationWithPropertyPath(path)
       .joinColumns.some((column: Internal) => !column.isVirtual);
-  }
-
-  private key(key: string, what: string): string | undefined {
-    // Some versions merge objects without care, and would write to the real Object.prototype.
-    if (key === '__proto__') throw new Error('`__proto__` is no property of an entity.');
-    const holes = this.lowering.evaluator.holes.in(key);
-    const open = holes.filter(({ unknown }) => !this.lowering.pick(unknown));
-    for (const { unknown, node } of open)
-      this.lowering.gap(
-        unknown,
-        `A key in ${what.replace(/^\w/, (first) => first.toLowerCase())}`,
-        node,
-      );
-    return open.length ? undefined : this.lowering.text(key);
   }
 
   /** A related entity stands for its key. */
@@ -298,24 +230,7 @@ export class FindArguments {
   }
 }
 
-/** The object of a builder's `:name` parameters. */
-export function namedParameters(
-  lowering: Lowering,
-  value: Value,
-  sql = '',
-): Record<string, unknown> {
-  const { evaluator, node } = lowering;
-  const written = value instanceof ObjectValue ? [...value.members.keys()] : [];
-  // An unknown object is taken to have what the SQL asks of it.
-  const isOpen =
-    value instanceof Unknown || (value instanceof ObjectValue && value.spreads.length > 0);
-  const asked = isOpen
-    ? [...sql.matchAll(/(?<!:):(?:\.\.\.)?([A-Za-z_]\w*)/g)].map((match) => match[1] ?? '')
-    : [];
-  return Object.fromEntries(
-    [...asked, ...written].map((name) => [
-      lowering.parameterName(name),
-      lowering.parameter(evaluator.member(value, name, node)),
-    ]),
-  );
+/** Whether a property has a column of its own, and not only one that a relation implies. */
+function hasColumn({ columns }: Internal, path: string): boolean {
+  return columns.some((column: Internal) => column.propertyPath === path && !column.isVirtual);
 }

@@ -45,8 +45,7 @@ export class Manager extends Foreign {
           ['schema', session.metadata.dataSource.options.schema],
         ]),
       };
-    if (name === 'entityMetadatas')
-      return { value: viewOf(session, session.metadata.dataSource.entityMetadatas) };
+    if (name === 'entityMetadatas') return { value: viewOf(session, session.metadata.all()) };
     return /^is(?:Initialized|Connected)$/.test(name) ? { value: true } : undefined;
   }
 }

@@ -1,7 +1,6 @@
 import { instantiate } from '../../../evaluator/classes';
 import { spreadInto } from '../../../evaluator/members';
 import { Unknown } from '../../../evaluator/unknown';
-import { messageOf } from '../../../model/wording';
 import {
   ClassValue,
   Closure,
@@ -13,13 +12,13 @@ import {
   type Value,
 } from '../../../evaluator/values';
 import { Trace, type Sent, type Shape } from '../../queries/trace';
-import { problemAt } from '../../source-places';
 import type { Internal } from '../library';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import type { FindArguments } from './find-arguments';
 import { viewOf } from './metadata-view';
 import { recordWithScopes } from './plus-scopes';
+import { resultOf } from './results';
 import type { TypeormSession } from './typeorm-session';
 import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
 
@@ -92,12 +91,7 @@ export class Repository extends Foreign {
         (value) => lowering.number(value),
       );
     } catch (error) {
-      session.rethrowOwn(error);
-      trace.error = problemAt(
-        site.node,
-        `The library throws here: ${messageOf(error)}`,
-        'library-error',
-      );
+      trace.noteThrown(error, site.node);
     }
     if (method === 'save')
       lowering.note(
@@ -118,7 +112,7 @@ export class Repository extends Foreign {
         lowering,
         run: () => real[method](...lowered),
       });
-    const result = session.resultOf(method, metadata);
+    const result = resultOf(session, method, metadata);
     return session.execute({ trace, shape, send }, method, result, site);
   }
 
@@ -140,7 +134,7 @@ export class Repository extends Foreign {
     number: (value: Value) => Value,
   ): unknown[] {
     const [first, second, third] = args;
-    const names = (value: Value): unknown => find.names(value, 'An argument');
+    const names = (value: Value): unknown => find.names.lower(value, 'An argument');
     const where = (value: Value): unknown => (value === undefined ? undefined : find.where(value));
     if (TREE_METHOD.test(method))
       return /Trees|Roots/.test(method) ? [names(first)] : [find.identity(first), names(second)];
@@ -174,11 +168,7 @@ export class Repository extends Foreign {
     try {
       return new Builder(session, real[method](...lowered), trace);
     } catch (error) {
-      trace.error = problemAt(
-        site.node,
-        `The library throws here: ${messageOf(error)}`,
-        'library-error',
-      );
+      trace.noteThrown(error, site.node);
       return new Builder(session, real.createQueryBuilder(), trace);
     }
   }

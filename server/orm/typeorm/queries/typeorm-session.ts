@@ -1,22 +1,16 @@
 import { ts } from 'ts-morph';
-import { OutOfBudget } from '../../../evaluator/budget';
 import { classOf } from '../../../evaluator/classes';
 import { embody } from '../../../evaluator/embodiment';
 import {
   alternativesOf,
-  ANY,
-  BOOLEAN,
   elementOf,
   isAlways,
-  NUMBER,
   type PackageType,
   type Type,
 } from '../../../evaluator/type';
-import { partsOf } from '../../../evaluator/type-members';
 import { Unknown } from '../../../evaluator/unknown';
 import {
   ClassValue,
-  Closure,
   Instance,
   isPrimitive,
   ObjectValue,
@@ -34,35 +28,29 @@ import type { Sent, Trace } from '../../queries/trace';
 import { TYPEORM } from '../../redirects';
 import { describeUnknown, problemAt } from '../../source-places';
 import type { Internal, Typeorm } from '../library';
-import type { Metadata } from '../mapping/build-metadata';
 import { EntitySchemaValue } from '../mapping/decorator-host';
 import type { EntityGraph } from '../mapping/entity-graph';
 import { keyOf } from '../mapping/mapping-reader';
+import type { QueryMetadata } from '../mapping/query-metadata';
 import type { Builder } from './builder';
 import { Manager, methodNamed } from './manager';
-import {
-  BUILDER_TYPES,
-  injectorExport,
-  MANAGER_TYPES,
-  REPOSITORY_TYPES,
-  typeormExport,
-} from './package-exports';
+import { injectorExport, MANAGER_TYPES, REPOSITORY_TYPES, typeormExport } from './package-exports';
 import { Recorder } from './recorder';
 import { Repository } from './repository';
-import { REPOSITORY_TERMINALS } from './vocabulary';
+import { callAsManager, isRepositoryOrBuilder } from './unknown-receivers';
 
 export interface TypeormContext {
   readonly names: Names;
   readonly env: Readonly<Record<string, string>>;
   readonly typeorm: Typeorm;
   readonly graph: EntityGraph;
-  readonly metadata: Metadata;
+  readonly metadata: QueryMetadata;
 }
 
 /** Lets the user's code run against real repositories and builders. */
 export class TypeormSession extends Session {
   readonly typeorm: Typeorm;
-  readonly metadata: Metadata;
+  readonly metadata: QueryMetadata;
   readonly manager: Manager = new Manager(this);
   readonly wrappers = new Map<Trace, Builder>();
   /** The entity of each object that `create()` made. */
@@ -98,68 +86,20 @@ export class TypeormSession extends Session {
     return metadata ? new Repository(this, metadata) : undefined;
   }
 
-  /** A receiver of no known type is told by what is asked of it: only a manager is given an entity class. */
   callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
-    const isLibraryObject =
-      this.stuck.has(receiver) ||
-      [...partsOf(this.evaluator, receiver.type)].some(
-        (part) =>
-          part.kind === 'package' &&
-          part.package === TYPEORM &&
-          (REPOSITORY_TYPES.test(part.name) || BUILDER_TYPES.test(part.name)),
-      );
-    if (isLibraryObject && (method === 'query' || method === 'sql'))
-      return { value: methodNamed(method)?.(this, args, site) };
-    if (isLibraryObject)
-      return {
-        value: this.block(
-          site,
-          `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`,
-          receiver,
-        ),
-      };
+    const call = (given: Value[]): Found => ({ value: methodNamed(method)?.(this, given, site) });
+    if (this.stuck.has(receiver) || isRepositoryOrBuilder(this.evaluator, receiver)) {
+      if (method === 'query' || method === 'sql') return call(args);
+      const message = `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`;
+      return { value: this.block(site, message, receiver) };
+    }
     if (
       /^(?:save|remove|softRemove)$/.test(method) &&
       !args.length &&
       this.metadataOfInstance(receiver)
     )
-      return { value: methodNamed(method)?.(this, [receiver], site) };
-    if (
-      alternativesOf(receiver.type).some(
-        ({ kind }) => !/^(?:any|package|object|intersection)$/.test(kind),
-      )
-    )
-      return undefined;
-
-    const [first, second] = args;
-    const entity = [first, second].find(
-      (arg) =>
-        (arg instanceof ClassValue || arg instanceof EntitySchemaValue) && this.metadataOf(arg),
-    );
-    if (/^get(?:Tree)?Repo(?:sitory)?$/.test(method) && entity)
-      return this.guessing(receiver, site, () => this.repositoryOf(entity, site));
-    const isManagerByName =
-      /(?:\bcon|conn(?:ection)?|db|dataSource|manager|\bem|\btrx|\btx|runner)$/i.test(
-        receiver.name,
-      ) &&
-      isAlways(receiver.type, 'any') &&
-      !alternativesOf(receiver.type).some(
-        (type) => type.kind === 'package' && type.package.includes('knex'),
-      );
-    const isManagerCall =
-      (entity !== undefined &&
-        entity === first &&
-        (REPOSITORY_TERMINALS.test(method) || method === 'createQueryBuilder')) ||
-      (isManagerByName && method === 'createQueryBuilder' && !args.length) ||
-      (isManagerByName && method === 'transaction' && args.at(-1) instanceof Closure) ||
-      (isManagerByName &&
-        method === 'query' &&
-        typeof first === 'string' &&
-        /^\s*(?:select|with|insert|update|delete|set)\s/i.test(first));
-    if (isManagerCall)
-      return this.guessing(receiver, site, () => methodNamed(method)?.(this, args, site));
-    if (isAlways(receiver.type, 'any')) this.untyped.add(site.node);
-    return undefined;
+      return call([receiver]);
+    return callAsManager(this, receiver, method, args, site);
   }
 
   onUnknownMember(receiver: Unknown, name: string, { node }: CallSite): void {
@@ -268,45 +208,14 @@ export class TypeormSession extends Session {
   }
 
   /** The metadata outlives edits that change no mapping, so its own nodes may be those of an older text. */
-  private classNodeOf(target: unknown): ts.ClassLikeDeclaration | undefined {
+  classNodeOf(target: unknown): ts.ClassLikeDeclaration | undefined {
     const node = this.graph.withKey(this.metadata.mappingOf(target)?.key ?? '')?.node;
     return node && ts.isClassLike(node) ? node : undefined;
-  }
-
-  resultOf(method: string, metadata: Internal): { entity?: string; type: Type } {
-    const node = metadata && this.classNodeOf(metadata.target);
-    const one: Type =
-      node && !method.includes('Raw') ? { kind: 'object', node, typeArguments: new Map() } : ANY;
-    const many: Type = { kind: 'list', of: one };
-    const entity: string | undefined = metadata?.name;
-    if (method.includes('AndCount'))
-      return { entity, type: { kind: 'tuple', members: [many, NUMBER] } };
-    if (/^(?:getCount|count|sum|average|m..imum)/.test(method)) return { entity, type: NUMBER };
-    if (/^(?:getE|e)xist/.test(method)) return { entity, type: BOOLEAN };
-    if (/^(?:getOne|findOne|save|preload)|Tree$/.test(method)) return { entity, type: one };
-    return { entity, type: /^(?:find|get(?:Raw)?Many)/.test(method) ? many : ANY };
   }
 
   missingMethod(method: string): string {
     const { name, version } = this.typeorm.info;
     return `${method}() does not exist on this object in ${name === 'typeorm' ? 'TypeORM' : name} ${version}.`;
-  }
-
-  /** The library may call back into the evaluator, whose limits must get through. */
-  rethrowOwn(error: unknown): void {
-    if (error instanceof OutOfBudget) throw error;
-  }
-
-  private guessing({ name }: Unknown, { node }: CallSite, call: () => Value): Found {
-    this.guessed.set(
-      node,
-      problemAt(
-        node,
-        `\`${name}\` is taken to be TypeORM's data source, by how it is used.`,
-        'assumption',
-      ),
-    );
-    return { value: call() };
   }
 
   /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */

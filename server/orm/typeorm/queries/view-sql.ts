@@ -1,9 +1,9 @@
 import type { ts } from 'ts-morph';
 import { callWithUnknowns } from '../../../evaluator/calls';
+import { scopeAround, valueOfDeclaration } from '../../../evaluator/modules';
 import { Closure, isPrimitive } from '../../../evaluator/values';
 import type { Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
-import { valueOfDeclaration, scopeAround } from '../../../evaluator/modules';
 import { messageOf } from '../../../model/wording';
 import { quoteLiteral } from '../../../sql/quote';
 import type { SessionOptions } from '../../queries/session';

@@ -1,6 +1,4 @@
-import type { Vocabulary } from '../../adapter';
-
-const names = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`);
+import { names, type Vocabulary } from '../../vocabulary';
 
 /** These lists are also the allow-lists: the evaluator can reach no other method of a real builder. */
 export const BUILDER_LINKS = names(

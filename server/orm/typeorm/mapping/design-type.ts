@@ -1,0 +1,68 @@
+import type { ts } from 'ts-morph';
+import { designTypeOf, memberNamed, type DesignType } from '../../../evaluator/decorators';
+import type { Evaluator } from '../../../evaluator/evaluator';
+import { ObjectValue, type ClassValue } from '../../../evaluator/values';
+import type { CompilerOptions } from '../../../workspace/compiler-options';
+import { excerpt } from '../../../workspace/syntax';
+import type { DecoratorCall } from './decorator-host';
+import { isOptions, pointsAtEntity, type Argument } from './mapping';
+
+const ADVICE = 'Give the column a `type`.';
+
+export interface ClassContext {
+  readonly evaluator: Evaluator;
+  readonly compilerOptions: CompilerOptions;
+  readonly klass: ClassValue;
+  /** All of TypeORM's decorators on the class. */
+  readonly calls: readonly DecoratorCall[];
+  report(message: string): void;
+}
+
+/** A property's `design:type`, but only where TypeORM looks at it: resolving a type can mean parsing more files. */
+export function designTypeFor(
+  { decorator, property }: DecoratorCall,
+  args: readonly Argument[],
+  { evaluator, compilerOptions, klass, calls, report }: ClassContext,
+): DesignType | undefined {
+  const [first] = args;
+  const givenType = isOptions(first) ? first.type : (first ?? args.find(isOptions)?.type);
+  const needsType =
+    /^(?:Primary|Virtual)?Column$/.test(decorator) &&
+    (givenType === undefined || givenType === 'hstore');
+  const isRelation =
+    pointsAtEntity(decorator) || decorator === 'TreeParent' || decorator === 'TreeChildren';
+  if (!needsType && !isRelation) return undefined;
+  const member = memberNamed(klass, property);
+  const { name, nullable } = member
+    ? designTypeOf(evaluator, klass, member)
+    : ({ name: 'Object', nullable: false } as const);
+  if (!needsType || givenType) return name;
+
+  const isUsable = name !== 'Object' && name !== 'Array';
+  if (isUsable && !nullable) return name;
+  if (isJoinColumn(calls, property)) return name === 'Object' ? 'String' : name;
+  if (!isUsable) {
+    const annotation = (member as ts.PropertyDeclaration | undefined)?.type;
+    const source = annotation ? `\`${excerpt(annotation)}\`` : 'its declaration';
+    report(
+      `The column type of ${property} does not follow from ${source}, so varchar is assumed. ${ADVICE}`,
+    );
+    return 'String';
+  }
+  const options = compilerOptions.forFile(klass.node.getSourceFile().fileName);
+  if (options.strictNullChecks ?? options.strict) {
+    report(
+      `With strictNullChecks, TypeScript reports the type of ${property} as Object, which TypeORM rejects. ${ADVICE}`,
+    );
+  }
+  return name;
+}
+
+/** Such a column takes its type from the key that it references, whatever its annotation says. */
+function isJoinColumn(calls: readonly DecoratorCall[], property: string | undefined): boolean {
+  return calls.some(({ decorator, property: relation, args: [options] }) =>
+    decorator === 'JoinColumn'
+      ? options instanceof ObjectValue && options.members.get('name') === property
+      : decorator.endsWith('ToOne') && `${relation}Id` === property,
+  );
+}
