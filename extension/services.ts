@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { LanguageServer } from './client/language-server';
 import { Connections } from './connections/connections';
 import { Passwords } from './connections/passwords';
+import { Log } from './log';
 import { PlanPanel } from './plan/plan-panel';
 import { readConfiguration } from './settings';
 import { RememberedChoices } from './storage/remembered-choices';
@@ -12,7 +13,7 @@ import { SqlDocuments } from './views/sql-documents';
 /** What commands work with. */
 export interface Services {
   readonly extensionUri: vscode.Uri;
-  readonly log: vscode.LogOutputChannel;
+  readonly log: Log;
   readonly server: LanguageServer;
   readonly connections: Connections;
   readonly choices: RememberedChoices;
@@ -23,7 +24,7 @@ export interface Services {
 
 export function createServices(context: vscode.ExtensionContext): Services {
   const { extensionUri } = context;
-  const log = vscode.window.createOutputChannel('ORM Lens', { log: true });
+  const log = new Log();
   const storage = new WorkspaceStorage(context.workspaceState, (message) => log.warn(message));
   const choices = new RememberedChoices(storage, () => server.configure());
   const server: LanguageServer = new LanguageServer(log, () =>

@@ -16,6 +16,7 @@ import type {
 } from '../../server/model/protocol';
 import type { Graph } from '../../server/model/schema';
 import { messageOf } from '../../server/model/wording';
+import type { Log } from '../log';
 
 /** JSON-RPC's code for a request whose connection closed before the answer came. */
 const CONNECTION_LOST = -32097;
@@ -38,7 +39,7 @@ export class LanguageServer {
   private lastRequestId = 0;
 
   constructor(
-    private readonly log: vscode.LogOutputChannel,
+    private readonly log: Log,
     private readonly configuration: () => ServerConfiguration,
   ) {}
 
@@ -118,7 +119,7 @@ export class LanguageServer {
       distPath('language-client.js'),
     );
     const client = bundle.createLanguageClient({
-      log: this.log,
+      log: this.log.channel,
       configuration: this.configuration,
       onStopped: () => {
         if (this.client !== client) return;
@@ -129,7 +130,10 @@ export class LanguageServer {
     const on = <Method extends keyof NotificationsToClient>(
       method: Method,
       handle: (params: NotificationsToClient[Method]) => void,
-    ): void => void client.onNotification(method, handle);
+    ): void => {
+      // A server that is being replaced may still speak.
+      client.onNotification(method, (params) => this.client === client && handle(params));
+    };
 
     on('ormLens/graphChanged', (patch) =>
       this.setState({ kind: 'ready', graph: applyGraphPatch(this.graph, patch) }),

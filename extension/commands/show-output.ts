@@ -1,5 +1,5 @@
 import type { Services } from '../services';
 
 export function showOutput({ log }: Services): void {
-  log.show();
+  log.channel.show();
 }

@@ -6,12 +6,12 @@ import type { Services } from '../services';
 
 /** Shows where plans come from. It stays away from workspaces without an ORM. */
 export function registerStatusBar({ server, connections }: Services): vscode.Disposable {
-  const item = vscode.window.createStatusBarItem('ormLens.status', vscode.StatusBarAlignment.Left);
-  item.name = 'ORM Lens';
-
+  let item: vscode.StatusBarItem | undefined;
   const update = (): void => {
     const { state } = server;
-    if (state.kind === 'searching' || state.kind === 'no-orm') return item.hide();
+    if (state.kind === 'searching' || state.kind === 'no-orm') return;
+    item ??= vscode.window.createStatusBarItem('ormLens.status', vscode.StatusBarAlignment.Left);
+    item.name = 'ORM Lens';
     if (state.kind === 'failed') {
       item.text = '$(warning) ORM Lens';
       item.tooltip = `${state.message}\nClick to restart it.`;
@@ -34,7 +34,7 @@ export function registerStatusBar({ server, connections }: Services): vscode.Dis
     item.show();
   };
   return vscode.Disposable.from(
-    item,
+    new vscode.Disposable(() => item?.dispose()),
     server.onDidChangeState(update),
     connections.onDidChange(update),
     vscode.workspace.onDidGrantWorkspaceTrust(update),
