@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { DiagnosticSeverity, FileChangeType } from 'vscode-languageserver';
+import { DiagnosticSeverity } from 'vscode-languageserver';
 import { toUri } from '../../server/lsp/positions';
 import { choicesKey } from '../../server/model/protocol';
 import { createDatabase } from '../support/postgres';
@@ -15,34 +15,6 @@ test('an edit sends only the table that changed', async () => {
   await eventually(() => server.patches).toHaveLength(2);
   const sent = server.patches[1]?.schemas[0]?.tables.filter((table) => typeof table !== 'string');
   expect(sent?.map(({ id }) => id)).toEqual(['tag']);
-});
-
-test('a folder that is renamed or deleted leaves no stale entity', async () => {
-  const { server, root } = await openShop();
-  const tell = (name: string, type: FileChangeType) =>
-    server.connection.sendNotification('workspace/didChangeWatchedFiles', {
-      changes: [{ uri: toUri(`${root}/${name}`), type }],
-    });
-  const fileOfNote = () =>
-    server.graph?.schemas[0]?.entities.find(({ name }) => name === 'Note')?.span.file;
-
-  fs.mkdirSync(`${root}/src/notes`);
-  fs.writeFileSync(
-    `${root}/src/notes/note.ts`,
-    `import { Entity, PrimaryColumn } from 'typeorm';
-     @Entity() export class Note { @PrimaryColumn() id: number }`,
-  );
-  await tell('src/notes', FileChangeType.Created);
-  await eventually(fileOfNote).toBe(`${root}/src/notes/note.ts`);
-
-  fs.renameSync(`${root}/src/notes`, `${root}/src/memos`);
-  await tell('src/notes', FileChangeType.Deleted);
-  await tell('src/memos', FileChangeType.Created);
-  await eventually(fileOfNote).toBe(`${root}/src/memos/note.ts`);
-
-  fs.rmSync(`${root}/src/memos`, { recursive: true });
-  await tell('src/memos', FileChangeType.Deleted);
-  await eventually(fileOfNote).toBeUndefined();
 });
 
 test('new settings take effect, and keep unsaved text', async () => {

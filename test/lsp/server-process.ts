@@ -3,6 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import {
   createMessageConnection,
   type Diagnostic,
+  type FileChangeType,
   IPCMessageReader,
   IPCMessageWriter,
 } from 'vscode-languageserver/node';
@@ -66,6 +67,12 @@ export class ServerProcess {
       : this.connection.sendNotification('textDocument/didOpen', {
           textDocument: { ...textDocument, languageId: 'typescript', text },
         });
+  }
+
+  /** What the editor's file watcher would say. */
+  tellOfChanges(type: FileChangeType, files: string[]) {
+    const changes = files.map((file) => ({ uri: toUri(file), type }));
+    return this.connection.sendNotification('workspace/didChangeWatchedFiles', { changes });
   }
 
   /** The place that `marked` shows in an open file: `'user$0Id'`. */

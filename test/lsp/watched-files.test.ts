@@ -9,6 +9,8 @@ const { Created, Changed, Deleted } = FileChangeType;
 test.each([
   ['src/user.ts', Changed, true],
   ['tsconfig.base.json', Changed, true],
+  ['jsconfig.json', Changed, true],
+  ['pnpm-workspace.yaml', Changed, true],
   ['ormconfig.yml', Created, true],
   ['orm-lens.json', Deleted, true],
   ['v1.0', Created, true],
@@ -19,5 +21,5 @@ test.each([
   ['.git/index.lock', Deleted, false],
 ])('an event on %s', (name, type, matters) => {
   const file = `${temporaryProject({ 'v1.0/notes.txt': '' })}/${name}`;
-  expect(changedPaths([{ uri: toUri(file), type }])).toEqual(matters ? [file] : []);
+  expect(changedPaths([{ uri: toUri(file), type }], () => false)).toEqual(matters ? [file] : []);
 });
