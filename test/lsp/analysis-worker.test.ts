@@ -1,6 +1,9 @@
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { setTimeout as delay } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { distPath } from '../../server/dist-path';
 import { AnalysisWorker } from '../../server/lsp/worker/analysis-worker';
+import { ENTITIES } from './shop';
 import { temporaryProject } from './temporary-project';
 
 async function startWorker() {
@@ -40,4 +43,29 @@ test('new options keep the unsaved text', async () => {
     buffers: { 'open.ts': 'unsaved' },
     options: { roots: [], trusted: true },
   });
+});
+
+test('a call outlasts any number of changes to the options', async () => {
+  const worker = await startWorker();
+  const answer = worker.call('references', 'needs-trust');
+  for (const trusted of [false, false, true]) {
+    await delay(100);
+    worker.reconfigure({ roots: [], trusted });
+  }
+  expect(await answer).toMatchObject({ options: { trusted: true } });
+});
+
+test('the real analysis is killed at work, and gives the same graph with the unsaved text', async () => {
+  const root = temporaryProject({ 'shop.ts': ENTITIES });
+  const log = vi.fn();
+  const options = { script: distPath('analysis-worker.js'), timeoutMs: 60_000, log };
+  const worker = new AnalysisWorker({ roots: [root], trusted: false }, options);
+  onTestFinished(() => worker.stop());
+  await worker.setBuffer(`${root}/shop.ts`, ENTITIES.replace("'orders'", "'sales'"));
+  const before = await worker.graph();
+  expect(before.schemas[0]?.tables.map(({ id }) => id)).toContain('sales');
+
+  void worker['worker']?.terminate();
+  expect(await worker.graph()).toEqual(before);
+  expect(log.mock.calls).toEqual([['The analysis worker ended. Starting another.']]);
 });

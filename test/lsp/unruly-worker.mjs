@@ -7,6 +7,7 @@ const buffers = {};
 parentPort.on('message', ({ method, args: [file, text] }) => {
   if (method === 'setBuffer') buffers[file] = text;
   if (file === 'hang') for (;;);
+  if (file === 'needs-trust' && !workerData.trusted) return;
   if (file === 'die') process.exit(1);
   if (file?.endsWith('die-once') && !fs.existsSync(file)) {
     fs.writeFileSync(file, '');

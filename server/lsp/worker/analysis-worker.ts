@@ -77,12 +77,17 @@ export class AnalysisWorker {
   }
 
   private async run(call: WorkerCall): Promise<unknown> {
-    try {
-      return await this.send(await this.liveWorker(), call);
-    } catch (error) {
-      if (!(error instanceof WorkerEnded)) throw error;
-      this.options.log(`${error.message} Starting another.`);
-      return this.send(await this.liveWorker(), call);
+    for (let deaths = 0; ;) {
+      const { analysisOptions } = this;
+      try {
+        return await this.send(await this.liveWorker(), call);
+      } catch (error) {
+        if (!(error instanceof WorkerEnded)) throw error;
+        // A worker that was stopped for new options did not die of the call.
+        if (analysisOptions !== this.analysisOptions) continue;
+        if (++deaths > 1) throw error;
+        this.options.log(`${error.message} Starting another.`);
+      }
     }
   }
 
