@@ -49,8 +49,8 @@ export function spanContains(span: Span, cursor: Cursor): boolean {
   );
 }
 
-/** The model's spelling of a path: forward slashes and a lower-case drive letter. */
+/** The model's spelling of a path: forward slashes, and a drive letter or host in lower case. */
 export function normalizePath(file: string): string {
   if (!/^[a-zA-Z]:[\\/]|^\\\\/.test(file)) return file;
-  return file.replaceAll('\\', '/').replace(/^[A-Z]:/, (drive) => drive.toLowerCase());
+  return file.replaceAll('\\', '/').replace(/^(\/\/)?[^/]+/, (start) => start.toLowerCase());
 }
