@@ -1,3 +1,4 @@
+import { marked } from 'marked';
 import { expect, test } from 'vitest';
 import { ENTITIES, openFiles, openShop } from './shop';
 
@@ -193,4 +194,28 @@ test('a Knex query shows its SQL', async () => {
     },
   );
   expect(await hover(`${root}/users.ts`, 'fir$0st')).toMatch(/Knex 3[^]*"users"[^]*"id" = \$1/);
+});
+
+test('markup in the names of tables, columns and indexes stays text', async () => {
+  const name = '`</b>[x](command:quit)```\n# <img src=x>';
+  const quoted = JSON.stringify(name);
+  const { server, root } = await openFiles(
+    { typeorm: '^0.3.20' },
+    {
+      'odd.ts': `
+      import { Column, Entity, Index, JoinColumn, ManyToOne, PrimaryColumn, Repository } from 'typeorm';
+      @Entity(${quoted}) export class Odd {
+        @PrimaryColumn() id: number;
+        @Index(${quoted}) @Column({ name: ${quoted}, type: 'enum', enum: [${quoted}] }) kind: string;
+        @ManyToOne(() => Odd) @JoinColumn({ name: ${quoted} + 'Id' }) parent: Odd;
+      }
+      export const all = (odds: Repository<Odd>) => odds.findBy({ kind: ${quoted} });`,
+    },
+  );
+  for (const place of ['class $0Odd', '$0kind: string', '$0parent: Odd', '$0findBy']) {
+    const { value } = (await server.ask('hover', `${root}/odd.ts`, place)).contents;
+    const html = await marked.parse(value);
+    expect(html).toContain('&lt;img src=x&gt;');
+    expect(html).not.toMatch(/<img|<\/b>|<h1|href="command:quit/);
+  }
 });

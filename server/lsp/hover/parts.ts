@@ -17,7 +17,7 @@ export function columnsOf(table: string, columns: readonly string[]): string {
   return code(`${table}(${columns.join(', ')})`);
 }
 
-/** `the unique index IDX_slug (slug) where …` */
+/** `unique index IDX_slug (slug) where …` */
 export function describeIndex(index: Index): string {
   const columns = index.columns.length > 0 && code(`(${index.columns.join(', ')})`);
   const name = index.kind !== 'primary-key' && code(index.name);
