@@ -142,6 +142,40 @@ describe('the picture', () => {
   });
 });
 
+describe('a layout worker', () => {
+  async function breakWorker(onMessage: string) {
+    const webview = await open({ name: 'diagram' });
+    const { page } = webview;
+    await expect.poll(() => page.workers(), PATIENCE).toHaveLength(1);
+    const [worker] = page.workers();
+    await expect.poll(() => worker!.evaluate('Boolean(self.onmessage)'), PATIENCE).toBe(true);
+    await worker!.evaluate(
+      `void (self.onmessage = ({ data }) => { if (data.graph) ${onMessage} })`,
+    );
+    return webview;
+  }
+
+  test('that crashes is replaced', async () => {
+    const { page, post, errors } = await breakWorker('throw new Error("Out of luck")');
+    await post({ kind: 'graph', graph: blog });
+    await page.getByText(/The layout engine crashed.*Out of luck/).waitFor();
+    await page.getByRole('button', { name: 'Try again' }).click();
+    await expectTables(page).toContain('user');
+    expect(errors.splice(0).filter((error) => !error.includes('Out of luck'))).toEqual([]);
+  });
+
+  test('that falls silent is replaced', async () => {
+    const { page, post } = await breakWorker('close()');
+    await page.clock.install();
+    await post({ kind: 'graph', graph: blog });
+    await page.getByText('Laying out 5 tables').waitFor();
+    await page.clock.fastForward(60_000);
+    await page.getByText('gave no answer in 60 s').waitFor();
+    await page.getByRole('button', { name: 'Try again' }).click();
+    await expectTables(page).toContain('user');
+  });
+});
+
 describe('an edit', () => {
   test('moves nothing and keeps the zoom', async () => {
     const webview = await show();

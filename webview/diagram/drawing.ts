@@ -1,14 +1,14 @@
 import { batch, effect, signal, untracked } from '@preact/signals';
 import type { Position } from '../../server/model/diagram';
-import { messageOf } from '../shared/text';
+import { messageOf } from '../../server/model/wording';
 import { host } from './host';
 import { columnLayout } from './layout/column-layout';
 import type { Layout } from './layout/geometry';
 import { followRename, keptLayout, withPositions } from './layout/kept-layout';
 import { layeredLayout } from './layout/layered-layout';
+import { layoutWorker } from './layout/layout-worker';
 import { tableSize } from './picture/measure';
 import { arrangementOf, storeArrangement } from './positions';
-import { loadElk } from './resources';
 import type { Scene } from './scene/scene';
 import { pageWidth, scene } from './state';
 
@@ -97,7 +97,9 @@ async function draw(
 
   isLayingOut.value = true;
   try {
-    const layout = await inTurn(request, async () => layeredLayout(await loadElk(), next, sizes));
+    const layout = await inTurn(request, async () =>
+      layeredLayout(await layoutWorker(), next, sizes),
+    );
     if (!layout || request !== latestRequest) return;
     generation++;
     show(next, arranged.size > 0 ? rearranged(next, layout, arranged) : layout);

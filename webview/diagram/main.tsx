@@ -3,8 +3,8 @@ import { render } from 'preact';
 import { App } from './app';
 import { startDrawing } from './drawing';
 import { host, surface } from './host';
+import { layoutWorker } from './layout/layout-worker';
 import { receive } from './receive';
-import { loadElk } from './resources';
 import { select } from './selection';
 import { pageWidth } from './state';
 
@@ -22,7 +22,7 @@ addEventListener('keydown', (event) => {
 });
 
 // The worker starts while the graph is on its way. If it fails, the first layout says so.
-if (surface === 'tab') loadElk().catch(() => undefined);
+if (surface === 'tab') layoutWorker().catch(() => undefined);
 startDrawing();
 render(<App />, document.getElementById('root')!);
 host.listen(receive);

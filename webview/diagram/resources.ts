@@ -1,15 +1,13 @@
-import Elk, { type ELK } from 'elkjs/lib/elk-api';
 import type { Mermaid } from 'mermaid';
 
 // Only set while the page's script first runs.
 const { src: scriptUrl, nonce } = document.currentScript as HTMLScriptElement;
 
-/** ELK, in a worker. A webview's files are of another origin, so the worker starts from a blob. */
-export const loadElk = onceItWorks(async (): Promise<ELK> => {
+/** A webview's files are of another origin, so a worker has to start from a blob. */
+export const layoutWorkerUrl = onceItWorks(async (): Promise<string> => {
   const response = await fetch(new URL('layout-worker.js', scriptUrl));
   if (!response.ok) throw new Error(`The layout engine did not load (${response.status}).`);
-  const workerUrl = URL.createObjectURL(await response.blob());
-  return new Elk({ workerUrl, algorithms: ['layered'] });
+  return URL.createObjectURL(await response.blob());
 });
 
 export const loadMermaid = onceItWorks(

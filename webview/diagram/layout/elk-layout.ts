@@ -1,11 +1,15 @@
-import type { ELK, ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api';
+import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api';
 import type { Link } from '../../../server/model/diagram';
 import { LINK_STUB, type Layout, type Size } from './geometry';
 import type { Anchors } from './table-metrics';
 
+export interface LayoutEngine {
+  layout(graph: ElkNode): Promise<ElkNode>;
+}
+
 /** Lays out the tables that the links join, each to the right of those that it refers to. */
 export async function elkLayout(
-  elk: ELK,
+  elk: LayoutEngine,
   links: readonly Link[],
   sizes: ReadonlyMap<string, Size>,
   anchors: Anchors,
@@ -33,7 +37,7 @@ export async function elkLayout(
     targets: [portAt(from.table, 'WEST', anchors.get(id)!.from)],
   }));
 
-  const graph: ElkNode = await elk.layout({
+  const graph = await elk.layout({
     id: 'root',
     layoutOptions: optionsFor(sizes.size),
     children: [...nodes.values()],

@@ -1,8 +1,6 @@
-import type { ELK } from 'elkjs/lib/elk-api';
 import type { Position } from '../../../server/model/diagram';
-
 import { isNamedOnly, type Scene } from '../scene/scene';
-import { elkLayout } from './elk-layout';
+import { elkLayout, type LayoutEngine } from './elk-layout';
 import { boundsOf, type Box, type Layout, type Size } from './geometry';
 import { linkGroups } from './link-groups';
 import { pack } from './packing';
@@ -18,7 +16,7 @@ interface Island extends Box {
  * tables without lines by name.
  */
 export async function layeredLayout(
-  elk: ELK,
+  elk: LayoutEngine,
   scene: Scene,
   sizes: ReadonlyMap<string, Size>,
 ): Promise<Layout> {
