@@ -137,6 +137,14 @@ test('filters are the folders and schemas that narrow the picture', () => {
   ]);
 });
 
+test('folders are relative to a root that is a whole drive', () => {
+  const tables = ['a', 'b'].map((name) =>
+    table(name, ['id'], { span: spanAt(`s:/${name}/x.ts`, 1) }),
+  );
+  const filters = availableFilters(schemaOf(tables, { root: 's:/' }));
+  expect(filters.map(({ name }) => name)).toEqual(['a', 'b']);
+});
+
 describe('an explained query', () => {
   const usage = (Plan: ReturnType<typeof node>) => {
     const whole = diagram(blog);

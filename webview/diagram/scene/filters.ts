@@ -39,7 +39,7 @@ export function availableFilters({ tables, entities, root }: Schema): Required<F
 /** `src` and `src/users` for `ROOT/src/users/user.ts`. */
 function foldersOf(file: string | undefined, root: string): string[] {
   if (file === undefined) return [];
-  const rootParts = root.split('/');
+  const rootParts = root.replace(/\/$/, '').split('/');
   const parts = file.split('/').slice(0, -1);
   let shared = 0;
   while (shared < parts.length && parts[shared] === rootParts[shared]) shared++;
