@@ -25,7 +25,7 @@ function explained(query: object, inspection: object = {}): ExplainView {
 describe('the first screen', () => {
   test('has the source, the verdict, the heaviest finding and the fix', async () => {
     const { page, text } = await show(EXPLAINED);
-    expect(await text('.page-header')).toContain('TypeORM 0.3.31, bundled copy');
+    expect(await text('.page-header')).toContain('TypeORM 0.3.31 (bundled)');
     expect(await text('.source')).toContain('Generated rows, not your data');
     expect(await text('.verdict h2')).toContain('1 index would speed this up');
     expect(await text('.findings li')).toContain('Reads all 250,000 rows');
@@ -200,6 +200,17 @@ test('a review leads from an index to the queries that it serves', async () => {
   expect(await text()).toContain(review.notes[0]);
   await page.locator('.suggestion').getByText(SITE.title).click();
   expect((await next('explain-site')).site).toEqual(SITE);
+});
+
+test('the last verdict holds the place only for the same SQL text', async () => {
+  const view = explained({ site: undefined });
+  const planning = { inspection: undefined, progress: { message: 'Planning' } };
+  const { post, page } = await show(view);
+  await post({ ...view, ...planning });
+  expect(await page.locator('.verdict').count()).toBe(1);
+  const statements = QUERY.statements.slice(1);
+  await post({ ...explained({ site: undefined, statements }), ...planning });
+  expect(await page.locator('.verdict').count()).toBe(0);
 });
 
 test('drift puts indexes first, and says so when there is none', async () => {

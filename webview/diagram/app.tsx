@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Graph } from '../../server/model/schema';
-import { count } from '../shared/text';
+import { count } from '../../server/model/wording';
 import { Canvas } from './canvas';
 import { Notice } from './controls/notice';
 import { SelectionCard } from './controls/selection-card';

@@ -2,7 +2,7 @@ import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { diagramToMermaid } from '../../server/formats/mermaid';
-import { count, messageOf } from '../shared/text';
+import { count, messageOf } from '../../server/model/wording';
 import { Camera } from './camera';
 import { Notice } from './controls/notice';
 import { ZoomControls } from './controls/zoom-controls';

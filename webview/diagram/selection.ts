@@ -3,7 +3,6 @@ import type { Link } from '../../server/model/diagram';
 import { host } from './host';
 import { findPath } from './scene/connections';
 import type { Subset } from './scene/query-usage';
-
 import { isNamedOnly } from './scene/scene';
 import { atlas, changeView, scene, view } from './state';
 

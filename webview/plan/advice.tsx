@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Advice } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
-import { count } from '../shared/text';
+import { count } from '../../server/model/wording';
 import { amount } from './numbers';
 import { Fold } from './parts';
 import { PlanTree } from './plan-tree';

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { groupBy } from '../../server/model/group-by';
 import type { Drift } from '../../server/model/review';
 import type { DriftView } from '../../server/model/webview-messages';
+import { count } from '../../server/model/wording';
 import { Icon } from '../shared/controls';
-import { count } from '../shared/text';
 import { PageHeader } from './page-header';
 import { SourceLink } from './parts';
 

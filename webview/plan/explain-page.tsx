@@ -2,8 +2,9 @@ import { effect, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Inspection } from '../../server/model/plan';
-import type { Library } from '../../server/model/schema';
+import type { Query } from '../../server/model/query';
 import type { ExplainView } from '../../server/model/webview-messages';
+import { describeLibrary } from '../../server/model/wording';
 import { Icon, IconButton } from '../shared/controls';
 import { Reasoning, Suggestions } from './advice';
 import { Incomplete, RunTimeChoices } from './choices';
@@ -31,7 +32,7 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
         subtitle={
           <>
             <SourceLink span={query?.site?.span} />
-            {query?.library && <span>{libraryName(query.library)}</span>}
+            {query?.library && <span>{describeLibrary(query.library)}</span>}
           </>
         }
         actions={<Actions view={view} />}
@@ -80,17 +81,16 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
 function useOverview(view: ExplainView): Inspection | undefined {
   const finished = useRef<ExplainView | undefined>(undefined);
   if (!view.progress) finished.current = view;
-  const isSameQuery = view.query && view.query.site?.key === finished.current?.query?.site?.key;
-  return (isSameQuery && finished.current?.inspection) || view.inspection;
+  const { query, inspection } = finished.current ?? {};
+  const isSameQuery = view.query && query && identityOf(view.query) === identityOf(query);
+  return (isSameQuery && inspection) || view.inspection;
+}
+
+function identityOf({ site, statements }: Query): string {
+  return site?.key ?? statements.map(({ sql }) => sql).join(';');
 }
 
 const TONES = { 'library-error': 'error', unresolved: 'warning', assumption: 'info' } as const;
-const LIBRARIES = { typeorm: 'TypeORM', 'typeorm-plus': 'typeorm-plus', knex: 'Knex' };
-
-function libraryName({ name, version, origin }: Library): string {
-  const copy = origin === 'project' ? "the project's copy" : 'bundled copy';
-  return `${LIBRARIES[name]} ${version}, ${copy}`;
-}
 
 function isSameResult(left: ExplainView, right: ExplainView): boolean {
   const gist = ({ inspection }: ExplainView): string =>

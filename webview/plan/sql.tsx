@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { count } from '../../server/model/wording';
 import { formatSql } from '../../server/sql/format';
-import { count } from '../shared/text';
 
 /** Formatted and highlighted. The long lists of columns that an ORM selects start out folded. */
 export function Sql({ text }: { text: string }): VNode {

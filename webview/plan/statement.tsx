@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import type { ExplainedStatement, UsedValue } from '../../server/model/plan';
 import type { Parameter, Statement, StatementPurpose } from '../../server/model/query';
 import type { ExplainView } from '../../server/model/webview-messages';
-import { Icon } from '../shared/controls';
+import { capitalize } from '../../server/model/wording';
+import { Icon, LinkButton } from '../shared/controls';
 import { copy } from './host';
 import { amount, duration } from './numbers';
 import { Callout } from './parts';
@@ -37,7 +38,7 @@ export function StatementCard({ view, position, role }: StatementCardProps): VNo
       <summary>
         <Icon name="chevron-right" />
         <h3>
-          {position + 1}. {purpose[0]!.toUpperCase() + purpose.slice(1)}
+          {position + 1}. {capitalize(purpose)}
         </h3>
         <span class="muted ellipsis spacer" title={PURPOSES[purpose]}>
           {PURPOSES[purpose]}
@@ -49,16 +50,11 @@ export function StatementCard({ view, position, role }: StatementCardProps): VNo
           <Sql text={sql} />
           <Parameters statement={statement} values={view.inspection?.values ?? []} />
           <p class="buttons">
-            <button class="link-button" onClick={() => copy('SQL', sql)}>
-              Copy SQL
-            </button>
+            <LinkButton onClick={() => copy('SQL', sql)}>Copy SQL</LinkButton>
             {explained?.plan && (
-              <button
-                class="link-button"
-                onClick={() => copy('plan', JSON.stringify([explained.plan], null, 2))}
-              >
+              <LinkButton onClick={() => copy('plan', JSON.stringify([explained.plan], null, 2))}>
                 Copy plan JSON
-              </button>
+              </LinkButton>
             )}
           </p>
         </div>

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Inspection } from '../../server/model/plan';
+import { count } from '../../server/model/wording';
 import { Icon, LinkButton } from '../shared/controls';
 import { nodesOf } from '../shared/plan-nodes';
-import { count } from '../shared/text';
 import { amount, duration } from './numbers';
 import { showNode } from './plan-tree';
 

@@ -1,6 +1,6 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
-import { messageOf } from '../../shared/text';
+import { messageOf } from '../../../server/model/wording';
 import { drawing } from '../drawing';
 import { copyAs, saveAs } from '../exports';
 import { failure, scene } from '../state';

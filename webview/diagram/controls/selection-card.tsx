@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Link } from '../../../server/model/diagram';
+import { count } from '../../../server/model/wording';
 import { Icon, IconButton, LinkButton } from '../../shared/controls';
-import { count } from '../../shared/text';
 import { openSource } from '../host';
 import { otherEnd } from '../scene/connections';
 import { isPickingPath, path, reveal, select, selection } from '../selection';

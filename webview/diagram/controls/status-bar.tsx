@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import type { Problem } from '../../../server/model/source';
+import { count } from '../../../server/model/wording';
 import { Icon, IconButton, LinkButton } from '../../shared/controls';
-import { count, placeName } from '../../shared/text';
+import { placeName } from '../../shared/text';
 import { isLayingOut } from '../drawing';
 import { openSource } from '../host';
 import { reveal, wanted } from '../selection';

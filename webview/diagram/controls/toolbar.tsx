@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import { count } from '../../../server/model/wording';
 import { IconButton, Segments } from '../../shared/controls';
-import { count } from '../../shared/text';
 import { host, surface } from '../host';
 import type { View } from '../scene/view';
 import { selection } from '../selection';

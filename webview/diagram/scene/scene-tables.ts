@@ -1,5 +1,4 @@
 import type { Diagram, DiagramTable, Link, Row } from '../../../server/model/diagram';
-
 import { connectionsOf, otherEnd } from './connections';
 import type { Detail, View } from './view';
 
