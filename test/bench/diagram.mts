@@ -1,5 +1,5 @@
 // The diagram beside Mermaid, on generated tables of ten columns, in one Chromium.
-// Usage: npm run build webview && npx tsx test/bench/diagram.mts [TABLES...]
+// Usage: npm run bench diagram [TABLES...]
 import os from 'node:os';
 import { toMermaid } from '../../server/formats/mermaid';
 import { diffGraphs } from '../../server/model/graph-patch';
@@ -50,21 +50,36 @@ async function ours(count: number) {
   const edited = [...tables, table('added', ['id', 'parentId>table1'])];
   const patch = diffGraphs(graphOf(schemaOf(tables)), graphOf(schemaOf(edited)))!;
   const edit = await time(webview, () => webview.post({ kind: 'graph-patch', patch }));
+  const panFromAfar = await time(webview, () => pan(webview, 5));
   await page.getByTitle('Zoom to 100%').click();
-  const pan = await time(webview, () =>
-    page.evaluate(`(async () => {
-      for (let frame = 0; frame < 60; frame++) {
-        document.querySelector('.canvas').dispatchEvent(new WheelEvent('wheel', { deltaX: 30 }));
-        await new Promise(requestAnimationFrame);
-      }
-    })()`),
-  );
+  const panUpClose = await time(webview, () => pan(webview, 30));
   // The screen leaves out rows that are too small to read. The export has them all.
   const everyRow = await time(webview, () =>
     page.evaluate(`document.querySelector('[aria-label="Copy SVG"]').click()`),
   );
   await page.close();
-  return { draw, 'export of every row': everyRow, edit, '60 frames of panning': pan };
+  return {
+    draw,
+    'export of every row': everyRow,
+    edit,
+    '60 frames of panning, whole schema': panFromAfar,
+    '60 frames of panning, at 100%': panUpClose,
+  };
+}
+
+/** Drags the paper to the left, by `step` pixels in each frame. */
+function pan({ page }: Webview, step: number): Promise<unknown> {
+  return page.evaluate(`(async () => {
+    const mouse = (type, clientX) => document.querySelector('.canvas').dispatchEvent(
+      new MouseEvent(type, { clientX, clientY: 400, view: window, bubbles: true }));
+    mouse('mousedown', 0);
+    for (let frame = 1; frame <= 60; frame++) {
+      mouse('mousemove', -frame * ${step});
+      await new Promise(requestAnimationFrame);
+    }
+    mouse('mouseup', 0);
+    await new Promise((done) => setTimeout(done));
+  })()`);
 }
 
 async function mermaid(count: number) {

@@ -133,12 +133,20 @@ describe('the picture', () => {
     expect(await page.locator('img').count()).toBe(0);
   });
 
-  test('from afar a table is its name, and only those nearby get their rows', async () => {
-    const { page } = await show(graphOf(schemaOf(generatedTables(300))));
+  test('from afar a table is its name, and up close only what is near the screen is drawn', async () => {
+    const { page, post } = await show(graphOf(schemaOf(generatedTables(300))));
     expect(await page.locator('.table.poster').count()).toBe(300);
+    const allLinks = await page.locator('.link').count();
     await page.getByTitle('Zoom to 100%').click();
     await page.waitForSelector('.table.rows');
-    expect(await page.locator('.table.rows').count()).toBeLessThan(100);
+    expect(await page.locator('.table').count()).toBeLessThan(100);
+    expect(await page.locator('.link').count()).toBeLessThan(allLinks);
+
+    for (const id of ['table0', 'table299']) {
+      await post({ kind: 'reveal', at: { schemaId: 'app', table: id } });
+      await page.waitForSelector(`.selected[data-table=${id}] [data-column=id]`);
+      expect(await page.locator('.link.lit').count()).toBeGreaterThan(0);
+    }
   });
 });
 

@@ -5,9 +5,8 @@ import { ZoomControls } from './controls/zoom-controls';
 import { drawing } from './drawing';
 import { camera, fit, startFraming } from './framing';
 import { handleKey } from './keyboard';
-import { contains, grow, overlaps, type Box } from './layout/geometry';
+import { contains, grow, type Box } from './layout/geometry';
 import { Picture } from './picture/picture';
-import type { Face } from './picture/table-box';
 import { pointerHandlers } from './pointer';
 import { hovered, related, selection } from './selection';
 import { usedByQuery, view } from './state';
@@ -15,13 +14,17 @@ import { usedByQuery, view } from './state';
 /** Below this zoom rows cannot be read, so each table shows its name alone. */
 const LEAST_ZOOM_FOR_ROWS = 0.45;
 
-const transform = computed(() => {
-  const { x, y, k } = camera.shot.value;
-  return `translate(${x} ${y}) scale(${k})`;
+/** A pan moves the painted sheet as it is. Only a zoom has the picture painted again. */
+const shift = computed(() => {
+  const { x, y } = camera.shot.value;
+  // Between two pixels, the sheet would be blurred.
+  const snap = (length: number): number => Math.round(length * devicePixelRatio) / devicePixelRatio;
+  return `transform: translate(${snap(x)}px, ${snap(y)}px)`;
 });
+const scale = computed(() => `scale(${camera.shot.value.k})`);
 const distance = computed(() => (camera.shot.value.k < LEAST_ZOOM_FOR_ROWS ? 'far' : 'near'));
 
-/** Only tables in here get their rows. It reaches well past the screen, so it seldom has to move. */
+/** Up close, only this is drawn. It reaches well past the screen, so it seldom has to move. */
 const detailedArea = signal<Box | undefined>();
 
 function updateDetailedArea(): void {
@@ -60,11 +63,13 @@ export function Canvas(): VNode {
         onKeyDown={handleKey}
         {...pointerHandlers}
       >
-        <svg class={distance}>
-          <g transform={transform}>
-            <LivePicture />
-          </g>
-        </svg>
+        <div class="sheet" style={shift}>
+          <svg class={distance}>
+            <g transform={scale}>
+              <LivePicture />
+            </g>
+          </svg>
+        </div>
       </div>
       <ZoomControls camera={camera} onFit={fit} />
     </>
@@ -74,11 +79,11 @@ export function Canvas(): VNode {
 function LivePicture(): VNode | null {
   if (!drawing.value) return null;
   const area = detailedArea.value;
-  const faceOf = (box: Box): Face => (area && overlaps(area, box) ? 'rows' : 'poster');
   return (
     <Picture
       drawing={drawing.value}
-      faceOf={faceOf}
+      face={area ? 'rows' : 'poster'}
+      area={area}
       selection={selection.value}
       related={related.value}
       query={usedByQuery.value}

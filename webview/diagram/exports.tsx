@@ -60,7 +60,7 @@ function toSvg(drawing: Drawing): string {
     >
       <style>{style}</style>
       <rect x={x} y={y} width={width} height={height} fill={colourOf('--background')} />
-      <Picture drawing={drawing} faceOf={() => 'rows'} />
+      <Picture drawing={drawing} face="rows" />
     </svg>,
     holder,
   );

@@ -1,5 +1,5 @@
 import type { Link, LinkEnd, Position } from '../../../server/model/diagram';
-import { centreOf, LINK_STUB, type Box } from './geometry';
+import { centreOf, enclose, grow, LINK_STUB, type Box } from './geometry';
 
 /** SVG path data. */
 export interface LinkShape {
@@ -8,6 +8,8 @@ export interface LinkShape {
   readonly marks: string;
   /** A long curve that takes no way around the tables, and so is drawn faintly. */
   readonly isLoose: boolean;
+  /** All of the line lies in here. */
+  readonly bounds: Box;
 }
 
 export interface Attachment {
@@ -32,16 +34,17 @@ export function linkShape(
   const start = edgeFacing(to.box, isRouted ? first.x : turn, startY);
   const end = edgeFacing(from.box, isRouted ? last.x : turn, endY);
   const marks = mark(link.to, start, start.outwards) + mark(link.from, end, end.outwards);
+  const bounds = grow(enclose([start, end, ...(route ?? [])]), MARK_LENGTH + BULGE);
   if (isRouted) {
     const corners = [{ ...first, y: startY }, ...route!.slice(1, -1), { ...last, y: endY }];
-    return { line: roundedPath([start, ...corners, end]), marks, isLoose: false };
+    return { line: roundedPath([start, ...corners, end]), marks, bounds, isLoose: false };
   }
   if (link.from.table === link.to.table) {
     const corners = [startY, endY].map((y) => ({ x: turn, y }));
-    return { line: roundedPath([start, ...corners, end]), marks, isLoose: false };
+    return { line: roundedPath([start, ...corners, end]), marks, bounds, isLoose: false };
   }
   const length = Math.hypot(end.x - start.x, end.y - start.y);
-  return { line: curve(start, end), marks, isLoose: !route && length > LONGEST_FIRM_CURVE };
+  return { line: curve(start, end), marks, bounds, isLoose: !route && length > LONGEST_FIRM_CURVE };
 }
 
 /** Where a link leaves a table. `outwards` is 1 on its right side, and -1 on its left. */
@@ -68,10 +71,12 @@ function edgeFacing(box: Box, x: number, y: number): Exit {
 }
 
 const MARK_LENGTH = 17;
+/** How far a curve swings out when it leaves both tables on the same side. */
+const BULGE = 40;
 
 function curve(start: Exit, end: Exit): string {
   const across = Math.abs(end.x - start.x);
-  const bulge = start.outwards === end.outwards ? 40 : across / 2 - MARK_LENGTH;
+  const bulge = start.outwards === end.outwards ? BULGE : across / 2 - MARK_LENGTH;
   const out = ({ x, y, outwards }: Exit, by: number): string =>
     pair({ x: x + outwards * (MARK_LENGTH + by), y });
   return `M${pair(start)}L${out(start, 0)}C${out(start, bulge)} ${out(end, bulge)} ${out(end, 0)}L${pair(end)}`;

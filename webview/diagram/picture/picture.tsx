@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import type { Link } from '../../../server/model/diagram';
 import { classes } from '../../shared/text';
 import type { Drawing } from '../drawing';
-import type { Box } from '../layout/geometry';
+import { type Box, overlaps } from '../layout/geometry';
 import { linkShape, type LinkShape } from '../layout/link-shapes';
 import { anchorsOf } from '../layout/table-metrics';
 import type { Subset } from '../scene/query-usage';
@@ -14,7 +14,9 @@ import { TableBox, type Face } from './table-box';
 
 interface PictureProps {
   drawing: Drawing;
-  faceOf: (box: Box) => Face;
+  face: Face;
+  /** What lies outside of it is left out. */
+  area?: Box;
   selection?: Selection;
   related?: Subset;
   query?: Subset;
@@ -27,9 +29,12 @@ const Table = memo(TableBox);
 
 /** The SVG content of a drawing. It reads no state, so it serves the screen and exports alike. */
 export function Picture(props: PictureProps): VNode {
-  const { drawing, faceOf, selection, related, query, current, hovered } = props;
+  const { drawing, face, area, selection, related, query, current, hovered } = props;
   const { scene, layout } = drawing;
   const shapes = useMemo(() => shapesOf(drawing), [drawing]);
+  const isInArea = (box: Box): boolean => !area || overlaps(area, box);
+  const tables = scene.tables.filter(({ id }) => isInArea(layout.boxes.get(id)!));
+  const links = scene.links.filter(({ id }) => isInArea(shapes.get(id)!.bounds));
 
   const emphasisOf = (link: Link): string | undefined => {
     if (related?.links.has(link.id)) return 'lit';
@@ -41,13 +46,13 @@ export function Picture(props: PictureProps): VNode {
     <Line key={link.id} link={link} emphasis={emphasis} {...shapes.get(link.id)!} />
   );
   const lines = (emphasis: string): VNode[] =>
-    scene.links.filter((link) => emphasisOf(link) === emphasis).map((link) => line(link, emphasis));
+    links.filter((link) => emphasisOf(link) === emphasis).map((link) => line(link, emphasis));
 
   return (
     <g class={classes('picture', related && 'has-selection')}>
       <g class="plain-links">{lines('')}</g>
 
-      {scene.tables.map((table) => {
+      {tables.map((table) => {
         const { id } = table;
         const box = layout.boxes.get(id)!;
         const isSelected = id === selection?.table || id === selection?.pathTo;
@@ -56,7 +61,7 @@ export function Picture(props: PictureProps): VNode {
             key={id}
             table={table}
             box={box}
-            face={faceOf(box)}
+            face={face}
             foundColumn={id === selection?.table ? selection.column : undefined}
             emphasis={classes(
               related?.tables.has(id) && 'related',

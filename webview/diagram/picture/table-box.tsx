@@ -7,7 +7,7 @@ import type { SceneRow, SceneTable } from '../scene/scene-tables';
 import { INDENT, MARK_WIDTH, PADDING, poster, shorten, TEXT_GAP, textWidth } from './measure';
 import { marksOf, RowSymbol, symbolOf, SYMBOLS } from './symbols';
 
-/** `poster` is the name alone, for when rows would be too small to read or are off screen. */
+/** `poster` is the name alone, for when rows would be too small to read. */
 export type Face = 'rows' | 'poster';
 
 interface TableBoxProps {
