@@ -1,12 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { IndexDefinition, IndexKey } from '../model/suggestion';
 import { quoteIdentifier, quoteQualified } from '../sql/quote';
+import { LONGEST_NAME_BYTES } from '../sql/stored-name';
 
 /** What an index holds, whatever its name and table. */
 export type IndexShape = Pick<IndexDefinition, 'keys' | 'where'> & { readonly method: string };
-
-/** Postgres cuts longer names short. */
-const NAME_BYTES = 63;
 
 /** `CREATE INDEX "IDX_post_blogId" ON "post" ("blogId")` */
 export function createIndexSql(index: IndexDefinition, command = 'CREATE INDEX'): string {
@@ -67,10 +65,10 @@ export function indexName(table: string, shape: IndexShape, taken: ReadonlySet<s
   const kind = shape.keys[0]?.operatorClass?.match(/trgm|pattern/)?.[0];
   const words = ['IDX', table, ...operands, kind, shape.where && 'partial'].join(' ');
   const name = (words.match(/[\p{L}\p{N}_]+/gu) ?? []).join('_');
-  if (Buffer.byteLength(name) <= NAME_BYTES && !taken.has(name)) return name;
+  if (Buffer.byteLength(name) <= LONGEST_NAME_BYTES && !taken.has(name)) return name;
 
   const hash = createHash('sha1').update(table).update(shapeSql(shape)).digest('hex').slice(0, 6);
   const letters = [...name];
-  while (Buffer.byteLength(`${letters.join('')}_${hash}`) > NAME_BYTES) letters.pop();
+  while (Buffer.byteLength(`${letters.join('')}_${hash}`) > LONGEST_NAME_BYTES) letters.pop();
   return `${letters.join('')}_${hash}`;
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../model/group-by';
 import type { PlanSource, RawPlanNode } from '../model/plan';
 import type { IndexKey } from '../model/suggestion';
 import type { Session } from '../postgres/database';
@@ -71,11 +72,8 @@ export async function readTableFacts(
 ): Promise<Map<string, TableFacts>> {
   const parser = await loadSqlParser();
   const values = [JSON.stringify(relations), kind];
-  const byRoot = new Map<string, RelationRow[]>();
-  for (const row of await session.query<RelationRow>(RELATIONS, values)) {
-    const root = quoteQualified(row.schema, row.name);
-    byRoot.set(root, [...(byRoot.get(root) ?? []), row]);
-  }
+  const found = await session.query<RelationRow>(RELATIONS, values);
+  const byRoot = groupBy(found, ({ schema, name }) => quoteQualified(schema, name));
   const tables = new Map<string, TableFacts>();
   for (const [sqlName, rows] of byRoot) {
     const table = toTable(parser, sqlName, rows);

@@ -3,7 +3,7 @@ import type { ProjectSettings } from '../model/analysis';
 import type { Finding, Severity } from '../model/finding';
 import { comparePoints } from '../model/source';
 import type { Report, RuleDescription } from './rule';
-import { spanKey } from './support/group';
+import { spanKey } from './support/places';
 import { isSuppressed } from './suppression';
 
 export interface ReportingOptions {

@@ -2,6 +2,7 @@ import type { ts } from 'ts-morph';
 import { createIndexSql } from '../advisor/index-sql';
 import type { Schema } from '../model/schema';
 import type { IndexDefinition } from '../model/suggestion';
+import { capitalize } from '../model/wording';
 import { quoteIdentifier, quoteQualified } from '../sql/quote';
 import { isInside } from '../workspace/paths';
 import { type CodeStyle, stringLiteral, styleOf } from './code-style';
@@ -61,7 +62,7 @@ function forTypeOrm(
   { words, up, down, language, style }: Migration,
   { library, importPath }: Schema,
 ): { stem: string; lines: string[] } {
-  const title = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
+  const title = words.map(capitalize).join('');
   const time = Date.now();
   const isTyped = language === 'typescript';
   const method = (name: string): string =>

@@ -1,9 +1,9 @@
 import type { Drift } from '../model/review';
 import { type Column, type ForeignKey, type Index, type Table, tableId } from '../model/schema';
+import { storedName } from '../sql/stored-name';
 
 /** The libraries' own bookkeeping. */
 const HOUSEKEEPING = /^(typeorm_metadata|query-result-cache|\w*migrations(_lock|_typeorm)?)$/;
-const LONGEST_NAME_BYTES = 63;
 
 type Difference = Pick<Drift, 'subject' | 'side' | 'message'> & Partial<Pick<Drift, 'span'>>;
 
@@ -17,7 +17,7 @@ export function findDrift(
   defaultSchema: string,
 ): Drift[] {
   const serverIds = new Map(
-    code.map((table) => [table.id, tableId(table.schema ?? defaultSchema, cut(table.name))]),
+    code.map((table) => [table.id, tableId(table.schema ?? defaultSchema, storedName(table.name))]),
   );
   const serverTables = new Map(server.map((table) => [table.id, table]));
   const drifts = code.flatMap((table) => {
@@ -68,8 +68,8 @@ function compareColumns(code: Table, server: Table): Difference[] {
   const differences: Difference[] = [];
   const unmatched = new Map(server.columns.map((column) => [column.name, column]));
   for (const column of code.columns) {
-    const actual = unmatched.get(cut(column.name));
-    unmatched.delete(cut(column.name));
+    const actual = unmatched.get(storedName(column.name));
+    unmatched.delete(storedName(column.name));
     const add = (subject: Drift['subject'], side: Drift['side'], text: string): number =>
       differences.push({
         subject,
@@ -126,7 +126,7 @@ function compareForeignKeys(
 ): Difference[] {
   const pairs = ({ columns, references }: ForeignKey): string =>
     columns
-      .map((column, i) => `${cut(column)}>${cut(references[i] ?? '')}`)
+      .map((column, i) => `${storedName(column)}>${storedName(references[i] ?? '')}`)
       .sort()
       .join();
   const isSame = (declared: ForeignKey, actual: ForeignKey): boolean =>
@@ -159,7 +159,7 @@ function compareForeignKeys(
 
 function compareIndexes(code: Table, server: Table): Difference[] {
   const isSame = (declared: Index, actual: Index): boolean =>
-    (declared.handWritten === true && cut(declared.name) === actual.name) ||
+    (declared.handWritten === true && storedName(declared.name) === actual.name) ||
     // Postgres folds a unique constraint into a primary key on the same columns.
     (indexSignature(declared) === indexSignature(actual) &&
       (declared.kind !== 'primary-key' || actual.kind === 'primary-key'));
@@ -174,7 +174,7 @@ function compareIndexes(code: Table, server: Table): Difference[] {
   const missing = code.indexes
     .filter((index) => !server.indexes.some((actual) => isSame(index, actual)))
     .map((index) => {
-      const namesake = [...undeclared].find(({ name }) => name === cut(index.name));
+      const namesake = [...undeclared].find(({ name }) => name === storedName(index.name));
       if (!namesake)
         return difference(
           'code only',
@@ -197,7 +197,7 @@ function compareIndexes(code: Table, server: Table): Difference[] {
 
 /** Postgres rewrites a predicate, so only its presence is compared. */
 function indexSignature({ columns, unique, method = 'btree', where }: Index): string {
-  return JSON.stringify([columns.map(cut), unique, method.toLowerCase(), !where]);
+  return JSON.stringify([columns.map(storedName), unique, method.toLowerCase(), !where]);
 }
 
 function describeIndex({ kind, name, columns, expressions, unique, method, where }: Index): string {
@@ -207,11 +207,4 @@ function describeIndex({ kind, name, columns, expressions, unique, method, where
       : [unique && 'unique', method, 'index'].filter(Boolean).join(' ');
   const keys = columns.length > 0 ? ` (${(expressions ?? columns).join(', ')})` : '';
   return `${noun} "${name}"${keys}${where ? ` WHERE ${where}` : ''}`;
-}
-
-/** The name as Postgres stores it. */
-function cut(name: string): string {
-  return Buffer.from(name)
-    .toString('utf8', 0, LONGEST_NAME_BYTES)
-    .replace(/\uFFFD$/, '');
 }

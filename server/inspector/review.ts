@@ -1,4 +1,5 @@
 import { advise, type Workload } from '../advisor/advise';
+import { groupBy } from '../model/group-by';
 import type { Control } from '../model/inspector';
 import type { Inspection } from '../model/plan';
 import type { Query, QuerySite } from '../model/query';
@@ -86,16 +87,15 @@ async function adviseOnAll(
   const ordinary = planned.filter(({ query }) => query.settings.length === 0);
   // Many calls send the same statement, such as a look-up by key or an eager load.
   const all = ordinary.flatMap(({ site, bound }) =>
-    bound.map((statement) => ({ site, statement, text: JSON.stringify(statement) })),
+    bound.map((statement) => ({ site, statement })),
   );
-  const firsts = [...new Set(all.map(({ text }) => text))].map((text) =>
-    all.findIndex((each) => each.text === text),
-  );
+  const groups = [...groupBy(all, ({ statement }) => JSON.stringify(statement)).values()];
+  const firsts = new Set(groups.map(([first]) => first));
   const distinct = <Item>(items: readonly Item[]): Item[] =>
-    firsts.flatMap((first) => items[first] ?? []);
+    all.flatMap((each, position) => (firsts.has(each) ? (items[position] ?? []) : []));
   const sitesSending = (positions: readonly number[]): QuerySite[] => {
-    const texts = positions.map((position) => all[firsts[position] ?? -1]?.text);
-    return [...new Set(all.flatMap(({ site, text }) => (texts.includes(text) ? site : [])))];
+    const sent = new Set(positions.flatMap((position) => groups[position] ?? []));
+    return [...new Set(all.filter((each) => sent.has(each)).map(({ site }) => site))];
   };
   const inSandbox = async (open: () => Promise<Database>): Promise<Workload> => {
     const sandbox = await open();
@@ -107,7 +107,7 @@ async function adviseOnAll(
   const { suggestions, limitations = [] } = await advise(
     {
       database,
-      statements: distinct(all).map(({ statement }) => statement),
+      statements: [...firsts].map(({ statement }) => statement),
       tempCopies,
       openSandbox: openSandbox && (() => inSandbox(openSandbox)),
     },

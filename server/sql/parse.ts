@@ -6,7 +6,7 @@ export type { Node, ScanToken };
 export interface SqlParser {
   /** One tree for each statement. A node's `location` counts UTF-8 bytes. */
   parse(sql: string): Node[];
-  /** The text of each statement, without its semicolon. */
+  /** `SET a.b = ';'; SELECT 1;` gives `["SET a.b = ';'", "SELECT 1"]`. */
   split(sql: string): string[];
   /** The tokens, comments included. `start` and `end` are indexes into the string. */
   scan(sql: string): ScanToken[];
@@ -31,11 +31,6 @@ export async function loadSqlParser(): Promise<SqlParser> {
 
 export async function parseSql(sql: string): Promise<Node[]> {
   return (await loadSqlParser()).parse(sql);
-}
-
-/** `SET a.b = ';'; SELECT 1;` gives `["SET a.b = ';'", "SELECT 1"]`. */
-export async function splitStatements(sql: string): Promise<string[]> {
-  return (await loadSqlParser()).split(sql);
 }
 
 function withStringIndexes(sql: string, tokens: ScanToken[]): ScanToken[] {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { schemaToDdl } from '../../server/formats/ddl';
-import { splitStatements } from '../../server/sql/parse';
+import { loadSqlParser } from '../../server/sql/parse';
 import { createDatabase } from '../support/postgres';
 import { schemaOf } from '../support/postgres-fixtures';
 
@@ -44,7 +44,7 @@ test("a table survives the want of the project's own functions", async () => {
     CREATE FUNCTION slugify(text) RETURNS text IMMUTABLE LANGUAGE sql AS 'SELECT $1';
     CREATE TABLE t (name text DEFAULT slugify('x'), slug text GENERATED ALWAYS AS (slugify(name)) STORED)`);
   const database = await createDatabase();
-  for (const sql of await splitStatements(schemaToDdl(schema)))
+  for (const sql of (await loadSqlParser()).split(schemaToDdl(schema)))
     await database.run(sql).catch(() => []);
   expect(await database.run('SELECT name, slug FROM t')).toEqual([]);
 });

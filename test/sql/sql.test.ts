@@ -1,17 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatSql } from '../../server/sql/format';
-import { loadSqlParser, splitStatements } from '../../server/sql/parse';
+import { loadSqlParser } from '../../server/sql/parse';
 import { quoteIdentifier, quoteLiteral } from '../../server/sql/quote';
 import { findNodes, findRelations } from '../../server/sql/tree';
 
 test('statements are split by the grammar, not at every semicolon', async () => {
-  expect(await splitStatements(`SET a.b = 'é;😀'; /* ; */ SELECT $$;$$ ;;`)).toEqual([
+  const { split } = await loadSqlParser();
+  expect(split(`SET a.b = 'é;😀'; /* ; */ SELECT $$;$$ ;;`)).toEqual([
     `SET a.b = 'é;😀'`,
     'SELECT $$;$$',
   ]);
-  expect(await splitStatements(' ')).toEqual([]);
-  await expect(splitStatements('SELEC 1')).rejects.toThrow('syntax error');
+  expect(split(' ')).toEqual([]);
+  expect(() => split('SELEC 1')).toThrow('syntax error');
 });
 
 test('tokens are placed by string index', async () => {

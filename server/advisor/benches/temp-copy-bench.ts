@@ -17,7 +17,7 @@ const TABLE_LIMITS = { rows: 100_000, bytes: 64 * 2 ** 20 };
 /** With more tables than this, they share what this many would get. */
 const FULL_COPIES = 8;
 
-/** Real indexes on TEMP samples of the server's tables.  */
+/** Real indexes on TEMP samples of the server's tables. */
 export async function openTempCopyBench(
   session: Session,
   candidates: readonly Candidate[],

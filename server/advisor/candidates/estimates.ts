@@ -1,6 +1,6 @@
+import type { RawPlan } from '../../model/plan';
 import type { BoundStatement, Session } from '../../postgres/database';
 import { tryQuery } from '../../postgres/session';
-import type { RawPlan } from '../../model/plan';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';

@@ -2,7 +2,7 @@ import type { DeclaredRelation, EntityFacts } from '../../model/facts';
 import type { RelationKind } from '../../model/schema';
 import type { CheckedApp } from '../checked-project';
 import type { Rule } from '../rule';
-import { groupsOf, spanKey } from '../support/group';
+import { groupByPlace } from '../support/places';
 import { leadsTo, namedInverse, relationsBack } from '../support/relations';
 import { DECORATOR_OF, didYouMean } from '../support/wording';
 
@@ -11,7 +11,7 @@ export const inverseMismatch: Rule = {
   severity: 'warning',
   summary: 'The inverse side of a relation does not point back at it.',
   *check(project) {
-    const declarations = groupsOf(project.declaredRelations(), ([{ span }]) => spanKey(span));
+    const declarations = groupByPlace(project.declaredRelations(), ([{ span }]) => span);
     for (const heirs of declarations) {
       // An inherited relation can be the inverse of only one of its heirs, and that is enough.
       const faults = heirs.map((heir) => faultOf(...heir));

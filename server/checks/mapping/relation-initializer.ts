@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { insertAt } from '../../edits/code-style';
 import type { SourceChange } from '../../model/source';
 import { spanBetween, spanOf, unwrap } from '../../workspace/syntax';
 import type { Rule } from '../rule';
@@ -58,7 +59,7 @@ function removeInitializer(property: ts.PropertyDeclaration): SourceChange | und
   const { name, type, initializer, questionToken } = property;
   if (!type || !initializer) return undefined;
   const source = property.getSourceFile();
-  const assertion = { span: spanBetween(source, name.end, name.end), newText: '!' };
+  const assertion = insertAt(source, name.end, '!');
   return {
     title: 'Remove the initializer',
     edits: [

@@ -1,10 +1,11 @@
+import type { Group } from '../../model/group-by';
 import { coveringIndex, type Index, type Table } from '../../model/schema';
 import type { Span } from '../../model/source';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
-import { type Group, groupsOf, spanKey } from '../support/group';
+import { groupByPlace } from '../support/places';
 import { addDecorator, propertyAt } from '../support/members';
-import { listOf, simplify } from '../support/wording';
+import { shortListOf, simplify } from '../support/wording';
 
 export const unindexedForeignKey: Rule = {
   id: 'unindexed-foreign-key',
@@ -15,7 +16,7 @@ export const unindexedForeignKey: Rule = {
       .filter(({ schema }) => !INDEXES_ITS_FOREIGN_KEYS.test(schema.dialect))
       .flatMap((app) => [...keysOf(app)].filter(({ span }) => project.isChecked(span)));
     // A relation in a base class is one place in the code and a key in many tables.
-    return groupsOf(keys, ({ span }) => spanKey(span)).flatMap((group) => report(group, project));
+    return groupByPlace(keys, ({ span }) => span).flatMap((group) => report(group, project));
   },
 };
 
@@ -41,7 +42,7 @@ function report(keys: Group<Key>, project: CheckedProject): Report[] {
   const isFixSafe =
     unindexed.length === keys.length && (declaredOn === 'relation' || columns.length === 1);
   const message =
-    `No index of ${listOf(tables)} is declared to start with (${columns.join(', ')}). ` +
+    `No index of ${shortListOf(tables)} is declared to start with (${columns.join(', ')}). ` +
     'A join along this foreign key, or a delete of the row that it points to, reads the whole table.';
   const fix = property && isFixSafe ? addDecorator(property, 'Index', app.schema) : undefined;
   return [{ message, span, fix }];

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { insertAt } from '../../edits/code-style';
 import type { CallFacts, QueryFacts, UnknownFacts } from '../../model/facts';
 import type { SourceChange, TextEdit } from '../../model/source';
 import { excerpt, spanBetween } from '../../workspace/syntax';
@@ -158,5 +159,5 @@ function freeName(expression: ts.Node, query: QueryFacts): string {
 }
 
 function insertAfter(node: ts.Node, newText: string): TextEdit {
-  return { span: spanBetween(node.getSourceFile(), node.end, node.end), newText };
+  return insertAt(node.getSourceFile(), node.end, newText);
 }

@@ -2,7 +2,7 @@ import type { AliasFacts, QueryFacts } from '../../model/facts';
 import type { CheckedApp } from '../checked-project';
 import type { Rule } from '../rule';
 import { pathTo, relationPath } from '../support/calls';
-import { listOf } from '../support/wording';
+import { shortListOf } from '../support/wording';
 
 export const joinFanOut: Rule = {
   id: 'join-fan-out',
@@ -18,7 +18,7 @@ export const joinFanOut: Rule = {
         ? `Load them apart, as relationLoadStrategy: 'query' does.`
         : 'Join one, and fetch or test the others in queries of their own.';
       const message =
-        `The to-many joins ${listOf(paths)} multiply: Postgres builds a row for each ` +
+        `The to-many joins ${shortListOf(paths)} multiply: Postgres builds a row for each ` +
         `combination of their rows. ${remedy}`;
       // A join that is not selected is mostly there for a condition that narrows it. An eager one
       // is the entity's doing, and would mark every query on it.

@@ -1,11 +1,12 @@
 import { ts } from 'ts-morph';
 import type { ArgumentFacts, CallFacts, RowQuery } from '../../model/facts';
+import type { Group } from '../../model/group-by';
 import type { Relation } from '../../model/schema';
 import { descendants } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { callAt, JOIN_METHOD, memberOf } from '../support/calls';
-import { type Group, groupsOf, spanKey } from '../support/group';
+import { groupByPlace } from '../support/places';
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
@@ -17,7 +18,7 @@ export const nPlusOne: Rule = {
         .flatMap(({ rowQueries }) => rowQueries)
         .filter((each) => each.kind === 'query' || sendsLazyQuery(each, project));
       // One call of a helper can send several queries.
-      return groupsOf(rowQueries, ({ span }) => spanKey(span)).map((group) =>
+      return groupByPlace(rowQueries, ({ span }) => span).map((group) =>
         report(group, app, project),
       );
     }),

@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import type { CallFacts } from '../../model/facts';
 import type { Rule } from '../rule';
 import { blameQuery, callAt, renameCalls, WHERE_METHOD } from '../support/calls';
-import { spanKey } from '../support/group';
+import { spanKey } from '../support/places';
 
 export const whereOverwritten: Rule = {
   id: 'where-overwritten',

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { insertAt, separatorBefore } from '../../edits/code-style';
 import { namedImport } from '../../edits/named-import';
 import type { Schema } from '../../model/schema';
 import type { SourceChange, Span, TextEdit } from '../../model/source';
@@ -34,16 +35,14 @@ export function addDecorator(
   { importPath, library }: Schema,
 ): SourceChange {
   const source = property.getSourceFile();
-  const start = property.getStart();
   const { reference, edits } = namedImport(source.fileName, source.text, {
     name,
     from: importPath ?? library.name,
   });
-  const separator = /\r?\n[ \t]*$/.exec(source.text.slice(property.pos, start))?.[0] ?? ' ';
-  const newText = `@${reference}()${separator}`;
+  const decorator = `@${reference}()${separatorBefore(property)}`;
   return {
     title: `Add @${name}()`,
-    edits: [...edits, { span: spanBetween(source, start, start), newText }],
+    edits: [...edits, insertAt(source, property.getStart(), decorator)],
   };
 }
 

@@ -9,7 +9,7 @@ export const DECORATOR_OF: Readonly<Record<RelationKind, string>> = {
 };
 
 /** `a`, `a and b`, `a, b and c`, or `a, b, c and 2 more`. */
-export function listOf(names: readonly string[]): string {
+export function shortListOf(names: readonly string[]): string {
   const shown = names.length > 4 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
   return new Intl.ListFormat('en-GB').format(shown);
 }

@@ -1,6 +1,6 @@
+// Everything in this folder is a released interface: add fields, and never change one.
 import type { Problem, Span } from '../../model/source';
 
-/** Everything in this folder is a released interface: add fields, and never change one. */
 export function problemJson({ message, span, kind }: Problem): object {
   return { message, ...locationJson(span), kind };
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/group-by';
 import type { Drift } from '../../model/review';
 import type { Problem } from '../../model/source';
 import { count } from '../../model/wording';
@@ -6,13 +7,11 @@ import { columns, type Lines, paragraphs, place, section } from './layout';
 import { problemsText } from './problems';
 
 export function driftText(drift: readonly Drift[], problems: readonly Problem[]): Lines {
-  const tables = [...new Set(drift.map(({ table }) => table))].map((table) => {
-    const rows = drift
-      .filter((difference) => difference.table === table)
-      .map(({ side, message, span }) => [
-        paint('yellow', side),
-        `${message}  ${paint('dim', place(span))}`,
-      ]);
+  const tables = [...groupBy(drift, ({ table }) => table)].map(([table, differences]) => {
+    const rows = differences.map(({ side, message, span }) => [
+      paint('yellow', side),
+      `${message}  ${paint('dim', place(span))}`,
+    ]);
     return section(table, columns(rows));
   });
   const summary = drift.length

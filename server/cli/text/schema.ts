@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/group-by';
 import type { Column, Entity, Graph, Index, Schema, Table } from '../../model/schema';
 import { count, describeLibrary } from '../../model/wording';
 import { paint } from '../terminal';
@@ -18,10 +19,7 @@ export function nothingFoundText({ searched }: Graph): string {
 }
 
 function appText(app: Schema): Lines {
-  const entitiesByTable = new Map<string, Entity[]>();
-  for (const entity of app.entities) {
-    entitiesByTable.set(entity.table, [...(entitiesByTable.get(entity.table) ?? []), entity]);
-  }
+  const entitiesByTable = groupBy(app.entities, ({ table }) => table);
   const summary = [count(app.tables.length, 'table'), app.dialect, describeLibrary(app.library)];
   return paragraphs(
     [`${paint('bold', app.name)}: ${summary.join(', ')}`],

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { parse as parseDotenv } from 'dotenv';
 import type { ConnectionOffer } from '../../model/connection';
 import { normalizePath } from '../../model/source';
+import { decodeText } from '../../workspace/decode';
 import { connectionsInCompose } from './compose-file';
 import { connectionsInVariables, expandAll, type Variables } from './env-variables';
 import type { ParsedConnection } from './parse-connection-url';
@@ -45,11 +46,8 @@ async function readVariables(file: string): Promise<Variables> {
   return expandAll(parseDotenv(text), new Set(Array.from(literal, ([, name]) => name ?? '')));
 }
 
-async function readText(file: string): Promise<string> {
-  const bytes = await fs.readFile(file).catch(() => Buffer.alloc(0));
-  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(
-    bytes,
-  );
+function readText(file: string): Promise<string> {
+  return fs.readFile(file).then(decodeText, () => '');
 }
 
 async function listFiles(folder: string, depth: number): Promise<string[]> {

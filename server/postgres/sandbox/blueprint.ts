@@ -1,6 +1,7 @@
 import { createEnums, createIndex, createNamespaces, createView } from '../../formats/ddl';
 import type { Column, Schema, Table } from '../../model/schema';
 import type { SqlParser } from '../../sql/parse';
+import { storedName } from '../../sql/stored-name';
 import { findRelations } from '../../sql/tree';
 import { RowGenerator } from './row-generator';
 
@@ -28,7 +29,7 @@ export function createPlanner(
       return findRelations(parser.parse(sql)).flatMap(({ schemaname, relname }) =>
         schema.tables.filter(
           (table) =>
-            isSameName(table.name, relname) &&
+            storedName(table.name) === relname &&
             (!schemaname || schemaname === (table.schema ?? 'public')),
         ),
       );
@@ -45,11 +46,6 @@ export function createPlanner(
     };
     return statements.flatMap(namedIn).flatMap(expand);
   };
-}
-
-/** The parser cuts a name at 63 bytes, as Postgres does. */
-function isSameName(declared: string, parsed = ''): boolean {
-  return declared === parsed || (Buffer.byteLength(parsed) > 59 && declared.startsWith(parsed));
 }
 
 function draw(table: Table, generator: RowGenerator): Blueprint {

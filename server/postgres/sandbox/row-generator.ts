@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { append } from '../../model/group-by';
 import type { Column, ForeignKey, Schema, Table } from '../../model/schema';
 import type { SqlParser } from '../../sql/parse';
 import { type CheckHint, readCheckHints } from './check-hints';
@@ -47,7 +48,7 @@ export class RowGenerator {
       tables.filter(({ kind }) => kind !== 'view').map((table) => [table.id, table]),
     );
     const add = (table: string, link: Link): void => {
-      this.links.set(table, [...(this.links.get(table) ?? []), link]);
+      append(this.links, table, link);
       this.timesReferenced.set(link.table, (this.timesReferenced.get(link.table) ?? 0) + 1);
     };
     for (const table of tables) table.foreignKeys.forEach((key) => add(table.id, key));

@@ -3,7 +3,7 @@ import type { Span } from '../../../model/source';
 import type { CheckedProject } from '../../checked-project';
 import type { Report } from '../../rule';
 import { conditionPosition, PASTED, sqlTextsOf, withoutLiterals } from '../../support/calls';
-import { spanKey } from '../../support/group';
+import { spanKey } from '../../support/places';
 import { reportMisspelling } from './misspelling';
 
 const PLACEHOLDER = new RegExp(
