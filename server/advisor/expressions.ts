@@ -40,16 +40,6 @@ export function operandsOf(node: Node, operator: 'AND_EXPR' | 'OR_EXPR'): Node[]
   return (chain.args ?? []).flatMap((operand) => operandsOf(operand, operator));
 }
 
-/** The text of a constant, through any casts. */
-export function constantText(node: Node | undefined): string | undefined {
-  const cast = nodeAs(node, 'TypeCast');
-  if (cast) return constantText(cast.arg);
-  const { sval, fval, ival, boolval } = nodeAs(node, 'A_Const') ?? {};
-  if (ival) return String(ival.ival ?? 0);
-  if (boolval) return String(boolval.boolval ?? false);
-  return sval ? (sval.sval ?? '') : fval?.fval;
-}
-
 /** Whether a column holds `text` or `varchar`, which Postgres casts to `text` unasked. */
 export type IsText = (column: string) => boolean;
 

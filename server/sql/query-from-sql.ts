@@ -1,6 +1,8 @@
 import type { Choices, Input, Parameter, Query, Statement } from '../model/query';
 import { messageOf } from '../model/wording';
-import { loadSqlParser, type SqlParser } from './parse';
+import { loadSqlParser, type Node, type SqlParser } from './parse';
+import { quoteIdentifier } from './quote';
+import { constantText, nodeAs } from './tree';
 
 type Setting = Query['settings'][number];
 
@@ -44,14 +46,23 @@ export function splitSettings(
 
 function settingOf(statement: string, parser: SqlParser): Setting | undefined {
   const [tree] = parser.parse(statement);
-  const { kind, name, args = [] } = tree && 'VariableSetStmt' in tree ? tree.VariableSetStmt : {};
+  const { kind, name, args = [] } = nodeAs(tree, 'VariableSetStmt') ?? {};
   if (kind !== 'VAR_SET_VALUE' || !name) return undefined;
-  const values = args.map((argument) => {
-    const { sval, fval, ival } = 'A_Const' in argument ? argument.A_Const : {};
-    // The tree leaves out an empty string and a zero.
-    return sval ? (sval.sval ?? '') : (fval?.fval ?? String(ival?.ival ?? 0));
-  });
-  return { name, value: values.join(', ') };
+  const values = args.map(argumentText);
+  // The parser has taken the quotes off, and set_config reads the path as a list of names again.
+  const items = name.toLowerCase() === 'search_path' ? values.map(schemaInPath) : values;
+  return { name, value: items.join(', ') };
+}
+
+function argumentText(argument: Node): string {
+  // Only SET TIME ZONE takes a typed literal.
+  const interval = nodeAs(argument, 'TypeCast')?.arg;
+  if (interval) return `INTERVAL '${argumentText(interval)}'`;
+  return constantText(argument) ?? '';
+}
+
+function schemaInPath(name: string): string {
+  return /^[a-z_][a-z\d_]*$/.test(name) ? name : quoteIdentifier(name);
 }
 
 function toStatement(sql: string, parser: SqlParser, { values }: Choices): Statement {

@@ -26,6 +26,17 @@ export function nameParts(parts: readonly Node[] | undefined): string[] {
   return (parts ?? []).flatMap((part) => nodeAs(part, 'String')?.sval ?? []);
 }
 
+/** The text of a constant, through any casts. */
+export function constantText(node: Node | undefined): string | undefined {
+  const cast = nodeAs(node, 'TypeCast');
+  if (cast) return constantText(cast.arg);
+  const { sval, fval, ival, boolval } = nodeAs(node, 'A_Const') ?? {};
+  // The tree leaves out a zero, a false and an empty string.
+  if (ival) return String(ival.ival ?? 0);
+  if (boolval) return String(boolval.boolval ?? false);
+  return sval ? (sval.sval ?? '') : fval?.fval;
+}
+
 /** Every table, view or CTE that a tree names, the target of a write included. */
 export function findRelations(tree: unknown): NodeOf<'RangeVar'>[] {
   const found: NodeOf<'RangeVar'>[] = [];

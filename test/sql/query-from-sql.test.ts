@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { queryFromSql } from '../../server/sql/query-from-sql';
+import { createDatabase } from '../support/postgres';
 
 test('leading SETs become settings', async () => {
   const query = await queryFromSql(
@@ -12,6 +13,19 @@ test('leading SETs become settings', async () => {
     { name: 'a.f', value: '-1.5' },
   ]);
   expect(query.statements).toEqual([{ sql: 'SELECT 1', purpose: 'raw SQL', parameters: [] }]);
+});
+
+test.each([
+  ['SET search_path = "Tenant A", "$user", Public', '"Tenant A", "$user", public'],
+  ["SET TIME ZONE INTERVAL '+02:00' HOUR TO MINUTE", "INTERVAL '+02:00'"],
+])('%s means the same as a setting', async (set, value) => {
+  const { settings } = await queryFromSql(`${set}; SELECT 1`);
+  expect(settings).toMatchObject([{ value }]);
+  const database = await createDatabase();
+  const { name } = settings[0]!;
+  expect(await database.run('SELECT set_config($1, $2, true) AS value', [name, value])).toEqual(
+    await database.run(`${set}; SELECT current_setting('${name}') AS value`),
+  );
 });
 
 test('each placeholder is an input, but none in a string', async () => {

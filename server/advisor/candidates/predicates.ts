@@ -1,7 +1,7 @@
 import type { IndexKey } from '../../model/suggestion';
 import type { Node } from '../../sql/parse';
-import { findNodes, nameParts, nodeAs } from '../../sql/tree';
-import { columnsIn, constantText, operandsOf, toIndexKey } from '../expressions';
+import { constantText, findNodes, nameParts, nodeAs } from '../../sql/tree';
+import { columnsIn, operandsOf, toIndexKey } from '../expressions';
 import { operandSql } from '../index-sql';
 import type { TableAccess } from './table-accesses';
 
