@@ -14,9 +14,9 @@ export function findRoot(file: string): string {
 
 /** The absolute path of a folder that the user named. */
 export function existingFolder(name: string): string {
-  const stats = fs.statSync(name, { throwIfNoEntry: false });
-  if (!stats) throw new ExitError(`There is no folder ${name}.`);
-  if (!stats.isDirectory()) throw new ExitError(`${name} is a file. Give the project's folder.`);
+  if (!fs.existsSync(name)) throw new ExitError(`There is no folder ${name}.`);
+  if (!fs.statSync(name).isDirectory())
+    throw new ExitError(`${name} is a file. Give the project's folder.`);
   return resolvePath(name);
 }
 

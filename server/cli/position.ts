@@ -32,8 +32,8 @@ export function parsePosition(text: string, givenRoot: string | undefined): Posi
 }
 
 function findFile(name: string, root: string | undefined): string {
-  const file = [path.resolve(name), path.resolve(root ?? '.', name)].find((candidate) =>
-    fs.statSync(candidate, { throwIfNoEntry: false })?.isFile(),
+  const file = [path.resolve(name), path.resolve(root ?? '.', name)].find(
+    (candidate) => fs.existsSync(candidate) && fs.statSync(candidate).isFile(),
   );
   if (!file) throw new ExitError(`There is no file ${name}.`);
   return normalizePath(file);

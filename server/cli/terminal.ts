@@ -18,7 +18,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 export function paint(style: Style, text: string): string {
-  return hasColor && text ? styleText(style, text, { validateStream: false }) : text;
+  if (!hasColor || !text) return text;
+  // The oldest Node that is supported takes one style at a time.
+  return [style]
+    .flat()
+    .reduceRight((inner, each) => styleText(each, inner, { validateStream: false }), text);
 }
 
 /** Prints text for people. Names in it come from source code, so they may not steer the terminal. */

@@ -13,11 +13,18 @@ test('--version and --help succeed', async () => {
   }
 });
 
+test('colors come in sequences that are all closed again', async () => {
+  const { stdout } = await runCli(['sql', PAGE], { env: { FORCE_COLOR: '1' } });
+  expect(stdout).toContain('\x1b[1m\x1b[36mStatement 1 of 3: ids of the page\x1b[39m\x1b[22m');
+});
+
 test.each([
   [[], 'Usage: orm-lens'],
   [['shema'], 'Did you mean schema?'],
   [['schema', '--format', 'xml'], 'Allowed choices are text, json, sql, mermaid, dbml'],
   [['schema', 'nowhere'], 'There is no folder nowhere.'],
+  [['schema', 'package.json/src'], 'There is no folder package.json/src.'],
+  [['sql', 'package.json/a.ts:1'], 'There is no file package.json/a.ts.'],
   [['schema', 'package.json'], 'package.json is a file.'],
   [['schema', '--env', 'NAME'], 'Write it as NAME=VALUE.'],
   [['schema', '--app', 'shop'], 'No application is named shop.'],

@@ -54,6 +54,8 @@ test('it recovers from a timeout, a cancel and a killed thread', async () => {
 
 test('an idle sandbox ends its thread, and comes back on demand', async () => {
   const { database } = await open({ idleMs: 200 });
+  // The database lives in the thread's WebAssembly memory, which goes with it.
+  expect(workers).not.toEqual([]);
   await vi.waitUntil(() => workers.every(({ threadId }) => threadId === -1), 10_000);
   await expectWorking(database);
 });

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
 import type { Connection } from '../../server/model/connection';
+import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
 import { openServer } from '../../server/postgres/open-server';
 import { databaseAt, type TestDatabase } from '../support/postgres';
 import { type Cluster, freePort, PASSWORD, startCluster } from '../support/postgres-cluster';
@@ -50,6 +51,20 @@ describe('without TLS', () => {
     expect(await whoAmI({ port: undefined, user: undefined }, undefined, env)).toMatchObject({
       user: 'reader',
     });
+  });
+
+  test('by a URL whose password is pasted as it is, or encoded', async () => {
+    for (const written of [ODD_PASSWORD, encodeURIComponent(ODD_PASSWORD)]) {
+      const url = `postgres://reader:${written}@127.0.0.1:${cluster.port}/postgres`;
+      const { connection, password } = parseConnectionUrl(url);
+      expect(await whoAmI(connection, password)).toMatchObject({ user: 'reader' });
+    }
+  });
+
+  test('a PGPORT that is no port is named', async () => {
+    await expect(whoAmI({ port: undefined }, PASSWORD, { PGPORT: 'db' })).rejects.toThrow(
+      'PGPORT must be a number',
+    );
   });
 
   test('by .pgpass, unless others can read it', async () => {

@@ -78,6 +78,10 @@ export function toSslMode(text: string): SslMode {
   );
 }
 
+export function isPort(port: number): boolean {
+  return Number.isInteger(port) && port > 0 && port < 65536;
+}
+
 export function withoutEmpty<Fields extends object>(fields: Fields): Fields {
   const entries = Object.entries(fields).filter(([, value]) => value !== undefined && value !== '');
   return Object.fromEntries(entries) as Fields;
@@ -95,7 +99,7 @@ function splitCredentials(text: string): { credentials: string; location: RegExp
 function toPort(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const port = Number(text);
-  if (Number.isInteger(port) && port > 0 && port < 65536) return port;
+  if (isPort(port)) return port;
   throw malformed('Its port must be a number from 1 to 65535');
 }
 

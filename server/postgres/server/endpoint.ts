@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import type { Connection, SslMode } from '../../model/connection';
 import { InspectorError } from '../../model/inspector';
-import { toSslMode } from '../connections/parse-connection-url';
+import { isPort, toSslMode } from '../connections/parse-connection-url';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -23,7 +23,7 @@ export function resolveEndpoint(connection: Connection, env: Environment): Endpo
   return {
     name: connection.name,
     host: connection.host || env.PGHOST || 'localhost',
-    port: connection.port ?? Number(env.PGPORT || 5432),
+    port: connection.port ?? portFrom(env),
     database: connection.database || env.PGDATABASE || user,
     user,
     sslMode: connection.sslMode ?? toSslMode(env.PGSSLMODE || 'prefer'),
@@ -31,6 +31,12 @@ export function resolveEndpoint(connection: Connection, env: Environment): Endpo
     sslCert: connection.sslCert || env.PGSSLCERT,
     sslKey: connection.sslKey || env.PGSSLKEY,
   };
+}
+
+function portFrom({ PGPORT }: Environment): number {
+  const port = Number(PGPORT || 5432);
+  if (isPort(port)) return port;
+  throw new InspectorError('unsupported', 'PGPORT must be a number from 1 to 65535.');
 }
 
 export function socketPath({ host, port }: Endpoint): string | undefined {
