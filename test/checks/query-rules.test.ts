@@ -222,7 +222,23 @@ describe('undefined-in-where', () => {
     ['return posts.delete({ id: maybe });', 'hint: id: maybe'],
     ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
     ['return posts.update(id, { authorId: maybe });'],
+    ['return posts.findOne({ select: { id: true }, where: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy({ id, author: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy([{ id }, { id: maybe }]);', 'warning: id: maybe'],
+    ['return posts.findBy({ authorId: text ? undefined : 1 });'],
+    ['return (user: { id?: number }) => posts.findBy({ authorId: user.id });'],
   ]);
+
+  test.each([
+    ['{ const { id } = user; return posts.findOneBy({ id }); }', []],
+    ['posts.findOneBy({ id: user.id })', []],
+    ['posts.findBy({ title: user.name })', ['hint: title: user.name']],
+    ['posts.findBy({ id: maybe })', ['warning: id: maybe']],
+  ])('where TypeORM throws, %s', async (body, marks) => {
+    const source = inFunction(`return (user: { id?: number; name?: string }) => ${body};`);
+    const dependencies = { typeorm: '^1.0.0' };
+    expect(await marksOf('undefined-in-where', source, { dependencies })).toEqual(marks);
+  });
 
   test.each([
     ['^0.2.45', 'no row matches'],

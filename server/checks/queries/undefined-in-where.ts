@@ -15,19 +15,17 @@ export const undefinedInWhere: Rule = {
     for (const [query, { schema }] of project.queries()) {
       for (const call of query.calls) {
         const effect = effectOf(call, schema.library);
-        for (const [property, value] of undefinedMembers(whereOf(call))) {
-          const member = memberNamed(property, call, project);
-          if (!isCredible(value, member)) continue;
+        for (const [path, value] of undefinedMembers(whereOf(call))) {
+          const member = memberAt(path, value, call, project);
+          const origin = originOf(value, member);
+          const verdict = origin && VERDICTS[origin][effect];
+          if (!verdict) continue;
           yield {
             message:
-              `The value for "${property}" may be undefined, and then ` +
-              `TypeORM ${schema.library.version} ${effect}.`,
+              `The value for "${path.at(-1)}" may be undefined, and then ` +
+              `TypeORM ${schema.library.version} ${EFFECTS[effect]}.`,
             span: member ? spanOf(member) : call.span,
-            // Matching no row does no harm, and a list that widens is the usual optional filter.
-            mild:
-              effect === EFFECTS.matchesNone ||
-              effect === EFFECTS.widens ||
-              !isUnguarded(value, member, effect),
+            mild: verdict === 'mild',
           };
         }
       }
@@ -42,18 +40,35 @@ const EFFECTS = {
   matchesNone: 'compares the column with NULL, so no row matches',
 };
 
+type Effect = keyof typeof EFFECTS;
+
+/** Why a value may be undefined. One that is always undefined counts as a parameter. */
+type Origin = 'parameter' | 'property' | 'branch' | 'elsewhere';
+
+/**
+ * What is not listed is not reported. An unrelated row goes unnoticed, so it is always worth a
+ * remark. Code that works has ruled out a throw in some way that its types may not show, and a
+ * list that widens is the usual optional filter.
+ */
+const VERDICTS: Record<Origin, Partial<Record<Effect, 'grave' | 'mild'>>> = {
+  parameter: { matchesAny: 'grave', throws: 'grave', widens: 'mild', matchesNone: 'mild' },
+  property: { matchesAny: 'grave', throws: 'mild', widens: 'mild', matchesNone: 'mild' },
+  branch: { matchesAny: 'mild', throws: 'grave' },
+  elsewhere: { matchesAny: 'mild' },
+};
+
 const TAKES_CONDITIONS =
   /By(OrFail)?$|^(update|delete|softDelete|restore|increment|decrement|sum|average|minimum|maximum)$/;
 const TAKES_OPTIONS = /^(find|findOne|findOneOrFail|findAndCount|count|exists?|setFindOptions)$/;
 const REQUEST_CONTEXT = /^(ctx|context|req|request|session)$/;
 const WRITES = /^(update|delete|softDelete|restore|increment|decrement)$/;
 
-function effectOf({ method }: CallFacts, { name, version }: Library): string {
+function effectOf({ method }: CallFacts, { name, version }: Library): Effect {
   const isLegacy = name === 'typeorm-plus' || version.startsWith('0.2.');
-  if (isLegacy || WHERE_METHOD.test(method)) return EFFECTS.matchesNone;
-  if (!version.startsWith('0.')) return EFFECTS.throws;
-  if (WRITES.test(method)) return EFFECTS.matchesNone;
-  return /^(findOne|exist)/.test(method) ? EFFECTS.matchesAny : EFFECTS.widens;
+  if (isLegacy || WHERE_METHOD.test(method)) return 'matchesNone';
+  if (!version.startsWith('0.')) return 'throws';
+  if (WRITES.test(method)) return 'matchesNone';
+  return /^(findOne|exist)/.test(method) ? 'matchesAny' : 'widens';
 }
 
 function whereOf({ method, arguments: values }: CallFacts): ArgumentFacts | undefined {
@@ -65,55 +80,69 @@ function whereOf({ method, arguments: values }: CallFacts): ArgumentFacts | unde
   return TAKES_CONDITIONS.test(method) && !/(order|group)By$/i.test(method) ? given : undefined;
 }
 
-function* undefinedMembers(where: ArgumentFacts | undefined): Generator<[string, ArgumentFacts]> {
-  if (where?.kind === 'list') for (const item of where.items) yield* undefinedMembers(item);
+/** Each with the keys that lead to it, such as `author`, `id`. */
+function* undefinedMembers(
+  where: ArgumentFacts | undefined,
+  path: readonly string[] = [],
+): Generator<[path: string[], value: ArgumentFacts]> {
+  if (where?.kind === 'list') for (const item of where.items) yield* undefinedMembers(item, path);
   if (where?.kind !== 'object') return;
   for (const [property, value] of Object.entries(where.members)) {
     const isUndefined = value.kind === 'literal' && value.value === undefined;
-    if (isUndefined || (value.kind === 'unknown' && value.maybeUndefined)) yield [property, value];
-    else yield* undefinedMembers(value);
+    if (isUndefined || (value.kind === 'unknown' && value.maybeUndefined))
+      yield [[...path, property], value];
+    else yield* undefinedMembers(value, [...path, property]);
   }
 }
 
-function memberNamed(
-  property: string,
+/** Where the call's own arguments spell the condition out. `select` and `order` have the same keys. */
+function memberAt(
+  path: readonly string[],
+  value: ArgumentFacts,
   call: CallFacts,
   project: CheckedProject,
 ): ts.Node | undefined {
-  return callAt(project, call)
-    ?.arguments.flatMap((argument) => descendants(argument, ts.isObjectLiteralElement))
-    .find((candidate) => nameOf(candidate) === property);
+  const wanted = (TAKES_OPTIONS.test(call.method) ? ['where', ...path] : path).join('.');
+  const members = (callAt(project, call)?.arguments ?? []).flatMap((argument) =>
+    descendants(argument, ts.isObjectLiteralElement).filter(
+      (member) => keysDownTo(member, argument).join('.') === wanted,
+    ),
+  );
+  // The alternatives in a list can test the same property.
+  const text = value.kind === 'unknown' ? value.name : 'undefined';
+  return members.find((member) => valueOf(member)?.getText() === text) ?? members[0];
 }
 
-/**
- * With `!` or `as`, the author vouches for the value. A plain `undefined` counts only where it is
- * written out: one that was worked out holds for the path that was evaluated, if that can happen.
- */
-function isCredible(value: ArgumentFacts, member: ts.Node | undefined): boolean {
-  const written = valueOf(member);
-  if (written && (ts.isNonNullExpression(written) || ts.isAsExpression(written))) return false;
-  return value.kind === 'unknown' || /\bundefined\b/.test(written?.getText() ?? '');
+function keysDownTo(node: ts.Node, argument: ts.Node): string[] {
+  if (node === argument) return [];
+  const key = ts.isObjectLiteralElement(node) ? nameOf(node) : undefined;
+  return [...keysDownTo(node.parent, argument), ...(key === undefined ? [] : [key])];
 }
 
-/**
- * Whether the function itself takes the value as optional. What comes from a request's context, or
- * through a local constant, has mostly been checked in a way that its type does not show. And an
- * `undefined` in a branch is meant, where TypeORM accepts it.
- */
-function isUnguarded(value: ArgumentFacts, member: ts.Node | undefined, effect: string): boolean {
+/** Undefined where the author vouches for the value, with `!` or `as`. */
+function originOf(value: ArgumentFacts, member: ts.Node | undefined): Origin | undefined {
   const written = valueOf(member);
-  if (value.kind !== 'unknown')
-    return effect === EFFECTS.throws || written?.getText() === 'undefined';
+  if (written && (ts.isNonNullExpression(written) || ts.isAsExpression(written))) return undefined;
+  const text = written?.getText() ?? '';
+  if (value.kind !== 'unknown') {
+    // An `undefined` that was worked out holds only for the path that was evaluated.
+    if (!/\bundefined\b/.test(text)) return undefined;
+    return text === 'undefined' ? 'parameter' : 'branch';
+  }
   const start = written && chainStart(written);
-  if (!written || !start || !ts.isIdentifier(start) || REQUEST_CONTEXT.test(start.text))
-    return false;
+  if (!start || !isOwnParameter(start)) return 'elsewhere';
+  if (start === written) return 'parameter';
   // Many projects type every member of an entity as optional, its id above all.
-  const isDoubtful = effect === EFFECTS.throws || /\.id$/.test(written.getText());
-  if (start !== written && isDoubtful) return false;
-  const takesIt = (node: ts.Node): boolean =>
-    ts.isFunctionLike(node) &&
-    node.parameters.some(({ name }) => boundNames(name).includes(start.text));
-  return ts.findAncestor(start, takesIt) !== undefined;
+  return text.endsWith('.id') ? 'elsewhere' : 'property';
+}
+
+/** A request's context does not count: a guard has mostly checked it. */
+function isOwnParameter(node: ts.Node): boolean {
+  if (!ts.isIdentifier(node) || REQUEST_CONTEXT.test(node.text)) return false;
+  const takesIt = (around: ts.Node): boolean =>
+    ts.isFunctionLike(around) &&
+    around.parameters.some(({ name }) => boundNames(name).includes(node.text));
+  return ts.findAncestor(node, takesIt) !== undefined;
 }
 
 function valueOf(member: ts.Node | undefined): ts.Expression | undefined {
