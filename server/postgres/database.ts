@@ -35,6 +35,11 @@ export interface Session {
   parameterTypes(sql: string): Promise<number[]>;
   /** Runs `work` under a savepoint and rolls back to it, so a failure leaves the session usable. */
   attempt<Result>(work: () => Promise<Result>): Promise<Result>;
+  /**
+   * Gives what `read` gives. The sandbox knows when its tables change, so until then it answers a
+   * `key` that it has seen from memory. The result must not be changed.
+   */
+  recall<Result>(key: readonly unknown[], read: () => Promise<Result>): Promise<Result>;
 }
 
 /** A statement with a value for every placeholder. */

@@ -72,7 +72,12 @@ export class Sandbox {
         this.exclusively({ signal }, async (running) => {
           await provide(running, [...included.values()], { signal });
           const timeoutMs = statementTimeout(this.options.statementTimeoutMs);
-          const session = createSession(running.thread.channel({ timeoutMs, signal }));
+          // A setting or a scratch change can give the same question another answer.
+          const isPlain = access === 'read-only' && !settings?.length;
+          const session = createSession(
+            running.thread.channel({ timeoutMs, signal }),
+            isPlain ? running.contents.answers : undefined,
+          );
           try {
             await session.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
             // The sandbox has no roles, and no policies for which one would matter.

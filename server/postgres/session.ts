@@ -3,7 +3,8 @@ import type { Session } from './database';
 /** What a server's connection and the sandbox's worker both offer. */
 export type Channel = Pick<Session, 'query' | 'parameterTypes'>;
 
-export function createSession(channel: Channel): Session {
+/** Without `answers`, nothing is recalled. */
+export function createSession(channel: Channel, answers?: Map<string, unknown>): Session {
   return {
     query: (sql, values) => channel.query(sql, values),
     parameterTypes: (sql) => channel.parameterTypes(sql),
@@ -16,6 +17,12 @@ export function createSession(channel: Channel): Session {
         await channel.query('RELEASE SAVEPOINT attempt');
       }
     },
+    async recall<Result>(key: readonly unknown[], read: () => Promise<Result>): Promise<Result> {
+      if (!answers) return read();
+      const text = JSON.stringify(key);
+      if (!answers.has(text)) answers.set(text, await read());
+      return answers.get(text) as Result;
+    },
   };
 }
 
@@ -23,6 +30,15 @@ export function createSession(channel: Channel): Session {
 export function sqlState(error: unknown): string | undefined {
   const { code, severity } = (error ?? {}) as { code?: unknown; severity?: unknown };
   return typeof code === 'string' && severity !== undefined ? code : undefined;
+}
+
+/** A query of the catalog, whose answer the session may recall. */
+export function queryCatalog<Row>(
+  session: Session,
+  sql: string,
+  values: readonly string[],
+): Promise<Row[]> {
+  return session.recall([sql, values], () => session.query<Row>(sql, values));
 }
 
 /** Runs a query that may be refused, for a missing privilege say, and then gives no rows. */

@@ -29,7 +29,11 @@ export async function applySettings(
   session: Session,
   settings: TransactionOptions['settings'] = [],
 ): Promise<void> {
-  for (const { name, value } of settings.filter((setting) => isAllowedSetting(setting.name))) {
-    await session.query('SELECT pg_catalog.set_config($1, $2, true)', [name, value]);
-  }
+  const allowed = settings.filter(({ name }) => isAllowedSetting(name));
+  if (allowed.length === 0) return;
+  const calls = allowed.map((_, i) => `pg_catalog.set_config($${2 * i + 1}, $${2 * i + 2}, true)`);
+  await session.query(
+    `SELECT ${calls.join()}`,
+    allowed.flatMap(({ name, value }) => [name, value]),
+  );
 }

@@ -5,7 +5,7 @@ import type { Worker } from 'node:worker_threads';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import type { Schema } from '../../server/model/schema';
-import type { Database } from '../../server/postgres/database';
+import type { Database, TransactionOptions } from '../../server/postgres/database';
 import { Sandbox, type SandboxOptions } from '../../server/postgres/sandbox';
 import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 
@@ -35,6 +35,22 @@ test('a transaction is rolled back, and an error leaves the sandbox usable', asy
   await run(database, 'DELETE FROM item');
   await expect(run(database, 'SELECT nothing')).rejects.toMatchObject({ code: '42703' });
   await expectWorking(database);
+});
+
+test('an answer is recalled until the tables change, and never under a setting', async () => {
+  const sandbox = new Sandbox({ cacheFolder: SANDBOX_CACHE });
+  onTestFinished(() => sandbox.dispose());
+  let reads = 0;
+  const ask = async (tables: Schema, settings?: TransactionOptions['settings']) => {
+    const database = await sandbox.open(tables);
+    await database.include?.(['TABLE item']);
+    return database.transaction({ access: 'read-only', settings }, (session) =>
+      session.recall(['question'], async () => ++reads),
+    );
+  };
+  expect([await ask(schema), await ask(schema)]).toEqual([1, 1]);
+  expect(await ask(schema, [{ name: 'search_path', value: 'other' }])).toBe(2);
+  expect(await ask(await schemaOf('CREATE TABLE item (id uuid PRIMARY KEY)'))).toBe(3);
 });
 
 test('it recovers from a timeout, a cancel and a killed thread', async () => {

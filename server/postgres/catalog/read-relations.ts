@@ -2,6 +2,7 @@ import type { Node } from '../../sql/parse';
 import { quoteQualified } from '../../sql/quote';
 import { findRelations } from '../../sql/tree';
 import type { Session } from '../database';
+import { queryCatalog } from '../session';
 
 /** A table or view that a statement reads or writes. */
 export interface Relation {
@@ -22,7 +23,8 @@ export async function readRelations(session: Session, trees: readonly Node[]): P
     quoteQualified(node.schemaname, node.relname ?? ''),
   );
   if (names.length === 0) return [];
-  return session.query<Relation>(
+  return queryCatalog<Relation>(
+    session,
     `WITH RECURSIVE used (oid, written) AS (
        SELECT to_regclass(name)::oid, name FROM json_array_elements_text($1) name
        UNION

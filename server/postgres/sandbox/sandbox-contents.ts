@@ -5,6 +5,8 @@ import { buildTable } from './build-table';
 
 /** Remembers what one running sandbox holds, and builds only what is new or has changed. */
 export class SandboxContents {
+  /** What sessions have read of the catalog and the statistics since the last change. */
+  readonly answers = new Map<string, unknown>();
   private readonly built = new Map<string, { fingerprint: string; losses: string[] }>();
   /** The labels of each enum. Tables share them, so a change in one outdates the others. */
   private readonly enums = new Map<string, string>();
@@ -23,6 +25,7 @@ export class SandboxContents {
       if (this.built.has(table.id)) continue;
       signal?.throwIfAborted();
       onProgress?.(`Generating rows for "${table.id}"`);
+      this.answers.clear();
       this.built.set(table.id, { fingerprint, losses: await buildTable(channel, blueprint) });
     }
 
@@ -52,6 +55,7 @@ export class SandboxContents {
        SELECT format('DROP TYPE %s CASCADE', oid::regtype) FROM pg_type WHERE typtype = 'e'`,
     );
     for (const { sql } of drops) await channel.query(sql);
+    this.answers.clear();
     this.built.clear();
     this.enums.clear();
   }

@@ -19,11 +19,15 @@ export interface Distribution {
 }
 
 /** From pg_stats, else from a table's first rows. Undefined for a column with nothing to read. */
-export async function readDistribution(
+export function readDistribution(
   session: Session,
   column: TableColumn,
 ): Promise<Distribution | undefined> {
-  return (await readStatistics(session, column)) ?? (await sampleRows(session, column));
+  const { relation, name } = column;
+  return session.recall(
+    ['distribution', relation.schema, relation.name, name],
+    async () => (await readStatistics(session, column)) ?? sampleRows(session, column),
+  );
 }
 
 async function readStatistics(

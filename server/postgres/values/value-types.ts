@@ -1,5 +1,6 @@
 import type { Json } from '../../model/query';
 import type { Session } from '../database';
+import { queryCatalog } from '../session';
 
 export interface ValueType {
   readonly oid: number;
@@ -19,14 +20,15 @@ export async function readTypes(
   oids: readonly number[],
 ): Promise<Map<number, ValueType>> {
   if (oids.length === 0) return new Map();
-  const rows = await session.query<ValueType>(
+  const rows = await queryCatalog<ValueType>(
+    session,
     `SELECT t.oid::bigint::float8 AS oid, format_type(t.oid, -1) AS name, t.typcategory = 'A' AS "isArray",
             e.oid::bigint::float8 AS "elementOid", e.typname AS "elementName", e.typcategory::text AS category,
             to_json(ARRAY(SELECT enumlabel FROM pg_enum WHERE enumtypid = e.oid ORDER BY enumsortorder)) AS labels
      FROM pg_type t JOIN pg_type e ON e.oid = CASE
        WHEN t.typtype = 'd' THEN t.typbasetype WHEN t.typcategory = 'A' THEN t.typelem ELSE t.oid END
      WHERE t.oid = ANY ($1::oid[])`,
-    [`{${oids.join()}}`],
+    [`{${[...new Set(oids)].sort().join()}}`],
   );
   return new Map(rows.map((type) => [type.oid, type]));
 }
