@@ -139,12 +139,7 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
 
     async drift(schema, target, control) {
       assertPostgres(schema);
-      return readCatalog(target, control, async (session) => {
-        const [row] = await session.query<{ name: string | null }>(
-          'SELECT current_schema() AS name',
-        );
-        return findDrift(schema.tables, await readTables(session), row?.name ?? 'public');
-      });
+      return readCatalog(target, control, (session) => findDrift(schema.tables, session));
     },
 
     async dispose() {

@@ -13,7 +13,10 @@ const COLUMNS =
   |'timestamp', { precision: 3 }|'timestamptz', { precision: 6 }|'time'|'timetz'|'date'|'interval'|'bit'|'varbit', { length: 4 }
   |'simple-array'|'simple-json'|'jsonb', { default: {} }|'hstore'|'ltree'|'bytea'|'money'|'inet'|'tsvector'|'int', { array: true }
   |'varchar', { length: 9, array: true }|'enum', { enum: Mood }|'enum', { enum: [1, 2] }|'simple-enum', { enum: Mood }
-  |'enum', { enum: Mood, array: true, enumName: 'moods', default: [] }|'text', { nullable: true, default: 'none' }`.split(
+  |'enum', { enum: Mood, array: true, enumName: 'moods', default: [] }|'text', { nullable: true, default: 'none' }
+  |'int', { default: -1 }|'float', { default: 0.5 }|'bool', { default: false }|'text', { nullable: true, default: null }
+  |'date', { default: () => 'CURRENT_DATE' }|'timestamptz', { default: () => 'CURRENT_TIMESTAMP(3)' }|'time', { default: () => 'LOCALTIME' }
+  |'enum', { enum: Mood, default: Mood.Calm }|'json', { default: { a: [1] } }|'text', { array: true, default: () => 'ARRAY[]::text[]' }`.split(
     '|',
   );
 
