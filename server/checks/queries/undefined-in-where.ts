@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { ArgumentFacts, CallFacts } from '../../model/facts';
 import type { Library } from '../../model/schema';
-import { boundNames } from '../../workspace/declarations';
+import { boundNames, declarationsOf } from '../../workspace/declarations';
 import { chainStart, descendants, nameOf, spanOf } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
 import type { Rule } from '../rule';
@@ -139,10 +139,16 @@ function originOf(value: ArgumentFacts, member: ts.Node | undefined): Origin | u
 /** A request's context does not count: a guard has mostly checked it. */
 function isOwnParameter(node: ts.Node): boolean {
   if (!ts.isIdentifier(node) || REQUEST_CONTEXT.test(node.text)) return false;
-  const takesIt = (around: ts.Node): boolean =>
-    ts.isFunctionLike(around) &&
-    around.parameters.some(({ name }) => boundNames(name).includes(node.text));
-  return ts.findAncestor(node, takesIt) !== undefined;
+  const scope = ts.findAncestor(node, (around) => declares(around, node.text));
+  return scope !== undefined && ts.isFunctionLike(scope);
+}
+
+function declares(scope: ts.Node, name: string): boolean {
+  if (ts.isBlock(scope)) return declarationsOf(scope).value.has(name);
+  return (
+    ts.isFunctionLike(scope) &&
+    scope.parameters.some((parameter) => boundNames(parameter.name).includes(name))
+  );
 }
 
 function valueOf(member: ts.Node | undefined): ts.Expression | undefined {
