@@ -44,6 +44,30 @@ test('Postgres loads the DDL, and then nothing has drifted', async () => {
   });
 });
 
+test("quotes and markup in an entity's names stay names in the DDL", async () => {
+  const name = `<b>"it's"); --`;
+  const text = JSON.stringify(name);
+  const cwd = folderWith({
+    'package.json': manifest('odd'),
+    'odd.ts': entitySource(
+      'Odd',
+      `@Column('enum', { name: ${text}, enum: [${text}], unique: true }) label!: string;
+       @ManyToOne(() => Odd) parent!: Odd;`,
+      `{ name: ${text}, schema: ${text} }`,
+    ),
+  });
+  const database = await createDatabase(
+    (await runCli(['schema', '--format', 'sql'], { cwd })).stdout,
+  );
+  expect(
+    await database.run(
+      `SELECT table_schema, table_name, column_name, enumlabel
+       FROM information_schema.columns, pg_enum WHERE data_type = 'USER-DEFINED'`,
+    ),
+  ).toEqual([{ table_schema: name, table_name: name, column_name: name, enumlabel: name }]);
+  expect(await runCli(['drift', '--db', database.url], { cwd })).toMatchObject({ status: 0 });
+});
+
 test.each([
   ['mermaid', /^erDiagram\n/],
   ['dbml', /^Table "?Vocabulary"? /m],
