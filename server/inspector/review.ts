@@ -26,6 +26,8 @@ interface Planned extends ReviewedQuery {
 
 /** The part of the progress bar that planning takes. Advice takes the rest. */
 const PLANNING_SHARE = 0.6;
+const FEW_ROWS =
+  'Small tables need no index. If this server has fewer rows than production, review on the sandbox.';
 
 /** Explains every query, ranks them by cost, and proposes one set of indexes for all. */
 export async function review(
@@ -122,5 +124,7 @@ async function adviseOnAll(
   const leftOut = planned
     .filter(({ query }) => query.settings.length > 0)
     .map(({ site }) => `${site.title} starts with SET. Explain it by itself for its indexes.`);
-  return { indexes, notes: [...limitations, ...leftOut] };
+  const mayLackRows =
+    database.source.kind === 'server' && ordinary.length > 0 && indexes.length === 0;
+  return { indexes, notes: [...limitations, ...leftOut, ...(mayLackRows ? [FEW_ROWS] : [])] };
 }

@@ -65,6 +65,15 @@ test.each(['server', 'sandbox'] as const)('a review on the %s ranks and merges',
   expect(fractions).toEqual(fractions.toSorted());
 });
 
+test('a server that needs no index may have too few rows to tell', async () => {
+  const { notes } = await inspector.review({
+    queries: queries.slice(0, 1),
+    schema,
+    target: database.target,
+  });
+  expect(notes).toEqual([expect.stringContaining('fewer rows than production')]);
+});
+
 test('a review can be cancelled between queries', async () => {
   const cancellation = new AbortController();
   const messages: string[] = [];
