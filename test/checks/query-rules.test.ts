@@ -140,6 +140,7 @@ describe('limit-with-join', () => {
 describe('unknown-property', () => {
   const AUTHOR = ".innerJoin('p.author', 'a')";
   cases('unknown-property', [
+    [builder(".leftJoin('p.coments', 'c').where('c.id = 1')"), 'warning: coments'],
     [builder(".leftJoin('p.coments', 'c')"), 'warning: coments'],
     [builder(".where('q.id = 1')"), 'warning: q'],
     [builder(".select(['p.id', 'p.titel'])"), 'warning: titel'],

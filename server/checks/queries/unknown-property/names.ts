@@ -78,7 +78,11 @@ function qualifiedNameFault(
 
   const named = aliasesNamed(alias, query);
   if (!named.length) {
-    const isSurelyUnknown = query.complete && query.method && !isDeclaredInText(alias, query);
+    const isSurelyUnknown =
+      query.complete &&
+      query.method &&
+      !isDeclaredInText(alias, query) &&
+      !isJoinedAs(alias, query);
     return isSurelyUnknown ? { ...aliasFault(alias, query), after: `${aliasQuote}.` } : undefined;
   }
 
@@ -110,6 +114,14 @@ function aliasFault(name: string, query: QueryFacts): Fault {
 
 function aliasesNamed(name: string, { aliases, otherAliases }: QueryFacts): AliasFacts[] {
   return [...aliases, ...otherAliases].filter((alias) => alias.name === name);
+}
+
+/** A join that TypeORM rejected has made no alias. The fault is the join's alone. */
+function isJoinedAs(alias: string, { calls }: QueryFacts): boolean {
+  return calls.some(({ method, arguments: values }) => {
+    const given = JOIN_METHOD.test(method) ? values[joinTargetPosition(method) + 1] : undefined;
+    return given?.kind === 'text' && given.text === alias;
+  });
 }
 
 /** SQL text can bring in names of its own: `FROM tag t`, a table's name, a schema's. */
