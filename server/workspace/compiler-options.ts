@@ -34,7 +34,8 @@ export class CompilerOptions {
       fileExists: (file) => this.store.isFile(file),
       readFile: (file) => this.store.text(file),
     };
-    const json = this.store.json(config) ?? {};
+    // Which files it takes in is not needed, and costs more to work out than all the rest.
+    const json = { ...this.store.json(config), files: [], include: [], exclude: [] };
     const parsed = ts.parseJsonConfigFileContent(
       json,
       host,

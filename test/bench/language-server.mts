@@ -1,13 +1,13 @@
 // What an editor waits for from the built language server, on generated entities.
-// Usage: npm run build && npx tsx test/bench/language-server.mts [ENTITIES]
+// Usage: npm run bench language-server [ENTITIES]
 import fs from 'node:fs';
 import os from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { configurationFor, ServerProcess } from '../lsp/server-process';
 import { generateProject } from './generated-project';
+import { rounds, summary, time } from './timing';
 
-const ROUNDS = 40;
 const HOVER_PAUSE_MS = 5;
 
 process.env.ORM_LENS_DIST ??= fileURLToPath(new URL('../../dist', import.meta.url));
@@ -32,6 +32,10 @@ async function editEntity() {
 
 async function editAndAskForSql() {
   await server.setText(service, serviceText.replace('take(10)', `take(${++revision})`));
+  await askForSql();
+}
+
+async function askForSql() {
   const { statements } = await server.request('query', queryAtCursor());
   if (statements.length === 0) throw new Error('The query gave no SQL.');
 }
@@ -44,18 +48,6 @@ function queryAtCursor() {
 async function explainOnSandbox() {
   const query = await server.request('query', queryAtCursor());
   await server.request('inspect', { query, target: { kind: 'sandbox' } });
-}
-
-async function time(work: () => Promise<unknown>) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-async function rounds(work: () => Promise<unknown>) {
-  const times = [];
-  for (let round = 0; round < ROUNDS; round++) times.push(await time(work));
-  return times;
 }
 
 /** Hovers a relation, a column and a query in turn, for as long as `work` lasts. */
@@ -79,17 +71,12 @@ async function hoversDuring(work: Promise<unknown>) {
   return times;
 }
 
-function summary(times: number[]) {
-  const sorted = times.toSorted((left, right) => left - right);
-  const at = (share: number) => Number(sorted[Math.ceil(share * sorted.length) - 1]?.toFixed(1));
-  return { samples: times.length, 'median ms': at(0.5), 'p95 ms': at(0.95), 'worst ms': at(1) };
-}
-
 console.table({
   'hover, idle': summary(await hoversDuring(delay(2000))),
   'hover, while an entity is edited': summary(await hoversDuring(rounds(editEntity))),
   'hover, while a query is explained': summary(await hoversDuring(explainOnSandbox())),
   'entity edit to graph': summary(await rounds(editEntity)),
+  'entity edit to SQL': summary(await rounds(() => editEntity().then(askForSql))),
   'query edit to SQL': summary(await rounds(editAndAskForSql)),
 });
 console.log(`${entities} entities, ${os.cpus().length} cores, load ${os.loadavg()[0]?.toFixed(1)}`);

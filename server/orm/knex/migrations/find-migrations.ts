@@ -1,4 +1,4 @@
-import { append } from '../../../model/group-by';
+import { groupBy } from '../../../model/group-by';
 import { folderOf } from '../../../workspace/paths';
 import type { Workspace } from '../../../workspace/workspace';
 
@@ -16,13 +16,18 @@ const OTHER_TOOL = /['"]kysely['"]/;
 
 /** A folder of files that export `up` counts if one of them uses Knex, since other tools export `up` too. */
 export function findMigrations(workspace: Workspace): MigrationSet[] {
-  const { listing, store } = workspace;
-  const folders = new Map<string, string[]>();
-  for (const file of listing.files()) {
-    const isPlaced = PLACED_AS_MIGRATION.test(file.slice(listing.rootOf(file)?.length));
-    if (!isPlaced || listing.isTest(file) || /\/index\.\w+$/.test(file)) continue;
-    if (EXPORTS_UP.test(store.text(file) ?? '')) append(folders, folderOf(file), file);
-  }
+  const { listing, store, memos } = workspace;
+  const isPlaced = (file: string): boolean =>
+    PLACED_AS_MIGRATION.test(file.slice(listing.rootOf(file)?.length)) &&
+    !listing.isTest(file) &&
+    !/\/index\.\w+$/.test(file);
+  const exportsUp = (file: string): boolean =>
+    memos.get(`exports up ${file}`, () => {
+      memos.read(file);
+      return EXPORTS_UP.test(store.text(file) ?? '');
+    });
+  const placed = memos.get('placed as migrations', () => listing.files().filter(isPlaced));
+  const folders = groupBy(placed.filter(exportsUp), folderOf);
   const usesKnex = (file: string): boolean => {
     const text = store.text(file) ?? '';
     return USES_KNEX.test(text) && !OTHER_TOOL.test(text);
