@@ -2,7 +2,9 @@ import { ts } from 'ts-morph';
 import { chainStart, descendants, perNode, unwrap } from '../workspace/syntax';
 import type { Wish } from './assumptions';
 import type { Evaluator } from './evaluator';
+import { itemsOf } from './lists';
 import type { Scope } from './scope';
+import { Unknown } from './unknown';
 
 /**
  * Decides an `if` or a `?:`. The way to the cursor comes first, then known values, then the user's
@@ -36,7 +38,10 @@ export function isTrue(
   const operator = ts.isBinaryExpression(node) ? node.operatorToken.kind : undefined;
   const isAnd = operator === ts.SyntaxKind.AmpersandAmpersandToken;
   if (!ts.isBinaryExpression(node) || (!isAnd && operator !== ts.SyntaxKind.BarBarToken)) {
-    return evaluator.assumptions.isTruthy(evaluator.evaluate(node, scope), node, wish);
+    const outcome = evaluator.assumptions.isTruthy(evaluator.evaluate(node, scope), node, wish);
+    if (wish?.because === 'route' && outcome !== wish.outcome)
+      fillEmptyLists(evaluator, node, scope);
+    return outcome;
   }
   const mustGoOn = evaluator.route.leadsThrough(node.right);
   // Where either side would do, leave it to the right one: `list && !list.length` keeps its list.
@@ -47,6 +52,19 @@ export function isTrue(
       : undefined;
   const left = isTrue(evaluator, node.left, scope, leftWish);
   return left === isAnd || mustGoOn ? isTrue(evaluator, node.right, scope, wish) : left;
+}
+
+/** Past `if (!ids.length) return`, the list has elements, even where none was seen to go in. */
+function fillEmptyLists(evaluator: Evaluator, condition: ts.Expression, scope: Scope): void {
+  const accesses = [condition, ...descendants(condition, ts.isExpression)].filter(
+    ts.isPropertyAccessExpression,
+  );
+  for (const { name, expression } of accesses) {
+    const isPlainPath = /^[\w$.?!]+$/.test(expression.getText());
+    const list = name.text === 'length' && isPlainPath && evaluator.evaluate(expression, scope);
+    if (!Array.isArray(list) || list.length) continue;
+    list.push(...itemsOf(evaluator, new Unknown(expression.getText(), expression), expression));
+  }
 }
 
 function wishFor(

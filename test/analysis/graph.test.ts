@@ -54,6 +54,33 @@ describe('decorators are recognised', () => {
     check(`import { Entity, PrimaryColumn } from '@mikro-orm/core'; ${entity('A')}`, []));
 });
 
+test.each([
+  ['^0.2.45', '0.2'],
+  ['>= 1.0.0', '1.'],
+  ['1', '1.'],
+  ['npm:typeorm@~0.2.41', '0.2'],
+  ['patch:typeorm@npm%3A0.2.45#~/.yarn/patches/typeorm-1.patch', '0.2'],
+  ['https://example.com/typeorm-1.0.0.tgz', '1.'],
+  ['https://example.com/someone/typeorm@2c8f380', '0.3'],
+  ['github:someone2/typeorm#fix-1234', '0.3'],
+  ['workspace:*', '0.3'],
+])('the range %s picks TypeORM %s', async (range, line) => {
+  const manifest = JSON.stringify({ dependencies: { typeorm: range } });
+  const { schemas } = await check(`${ORM}${entity('A')}\n//- package.json\n${manifest}`, [
+    ['a(id)'],
+  ]);
+  expect(schemas[0].library.version.slice(0, line.length)).toBe(line);
+});
+
+test('of the variables that a data source reads, only those that shape tables get a note', async () => {
+  const { problems } = await fixture(`${ORM}${entity('A')}
+    const { env } = process;
+    new DataSource({ type: 'postgres', ssl: env.TYPEORM_SSL ? {} : false, schema: env.TYPEORM_SCHEMA ?? 'app' });`).analysis.graph();
+  expect(problems.map(({ message }) => message)).toEqual([
+    expect.stringContaining('process.env.TYPEORM_SCHEMA is not set'),
+  ]);
+});
+
 test('a target can be named through require(), a string or Relation<>', () =>
   check(
     `${ORM} import type { Relation } from 'typeorm'; import type { B } from './b.js';

@@ -21,6 +21,31 @@ async function check(code, expected, choices?) {
   return query;
 }
 
+test.each(['!ids.length', 'ids.length === 0'])(
+  'past a guard on %s, a list that was seen empty has elements',
+  async (guard) => {
+    const query = await check(
+      inFunction(
+        '',
+        `const ids = []; if (${guard}) return; return orders.createQueryBuilder('o').where('o.id IN (:...ids)', { ids }).get$0Many();`,
+      ),
+      '"orders" "o" WHERE "o"."id" IN ($1, $2, $3)',
+    );
+    expect(query.notes.map(({ message }) => message)).toEqual([
+      `\`${guard}\` was overruled to get to this call.`,
+    ]);
+  },
+);
+
+test('a query on an entity that TypeORM rejects says so', async () => {
+  const { problems } = await queryIn(`import { ChildEntity } from 'typeorm';
+    @ChildEntity() class Orphan {}
+    export const all = (db: DataSource) => db.getRepository(Orphan).fi$0nd();`);
+  expect(problems.map(({ message }) => message)).toEqual([
+    'Orphan is left out of the schema, because TypeORM rejects its mapping.',
+  ]);
+});
+
 describe('the receiver', () => {
   const call = `.createQueryBuilder('o').getMany$0()`;
   test.each(

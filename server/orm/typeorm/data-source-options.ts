@@ -37,6 +37,9 @@ export interface Naming {
   readonly others?: Readonly<Record<string, unknown>>;
 }
 
+/** The variables whose value matters here. Most of the others only tell where the server is. */
+const SHAPES_TABLES = /^\S*(?:TYPE(?!ORM)|DIALECT|SCHEMA|PREFIX|TYPEORM_CONNECTION)/i;
+
 const OTHER_OPTIONS = ['relationLoadStrategy', 'invalidWhereValuesBehavior'];
 
 export function readDataSource(
@@ -74,9 +77,7 @@ export function readDataSource(
       }),
     ),
   };
-  const notes = assumptionNotes(evaluator).filter(({ message }) =>
-    /TYPE|DIALECT|SCHEMA|PREFIX/i.test(message.split(' ')[2] ?? ''),
-  );
+  const notes = assumptionNotes(evaluator, ({ name }) => SHAPES_TABLES.test(name));
 
   const entities = listOf(given('entities'));
   const keys = new Set(

@@ -60,9 +60,13 @@ export function findDependency(workspace: Workspace, file: string): Dependency {
   return { name: TYPEORM };
 }
 
+/** A range may also be a patch, a tarball or a Git address, whose other digits say nothing. */
 export function lineOf(version: string | undefined): Line {
   if (version === 'latest') return '1';
-  const [, major, minor] = /^\D*(\d+)(?:\.(\d+))?/.exec(version ?? '') ?? [];
+  const [, major, minor] =
+    /(?:^[\s^~<>=v]*|[@#:-][\^~v]?(?=\d+\.))(\d+)(?:\.(\d+))?/.exec(
+      version?.replace(/%3A/gi, ':').replace(/\/\/[^/]*/, '') ?? '',
+    ) ?? [];
   if (major === undefined) return DEFAULT_LINE;
   return major !== '0' ? '1' : Number(minor) < 3 ? '0.2' : '0.3';
 }

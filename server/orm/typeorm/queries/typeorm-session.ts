@@ -12,7 +12,6 @@ import { Unknown } from '../../../evaluator/unknown';
 import {
   ClassValue,
   Instance,
-  isPrimitive,
   ObjectValue,
   type CallSite,
   type Found,
@@ -30,6 +29,7 @@ import { describeUnknown, problemAt } from '../../source-places';
 import type { Internal, Typeorm } from '../library';
 import { EntitySchemaValue } from '../mapping/decorator-host';
 import type { EntityGraph } from '../mapping/entity-graph';
+import type { Mapping } from '../mapping/mapping';
 import { keyOf } from '../mapping/mapping-reader';
 import type { QueryMetadata } from '../mapping/query-metadata';
 import type { Builder } from './builder';
@@ -137,17 +137,7 @@ export class TypeormSession extends Session {
   repositoryOf(target: Value, site: CallSite): Value {
     const metadata = this.metadataOf(target);
     if (metadata) return new Repository(this, metadata);
-    const name =
-      target instanceof ClassValue
-        ? target.name
-        : isPrimitive(target)
-          ? String(target)
-          : 'This entity is made at run time, and';
-    const message =
-      target instanceof Unknown
-        ? `The entity is ${describeUnknown(target)}, and no caller tells it.`
-        : `${name} is not among the entities that were found.`;
-    return this.block(site, message);
+    return this.block(site, this.whyNoEntity(target));
   }
 
   metadataOf(target: Value): Internal {
@@ -163,10 +153,7 @@ export class TypeormSession extends Session {
       return this.metadata.dataSource.hasMetadata(name)
         ? this.metadata.dataSource.getMetadata(name)
         : undefined;
-    if (!(actual instanceof ClassValue) || !actual.declaration) return undefined;
-    const entity = this.graph.withKey(
-      keyOf(actual.declaration.node.getSourceFile().fileName, actual.declaration.name),
-    );
+    const entity = this.entityOfClass(actual);
     return entity && this.metadata.metadataOf(entity);
   }
 
@@ -195,10 +182,7 @@ export class TypeormSession extends Session {
   targetOf(value: Value, lowering: Lowering): unknown {
     const metadata = this.metadataOf(value);
     if (metadata || !(value instanceof ClassValue)) return metadata?.target;
-    lowering.trace.gaps.push({
-      node: lowering.node,
-      message: `${value.name} is not among the entities that were found.`,
-    });
+    lowering.trace.gaps.push({ node: lowering.node, message: this.whyNoEntity(value) });
     return value.name;
   }
 
@@ -216,6 +200,24 @@ export class TypeormSession extends Session {
   missingMethod(method: string): string {
     const { name, version } = this.typeorm.info;
     return `${method}() does not exist on this object in ${name === 'typeorm' ? 'TypeORM' : name} ${version}.`;
+  }
+
+  private entityOfClass(klass: Value): Mapping | undefined {
+    if (!(klass instanceof ClassValue) || !klass.declaration) return undefined;
+    const { node, name } = klass.declaration;
+    return this.graph.withKey(keyOf(node.getSourceFile().fileName, name));
+  }
+
+  private whyNoEntity(target: Value): string {
+    if (target instanceof Unknown)
+      return `The entity is ${describeUnknown(target)}, and no caller tells it.`;
+    const rejected = this.entityOfClass(target);
+    if (rejected)
+      return `${rejected.name} is left out of the schema, because TypeORM rejects its mapping.`;
+    const name = target instanceof ClassValue ? target.name : target;
+    return typeof name === 'string'
+      ? `${name} is not among the entities that were found.`
+      : 'The entity is not known until run time.';
   }
 
   /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
