@@ -179,3 +179,21 @@ test('an application too large for one build gives the same tables', async () =>
     chain.map((_, index) => ['uuid', `t${(index + 140) % 320}`]),
   );
 });
+
+test.each([
+  "@PrimaryColumn() id: string; @OneToOne(() => User) @JoinColumn({ name: 'id' }) user: User;",
+  '@PrimaryColumn() userId: string; @OneToOne(() => User) @JoinColumn() user: User;',
+  "@PrimaryColumn({ name: 'owner' }) id: string; @ManyToOne(() => User) @JoinColumn([{ name: 'owner' }]) user;",
+])('after an edit, a key keeps the type that it has from two tables away: %s', async (members) => {
+  const source = (
+    extra,
+  ) => `import { Column, Entity, JoinColumn, ManyToOne, OneToOne, PrimaryColumn } from 'typeorm';
+    @Entity() class Photo { @PrimaryColumn() id: number; @ManyToOne(() => Profile) profile: Profile; ${extra} }
+    @Entity() class Profile { ${members} }
+    @Entity() class User { @PrimaryColumn('uuid') id: string }`;
+  const { analysis, root } = fixture(source(''));
+  await analysis.graph();
+  await analysis.setBuffer(`${root}/main.ts`, source('@Column() title: string;'));
+  const photo = (await analysis.graph()).schemas[0].tables.find(({ id }) => id === 'photo');
+  expect(photo.columns.find(({ name }) => name.startsWith('profile')).type).toBe('uuid');
+});

@@ -9,7 +9,7 @@ export interface MigrationSet {
 }
 
 const EXPORTS_UP =
-  /\bexports\.up\s*=|\bexport\s+(?:async\s+)?(?:function|const|let|var)\s+up\b|(?:\bexport(?:\s+default)?|\bmodule\.exports\s*=)\s*\{[^]*\bup\b/;
+  /\bexports\.up\s*=|\bexport\s+(?:async\s+)?(?:function|const|let|var)\s+up\b|^(?=[^]*\bup\b)[^]*(?:\bexport(?:\s+default)?|\bmodule\.exports\s*=)\s*\{/;
 const PLACED_AS_MIGRATION = /migrat|\/\d[^/]*$/i;
 const USES_KNEX = /\bknex\s*[.()]|\bKnex\b|\.schema\s*\.\s*(?:create|alter)Table\b/;
 const OTHER_TOOL = /['"]kysely['"]/;

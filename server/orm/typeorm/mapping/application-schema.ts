@@ -1,12 +1,14 @@
+import { chunk, union } from 'es-toolkit';
 import type { EntityFacts } from '../../../model/facts';
 import type { Entity, Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { fingerprintOf, type Application } from '../applications';
 import { createDataSource, type Internal, type Typeorm } from '../library';
-import { buildMetadata, contextOf, problemOf, type Fault, type Metadata } from './build-metadata';
+import { contextOf } from './build-context';
+import { buildMetadata, problemOf, type Fault, type Metadata } from './build-metadata';
 import { describeEntity, placeEntity, type Description } from './describe-entity';
-import { entityFacts, missingTargetProblems } from './entity-facts';
+import { ancestryProblems, entityFacts, missingTargetProblems } from './entity-facts';
 import type { EntityGraph } from './entity-graph';
 import { TABLE_DECORATORS, type Mapping } from './mapping';
 import { QueryMetadata, type MetadataSource } from './query-metadata';
@@ -69,8 +71,13 @@ export class ApplicationSchema implements MetadataSource {
     );
     if (stale.length || gone.length) this.forQueries = undefined;
     const size = stale.length > MAX_WHOLE_SIZE ? PART_SIZE : MAX_WHOLE_SIZE;
-    for (let start = 0; start < stale.length; start += size)
-      this.rebuild(stale.slice(start, start + size), signatures);
+    let faultsSoFar: Fault[] = [];
+    for (const part of chunk(stale, size)) {
+      const located = this.rebuild(part, signatures, faultsSoFar).filter(
+        ({ isUnlocated }) => !isUnlocated,
+      );
+      faultsSoFar = union(faultsSoFar, located);
+    }
 
     const placed = entities.flatMap((entity) => this.place(entity) ?? []);
     const parts = new Map(
@@ -85,6 +92,7 @@ export class ApplicationSchema implements MetadataSource {
           ...part.problems,
           ...missingTargetProblems(part, this.graph),
         ]),
+        ...entities.flatMap((entity) => ancestryProblems(entity, this.graph)),
         ...faults.flatMap((fault) =>
           parts.has(fault.key) ? problemOf(fault, parts.get(fault.key) as Mapping) : [],
         ),
@@ -106,9 +114,15 @@ export class ApplicationSchema implements MetadataSource {
     );
   }
 
-  build(focus: readonly Mapping[]): Metadata {
+  build(focus: readonly Mapping[], knownFaults?: readonly Fault[]): Metadata {
     const { typeorm, graph } = this;
-    return buildMetadata({ typeorm, graph, dataSource: this.metadata().dataSource, focus });
+    return buildMetadata({
+      typeorm,
+      graph,
+      dataSource: this.metadata().dataSource,
+      focus,
+      knownFaults,
+    });
   }
 
   entitiesNamed(name: string): Mapping[] {
@@ -120,8 +134,12 @@ export class ApplicationSchema implements MetadataSource {
     );
   }
 
-  private rebuild(focus: readonly Mapping[], signatures: ReadonlyMap<Mapping, string>): void {
-    const metadata = this.build(focus);
+  private rebuild(
+    focus: readonly Mapping[],
+    signatures: ReadonlyMap<Mapping, string>,
+    knownFaults: readonly Fault[],
+  ): readonly Fault[] {
+    const metadata = this.build(focus, knownFaults);
     if (focus.length === this.application.entities.length) this.metadata().add(focus, metadata);
     for (const entity of focus) {
       const parts = this.graph.partsOf(entity);
@@ -138,6 +156,7 @@ export class ApplicationSchema implements MetadataSource {
       }
       this.built.set(entity.key, { signature: signatures.get(entity) ?? '', description, faults });
     }
+    return metadata.faults;
   }
 
   private signatures(): Map<Mapping, string> {

@@ -2,28 +2,12 @@ import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { problemAt } from '../../source-places';
 import { buildEntities, captureDecorators, type Internal, type Typeorm } from '../library';
+import { lateness, stepsFor } from './build-steps';
 import type { EntityGraph } from './entity-graph';
-import {
-  ancestryOf,
-  ENTITY_SCHEMA,
-  isOptions,
-  pointsAtEntity,
-  TABLE_DECORATORS,
-  targetOf,
-  type Argument,
-  type Decoration,
-  type Mapping,
-} from './mapping';
+import type { Mapping } from './mapping';
 import { StandIns, type Step } from './stand-ins';
 
 const MAX_FAULTS = 25;
-
-/** These depend on others, so they come last in the search for one that TypeORM rejects. */
-const LATE = [
-  /^(?:One|Many)To|^Tree(?:Parent|Children)$/,
-  /^Join/,
-  /^(?:Index|Unique|Check|Exclusion|ForeignKey|Relation\w+)$/,
-];
 
 export interface BuildRequest {
   readonly typeorm: Typeorm;
@@ -32,6 +16,8 @@ export interface BuildRequest {
   readonly dataSource: Internal;
   /** The entities whose metadata must be right. Those that they need are built only as far as that takes. */
   readonly focus: readonly Mapping[];
+  /** Those that other parts of the application have met. A base class's would be searched for in each. */
+  readonly knownFaults?: readonly Fault[];
 }
 
 export interface Metadata {
@@ -49,6 +35,8 @@ export interface Fault {
   readonly key: string;
   readonly position: number;
   readonly message: string;
+  /** Set where the search was given up, so that the place is only one of those left out. */
+  readonly isUnlocated?: boolean;
 }
 
 /**
@@ -56,140 +44,64 @@ export interface Fault {
  * tables. That builder stops at the first fault, so faults are found by bisection and left out.
  */
 export function buildMetadata(request: BuildRequest): Metadata {
-  let steps = stepsFor(request);
+  const known = request.knownFaults ?? [];
   const faults: Fault[] = [];
-  for (;;) {
+  let steps = stepsFor(request.graph, request.focus);
+  for (let searched = known.length; ;) {
     const outcome = tryBuild(request, steps);
     if (!(outcome instanceof Error)) return { ...outcome, faults };
+
+    const again = known.filter((fault) => steps.some((step) => isAt(step, fault)));
     const ordered = steps.toSorted((left, right) => lateness(left) - lateness(right));
-    let [good, bad, error] = [0, ordered.length, outcome];
-    while (bad - good > 1 && faults.length < MAX_FAULTS) {
-      const middle = (good + bad) >> 1;
-      const chosen = new Set(ordered.slice(0, middle));
-      const attempt = tryBuild(
-        request,
-        steps.filter((step) => chosen.has(step)),
-      );
-      if (attempt instanceof Error) [bad, error] = [middle, attempt];
-      else good = middle;
+    const last = ordered.at(-1);
+    if (!last) throw outcome;
+    if (again.length || searched++ < MAX_FAULTS) {
+      const found = again.length ? again : [firstFault(request, steps, ordered, outcome)];
+      faults.push(...found);
+      steps = steps.filter((step) => !found.some((fault) => isAt(step, fault)));
+    } else {
+      // With too many faults to search for, leave out all decorators of the kind that fails most easily.
+      faults.push({ ...faultAt(last, outcome), isUnlocated: true });
+      steps = steps.filter((step) => lateness(step) < lateness(last));
     }
-    const culprit = ordered[bad - 1];
-    if (!culprit) throw outcome;
-    const { mapping, decoration } = culprit;
-    faults.push({
-      key: mapping.key,
-      position: mapping.decorations.indexOf(decoration),
-      message: messageOf(error),
-    });
-    // With too many faults to search for, keep what cannot fail: the columns.
-    steps = steps.filter(
-      (step) =>
-        step !== culprit && (faults.length <= MAX_FAULTS || lateness(step) < lateness(culprit)),
-    );
   }
 }
 
-export function problemOf({ position, message }: Fault, mapping: Mapping): Problem {
+export function problemOf({ position, message, isUnlocated }: Fault, mapping: Mapping): Problem {
   const decoration = mapping.decorations[position];
-  return problemAt(
-    decoration?.node,
-    `TypeORM rejects this ${decoration?.decorator}, so it is left out: ${message}`,
-    'library-error',
-  );
+  const summary = isUnlocated
+    ? `TypeORM rejects more than ${MAX_FAULTS} decorators, so this ${decoration?.decorator} and others like it are left out unchecked. The next fault is`
+    : `TypeORM rejects this ${decoration?.decorator}, so it is left out`;
+  return problemAt(decoration?.node, `${summary}: ${message}`, 'library-error');
 }
 
-function lateness({ decoration: { decorator } }: Step): number {
-  if (TABLE_DECORATORS.has(decorator)) return decorator === 'ChildEntity' ? -1 : -2;
-  return decorator === 'TableInheritance'
-    ? -2
-    : LATE.findIndex((pattern) => pattern.test(decorator)) + 1;
-}
-
-/** The entities that must be built beside those in focus: their targets, and what those take keys from. */
-export function contextOf(graph: EntityGraph, focus: readonly Mapping[]): Set<Mapping> {
-  const wanted = new Set(focus.flatMap((entity) => graph.familyOf(entity)));
-  return graph.reachableFrom(
-    [...wanted],
-    (entity) => wanted.has(entity) || mayBorrowKey(graph, entity),
-  );
-}
-
-/** A primary column that is also a join column takes its type from the other table. */
-function mayBorrowKey(graph: EntityGraph, entity: Mapping): boolean {
-  return !graph
-    .partsOf(entity)
-    .some(({ decorations }) =>
-      decorations.some(({ decorator }) => decorator === 'PrimaryGeneratedColumn'),
+/** The first of the `ordered` steps with which the build fails. */
+function firstFault(
+  request: BuildRequest,
+  steps: readonly Step[],
+  ordered: readonly Step[],
+  whole: Error,
+): Fault {
+  let [good, bad, error] = [0, ordered.length, whole];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    const chosen = new Set(ordered.slice(0, middle));
+    const attempt = tryBuild(
+      request,
+      steps.filter((step) => chosen.has(step)),
     );
+    if (attempt instanceof Error) [bad, error] = [middle, attempt];
+    else good = middle;
+  }
+  return faultAt(ordered[bad - 1] as Step, error);
 }
 
-function stepsFor({ graph, focus }: BuildRequest): Step[] {
-  const included = contextOf(graph, focus);
-  const inFocus = new Set(
-    focus
-      .flatMap((entity) => graph.familyOf(entity))
-      .flatMap((entity) => graph.partsOf(entity).map(({ key }) => key)),
-  );
-  const entityKeys = new Set([...included].map(({ key }) => key));
-  // Base classes are defined, and so decorated, before the classes that extend them.
-  const mappings = new Map(
-    [...included]
-      .flatMap((entity) => graph.partsOf(entity).toReversed())
-      .map((mapping) => [mapping.key, mapping]),
-  );
-  const ordered = new Map(
-    [...mappings.values()]
-      .flatMap((mapping) => ancestryOf(mapping).reverse())
-      .map(({ key }) => [key, mappings.get(key)]),
-  );
-
-  return [...ordered.values()].flatMap((mapping) => {
-    if (!mapping) return [];
-    const isBuilt = (target: Argument): boolean =>
-      included.has(graph.resolve(target, mapping) as Mapping);
-    const dropped = new Set(
-      mapping.decorations.filter(
-        (decoration) => pointsAtEntity(decoration.decorator) && !isBuilt(targetOf(decoration)),
-      ),
-    );
-    const droppedProperties = new Set(
-      [...dropped]
-        .filter(({ decorator }) => decorator !== 'ForeignKey')
-        .map(({ property }) => property),
-    );
-    return mapping.decorations
-      .filter((decoration) => {
-        const { decorator, property } = decoration;
-        if (TABLE_DECORATORS.has(decorator)) return entityKeys.has(mapping.key);
-        if (
-          dropped.has(decoration) ||
-          (decorator === 'Index' && property !== undefined && droppedProperties.has(property))
-        )
-          return false;
-        return inFocus.has(mapping.key) || !LATE[2]?.test(decorator);
-      })
-      .map((decoration) => ({
-        mapping,
-        decoration:
-          decoration.decorator === ENTITY_SCHEMA
-            ? withoutMissingRelations(decoration, isBuilt)
-            : decoration,
-      }));
-  });
+function faultAt({ mapping, position }: Step, error: Error): Fault {
+  return { key: mapping.key, position, message: messageOf(error) };
 }
 
-function withoutMissingRelations(
-  decoration: Decoration,
-  isBuilt: (target: Argument) => boolean,
-): Decoration {
-  const [options] = decoration.args;
-  if (!isOptions(options) || !isOptions(options.relations)) return decoration;
-  const relations = Object.entries(options.relations).filter(
-    ([, relation]) => isOptions(relation) && isBuilt(relation.target),
-  );
-  return relations.length === Object.keys(options.relations).length
-    ? decoration
-    : { ...decoration, args: [{ ...options, relations: Object.fromEntries(relations) }] };
+function isAt({ mapping, position }: Step, fault: Fault): boolean {
+  return mapping.key === fault.key && position === fault.position;
 }
 
 function tryBuild(

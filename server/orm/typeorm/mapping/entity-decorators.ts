@@ -10,7 +10,7 @@ const MAX_WRAPPER_DEPTH = 5;
 const CLASS = /class(?<=(?:^|[\s)])class)[\s{]/g;
 const DECORATOR = /@(?<=(?:^|[\s;})])@)([\w$]+)/g;
 const INDENT = /[ \t]*(?![ \t]|\/\/|\/?\*)/y;
-const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^}]*)\}\s*from\s*['"]([^'"]+)/g;
+const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^{}]*)\}\s*from\s*['"]([^'"]+)/g;
 
 /**
  * Whether a class in a file has a decorator that may make it an entity. Most decorated classes are
@@ -18,8 +18,10 @@ const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^}]*)\}\s*from\s*['"]([^'"
  */
 export function mayDecorateEntity(workspace: Workspace, file: string): boolean {
   const text = workspace.store.text(file) ?? '';
-  return [...classDecoratorsIn(text)].some((name) => {
-    const [imported, from] = namedImportIn(text, name) ?? [];
+  const decorators = [...classDecoratorsIn(text)];
+  const imports = decorators.length ? namedImportsIn(text) : undefined;
+  return decorators.some((name) => {
+    const [imported, from] = imports?.get(name) ?? [];
     // Declared here, or imported in some other way: only the parser can tell.
     if (imported === undefined || from === undefined) return true;
     const resolved = workspace.names.member(workspace.names.module(from, file), imported, 'value');
@@ -52,15 +54,16 @@ function matchesInCode(text: string, pattern: RegExp): { match: string; indent: 
   return matches;
 }
 
-/** For `import { a as name } from 'b'`, `['a', 'b']`. */
-function namedImportIn(text: string, name: string): [string, string] | undefined {
+/** `import { a as b } from 'c'` gives `['a', 'c']` for `b`. */
+function namedImportsIn(text: string): Map<string | undefined, [string | undefined, string]> {
+  const imports = new Map<string | undefined, [string | undefined, string]>();
   for (const { 1: clause = '', 2: from = '' } of text.matchAll(NAMED_IMPORTS)) {
-    for (const specifier of clause.includes(name) ? clause.split(',') : []) {
+    for (const specifier of clause.split(',')) {
       const words = specifier.trim().split(/\s+/);
-      if (words.at(-1) === name) return [(words.at(-2) === 'as' && words.at(-3)) || name, from];
+      imports.set(words.at(-1), [words.at(words.at(-2) === 'as' ? -3 : -1), from]);
     }
   }
-  return undefined;
+  return imports;
 }
 
 /** Whether a declaration, or something that it names, mentions one of TypeORM's table decorators. */

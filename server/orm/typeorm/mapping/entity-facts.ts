@@ -4,8 +4,10 @@ import { placeOf, problemAt } from '../../source-places';
 import { declarationOf, nameSpanOf, type Description } from './describe-entity';
 import type { EntityGraph } from './entity-graph';
 import {
+  ancestryOf,
   ENTITY_SCHEMA,
   isOptions,
+  MAX_ANCESTRY,
   optionsOf,
   RELATION_DECORATORS,
   Reference,
@@ -43,6 +45,14 @@ export function entityFacts(
           all.findIndex(({ property }) => property === relation.property) === index,
       ),
   };
+}
+
+/** Says so where an entity has more base classes than are read. */
+export function ancestryProblems(entity: Mapping, graph: EntityGraph): Problem[] {
+  const isCutOff =
+    graph.partsOf(entity).length >= MAX_ANCESTRY && ancestryOf(entity)[MAX_ANCESTRY - 1]?.parent;
+  const message = `Only ${MAX_ANCESTRY} classes of the ancestry of ${entity.name} are read. The columns of the others are missing.`;
+  return isCutOff ? [problemAt(entity.node, message)] : [];
 }
 
 /** Says why a relation is missing from the schema, where its target is not among the entities. */

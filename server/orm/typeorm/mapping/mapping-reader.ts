@@ -28,6 +28,9 @@ import {
 /** Decorators of validation, documentation and serialization packages are none of our business. */
 const OTHER_PACKAGE = /^it comes from the package '(?![^']*(?:database|entit|\bdb\b|model))/;
 
+/** TypeORM's work grows with the square of this, and Postgres allows no more than 1600 columns. */
+const MAX_MEMBERS = 2000;
+
 const NOT_UTF8 =
   'A name here has bytes that are not UTF-8, so it is garbled. Save the file as UTF-8.';
 
@@ -99,7 +102,15 @@ class Reading {
   private readClass(klass: ClassValue, key: string): Mapping {
     const { evaluator, host } = this;
     const problems: Problem[] = [];
-    for (const node of [...klass.node.members, klass.node]) {
+    const { members } = klass.node;
+    if (members.length > MAX_MEMBERS)
+      problems.push(
+        problemAt(
+          members[MAX_MEMBERS],
+          `Only the first ${MAX_MEMBERS} members of ${klass.name} are read.`,
+        ),
+      );
+    for (const node of [...members.slice(0, MAX_MEMBERS), klass.node]) {
       applyDecorators(evaluator, klass, node, (decorator, apply) => {
         host.current = decorator;
         const unknown = apply();

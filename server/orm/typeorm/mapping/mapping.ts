@@ -137,12 +137,14 @@ export function pointsAtEntity(decorator: string): boolean {
   return RELATION_DECORATORS.has(decorator) || decorator === 'ForeignKey';
 }
 
+export const MAX_ANCESTRY = 30;
+
 /** The mapping, then those of its base classes. */
 export function ancestryOf(mapping: Mapping): Mapping[] {
   const ancestry: Mapping[] = [];
   for (
     let next: Mapping | undefined = mapping;
-    next && !ancestry.some(({ key }) => key === next?.key);
+    next && ancestry.length < MAX_ANCESTRY && !ancestry.some(({ key }) => key === next?.key);
     next = next.parent?.read()
   ) {
     ancestry.push(next);

@@ -15,6 +15,8 @@ import {
 /** One decorator to apply. */
 export interface Step {
   readonly mapping: Mapping;
+  /** Its place among the mapping's decorations. */
+  readonly position: number;
   readonly decoration: Decoration;
 }
 

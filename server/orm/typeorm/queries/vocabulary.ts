@@ -39,5 +39,5 @@ export const TYPEORM_VOCABULARY: Vocabulary = {
   starters: names('create(?:Descendants|Ancestors)?QueryBuilder'),
   links: names(BUILDER_LINKS.source, PLUS_LINKS.source, 'add'),
   telltale:
-    /QueryBuilder|[rR]epo(?:sitory)?\b|[mM]anager\b|\.(?:query|sql|find\w*|count\w*|get(?:Many|One|Raw)\w*)\s*[(<`]|\bawait\b[^]*Service\b/,
+    /QueryBuilder|[rR]epo(?:sitory)?\b|[mM]anager\b|\.(?:query|sql|find\w*|count\w*|get(?:Many|One|Raw)\w*)\s*[(<`]|^(?=[^]*\bawait\b)[^]*Service\b/,
 };

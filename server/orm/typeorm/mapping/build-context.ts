@@ -1,0 +1,89 @@
+import type { EntityGraph } from './entity-graph';
+import {
+  ancestryOf,
+  ENTITY_SCHEMA,
+  isOptions,
+  optionsOf,
+  Reference,
+  targetOf,
+  type Argument,
+  type Decoration,
+  type Mapping,
+} from './mapping';
+
+/** The entities that must be built beside those in focus: their targets, and what those take keys from. */
+export function contextOf(graph: EntityGraph, focus: readonly Mapping[]): Set<Mapping> {
+  const wanted = new Set(focus.flatMap((entity) => graph.familyOf(entity)));
+  return graph.reachableFrom(
+    [...wanted],
+    (entity) => wanted.has(entity) || mayBorrowKey(graph, entity),
+  );
+}
+
+const orders = new WeakMap<EntityGraph, ReadonlySet<Mapping>>();
+
+/**
+ * The one order in which any part of an application is built. TypeORM passes a borrowed key's type on
+ * only to entities that come later, as those do that import its class.
+ */
+export function buildOrderOf(graph: EntityGraph): ReadonlySet<Mapping> {
+  const known = orders.get(graph);
+  if (known) return known;
+  const [seen, order] = [new Set<Mapping>(), new Set<Mapping>()];
+  const add = (entity: Mapping): void => {
+    if (seen.has(entity)) return;
+    seen.add(entity);
+    for (const target of graph.targetsOf(entity)) if (mayBorrowKey(graph, target)) add(target);
+    order.add(entity);
+  };
+  graph.entities.forEach(add);
+  orders.set(graph, order);
+  return order;
+}
+
+const verdicts = new WeakMap<readonly Mapping[], boolean>();
+
+/** A primary column that is also a join column takes its type from the other table. */
+function mayBorrowKey(graph: EntityGraph, entity: Mapping): boolean {
+  const parts = graph.partsOf(entity);
+  const verdict = verdicts.get(parts) ?? mayShareColumn(parts, ancestryOf(entity).length);
+  verdicts.set(parts, verdict);
+  return verdict;
+}
+
+/** Judged by names, loosely enough for any naming strategy. Parts beyond its `classes` are embedded, under a prefix. */
+function mayShareColumn(parts: readonly Mapping[], classes: number): boolean {
+  const decorations = parts.flatMap((part) => part.decorations);
+  if (decorations.some(({ decorator }) => decorator === ENTITY_SCHEMA)) return true;
+  const keys = decorations.filter(
+    (decoration) =>
+      decoration.decorator === 'PrimaryColumn' || optionsOf(decoration).primary === true,
+  );
+  if (!keys.length) return false;
+  if (parts.length > classes || keys.some(({ decorator }) => decorator.endsWith('ToOne')))
+    return true;
+
+  const keyNames = keys
+    .flatMap((key) => [key.property, optionsOf(key).name])
+    .map(plain)
+    .filter(Boolean);
+  const given = decorations
+    .filter(({ decorator }) => decorator === 'JoinColumn')
+    .flatMap(joinColumnNames)
+    .map(plain);
+  const stems = decorations
+    .filter(({ decorator }) => /ToOne$|^TreeParent$/.test(decorator))
+    .flatMap((relation) => [relation.property, targetOf(relation)])
+    .map(plain)
+    .filter(Boolean);
+  return keyNames.some((name) => given.includes(name) || stems.some((stem) => name.includes(stem)));
+}
+
+function joinColumnNames({ args: [options] }: Decoration): Argument[] {
+  return [options].flat().map((each: Argument) => (isOptions(each) ? each.name : undefined));
+}
+
+function plain(name: Argument): string {
+  const text = name instanceof Reference ? name.name : name;
+  return typeof text === 'string' ? text.replaceAll('_', '').toLowerCase() : '';
+}
