@@ -29,6 +29,17 @@ export class Memos {
     return memo.value as Result;
   }
 
+  /** Runs `work` without making what is being computed depend on what it reads. */
+  untracked<Result>(work: () => Result): Result {
+    const outer = this.reading;
+    this.reading = undefined;
+    try {
+      return work();
+    } finally {
+      this.reading = outer;
+    }
+  }
+
   forget(changed: readonly string[]): void {
     for (const [key, { files }] of this.memos) {
       if (changed.some((file) => files.has(file))) this.memos.delete(key);

@@ -197,3 +197,48 @@ test.each([
   const photo = (await analysis.graph()).schemas[0].tables.find(({ id }) => id === 'photo');
   expect(photo.columns.find(({ name }) => name.startsWith('profile')).type).toBe('uuid');
 });
+
+test('after an edit, an inverse side that leads to a third entity is what a cold index makes of it', async () => {
+  const source = (
+    extra,
+  ) => `import { Column, Entity, ManyToOne, OneToMany, PrimaryColumn } from 'typeorm';
+    @Entity() class Zone { @PrimaryColumn() id: number }
+    @Entity() class Rate { @PrimaryColumn() id: number; @ManyToOne(() => Zone) zone: Zone }
+    @Entity() class Category { @PrimaryColumn() id: number; @OneToMany(() => Rate, (rate) => rate.zone) rates; ${extra} }`;
+  const { analysis, root } = fixture(source(''));
+  const inverse = async () =>
+    (await analysis.graph()).schemas[0].entities.at(-1).relations[0].inverse;
+  expect(await inverse()).toBe('zone');
+  await analysis.setBuffer(`${root}/main.ts`, source('@Column() title: string;'));
+  expect(await inverse()).toBe('zone');
+  await analysis.setBuffer(
+    `${root}/main.ts`,
+    source('@Column() title: string;').replace('@Entity()', ''),
+  );
+  expect(await inverse()).toBeUndefined();
+});
+
+test("a view's SQL follows the entities that it names, and is not made again for others", async () => {
+  const entity = (name, members) => `import { Column, Entity, PrimaryColumn } from 'typeorm';
+    @Entity() export class ${name} { @PrimaryColumn() id: number; ${members} }`;
+  const { analysis, root } = fixture(`import { ViewEntity } from 'typeorm';
+    @ViewEntity({ expression: (db) => db.createQueryBuilder().select('u.name', 'name').from('User', 'u') })
+    class Names {}
+    //- user.ts
+    ${entity('User', '@Column() name: string')}
+    //- tag.ts
+    ${entity('Tag', '')}`);
+  const viewSql = async () => (await analysis.graph()).schemas[0].tables[0].view.sql;
+  expect(await viewSql()).toBe('SELECT "u"."name" AS "name" FROM "user" "u"');
+
+  const builds = vi.spyOn(library, 'buildEntities').mockClear();
+  await analysis.setBuffer(`${root}/tag.ts`, entity('Tag', '@Column() label: string'));
+  await viewSql();
+  expect(builds).toHaveBeenCalledOnce();
+
+  await analysis.setBuffer(
+    `${root}/user.ts`,
+    entity('User', "@Column({ name: 'nick' }) name: string"),
+  );
+  expect(await viewSql()).toBe('SELECT "u"."nick" AS "name" FROM "user" "u"');
+});

@@ -92,7 +92,7 @@ export class TypeormAdapter implements Adapter {
     const earlier = previous.get(id);
     const built = earlier?.suits(application, typeorm)
       ? earlier
-      : new ApplicationSchema(application, typeorm);
+      : new ApplicationSchema(application, typeorm, workspace.memos);
     this.schemas.set(id, built);
 
     const { entities, tables, problems: own } = built.update(application);
@@ -121,12 +121,12 @@ export class TypeormAdapter implements Adapter {
       dialect: application.dialect,
       library: typeorm.info,
       tables: tables.map((table) =>
-        withViewSql(
-          withDialectIndexes(table, application.dialect),
-          application.entities,
+        withViewSql(withDialectIndexes(table, application.dialect), {
+          built,
+          memos: workspace.memos,
           openSession,
           problems,
-        ),
+        }),
       ),
       entities: entities.map((entity) => exposures.addToEntity(entity)),
       importPath: importPathFor(workspace, sampleFile),

@@ -1,8 +1,9 @@
-import { chunk, union } from 'es-toolkit';
+import { chunk, union, uniqBy } from 'es-toolkit';
 import type { EntityFacts } from '../../../model/facts';
 import type { Entity, Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
+import type { Memos } from '../../../workspace/memos';
 import { fingerprintOf, type Application } from '../applications';
 import { createDataSource, type Internal, type Typeorm } from '../library';
 import { contextOf } from './build-context';
@@ -42,6 +43,7 @@ export class ApplicationSchema implements MetadataSource {
   constructor(
     private application: Application,
     readonly typeorm: Typeorm,
+    private readonly memos: Memos,
   ) {
     this.strategy = application.naming.strategy?.create(typeorm, (problem) =>
       this.strategyProblems.push(problem),
@@ -114,15 +116,13 @@ export class ApplicationSchema implements MetadataSource {
     );
   }
 
-  build(focus: readonly Mapping[], knownFaults?: readonly Fault[]): Metadata {
+  build(focus: readonly Mapping[], knownFaults = this.faultsOf(focus)): Metadata {
     const { typeorm, graph } = this;
-    return buildMetadata({
-      typeorm,
-      graph,
-      dataSource: this.metadata().dataSource,
-      focus,
-      knownFaults,
-    });
+    const { dataSource } = this.metadata();
+    // It looks at many mappings, but whoever asks for an entity depends only on that one.
+    return this.memos.untracked(() =>
+      buildMetadata({ typeorm, graph, dataSource, focus, knownFaults }),
+    );
   }
 
   entitiesNamed(name: string): Mapping[] {
@@ -131,6 +131,26 @@ export class ApplicationSchema implements MetadataSource {
     return this.graph.entities.filter(
       (entity) =>
         entity.name === name || this.built.get(entity.key)?.description?.tables.some(isNamed),
+    );
+  }
+
+  /** Changes when an entity that some SQL names is built anew. */
+  signatureOfSql(sql: string): string {
+    const isNamed = ({ name, key }: Mapping): boolean =>
+      [name, ...(this.built.get(key)?.description?.tables ?? []).map((table) => table.name)].some(
+        (each) => sql.includes(`"${each}"`),
+      );
+    return this.graph.entities
+      .filter(isNamed)
+      .map(({ key }) => this.built.get(key)?.signature)
+      .join(' ');
+  }
+
+  private faultsOf(entities: readonly Mapping[]): readonly Fault[] {
+    const faults = entities.flatMap(({ key }) => this.built.get(key)?.faults ?? []);
+    return uniqBy(
+      faults.filter(({ isUnlocated }) => !isUnlocated),
+      ({ key, position }) => `${key} ${position}`,
     );
   }
 

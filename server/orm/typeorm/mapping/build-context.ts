@@ -15,9 +15,37 @@ import {
 export function contextOf(graph: EntityGraph, focus: readonly Mapping[]): Set<Mapping> {
   const wanted = new Set(focus.flatMap((entity) => graph.familyOf(entity)));
   return graph.reachableFrom(
-    [...wanted],
+    [...wanted, ...[...wanted].flatMap((entity) => beyondInverses(graph, entity))],
     (entity) => wanted.has(entity) || mayBorrowKey(graph, entity),
   );
+}
+
+/** TypeORM finds an inverse side by its name alone, even one that leads on to a third entity. */
+function beyondInverses(graph: EntityGraph, entity: Mapping): Mapping[] {
+  const targets = graph.targetsOf(entity);
+  if ([entity, ...targets].some((each) => each.decorations[0]?.decorator === ENTITY_SCHEMA))
+    return targets.flatMap((target) => graph.targetsOf(target));
+  return inverseNamesOf(graph, entity).flatMap(([target, name]) =>
+    graph
+      .partsOf(target)
+      .flatMap(({ decorations }) => decorations.filter(({ property }) => property === name))
+      .flatMap((decoration) => graph.resolve(targetOf(decoration), target) ?? []),
+  );
+}
+
+function inverseNamesOf(
+  graph: EntityGraph,
+  entity: Mapping,
+): [target: Mapping, property: string][] {
+  const names: [Mapping, string][] = [];
+  for (const { decorations } of graph.partsOf(entity)) {
+    for (const decoration of decorations) {
+      const inverse = decoration.args[1];
+      const target = typeof inverse === 'string' && graph.resolve(targetOf(decoration), entity);
+      if (target) names.push([target, inverse.slice(inverse.lastIndexOf('.') + 1)]);
+    }
+  }
+  return names;
 }
 
 const orders = new WeakMap<EntityGraph, ReadonlySet<Mapping>>();

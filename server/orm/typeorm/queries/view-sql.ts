@@ -6,29 +6,36 @@ import type { Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { quoteLiteral } from '../../../sql/quote';
+import type { Memos } from '../../../workspace/memos';
 import type { SessionOptions } from '../../queries/session';
 import { parameterOf } from '../../queries/statement';
 import { problemAt } from '../../source-places';
-import { optionsOf, tableDecorationOf, ViewQuery, type Mapping } from '../mapping/mapping';
+import type { ApplicationSchema } from '../mapping/application-schema';
+import { optionsOf, tableDecorationOf, ViewQuery } from '../mapping/mapping';
 import { Builder } from './builder';
 import type { TypeormSession } from './typeorm-session';
 
+export interface ViewContext {
+  readonly built: ApplicationSchema;
+  readonly memos: Memos;
+  readonly problems: Problem[];
+  openSession(options: SessionOptions): TypeormSession;
+}
+
 /** Fills in the SQL of a view whose `expression` is a builder, which needs the other entities built first. */
-export function withViewSql(
-  table: Table,
-  entities: readonly Mapping[],
-  openSession: (options: SessionOptions) => TypeormSession,
-  problems: Problem[],
-): Table {
+export function withViewSql(table: Table, context: ViewContext): Table {
+  const { built, problems } = context;
   const entity =
-    table.view && !table.view.sql ? entities.find(({ name }) => name === table.entity) : undefined;
+    table.view && !table.view.sql
+      ? built.graph.entities.find(({ name }) => name === table.entity)
+      : undefined;
   const decoration = entity && tableDecorationOf(entity);
   const query = decoration && optionsOf(decoration).expression;
-  if (!table.view || !(query instanceof ViewQuery)) return table;
+  if (!table.view || !entity || !(query instanceof ViewQuery)) return table;
   try {
     return {
       ...table,
-      view: { ...table.view, sql: sqlOf(query.node, openSession({ goals: [] })) },
+      view: { ...table.view, sql: keptSqlOf(entity.key, query.node, context) },
     };
   } catch (error) {
     problems.push(
@@ -36,6 +43,22 @@ export function withViewSql(
     );
     return table;
   }
+}
+
+/** Kept until its code, or an entity that it names, changes. Otherwise each edit would build all that it reaches. */
+function keptSqlOf(
+  viewKey: string,
+  node: ts.Node,
+  { built, memos, openSession }: ViewContext,
+): string {
+  const key = `view SQL ${viewKey}`;
+  const evaluate = (): { sql: string; built: ApplicationSchema; signature: string } => {
+    const sql = sqlOf(node, openSession({ goals: [] }));
+    return { sql, built, signature: built.signatureOfSql(sql) };
+  };
+  const kept = memos.get(key, evaluate);
+  if (kept.built !== built || kept.signature !== built.signatureOfSql(kept.sql)) memos.delete(key);
+  return memos.get(key, evaluate).sql;
 }
 
 function sqlOf(node: ts.Node, session: TypeormSession): string {
