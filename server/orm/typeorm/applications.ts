@@ -79,7 +79,7 @@ export function findApplications(
         graph: entities.length === graph.entities.length ? graph : new EntityGraph(entities),
         dataSource,
         dialect,
-        naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part), settings),
+        naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part, graph), settings),
       };
     }),
   );

@@ -3,6 +3,7 @@ import type { Problem } from '../../model/source';
 import { folderOf, isInside, relativeTo } from '../../workspace/paths';
 import type { Adapter, AdapterContext, IndexedApplication } from '../adapter';
 import type { SessionOptions } from '../queries/session';
+import { isSameList } from '../same-list';
 import { uniqueProblems } from '../source-places';
 import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
@@ -43,10 +44,7 @@ export class TypeormAdapter implements Adapter {
     const dataSources = findDataSources(workspace, this.env);
     // Most edits are to files that map nothing, and should cost nothing here.
     const inputs = [...entities, ...dataSources, JSON.stringify(problems)];
-    const isSame =
-      inputs.length === this.inputs.length &&
-      inputs.every((input, index) => input === this.inputs[index]);
-    if (!isSame) workspace.memos.delete(INDEX);
+    if (!isSameList(inputs, this.inputs)) workspace.memos.delete(INDEX);
     this.inputs = inputs;
     return workspace.memos.get(INDEX, () => this.indexAll(entities, dataSources, problems));
   }
@@ -96,7 +94,7 @@ export class TypeormAdapter implements Adapter {
     this.schemas.set(id, built);
 
     const { entities, tables, problems: own } = built.update(application);
-    const exposures = new Exposures(workspace, this.env, application.entities);
+    const exposures = new Exposures(workspace, this.env, application.graph);
     problems.push(
       ...own,
       ...exposures.problems,

@@ -3,18 +3,25 @@ import { ObjectValue } from '../../../evaluator/values';
 import { nameOf, perNode } from '../../../workspace/syntax';
 import { importsAlapa } from '../../presets/alapa';
 import type { Naming } from '../data-source-options';
-import { ancestryOf, type Mapping } from '../mapping/mapping';
+import type { EntityGraph } from '../mapping/entity-graph';
+import type { Mapping } from '../mapping/mapping';
 import { builtInStrategy } from '../naming-strategy';
 
-export function isAlapaEntity(entity: Mapping): boolean {
-  return ancestryOf(entity).some(({ node }) => usesAlapa(node.getSourceFile()));
+export function isAlapaEntity(entity: Mapping, graph: EntityGraph): boolean {
+  return graph.partsOf(entity).some(({ node }) => usesAlapa(node.getSourceFile()));
 }
 
 const usesAlapa = perNode((source: ts.SourceFile) => importsAlapa(source.text));
 
 /** Alapa puts its own strategy in the place of any that is configured. */
-export function withAlapaNaming(naming: Naming, entities: readonly Mapping[]): Naming {
-  return entities.some(isAlapaEntity) ? { ...naming, strategy: builtInStrategy('snake') } : naming;
+export function withAlapaNaming(
+  naming: Naming,
+  entities: readonly Mapping[],
+  graph: EntityGraph,
+): Naming {
+  return entities.some((entity) => isAlapaEntity(entity, graph))
+    ? { ...naming, strategy: builtInStrategy('snake') }
+    : naming;
 }
 
 /** Outside Alapa, a `modelPrefix` is more likely about a language model than about tables. */

@@ -5,8 +5,8 @@ import type { Problem } from '../../../model/source';
 import type { Workspace } from '../../../workspace/workspace';
 import { isPresetFile } from '../../presets/preset';
 import { problemAt } from '../../source-places';
-import { fileOf } from '../mapping/entity-graph';
-import { ancestryOf, type Mapping } from '../mapping/mapping';
+import { fileOf, type EntityGraph } from '../mapping/entity-graph';
+import { ancestryOf } from '../mapping/mapping';
 import { isAlapaEntity } from './configuration';
 import { readFieldLists, type FieldLists } from './field-lists';
 
@@ -20,9 +20,9 @@ export class Exposures {
   constructor(
     { memos, names }: Workspace,
     env: Readonly<Record<string, string>>,
-    entities: readonly Mapping[],
+    graph: EntityGraph,
   ) {
-    for (const entity of entities.filter(isAlapaEntity)) {
+    for (const entity of graph.entities.filter((each) => isAlapaEntity(each, graph))) {
       const { key, name, node } = entity;
       if (!ts.isClassLike(node)) continue;
       const lists = memos.get(`field lists ${key}`, () => readFieldLists(names, env, node));

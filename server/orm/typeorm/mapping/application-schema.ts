@@ -4,6 +4,7 @@ import type { Entity, Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import type { Memos } from '../../../workspace/memos';
+import { isSameList } from '../../same-list';
 import { fingerprintOf, type Application } from '../applications';
 import { createDataSource, type Internal, type Typeorm } from '../library';
 import { contextOf } from './build-context';
@@ -209,10 +210,8 @@ export class ApplicationSchema implements MetadataSource {
     const built = this.built.get(entity.key);
     if (!built?.description) return undefined;
     const parts = this.graph.partsOf(entity);
-    const isCurrent =
-      built.placed?.parts.length === parts.length &&
-      built.placed.parts.every((part, index) => part === parts[index]);
-    if (!isCurrent) built.placed = { parts, ...placeEntity(entity, built.description, parts) };
+    if (!built.placed || !isSameList(built.placed.parts, parts))
+      built.placed = { parts, ...placeEntity(entity, built.description, parts) };
     return built.placed;
   }
 }

@@ -1,3 +1,4 @@
+import { isSameList } from '../../same-list';
 import type { EntityGraph } from './entity-graph';
 import {
   ancestryOf,
@@ -69,14 +70,19 @@ export function buildOrderOf(graph: EntityGraph): ReadonlySet<Mapping> {
   return order;
 }
 
-const verdicts = new WeakMap<readonly Mapping[], boolean>();
+/** Most mappings outlive an edit, and the graph does not. */
+const verdicts = new WeakMap<Mapping, { parts: readonly Mapping[]; mayBorrow: boolean }>();
 
 /** A primary column that is also a join column takes its type from the other table. */
 function mayBorrowKey(graph: EntityGraph, entity: Mapping): boolean {
   const parts = graph.partsOf(entity);
-  const verdict = verdicts.get(parts) ?? mayShareColumn(parts, ancestryOf(entity).length);
-  verdicts.set(parts, verdict);
-  return verdict;
+  let verdict = verdicts.get(entity);
+  if (!verdict || !isSameList(verdict.parts, parts))
+    verdicts.set(
+      entity,
+      (verdict = { parts, mayBorrow: mayShareColumn(parts, ancestryOf(entity).length) }),
+    );
+  return verdict.mayBorrow;
 }
 
 /** Judged by names, loosely enough for any naming strategy. Parts beyond its `classes` are embedded, under a prefix. */
