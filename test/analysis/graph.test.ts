@@ -81,6 +81,19 @@ test('of the variables that a data source reads, only those that shape tables ge
   ]);
 });
 
+test("a view's columns go by the types of their properties", async () => {
+  const { schemas } = await check(
+    `import { ViewColumn, ViewEntity } from 'typeorm';
+    @ViewEntity({ synchronize: false }) class Sums { @ViewColumn() id: number; @ViewColumn() day: Date; @ViewColumn() rest }`,
+    [['sums(id,day,rest)']],
+  );
+  expect(schemas[0].tables[0].columns.map(({ type }) => type)).toEqual([
+    'integer',
+    'timestamp without time zone',
+    'text',
+  ]);
+});
+
 test('a target can be named through require(), a string or Relation<>', () =>
   check(
     `${ORM} import type { Relation } from 'typeorm'; import type { B } from './b.js';

@@ -122,3 +122,7 @@ export function captureDecorators(typeorm: Typeorm, work: (storage: Internal) =>
 export function setDesignType(prototype: object, property: string, type: unknown): void {
   (Reflect as Internal).defineMetadata('design:type', type, prototype, property);
 }
+
+export function designTypeAt(prototype: object | undefined, property: string): unknown {
+  return prototype && (Reflect as Internal).getMetadata('design:type', prototype, property);
+}

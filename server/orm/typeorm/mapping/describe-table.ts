@@ -8,7 +8,7 @@ import {
   type TableConstraint,
 } from '../../../model/schema';
 import { quoteQualified } from '../../../sql/quote';
-import type { Internal } from '../library';
+import { designTypeAt, type Internal } from '../library';
 
 export function idOf(metadata: Internal): string {
   return tableId(schemaOf(metadata), metadata.tableName);
@@ -64,14 +64,7 @@ export function describeTable(metadata: Internal, dataSource: Internal): Table {
 }
 
 function describeColumn(column: Internal, metadata: Internal, driver: Internal): Column {
-  const normalized: unknown = driver.normalizeType(column);
-  // A view's columns have no types of their own.
-  const type =
-    typeof normalized === 'string' && normalized
-      ? normalized
-      : column.type === Buffer
-        ? 'bytea'
-        : 'text';
+  const type = typeOf(column, driver);
   const enumName: string =
     column.enumName ?? `${metadata.tableName}_${column.databaseName.toLowerCase()}_enum`;
   const isEnum = type === 'enum';
@@ -106,6 +99,14 @@ function describeColumn(column: Internal, metadata: Internal, driver: Internal):
           ? column.relationMetadata.propertyPath
           : column.propertyPath,
   };
+}
+
+function typeOf(column: Internal, driver: Internal): string {
+  // A view's columns have no types of their own, so they go by their properties'.
+  const type: unknown = column.type ?? designTypeAt(column.target?.prototype, column.propertyName);
+  const normalized: unknown = driver.normalizeType({ type });
+  if (typeof normalized === 'string' && normalized) return normalized;
+  return type === Buffer ? 'bytea' : 'text';
 }
 
 function defaultOf(column: Internal, driver: Internal): string | undefined {

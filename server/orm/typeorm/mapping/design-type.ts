@@ -18,7 +18,7 @@ export interface ClassContext {
   report(message: string): void;
 }
 
-/** A property's `design:type`, but only where TypeORM looks at it: resolving a type can mean parsing more files. */
+/** A property's `design:type`, but only where it is looked at: resolving a type can mean parsing more files. */
 export function designTypeFor(
   { decorator, property }: DecoratorCall,
   args: readonly Argument[],
@@ -31,7 +31,7 @@ export function designTypeFor(
     (givenType === undefined || givenType === 'hstore');
   const isRelation =
     pointsAtEntity(decorator) || decorator === 'TreeParent' || decorator === 'TreeChildren';
-  if (!needsType && !isRelation) return undefined;
+  if (!needsType && !isRelation && decorator !== 'ViewColumn') return undefined;
   const member = memberNamed(klass, property);
   const { name, nullable } = member
     ? designTypeOf(evaluator, klass, member)
