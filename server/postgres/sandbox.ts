@@ -3,7 +3,7 @@ import { loadSqlParser } from '../sql/parse';
 import type { Database } from './database';
 import { type Blueprint, createPlanner, type SandboxSchema } from './sandbox/blueprint';
 import { SandboxContents } from './sandbox/sandbox-contents';
-import { SandboxThread } from './sandbox/sandbox-thread';
+import { SandboxProcess } from './sandbox/sandbox-process';
 import { TemplateStore } from './sandbox/template-store';
 import { createSession } from './session';
 import { applySettings, statementTimeout } from './settings';
@@ -20,18 +20,18 @@ export interface SandboxOptions {
 }
 
 interface Running {
-  readonly thread: SandboxThread;
+  readonly worker: SandboxProcess;
   readonly contents: SandboxContents;
   readonly version: string;
 }
 
 /**
- * An embedded Postgres, built from a schema and filled with generated rows. Its thread starts on
+ * An embedded Postgres, built from a schema and filled with generated rows. Its process starts on
  * demand. Whatever ends it (idleness, a timeout, a crash), the next use builds what it needs again.
  */
 export class Sandbox {
   private readonly templates: TemplateStore;
-  private thread: SandboxThread | undefined;
+  private worker: SandboxProcess | undefined;
   private running: Running | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private idleTimer: NodeJS.Timeout | undefined;
@@ -55,7 +55,7 @@ export class Sandbox {
       control: Control,
     ): Promise<string[]> =>
       running.contents.provide(
-        running.thread.channel({ timeoutMs: BUILD_TIMEOUT_MS }),
+        running.worker.channel({ timeoutMs: BUILD_TIMEOUT_MS }),
         schema,
         blueprints,
         control,
@@ -75,7 +75,7 @@ export class Sandbox {
           // A setting or a scratch change can give the same question another answer.
           const isPlain = access === 'read-only' && !settings?.length;
           const session = createSession(
-            running.thread.channel({ timeoutMs, signal }),
+            running.worker.channel({ timeoutMs, signal }),
             isPlain ? running.contents.answers : undefined,
           );
           try {
@@ -87,9 +87,9 @@ export class Sandbox {
             );
             return await work(session);
           } finally {
-            const { thread } = running;
-            if (thread.isAlive)
-              await thread.channel({ timeoutMs: BUILD_TIMEOUT_MS }).query('ROLLBACK');
+            const { worker } = running;
+            if (worker.isAlive)
+              await worker.channel({ timeoutMs: BUILD_TIMEOUT_MS }).query('ROLLBACK');
           }
         }),
       close: () => Promise.resolve(),
@@ -99,7 +99,7 @@ export class Sandbox {
   async dispose(): Promise<void> {
     this.isDisposed = true;
     clearTimeout(this.idleTimer);
-    await this.thread?.stop();
+    await this.worker?.stop();
   }
 
   /** There is one session, so uses take turns. A cancelled one does not wait for its turn. */
@@ -112,12 +112,12 @@ export class Sandbox {
       signal?.throwIfAborted();
       clearTimeout(this.idleTimer);
       try {
-        if (!this.running?.thread.isAlive) this.running = await this.start(control);
+        if (!this.running?.worker.isAlive) this.running = await this.start(control);
         signal?.throwIfAborted();
         return await work(this.running);
       } finally {
         this.idleTimer = setTimeout(
-          () => void this.thread?.stop(),
+          () => void this.worker?.stop(),
           this.options.idleMs ?? IDLE_MS,
         ).unref();
       }
@@ -143,15 +143,15 @@ export class Sandbox {
 
   private async boot(template: Uint8Array | undefined): Promise<Running> {
     if (this.isDisposed) throw new InspectorError('sandbox', 'The sandbox has been closed.');
-    const thread = (this.thread = new SandboxThread());
+    const worker = (this.worker = new SandboxProcess());
     const limits = { timeoutMs: BUILD_TIMEOUT_MS };
-    const made = await thread.send<Uint8Array | undefined>({ kind: 'start', template }, limits);
+    const made = await worker.send<Uint8Array | undefined>({ kind: 'start', template }, limits);
     if (made) await this.templates.save(made);
-    const [row] = await thread
+    const [row] = await worker
       .channel(limits)
       .query<{ server_version: string }>('SHOW server_version');
     return {
-      thread,
+      worker,
       contents: new SandboxContents(),
       version: row?.server_version.split(' ')[0] ?? '',
     };

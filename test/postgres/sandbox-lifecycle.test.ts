@@ -1,9 +1,11 @@
+import { type ChildProcess, spawnSync } from 'node:child_process';
+import { subscribe } from 'node:diagnostics_channel';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Worker } from 'node:worker_threads';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { distPath } from '../../server/dist-path';
 import type { Schema } from '../../server/model/schema';
 import type { Database, TransactionOptions } from '../../server/postgres/database';
 import { Sandbox, type SandboxOptions } from '../../server/postgres/sandbox';
@@ -11,8 +13,10 @@ import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 
 const ENDLESS = 'SELECT count(*) FROM item a, item b, item c';
 let schema: Schema;
-let workers: Worker[] = [];
-process.on('worker', (worker) => workers.push(worker));
+let workers: ChildProcess[] = [];
+subscribe('child_process', (message) =>
+  workers.push((message as { process: ChildProcess }).process),
+);
 beforeAll(async () => void (schema = await schemaOf('CREATE TABLE item (id int PRIMARY KEY)')));
 afterEach(() => void (workers = []));
 
@@ -53,7 +57,7 @@ test('an answer is recalled until the tables change, and never under a setting',
   expect(await ask(await schemaOf('CREATE TABLE item (id uuid PRIMARY KEY)'))).toBe(3);
 });
 
-test('it recovers from a timeout, a cancel and a killed thread', async () => {
+test('it recovers from a timeout, a cancel and a killed process', async () => {
   const { database } = await open({ statementTimeoutMs: 2_000 });
   await expect(run(database, ENDLESS)).rejects.toMatchObject({ reason: 'timeout' });
   await expectWorking(database);
@@ -62,18 +66,35 @@ test('it recovers from a timeout, a cancel and a killed thread', async () => {
   });
   await expectWorking(database);
   const killed = database.transaction({ access: 'read-only' }, (session) =>
-    Promise.all([session.query(ENDLESS), workers.at(-1)?.terminate()]),
+    Promise.all([session.query(ENDLESS), workers.at(-1)?.kill('SIGKILL')]),
   );
   await expect(killed).rejects.toMatchObject({ reason: 'sandbox' });
   await expectWorking(database);
 });
 
-test('an idle sandbox ends its thread, and comes back on demand', async () => {
+test('an idle sandbox ends its process, and comes back on demand', async () => {
   const { database } = await open({ idleMs: 200 });
-  // The database lives in the thread's WebAssembly memory, which goes with it.
   expect(workers).not.toEqual([]);
-  await vi.waitUntil(() => workers.every(({ threadId }) => threadId === -1), 10_000);
+  await vi.waitUntil(() => workers.every(({ signalCode }) => signalCode !== null), 10_000);
   await expectWorking(database);
+});
+
+test('a busy sandbox does not outlive a parent that is killed', () => {
+  const parent = `
+    const stdio = ['ignore', 'inherit', 'ignore', 'ipc'];
+    const worker = require('node:child_process').fork(process.argv[1], { stdio, serialization: 'advanced', execArgv: [] });
+    worker.send({ kind: 'start' });
+    worker.once('message', () => {
+      worker.send({ kind: 'query', sql: 'DO $$ BEGIN FOR i IN 1..2e9 LOOP END LOOP; END $$', values: [] });
+      setTimeout(() => { console.log('busy'); process.kill(process.pid, 'SIGKILL'); }, 500);
+    });`;
+  // It returns only when the worker has closed the output that it inherited.
+  const { stdout, error } = spawnSync(
+    process.execPath,
+    ['-e', parent, distPath('sandbox', 'worker.js')],
+    { encoding: 'utf8', timeout: 60_000 },
+  );
+  expect({ stdout, error }).toEqual({ stdout: 'busy\n', error: undefined });
 });
 
 test(

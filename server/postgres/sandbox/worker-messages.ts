@@ -14,8 +14,3 @@ export type WorkerReply =
       readonly severity?: string;
       readonly hint?: string;
     };
-
-export interface WorkerData {
-  /** The folder that holds PGlite's files. */
-  readonly assets: string;
-}

@@ -1,16 +1,16 @@
-// The entry point of the thread that runs PGlite. It answers one request at a time.
+// The entry point of the process that runs PGlite. It answers one request at a time.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { parentPort, workerData } from 'node:worker_threads';
+import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { PGlite } from '@electric-sql/pglite';
 import extensions from './extensions.json';
-import type { WorkerData, WorkerReply, WorkerRequest } from './worker-messages';
+import type { WorkerReply, WorkerRequest } from './worker-messages';
 
 // The global is typed only in TypeScript's DOM library.
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<never> };
 
-/** Nothing here has to survive a crash, and a small cache keeps the thread's memory down. */
+/** Nothing here has to survive a crash, and a small cache keeps the memory down. */
 const SETTINGS = [
   'wal_level=minimal',
   'max_wal_senders=0',
@@ -20,14 +20,37 @@ const SETTINGS = [
   'shared_buffers=32MB',
 ];
 
-const { assets } = workerData as WorkerData;
 let postgres: PGlite;
 
-parentPort?.on('message', (request: WorkerRequest) => {
-  void answer(request)
-    .then((result): WorkerReply => ({ kind: 'done', result }), toFailure)
-    .then((reply) => parentPort?.postMessage(reply));
-});
+if (isMainThread) serve();
+else endWithParent(workerData as number);
+
+function serve(): void {
+  process.on('message', (request: WorkerRequest) => {
+    void answer(request)
+      .then((result): WorkerReply => ({ kind: 'done', result }), toFailure)
+      .then((reply) => process.send?.(reply));
+  });
+  process.on('disconnect', () => process.exit());
+  // Ctrl-C reaches the terminal's whole process group, and is the parent's to answer.
+  process.on('SIGINT', () => undefined);
+  new Worker(__filename, { workerData: process.ppid }).unref();
+}
+
+/** A statement blocks the main thread, which would then never notice that its parent was killed. */
+function endWithParent(parent: number): void {
+  setInterval(() => {
+    if (process.ppid !== parent || !isRunning(parent)) process.kill(process.pid, 'SIGKILL');
+  }, 1_000);
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
 
 async function answer(request: WorkerRequest): Promise<unknown> {
   switch (request.kind) {
@@ -41,7 +64,8 @@ async function answer(request: WorkerRequest): Promise<unknown> {
 }
 
 async function start(template: Uint8Array | undefined): Promise<Uint8Array | undefined> {
-  const read = (name: string): Promise<Buffer<ArrayBuffer>> => fs.readFile(path.join(assets, name));
+  const read = (name: string): Promise<Buffer<ArrayBuffer>> =>
+    fs.readFile(path.join(__dirname, name));
   const [pgliteWasmModule, initdbWasmModule, files] = await Promise.all([
     read('pglite.wasm').then(WebAssembly.compile),
     read('initdb.wasm').then(WebAssembly.compile),
@@ -55,7 +79,7 @@ async function start(template: Uint8Array | undefined): Promise<Uint8Array | und
     initDbStartParams: ['--wal-segsize=1'],
     startParams: [...PGlite.defaultStartParams, ...SETTINGS.flatMap((setting) => ['-c', setting])],
     extensions: Object.fromEntries(
-      extensions.map((name) => [name, pathToFileURL(path.join(assets, `${name}.tar.gz`))]),
+      extensions.map((name) => [name, pathToFileURL(path.join(__dirname, `${name}.tar.gz`))]),
     ),
   });
   // Values arrive in their text forms, and must reach Postgres as they are.

@@ -1,23 +1,28 @@
-import { Worker } from 'node:worker_threads';
+import { fork } from 'node:child_process';
 import { distPath } from '../../dist-path';
 import { InspectorError } from '../../model/inspector';
 import type { Channel } from '../session';
-import type { WorkerData, WorkerReply, WorkerRequest } from './worker-messages';
+import type { WorkerReply, WorkerRequest } from './worker-messages';
 
 export interface Limits {
   readonly timeoutMs: number;
   readonly signal?: AbortSignal;
 }
 
-/** PGlite cannot interrupt a statement, so a timeout or a cancel ends the thread for good. */
-export class SandboxThread {
-  private readonly worker = new Worker(distPath('sandbox', 'worker.js'), {
-    workerData: { assets: distPath('sandbox') } satisfies WorkerData,
+/**
+ * PGlite cannot interrupt a statement, so a timeout or a cancel ends its process for good. A thread
+ * would not do: when one ends, the allocator keeps most of its memory.
+ */
+export class SandboxProcess {
+  private readonly worker = fork(distPath('sandbox', 'worker.js'), {
     // Its output must not end up in the CLI's JSON or the language server's messages.
-    stdout: true,
-    stderr: true,
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    serialization: 'advanced',
     execArgv: [],
   });
+  private readonly gone = new Promise((resolve) =>
+    this.worker.on('exit', resolve).on('error', resolve),
+  );
   private waiting: { resolve(result: unknown): void; reject(reason: unknown): void } | undefined;
   private ended: { readonly reason: unknown } | undefined;
   private isStarting = false;
@@ -26,7 +31,10 @@ export class SandboxThread {
   constructor() {
     this.worker.on('message', (reply: WorkerReply) => this.receive(reply));
     this.worker.on('error', (error: Error) => void this.stop(crashed(error.message)));
-    this.worker.on('exit', () => void this.stop(crashed('its thread ended')));
+    this.worker.on('exit', () => void this.stop(crashed('its process ended')));
+    // While a request is out, its timer keeps this process alive. An idle sandbox never does.
+    this.worker.unref();
+    this.worker.channel?.unref();
   }
 
   get isAlive(): boolean {
@@ -49,7 +57,9 @@ export class SandboxThread {
   async stop(reason: unknown = crashed('it was closed')): Promise<void> {
     this.ended ??= { reason };
     this.waiting?.reject(this.ended.reason);
-    await this.worker.terminate();
+    this.worker.ref();
+    this.worker.kill('SIGKILL');
+    await this.gone;
   }
 
   private async exchange(request: WorkerRequest, { timeoutMs, signal }: Limits): Promise<unknown> {
@@ -59,12 +69,10 @@ export class SandboxThread {
     const cancel = (): void => void this.stop(signal?.reason);
     const timer = setTimeout(() => void this.stop(timedOut(timeoutMs)), timeoutMs);
     signal?.addEventListener('abort', cancel);
-    // While a request is out, the timer keeps the process alive. An idle sandbox never does.
-    this.worker.unref();
     try {
       return await new Promise((resolve, reject) => {
         this.waiting = { resolve, reject };
-        this.worker.postMessage(request);
+        this.worker.send(request);
       });
     } finally {
       this.waiting = undefined;
