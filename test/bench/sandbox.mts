@@ -48,15 +48,9 @@ function makeTables(count: number, keys: number, others: number): Table[] {
 }
 
 async function measure(label: string, work: () => Promise<unknown>) {
-  const [start, cpu] = [performance.now(), process.cpuUsage()];
+  const start = performance.now();
   await work();
-  const { user, system } = process.cpuUsage(cpu);
-  const figures = [
-    `${Math.round(performance.now() - start)} ms`,
-    `${Math.round((user + system) / 1000)} ms CPU`,
-    `${process.memoryUsage().rss >> 20} MB`,
-  ];
-  console.log(label.padEnd(52), ...figures.map((figure) => figure.padStart(12)));
+  console.log(label.padEnd(52), `${Math.round(performance.now() - start)} ms`.padStart(12));
 }
 
 async function planJoin(sandbox: Sandbox, tables: Table[], first: number) {
@@ -76,7 +70,7 @@ async function planJoin(sandbox: Sandbox, tables: Table[], first: number) {
 
 const first = new Sandbox({ cacheFolder });
 await measure('one-time set-up', () => first.open({ tables: [], entities: [] }));
-await measure('released', () => first.dispose());
+await first.dispose();
 for (const [name, tables] of [
   ['4 narrow tables', makeTables(4, 1, 2)],
   ['222 wide tables', makeTables(222, 5, 15)],
@@ -85,7 +79,7 @@ for (const [name, tables] of [
   await measure(`${name}: first plan, a join of two`, () => planJoin(sandbox, tables, 0));
   await measure(`${name}: the same tables again`, () => planJoin(sandbox, tables, 0));
   await measure(`${name}: two tables not yet filled`, () => planJoin(sandbox, tables, 2));
-  await measure('released', () => sandbox.dispose());
+  await sandbox.dispose();
 }
 fs.rmSync(cacheFolder, { recursive: true });
 console.log(`load average ${os.loadavg()[0]?.toFixed(1)} on ${os.availableParallelism()} cores`);
