@@ -27,7 +27,7 @@ test('the npm package works outside the checkout, and has its notices', async ()
   expect([status, json.source.kind, json.statements.length]).toEqual([0, 'sandbox', 3]);
 
   const notices = fs.readFileSync(path.join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
-  for (const name of ['typeorm', 'pg', 'ts-morph', 'libpg-query', '@electric-sql/pglite']) {
+  for (const name of ['typeorm', 'pg', '@ts-morph/common', 'libpg-query', '@electric-sql/pglite']) {
     expect(notices).toMatch(new RegExp(`^${name} \\d.*\\nLicence: `, 'm'));
   }
 });
