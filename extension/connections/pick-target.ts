@@ -11,21 +11,37 @@ interface Item extends vscode.QuickPickItem {
   readonly choose?: () => Promise<boolean>;
 }
 
-/** Lets the user pick where plans come from. No server is contacted before it has been picked. */
-export async function pickTarget(services: Services): Promise<boolean> {
+/** Lets the user pick where plans come from. */
+export function pickTarget(services: Services): Promise<boolean> {
+  const { connections } = services;
+  const sandbox: Item = {
+    label: `$(${connections.active ? 'beaker' : 'check'}) Sandbox`,
+    description: 'an embedded Postgres, filled with generated rows',
+    choose: () => connections.useSandbox().then(() => true),
+  };
+  return pick(services, 'Where should query plans come from?', [sandbox]);
+}
+
+/** For work that the sandbox cannot do. */
+export async function requireServer(services: Services): Promise<boolean> {
+  return services.connections.active !== undefined || pick(services, 'Which Postgres server?', []);
+}
+
+/** Offers `first`, and then the servers. None is contacted before it has been picked. */
+async function pick(services: Services, title: string, first: readonly Item[]): Promise<boolean> {
   if (!(await requireTrust())) return false;
   const { connections, server, log } = services;
 
   const picker = vscode.window.createQuickPick<Item>();
-  picker.title = 'Where should query plans come from?';
+  picker.title = title;
   picker.matchOnDescription = true;
-  picker.items = itemsFor(services, []);
+  picker.items = [...first, ...serverItems(services, [])];
   picker.busy = true;
   void server
     .request('ormLens/connectionOffers', {})
     .then((offers) => {
       const fresh = withoutKnown(offers, connections.saved);
-      if (fresh.length > 0) picker.items = itemsFor(services, fresh);
+      if (fresh.length > 0) picker.items = [...first, ...serverItems(services, fresh)];
     })
     .catch((error) => log.warn(`No connections can be offered: ${messageOf(error)}`))
     .finally(() => (picker.busy = false));
@@ -37,12 +53,6 @@ export async function pickTarget(services: Services): Promise<boolean> {
   });
   picker.dispose();
   return (await picked?.choose?.()) ?? false;
-}
-
-/** For work that the sandbox cannot do. */
-export async function requireServer(services: Services): Promise<boolean> {
-  if (!services.connections.active) await pickTarget(services);
-  return services.connections.active !== undefined;
 }
 
 export async function pickSaved(
@@ -68,19 +78,13 @@ export async function requireTrust(): Promise<boolean> {
   return false;
 }
 
-function itemsFor(services: Services, offers: readonly ConnectionOffer[]): Item[] {
+function serverItems(services: Services, offers: readonly ConnectionOffer[]): Item[] {
   const { connections } = services;
-  const mark = (isActive: boolean, icon: string): string => `$(${isActive ? 'check' : icon})`;
   const heading = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
 
   return [
-    {
-      label: `${mark(!connections.active, 'beaker')} Sandbox`,
-      description: 'an embedded Postgres, filled with generated rows',
-      choose: () => connections.useSandbox().then(() => true),
-    },
     ...connections.saved.map((saved) => ({
-      label: `${mark(saved.id === connections.active?.id, 'database')} ${saved.connection.name}`,
+      label: `$(${saved.id === connections.active?.id ? 'check' : 'database'}) ${saved.connection.name}`,
       description: addressOf(saved.connection),
       choose: async () => connect(services, await connections.draftOf(saved)),
     })),
