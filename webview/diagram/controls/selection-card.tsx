@@ -15,6 +15,7 @@ export function SelectionCard(): VNode | null {
   const { table, pathTo } = selection.value;
   const isOpen = chosen ?? (room.value === 'wide' || pathTo !== undefined);
   const { titles, tables } = atlas.value;
+  const span = tables.find(({ id }) => id === table)?.span;
   return (
     <aside class="card" aria-label="Selection">
       <header>
@@ -28,7 +29,8 @@ export function SelectionCard(): VNode | null {
         <IconButton
           icon="go-to-file"
           label="Go to the source (Enter)"
-          onClick={() => openSource(tables.find(({ id }) => id === table)?.span)}
+          disabled={!span}
+          onClick={() => openSource(span)}
         />
         <IconButton
           icon="target"
