@@ -1,17 +1,27 @@
 // What activation costs the extension host, by VS Code's own clock: loading the bundle and activate().
-// Usage: npm run package && node test/bench/activation.mjs [VSIX]
+// Usage: npm run bench activation [VSIX]
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { Driver } from '../../scripts/workbench/driver.mjs';
 import { openWorkbench } from '../../scripts/workbench/open-workbench.mjs';
-import { vsixPath } from '../../scripts/support/vsix-path.mjs';
 
 const WINDOWS = 5;
+
+/** A .vsix that lies in the checkout may be of an earlier build. */
+function packageDist() {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-vsix-'));
+  process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  const vsix = path.join(folder, 'orm-lens.vsix');
+  execFileSync(process.execPath, ['scripts/package.mjs', '--no-build', '--out', vsix]);
+  return vsix;
+}
 
 const root = path.resolve('examples/dictionary');
 const { page, close } = await openWorkbench({
   open: root,
-  vsix: [process.argv[2] ?? vsixPath()],
+  vsix: [process.argv[2] ?? packageDist()],
   // Tall enough for the whole list of running extensions.
   viewport: { width: 1000, height: 1800 },
 });
