@@ -143,6 +143,6 @@ function graphOrReason(state: WorkspaceState): Graph | string | undefined {
 async function save(fileName: string, content: Uint8Array): Promise<void> {
   const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
   const defaultUri = folder && vscode.Uri.joinPath(folder, path.basename(fileName));
-  const uri = await vscode.window.showSaveDialog({ defaultUri });
+  const uri = await vscode.window.showSaveDialog({ title: 'Export the diagram', defaultUri });
   if (uri) await vscode.workspace.fs.writeFile(uri, content);
 }

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { createDatabase, dataset } from '../support/postgres';
 import { openProject, serverProcesses } from './workbench';
 
@@ -12,6 +14,8 @@ const database = await createDatabase(
 const { password = '' } = database.target;
 const { user, page, root, profile, pid } = await openProject({
   files: { '.env': `DATABASE_URL=${database.url.replace(password, 'out-of-date')}\n` },
+  // So that only Cancel can end a slow statement.
+  settings: { 'ormLens.statementTimeoutMs': 600_000 },
 });
 
 async function explain(text: string) {
@@ -126,6 +130,47 @@ test('selected SQL is explained, and a volatile function runs only with consent'
   await plan.locator('.statement summary', { hasText: /\d\sms/ }).waitFor();
 });
 
+test('Cancel in the panel stops the statement on the server', async () => {
+  const sleepers = () =>
+    database.run(
+      "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'",
+    );
+  fs.writeFileSync(path.join(root, 'slow.sql'), 'SELECT pg_sleep(600)');
+  await user.cursorOn('slow.sql', 'SELECT');
+  await user.run('ORM Lens: Explain This Query');
+  const plan = await user.webview('plan');
+  await plan.locator('.statement', { hasText: '600' }).waitFor();
+  await plan.getByRole('button', { name: 'Analyze' }).click();
+  await plan.getByRole('button', { name: 'Run it anyway' }).click();
+  await expect.poll(sleepers).toHaveLength(1);
+
+  await plan.getByRole('button', { name: 'Cancel' }).click();
+  await plan.getByText('Cancelled.').waitFor();
+  await expect.poll(sleepers).toEqual([]);
+  await plan.getByRole('button', { name: 'Try again' }).click();
+  await plan.locator('.statement summary', { hasText: 'cost' }).waitFor();
+});
+
+test('Cancel in a notification gives up on a server that does not answer', async () => {
+  let sockets = 0;
+  const silent = net.createServer((socket) => {
+    sockets++;
+    socket.resume().on('close', () => sockets--);
+  });
+  onTestFinished(() => void silent.close());
+  await once(silent.listen(0, '127.0.0.1'), 'listening');
+  const { port } = silent.address() as net.AddressInfo;
+
+  await user.run('ORM Lens: Connect to Postgres');
+  await user.pick('Enter a URL');
+  await user.answer('Postgres URL', `postgres://nobody@127.0.0.1:${port}/silent`);
+  await expect.poll(() => sockets).toBe(1);
+  const notification = page.locator('.notification-toast', { hasText: 'Connecting to' });
+  await notification.getByRole('button', { name: 'Cancel' }).click();
+  await expect.poll(() => sockets).toBe(0);
+  await user.statusBar.getByText(database.target.connection.database!).waitFor();
+});
+
 test('drift, the review and the diagram of the catalog come from the server', async () => {
   const plan = await user.webview('plan');
   await user.run('ORM Lens: Compare Schema with Database');
@@ -137,10 +182,32 @@ test('drift, the review and the diagram of the catalog come from the server', as
   await (await user.webview('diagram')).locator('[data-table="Legacy"]').waitFor();
 });
 
-test('a killed server is replaced without a reload', async () => {
+test.each([
+  ['DBML', 'catalog.dbml', /^Table "?Legacy/m],
+  ['PNG', 'catalog.png', /^\x89PNG/],
+])('the diagram is saved as %s', async (format, name, content) => {
+  const diagram = await user.webview('diagram');
+  await diagram.getByLabel('Export', { exact: true }).click();
+  await diagram.getByLabel(`Save ${format}`).click();
+  const file = path.join(root, name);
+  await user.answer('Export the diagram', file);
+  await expect.poll(() => fs.readFileSync(file, 'latin1')).toMatch(content);
+});
+
+test('a killed server is replaced without a reload, and gets the unsaved text', async () => {
+  await user.cursorOn('src/entities/user.ts', 'export class');
+  await page.keyboard.press('End');
+  await page.keyboard.insertText(' @Column() unsaved!: string;');
+  const diagram = await user.webview('diagram', 'sidebar');
+  await diagram.locator('[data-column="unsaved"]').waitFor();
+
   const [killed] = serverProcesses(pid);
   process.kill(killed!, 'SIGKILL');
   await expect.poll(() => serverProcesses(pid).filter((other) => other !== killed)).toHaveLength(1);
+  await page.keyboard.insertText(' @Column() later!: string;');
+  await diagram.locator('[data-column="later"]').waitFor();
+  expect(await diagram.locator('[data-column="unsaved"]').count()).toBe(1);
+  await user.run('File: Revert File');
   await user.cursorOn('src/dictionary.ts', 'getManyAndCount()');
   await user.hoverUntil('Sends 3 statements');
 });

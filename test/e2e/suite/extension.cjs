@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const { setTimeout: delay } = require('node:timers/promises');
 const { describe, it } = require('mocha');
 const vscode = require('vscode');
@@ -93,6 +94,27 @@ describe('ORM Lens on the example', () => {
     await expectTable(/`file_User`/);
     await vscode.workspace.fs.delete(uriOf('orm-lens.json'));
     await expectTable(/`User`/);
+  });
+
+  it('follows an open file that is created, deleted and brought back', async () => {
+    const uri = uriOf('src/entities/note.ts');
+    const source = `import { Entity, PrimaryColumn } from 'typeorm';
+      @Entity() export class Note { @PrimaryColumn() id!: number }`;
+    const expectNote = (isThere) =>
+      eventually(async () => {
+        await executeCommand('ormLens.exportSchema', 'sql');
+        const text = vscode.window.activeTextEditor.document.getText();
+        await executeCommand('workbench.action.revertAndCloseActiveEditor');
+        assert.equal(text.includes('"note"'), isThere);
+      });
+
+    fs.writeFileSync(uri.fsPath, source);
+    await vscode.window.showTextDocument(uri, { preview: false });
+    await expectNote(true);
+    fs.rmSync(uri.fsPath);
+    await expectNote(false);
+    fs.writeFileSync(uri.fsPath, source);
+    await expectNote(true);
   });
 
   it('follows a folder that is renamed', async () => {
