@@ -82,6 +82,15 @@ test('a switch is remembered for its query', async () => {
   expect(await plan.locator('.statement').textContent()).not.toContain('ILIKE');
 });
 
+test('a command that needs a server does not offer the sandbox', async () => {
+  await user.run('ORM Lens: Compare Schema with Database');
+  await user.quickInput.getByText('Which Postgres server?').waitFor();
+  await user.quickInput.getByText('.env').waitFor();
+  expect(await user.quickInput.textContent()).not.toContain('Sandbox');
+  await page.keyboard.press('Escape');
+  await user.quickInput.waitFor({ state: 'hidden' });
+});
+
 test('an offered server is used once it is picked and the password is right', async () => {
   const plan = await explain('getManyAndCount()');
   await user.statusBar.getByText('Sandbox').click();
@@ -183,14 +192,19 @@ test('drift, the review and the diagram of the catalog come from the server', as
 });
 
 test.each([
-  ['DBML', 'catalog.dbml', /^Table "?Legacy/m],
-  ['PNG', 'catalog.png', /^\x89PNG/],
-])('the diagram is saved as %s', async (format, name, content) => {
+  ['DBML', /^Table "?Legacy/m],
+  ['PNG', /^\x89PNG/],
+])('the diagram is saved as %s', async (format, content) => {
   const diagram = await user.webview('diagram');
   await diagram.getByLabel('Export', { exact: true }).click();
   await diagram.getByLabel(`Save ${format}`).click();
-  const file = path.join(root, name);
-  await user.answer('Export the diagram', file);
+  // The dialog lists the folder, and only then fills in the name.
+  await user.quickInput.getByText('package.json').waitFor();
+  const input = user.quickInput.locator('input[type=text]');
+  await expect.poll(() => input.inputValue()).toMatch(new RegExp(`\\.${format.toLowerCase()}$`));
+  const file = await input.inputValue();
+  expect(path.dirname(file)).toBe(root);
+  await user.quickInput.getByRole('button', { name: 'OK' }).click();
   await expect.poll(() => fs.readFileSync(file, 'latin1')).toMatch(content);
 });
 

@@ -28,12 +28,4 @@ test('connections wait for trust, and then work without a reload', async () => {
 
   await user.run('ORM Lens: Connect to Postgres');
   await user.quickInput.getByText('Enter a URL').waitFor();
-  await user.pick('Sandbox');
-});
-
-test('a command that needs a server does not offer the sandbox', async () => {
-  await user.run('ORM Lens: Compare Schema with Database');
-  await user.quickInput.getByText('Which Postgres server?').waitFor();
-  await user.quickInput.getByText('Enter a URL').waitFor();
-  expect(await user.quickInput.textContent()).not.toContain('Sandbox');
 });
