@@ -44,7 +44,7 @@ function addDecorator(
 ): TextEdit[] {
   const source = node.getSourceFile();
   const style = styleOf(source);
-  const imported = namedImport(source.fileName, source.text, { name: 'Index', from: importPath });
+  const imported = namedImport(source, { name: 'Index', from: importPath });
   const hasOptions = Object.keys(options).length > 0;
   const args = [name, properties, hasOptions ? options : undefined]
     .filter((value) => value !== undefined)

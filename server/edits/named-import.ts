@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { TextEdit } from '../model/source';
-import { descendants } from '../workspace/syntax';
-import { insertAt, insertIntoList, parseSource, stringLiteral, styleOf } from './code-style';
+import { identifiersIn } from '../workspace/syntax';
+import { insertAt, insertIntoList, stringLiteral, styleOf } from './code-style';
 
 export interface NamedImport {
   /** What to write in the file to mean the export: `Index`, `OrmIndex` or `typeorm.Index`. */
@@ -15,11 +15,9 @@ const TYPEORM = /^(@[^/]+\/)?typeorm(-plus)?(\/(index|browser)(\.js)?)?$/;
 
 /** Makes a module's export usable in a file, in the way that the file imports things already. */
 export function namedImport(
-  file: string,
-  text: string,
+  source: ts.SourceFile,
   { name, from }: { readonly name: string; readonly from: string },
 ): NamedImport {
-  const source = parseSource(file, text);
   const imports = source.statements
     .flatMap(valueImportsOf)
     .filter(({ module }) => module === from || (TYPEORM.test(module) && TYPEORM.test(from)));
@@ -77,7 +75,7 @@ function isTypeOnly(element: Element): boolean {
 }
 
 function freeName(source: ts.SourceFile, name: string): string {
-  const taken = new Set(descendants(source, ts.isIdentifier).map(({ text }) => text));
+  const taken = identifiersIn(source);
   let free = name;
   while (taken.has(free)) free = `Orm${free}`;
   return free;

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { chainStart, descendants, perNode, unwrap } from '../workspace/syntax';
+import { chainStart, descendants, identifiersIn, perNode, unwrap } from '../workspace/syntax';
 import type { Wish } from './assumptions';
 import type { Evaluator } from './evaluator';
 import { itemsOf } from './lists';
@@ -139,7 +139,3 @@ function usesWhatItTests(exit: ts.Statement, condition: ts.Expression): boolean 
   const tested = chainStart(ts.isBinaryExpression(condition) ? condition.left : condition);
   return ts.isIdentifier(tested) && identifiersIn(result).has(tested.text);
 }
-
-const identifiersIn = perNode(
-  (node) => new Set(descendants(node, ts.isIdentifier).map(({ text }) => text)),
-);

@@ -75,6 +75,11 @@ export function perNode<Node extends ts.Node, Result>(
   };
 }
 
+export const identifiersIn = perNode(
+  (node): ReadonlySet<string> =>
+    new Set(descendants(node, ts.isIdentifier).map(({ text }) => text)),
+);
+
 /** Looks through what changes no value: parentheses, `!`, `as`, `satisfies` and `await`. */
 export function unwrap(expression: ts.Expression): ts.Expression {
   return isWrapper(expression) ? unwrap(expression.expression) : expression;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { parseSource } from '../../server/edits/code-style';
 import { namedImport } from '../../server/edits/named-import';
 import { withEdits } from './project';
 
@@ -39,7 +40,7 @@ test.each([
   ],
   ['class A {}', 'Index', "import { Index } from 'typeorm';\nclass A {}"],
 ])('%j', (text, reference, edited) => {
-  const result = namedImport('/a.ts', text, { name: 'Index', from: 'typeorm' });
+  const result = namedImport(parseSource('/a.ts', text), { name: 'Index', from: 'typeorm' });
   expect(result.reference).toBe(reference);
   expect(withEdits(text, result.edits)).toBe(edited ?? text);
 });

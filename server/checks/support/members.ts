@@ -35,7 +35,7 @@ export function addDecorator(
   { importPath, library }: Schema,
 ): SourceChange {
   const source = property.getSourceFile();
-  const { reference, edits } = namedImport(source.fileName, source.text, {
+  const { reference, edits } = namedImport(source, {
     name,
     from: importPath ?? library.name,
   });
