@@ -1,11 +1,13 @@
 import type { Column, ForeignKey, Index, Schema, Table, TableConstraint } from '../model/schema';
 import { quoteIdentifier, quoteLiteral, quoteQualified } from '../sql/quote';
+import { withPostgresTypes } from './postgres-types';
 
 /**
  * A script that builds the schema in an empty database. Each item is a statement of its own, so a
  * loader that keeps going loses only what Postgres rejects.
  */
-export function schemaToDdl({ tables: all }: Pick<Schema, 'tables'>): string {
+export function schemaToDdl(schema: Pick<Schema, 'tables'>): string {
+  const all = schema.tables.map(withPostgresTypes);
   const tables = all.filter((table) => table.kind !== 'view');
   const byId = new Map(all.map((table) => [table.id, table]));
   const sections = [
@@ -17,10 +19,16 @@ export function schemaToDdl({ tables: all }: Pick<Schema, 'tables'>): string {
       ...table.indexes.flatMap((index) => createIndex(table, index) ?? []),
       ...table.constraints.map((constraint) => addConstraint(table, constraint)),
     ]),
-    tables.flatMap((table) => table.foreignKeys.map((key) => addForeignKey(table, key, byId))),
+    tables.flatMap((table) =>
+      table.foreignKeys
+        .filter((key) => byId.get(key.table)?.kind !== 'view')
+        .map((key) => addForeignKey(table, key, byId)),
+    ),
     ...viewsInOrder(all).map((view) => [
-      ...createView(view),
-      ...view.indexes.flatMap((index) => createIndex(view, index) ?? []),
+      ...(view.view?.sql ? createView(view) : createEmptyView(view)),
+      ...(view.view?.materialized ? view.indexes : []).flatMap(
+        (index) => createIndex(view, index) ?? [],
+      ),
     ]),
   ];
   return sections
@@ -77,6 +85,15 @@ export function createView(table: Table): string[] {
   if (!sql) return [];
   const kind = table.view?.materialized ? 'MATERIALIZED VIEW' : 'VIEW';
   return [`CREATE ${kind} ${tableName(table)} AS\n${endLine(sql)}`];
+}
+
+/** A view that a migration creates has only its columns in the code. Queries on it can still be prepared. */
+function createEmptyView(table: Table): string[] {
+  const columns = table.columns.map(
+    (column) => `NULL::${column.enum ? 'text' : column.sqlType} AS ${quoteIdentifier(column.name)}`,
+  );
+  const sql = `-- The code does not hold this view's SQL.\nSELECT ${columns.join(', ')} WHERE false`;
+  return createView({ ...table, view: { materialized: false, ...table.view, sql } });
 }
 
 const SERIALS = new Map([

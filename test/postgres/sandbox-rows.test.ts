@@ -2,6 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import { tableName } from '../../server/formats/ddl';
 import type { Schema } from '../../server/model/schema';
 import { Sandbox } from '../../server/postgres/sandbox';
+import { fixture } from '../support/fixture';
 import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 
 const sandbox = new Sandbox({ cacheFolder: SANDBOX_CACHE });
@@ -135,4 +136,14 @@ test('only the tables that a statement needs are built, and an edit rebuilds the
     'b.c',
   ]);
   expect(await tablesAfter(parent, 'TABLE b')).toEqual([]);
+});
+
+test('a view whose SQL is not known gets made-up rows, and says so', async () => {
+  const { analysis } = fixture(`import { PrimaryColumn, ViewColumn, ViewEntity } from 'typeorm';
+    @ViewEntity({ synchronize: false }) class Ranks { @PrimaryColumn() id: number; @ViewColumn() rank: number }`);
+  const { losses, count } = await fill((await analysis.graph()).schemas[0]);
+  expect(losses).toEqual([
+    'In the sandbox, "ranks" is a list of 1000 made-up rows: its SQL is not known.',
+  ]);
+  expect(await count('ranks WHERE id + rank > 0')).toBe(1000);
 });

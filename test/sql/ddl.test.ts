@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { schemaToDdl } from '../../server/formats/ddl';
 import { loadSqlParser } from '../../server/sql/parse';
+import { fixture } from '../support/fixture';
 import { createDatabase } from '../support/postgres';
 import { schemaOf } from '../support/postgres-fixtures';
 
@@ -47,4 +48,53 @@ test("a table survives the want of the project's own functions", async () => {
   for (const sql of (await loadSqlParser()).split(schemaToDdl(schema)))
     await database.run(sql).catch(() => []);
   expect(await database.run('SELECT name, slug FROM t')).toEqual([]);
+});
+
+async function ddlOf(entities) {
+  const { analysis } = fixture(`import * as orm from 'typeorm';\n${entities}`);
+  return schemaToDdl((await analysis.graph()).schemas[0]);
+}
+
+test('a quote in a default stays text, whether or not the code has doubled it', async () => {
+  const database = await createDatabase(
+    await ddlOf(`@orm.Entity() class T {
+      @orm.PrimaryGeneratedColumn() id: number;
+      @orm.Column({ default: "it's'); --" }) bare: string;
+      @orm.Column({ default: "it''s" }) doubled: string;
+      @orm.Column('jsonb', { default: { note: "it's" } }) json;
+    }`),
+  );
+  expect(await database.run('INSERT INTO t DEFAULT VALUES RETURNING bare, doubled, json')).toEqual([
+    { bare: "it's'); --", doubled: "it's", json: { note: "it's" } },
+  ]);
+});
+
+test("another database's types become the nearest of Postgres's", async () => {
+  const { tables } = await schemaOf(
+    await ddlOf(`@orm.Entity() class T {
+      @orm.PrimaryGeneratedColumn({ type: 'mediumint' }) id: number;
+      @orm.Column('tinyint', { default: 1 }) state;
+      @orm.Column('tinyint', { default: false }) flag;
+      @orm.Column('datetime') at;
+      @orm.Column('longtext') body;
+    }`),
+  );
+  expect(tables[0].columns.map(({ type }) => type)).toEqual([
+    'integer',
+    'smallint',
+    'boolean',
+    'timestamp without time zone',
+    'text',
+  ]);
+});
+
+test('a view whose SQL is in a migration is made empty, with its columns', async () => {
+  const database = await createDatabase(
+    await ddlOf(`@orm.ViewEntity({ synchronize: false }) @orm.Index(['rank']) class Ranks {
+      @orm.ViewColumn() @orm.PrimaryColumn() id: number;
+      @orm.ViewColumn() rank: number;
+    }
+    @orm.Entity() class T { @orm.PrimaryColumn() id: number; @orm.ManyToOne(() => Ranks) ranks }`),
+  );
+  expect(await database.run('SELECT rank + 1 FROM t JOIN ranks USING (id)')).toEqual([]);
 });

@@ -52,7 +52,9 @@ function draw(table: Table, generator: RowGenerator): Blueprint {
   const isView = table.kind === 'view';
   const rows = isView ? 0 : generator.rowCount(table);
   const values = new Map(
-    isView ? [] : table.columns.map((column) => [column, generator.value(table, column, 'n')]),
+    isView && table.view?.sql
+      ? []
+      : table.columns.map((column) => [column, generator.value(table, column, 'n')]),
   );
   const fingerprint = JSON.stringify([
     rows,

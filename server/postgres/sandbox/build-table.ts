@@ -16,6 +16,7 @@ const DUPLICATE_OBJECT = '42710';
 const UNIQUE_VIOLATION = '23505';
 /** A planner's cost of a few seconds. A fill cannot be interrupted. */
 const DEAREST_REFRESH = 200_000;
+const STAND_IN_ROWS = 1000;
 
 /** Runs a statement, and gives Postgres's complaint instead of throwing it. */
 type Try = (sql: string) => Promise<(Error & { code: string }) | undefined>;
@@ -42,11 +43,13 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
   }
   losses.push(
     ...(await (table.kind === 'view'
-      ? buildView(channel, attempt, table)
+      ? buildView(channel, attempt, blueprint)
       : buildRows(attempt, blueprint))),
   );
   const exists = !(await attempt(`SELECT FROM ${tableName(table)} LIMIT 0`))?.code.startsWith('42');
-  for (const index of exists ? table.indexes : [])
+  const takesIndexes =
+    exists && (table.kind !== 'view' || (table.view?.materialized && table.view.sql));
+  for (const index of takesIndexes ? table.indexes : [])
     losses.push(...(await buildIndex(attempt, table, index)));
   const unknown = table.indexes.filter(({ columns }) => columns.length === 0);
   if (unknown.length > 0) {
@@ -57,9 +60,10 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
   return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
 }
 
-async function buildView(channel: Channel, attempt: Try, table: Table): Promise<string[]> {
+async function buildView(channel: Channel, attempt: Try, blueprint: Blueprint): Promise<string[]> {
+  const { table } = blueprint;
   const [sql] = createView(table);
-  if (!sql) return ['is missing: its SQL is not known'];
+  if (!sql) return buildStandInView(attempt, blueprint);
   const isMaterialized = table.view?.materialized;
   const notCreated = await attempt(isMaterialized ? `${sql} WITH NO DATA` : sql);
   if (notCreated) return [`is missing: ${notCreated.message}`];
@@ -73,6 +77,17 @@ async function buildView(channel: Channel, attempt: Try, table: Table): Promise<
   if (cost > DEAREST_REFRESH) return ['is empty: it would take too long to fill'];
   const notFilled = await attempt(`REFRESH MATERIALIZED VIEW ${tableName(table)}`);
   return notFilled ? [`is empty: ${notFilled.message}`] : [];
+}
+
+/** A view and not a table, so that the advisor proposes no index for it. */
+async function buildStandInView(attempt: Try, { table, values }: Blueprint): Promise<string[]> {
+  const columns = [...values].map(([{ name }, value]) => `${value} AS ${quoteIdentifier(name)}`);
+  const notCreated = await attempt(
+    `CREATE VIEW ${tableName(table)} AS SELECT ${columns.join()} FROM generate_series(1, ${STAND_IN_ROWS}) n`,
+  );
+  return [
+    `${notCreated ? 'is missing' : `is a list of ${STAND_IN_ROWS} made-up rows`}: its SQL is not known`,
+  ];
 }
 
 async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Promise<string[]> {

@@ -19,6 +19,8 @@ export class SandboxProcess {
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     serialization: 'advanced',
     execArgv: [],
+    // In the desktop editor, this program is Electron.
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
   });
   private readonly gone = new Promise((resolve) =>
     this.worker.on('exit', resolve).on('error', resolve),

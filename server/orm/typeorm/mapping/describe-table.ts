@@ -7,7 +7,7 @@ import {
   type Table,
   type TableConstraint,
 } from '../../../model/schema';
-import { quoteQualified } from '../../../sql/quote';
+import { quoteLiteral, quoteQualified } from '../../../sql/quote';
 import { designTypeAt, type Internal } from '../library';
 
 export function idOf(metadata: Internal): string {
@@ -111,7 +111,10 @@ function typeOf(column: Internal, driver: Internal): string {
 
 function defaultOf(column: Internal, driver: Internal): string | undefined {
   const sql: unknown = driver.normalizeDefault(column);
-  return typeof sql === 'string' || typeof sql === 'number' ? String(sql) : undefined;
+  if (typeof sql !== 'string') return typeof sql === 'number' ? String(sql) : undefined;
+  // TypeORM puts a value between quotes and leaves those in it alone, which only a migration survives.
+  const inner = typeof column.default === 'function' ? undefined : /^'([^]*)'$/.exec(sql)?.[1];
+  return inner?.replaceAll("''", '').includes("'") ? quoteLiteral(inner) : sql;
 }
 
 function describeForeignKey(key: Internal): ForeignKey {
