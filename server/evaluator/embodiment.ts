@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { calleeName, decoratorsOf, nameOf } from '../workspace/syntax';
+import { calleeName, decoratorsOf, nameOf, perNode } from '../workspace/syntax';
 import { LIMITS } from './budget';
 import { assignmentsTo, classOf, construct, lineageOf } from './classes';
 import { evaluateDecorator } from './decorators';
@@ -84,21 +84,24 @@ export function assumeInstance(
 /** Entities and DTOs decorate their fields, or have nothing but fields. */
 export function isService(klass: ClassValue, { evaluator }: CallSite): boolean {
   const lineage = lineageOf(evaluator, klass);
-  const members = lineage.flatMap(({ node }) => [...node.members]);
-  const isDataField = (member: ts.Node): boolean =>
-    ts.isPropertyDeclaration(member) &&
-    decoratorsOf(member).some((decorator) => !isInjection(decorator));
-  if (members.some(isDataField)) return false;
+  if (lineage.some(({ node }) => hasDataField(node))) return false;
   return (
-    members.some(
-      (member) =>
-        ts.isFunctionLike(member) ||
-        (ts.isPropertyDeclaration(member) &&
-          member.initializer &&
-          ts.isFunctionLike(member.initializer)),
-    ) || lineage.at(-1)?.heritage?.parent instanceof Foreign
+    lineage.some(({ node }) => hasMethod(node)) ||
+    lineage.at(-1)?.heritage?.parent instanceof Foreign
   );
 }
+
+const hasDataField = perNode(({ members }: ts.ClassLikeDeclaration) =>
+  members.some(
+    (member) => ts.isPropertyDeclaration(member) && !decoratorsOf(member).every(isInjection),
+  ),
+);
+
+const hasMethod = perNode(({ members }: ts.ClassLikeDeclaration) =>
+  members.some((member) =>
+    ts.isFunctionLike(ts.isPropertyDeclaration(member) ? member.initializer : member),
+  ),
+);
 
 /** What an unseen caller passes for a parameter. */
 export function parameterStandIn(

@@ -39,6 +39,7 @@ export class Holes {
   }
 
   in(text: string): Hole[] {
+    if (!text.includes(OPEN)) return [];
     return [...text.matchAll(HOLE)].flatMap((match) => this.at(match[1] ?? '') ?? []);
   }
 

@@ -53,9 +53,16 @@ export function unionOf(types: readonly Type[]): Type {
   return members.length === 1 && members[0] ? members[0] : { kind: 'union', members };
 }
 
+const alternativesOfUnions = new WeakMap<Type, readonly Type[]>();
+
 /** What a present value can be: without null, undefined, promises and type parameters. */
-export function alternativesOf(type: Type): Type[] {
-  if (type.kind === 'union') return type.members.flatMap(alternativesOf);
+export function alternativesOf(type: Type): readonly Type[] {
+  if (type.kind === 'union') {
+    // An enum can have hundreds, and each condition asks again.
+    const alternatives = alternativesOfUnions.get(type) ?? type.members.flatMap(alternativesOf);
+    alternativesOfUnions.set(type, alternatives);
+    return alternatives;
+  }
   if (type.kind === 'promise' || type.kind === 'parameter') return alternativesOf(type.of);
   if (type.kind === 'literal' && (type.value === undefined || type.value === null)) return [];
   // A branded primitive, such as `string & { brand: 'id' }`, is that primitive at run time.

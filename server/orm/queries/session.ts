@@ -18,8 +18,8 @@ export interface SessionOptions {
   readonly choices?: Choices;
   /** `omit`: an optional argument of unknown shape is taken to be absent, as a listed switch. */
   readonly unknownOptions?: 'gap' | 'omit';
-  /** Whether to keep what the rules need, which costs resolving each argument's type. */
-  readonly purpose?: 'sql' | 'facts';
+  /** `facts` also keeps what the rules need, which costs resolving each argument's type and following loops. */
+  readonly purpose?: 'values' | 'facts';
 }
 
 /** Marks the unknown result of a query. */

@@ -3,7 +3,7 @@ import { followRoute } from '../../evaluator/follow-route';
 import { homeOf } from '../../evaluator/relevance';
 import { groupBy } from '../../model/group-by';
 import type { IndexedApplication } from '../adapter';
-import type { Session } from './session';
+import type { Session, SessionOptions } from './session';
 
 /** A function with many branches would otherwise be evaluated once for each. */
 const MAX_PASSES = 16;
@@ -12,11 +12,15 @@ const MAX_PASSES = 16;
  * Evaluates a file until each of the given nodes has been reached, a function at a time. One pass
  * takes in every goal that lies on its way, so most functions need only one.
  */
-export function survey(application: IndexedApplication, goals: readonly ts.Node[]): Session[] {
+export function survey(
+  application: IndexedApplication,
+  goals: readonly ts.Node[],
+  purpose: SessionOptions['purpose'] = 'facts',
+): Session[] {
   return [...groupBy(goals, homeOf).values()].flatMap((group: ts.Node[]) => {
     const sessions: Session[] = [];
     for (let pending = group; pending.length && sessions.length < MAX_PASSES;) {
-      const session = application.openSession({ goals: pending, purpose: 'facts' });
+      const session = application.openSession({ goals: pending, purpose });
       followRoute(session.evaluator);
       sessions.push(session);
       pending = pending.slice(1).filter((goal) => !session.evaluator.route.hasReached(goal));

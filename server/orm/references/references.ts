@@ -92,7 +92,7 @@ class ReferenceFinder {
     const receivers = new Map<ts.Node, ts.PropertyAccessExpression>(
       accesses.map((access) => [access.expression, access]),
     );
-    for (const session of survey(application, [...receivers.keys()])) {
+    for (const session of survey(application, [...receivers.keys()], 'values')) {
       for (const [receiver, value] of session.evaluator.route.values) {
         const name = session.evaluator.attempt(receiver, () => session.entityOfValue(value));
         const entity = typeof name === 'string' ? this.entities.get(name) : undefined;
