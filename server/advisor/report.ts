@@ -1,3 +1,4 @@
+import { partition } from 'es-toolkit';
 import type { PlanSource } from '../model/plan';
 import type { Advice, IndexDefinition, PlanComparison, Suggestion } from '../model/suggestion';
 import { toPlanTree } from '../postgres/plan-tree';
@@ -146,16 +147,21 @@ function variantFigures(changes: readonly Change[]): string {
     ];
   };
   const given = costsFor('given');
-  return (['frequent', 'rare'] as const)
-    .filter((label) => changes.some(({ variant }) => variant.label === label))
-    .map((label) => {
+  const tried = (['frequent', 'rare'] as const).filter((label) =>
+    changes.some(({ variant }) => variant.label === label),
+  );
+  const [alike, unlike] = partition(tried, (label) => {
+    const [before, after] = costsFor(label);
+    const difference = before / after / (given[0] / given[1]);
+    return difference > 0.5 && difference < 2;
+  });
+  return [
+    ...(alike.length ? [` It gains about as much for ${alike.join(' and ')} values.`] : []),
+    ...unlike.map((label) => {
       const [before, after] = costsFor(label);
-      const difference = before / after / (given[0] / given[1]);
-      return difference > 0.5 && difference < 2
-        ? ` It gains about as much for ${label} values.`
-        : ` For ${label} values, the cost goes from ${rounded(before)} to ${rounded(after)}.`;
-    })
-    .join('');
+      return ` For ${label} values, the cost goes from ${rounded(before)} to ${rounded(after)}.`;
+    }),
+  ].join('');
 }
 
 function compare(

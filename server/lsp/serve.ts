@@ -105,7 +105,7 @@ function followChanges(
   });
   documents.onDidClose(({ document }) => session.close(toFile(document.uri)));
   connection.onDidChangeWatchedFiles(({ changes }) => {
-    const paths = changedPaths(changes, (file) => session.textOf(file) !== undefined);
+    const paths = changedPaths(changes);
     if (paths.length > 0) session.filesChanged(paths);
   });
   connection.onNotification(

@@ -54,6 +54,8 @@ class DeclarationTable implements Declarations {
     else if (ts.isExportDeclaration(statement)) this.addExport(statement);
     else if (ts.isExportAssignment(statement))
       this.exportExpression('default', statement.expression);
+    else if (ts.isExpressionStatement(statement) && statement.flags & ts.NodeFlags.JsonFile)
+      this.addJson(statement.expression);
     else if (ts.isExpressionStatement(statement)) this.addCommonJsExport(statement.expression);
     else if (ts.isVariableStatement(statement)) this.addVariables(statement);
     else this.addNamed(statement);
@@ -127,6 +129,14 @@ class DeclarationTable implements Declarations {
         this.exports.set(element.name.text, specifier ? { specifier, name } : name);
       }
     }
+  }
+
+  private addJson(value: ts.Expression): void {
+    for (const member of ts.isObjectLiteralExpression(value) ? value.properties : []) {
+      if (ts.isPropertyAssignment(member))
+        this.exports.set(nameOf(member) ?? '', { node: member.initializer });
+    }
+    this.exports.set('default', { node: value });
   }
 
   private addCommonJsExport(expression: ts.Expression): void {

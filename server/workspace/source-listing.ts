@@ -34,6 +34,10 @@ export class SourceListing {
     return this.list().sorted;
   }
 
+  has(file: string): boolean {
+    return this.list().all.has(file);
+  }
+
   /** The path under which a file is listed, where a link or another letter case leads to it too. */
   listedPathOf(file: string): string {
     const { all } = this.list();

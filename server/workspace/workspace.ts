@@ -1,5 +1,6 @@
 import type { ts } from 'ts-morph';
 import { CompilerOptions } from './compiler-options';
+import { statOf } from './disk';
 import { FileStore } from './file-store';
 import { Memos } from './memos';
 import { ModuleResolver, type ModuleTarget } from './module-resolver';
@@ -77,7 +78,10 @@ export class Workspace {
 
   /** A file or folder was created, changed or deleted on disk. */
   fileChanged(file: string): void {
-    this.refresh(file, this.store.holds(file));
+    // A buffer's text stays the same, whatever becomes of its file.
+    const cameOrWent =
+      this.store.isUnsaved(file) && this.listing.has(file) === (statOf(file) === undefined);
+    this.refresh(file, this.store.holds(file) && !cameOrWent);
   }
 
   private refresh(file: string, existed: boolean): void {

@@ -161,6 +161,33 @@ test('a file that came while nothing asked for it is found once it is imported',
   expect((await analysis.graph()).schemas[0].tables[0].name).toBe('new');
 });
 
+test('names from a JSON file are read, and follow its changes', async () => {
+  const { analysis, write } = fixture(`import { Column, Entity, PrimaryColumn } from 'typeorm';
+    import names, { states } from './names.json';
+    @Entity(names.table) class A { @PrimaryColumn() id: number; @Column('enum', { enum: states }) state }
+    //- names.json
+    { "table": "old", "states": ["on", "off"] }`);
+  const table = async () => (await analysis.graph()).schemas[0].tables[0];
+  expect(await table()).toMatchObject({
+    name: 'old',
+    columns: [{}, { enum: { values: ['on', 'off'] } }],
+  });
+  await analysis.filesChanged([write('names.json', '{ "table": "new", "states": [] }')]);
+  expect((await table()).name).toBe('new');
+});
+
+test('an open file that is created or deleted on disk comes and goes', async () => {
+  const { analysis, root, write } = fixture('export {};');
+  const count = async () => (await analysis.graph()).schemas.length;
+  await count();
+  await analysis.setBuffer(write('entities.ts', ENTITIES), ENTITIES);
+  await analysis.filesChanged([`${root}/entities.ts`]);
+  expect(await count()).toBe(1);
+  fs.rmSync(`${root}/entities.ts`);
+  await analysis.filesChanged([`${root}/entities.ts`]);
+  expect(await count()).toBe(0);
+});
+
 test('build output that is written changes nothing', async () => {
   const { analysis, write } = fixture(SHOP);
   const graph = await analysis.graph();

@@ -9,6 +9,7 @@ const { Created, Changed, Deleted } = FileChangeType;
 test.each([
   ['src/user.ts', Changed, true],
   ['tsconfig.base.json', Changed, true],
+  ['src/names.json', Changed, true],
   ['jsconfig.json', Changed, true],
   ['pnpm-workspace.yaml', Changed, true],
   ['ormconfig.yml', Created, true],
@@ -21,5 +22,5 @@ test.each([
   ['.git/index.lock', Deleted, false],
 ])('an event on %s', (name, type, matters) => {
   const file = `${temporaryProject({ 'v1.0/notes.txt': '' })}/${name}`;
-  expect(changedPaths([{ uri: toUri(file), type }], () => false)).toEqual(matters ? [file] : []);
+  expect(changedPaths([{ uri: toUri(file), type }])).toEqual(matters ? [file] : []);
 });

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import {
   FileChangeType,
   type FileEvent,
@@ -9,29 +8,20 @@ import {
 import { toFile } from '../positions';
 
 export const WATCHERS: FileSystemWatcher[] = [
-  { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}' },
-  {
-    globPattern:
-      '**/{package.json,[jt]sconfig*.json,pnpm-workspace.yaml,ormconfig.*,orm-lens.json}',
-  },
+  { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json}' },
+  { globPattern: '**/{pnpm-workspace.yaml,ormconfig.*}' },
   // A folder that is renamed or deleted is one event, with none for the files in it.
   { globPattern: '**', kind: WatchKind.Create | WatchKind.Delete },
 ];
 
-const READ_FILE =
-  /\.[cm]?[jt]sx?$|\/(package\.json|[jt]sconfig[^/]*\.json|pnpm-workspace\.yaml|ormconfig\.[^/]+|orm-lens\.json)$/;
+const READ_FILE = /\.(?:[cm]?[jt]sx?|json)$|\/(?:pnpm-workspace\.yaml|ormconfig\.[^/]+)$/;
 const ORM_PACKAGE = /\/node_modules(\/(typeorm[^/]*|knex)(\/package\.json)?)?$/;
 
 /** The files and folders among the events that can change the analysis. */
-export function changedPaths(
-  events: readonly FileEvent[],
-  isOpen: (file: string) => boolean,
-): string[] {
+export function changedPaths(events: readonly FileEvent[]): string[] {
   const paths = events.flatMap(({ uri, type }) => {
     const file = toFile(uri);
     if (/\/(node_modules|\.git)(\/|$)/.test(file)) return ORM_PACKAGE.test(file) ? file : [];
-    // An editor's text stands in for the file, so only its folder shows that it came or went.
-    if (type !== FileChangeType.Changed && isOpen(file)) return [file, path.posix.dirname(file)];
     // What has been deleted may have been a folder.
     return READ_FILE.test(file) || type === FileChangeType.Deleted || isFolder(file) ? file : [];
   });
