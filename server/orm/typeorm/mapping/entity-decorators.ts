@@ -19,9 +19,9 @@ const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^{}]*)\}\s*from\s*['"]([^'
 export function mayDecorateEntity(workspace: Workspace, file: string): boolean {
   const text = workspace.store.text(file) ?? '';
   const decorators = [...classDecoratorsIn(text)];
-  const imports = decorators.length ? namedImportsIn(text) : undefined;
+  const imports = namedImportsIn(text, decorators);
   return decorators.some((name) => {
-    const [imported, from] = imports?.get(name) ?? [];
+    const [imported, from] = imports.get(name) ?? [];
     // Declared here, or imported in some other way: only the parser can tell.
     if (imported === undefined || from === undefined) return true;
     const resolved = workspace.names.member(workspace.names.module(from, file), imported, 'value');
@@ -54,10 +54,14 @@ function matchesInCode(text: string, pattern: RegExp): { match: string; indent: 
   return matches;
 }
 
-/** `import { a as b } from 'c'` gives `['a', 'c']` for `b`. */
-function namedImportsIn(text: string): Map<string | undefined, [string | undefined, string]> {
+/** `import { a as b } from 'c'` gives `['a', 'c']` for `b`. It stops once it has the wanted names. */
+function namedImportsIn(
+  text: string,
+  wanted: readonly string[],
+): Map<string | undefined, [string | undefined, string]> {
   const imports = new Map<string | undefined, [string | undefined, string]>();
   for (const { 1: clause = '', 2: from = '' } of text.matchAll(NAMED_IMPORTS)) {
+    if (wanted.every((name) => imports.has(name))) break;
     for (const specifier of clause.split(',')) {
       const words = specifier.trim().split(/\s+/);
       imports.set(words.at(-1), [words.at(words.at(-2) === 'as' ? -3 : -1), from]);
