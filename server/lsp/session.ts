@@ -6,7 +6,7 @@ import { declarationsIn, type FileSnapshot } from './snapshot';
 import { AnalysisWorker, type AnalysisWorkerOptions } from './worker/analysis-worker';
 
 /** Just enough to take a burst of changes together. */
-const OUTLINE_DELAY_MS = 15;
+const OUTLINE_DELAY_MS = 5;
 /** Findings and SQL wait for a pause in the typing. */
 const DETAIL_DELAY_MS = 250;
 

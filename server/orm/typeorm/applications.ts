@@ -65,8 +65,10 @@ export function findApplications(
   const applications = [...groups].flatMap(([key, seeds]) =>
     splitByName(seeds).map((part): Application => {
       const dataSource = sources.get(key);
-      const reached = graph.reachableFrom(part);
-      const entities = graph.entities.filter((entity) => reached.has(entity));
+      const reached = part.length < graph.entities.length ? graph.reachableFrom(part) : undefined;
+      const entities = reached
+        ? graph.entities.filter((entity) => reached.has(entity))
+        : graph.entities;
       const folder = commonFolder(part.map(fileOf));
       const dialect = dataSource
         ? (dataSource.dialect ?? 'postgres')

@@ -7,13 +7,13 @@ import type { Memos } from '../../../workspace/memos';
 import { isSameList } from '../../same-list';
 import { fingerprintOf, type Application } from '../applications';
 import { createDataSource, type Internal, type Typeorm } from '../library';
-import { contextOf } from './build-context';
 import { buildMetadata, problemOf, type Fault, type Metadata } from './build-metadata';
 import { describeEntity, placeEntity, type Description } from './describe-entity';
 import { ancestryProblems, entityFacts, missingTargetProblems } from './entity-facts';
 import type { EntityGraph } from './entity-graph';
 import { TABLE_DECORATORS, type Mapping } from './mapping';
 import { QueryMetadata, type MetadataSource } from './query-metadata';
+import { Signatures } from './signatures';
 
 /** TypeORM's metadata builder is quadratic, so a large application is built a part at a time. */
 const PART_SIZE = 50;
@@ -21,7 +21,6 @@ const PART_SIZE = 50;
 const MAX_WHOLE_SIZE = 300;
 
 interface Built {
-  /** The fingerprints of all that went into the description. */
   readonly signature: string;
   readonly description: Description | undefined;
   readonly faults: readonly Fault[];
@@ -35,11 +34,10 @@ interface Built {
 /** Keeps one application's tables up to date. An edit rebuilds only the entities that it can reach. */
 export class ApplicationSchema implements MetadataSource {
   private readonly built = new Map<string, Built>();
-  private readonly versions = new Map<string, { fingerprint: string; version: number }>();
+  private readonly signatures = new Signatures();
   private readonly strategyProblems: Problem[] = [];
   private readonly strategy: Internal;
   private forQueries: QueryMetadata | undefined;
-  private clock = 0;
 
   constructor(
     private application: Application,
@@ -68,17 +66,15 @@ export class ApplicationSchema implements MetadataSource {
     const gone = [...this.built.keys()].filter((key) => !this.graph.withKey(key));
     for (const key of gone) this.built.delete(key);
 
-    const signatures = this.signatures();
+    this.signatures.update(this.graph);
     const stale = entities.filter(
-      (entity) => this.built.get(entity.key)?.signature !== signatures.get(entity),
+      (entity) => this.built.get(entity.key)?.signature !== this.signatures.of(entity),
     );
     if (stale.length || gone.length) this.forQueries = undefined;
     const size = stale.length > MAX_WHOLE_SIZE ? PART_SIZE : MAX_WHOLE_SIZE;
     let faultsSoFar: Fault[] = [];
     for (const part of chunk(stale, size)) {
-      const located = this.rebuild(part, signatures, faultsSoFar).filter(
-        ({ isUnlocated }) => !isUnlocated,
-      );
+      const located = this.rebuild(part, faultsSoFar).filter(({ isUnlocated }) => !isUnlocated);
       faultsSoFar = union(faultsSoFar, located);
     }
 
@@ -157,7 +153,7 @@ export class ApplicationSchema implements MetadataSource {
 
   private rebuild(
     focus: readonly Mapping[],
-    signatures: ReadonlyMap<Mapping, string>,
+
     knownFaults: readonly Fault[],
   ): readonly Fault[] {
     const metadata = this.build(focus, knownFaults);
@@ -175,35 +171,9 @@ export class ApplicationSchema implements MetadataSource {
         );
         faults.push({ key: entity.key, position, message: messageOf(error) });
       }
-      this.built.set(entity.key, { signature: signatures.get(entity) ?? '', description, faults });
+      this.built.set(entity.key, { signature: this.signatures.of(entity), description, faults });
     }
     return metadata.faults;
-  }
-
-  private signatures(): Map<Mapping, string> {
-    const { graph } = this;
-    const own = new Map(
-      graph.entities.map((entity) => [
-        entity,
-        graph
-          .partsOf(entity)
-          .map((part) => this.versionOf(part))
-          .join('.'),
-      ]),
-    );
-    return new Map(
-      graph.entities.map((entity) => [
-        entity,
-        [...contextOf(graph, [entity])].map((needed) => own.get(needed)).join(),
-      ]),
-    );
-  }
-
-  private versionOf({ key, fingerprint }: Mapping): number {
-    let known = this.versions.get(key);
-    if (known?.fingerprint !== fingerprint)
-      this.versions.set(key, (known = { fingerprint, version: this.clock++ }));
-    return known.version;
   }
 
   private place(entity: Mapping): Built['placed'] {

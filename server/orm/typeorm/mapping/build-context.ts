@@ -58,11 +58,13 @@ const orders = new WeakMap<EntityGraph, ReadonlySet<Mapping>>();
 export function buildOrderOf(graph: EntityGraph): ReadonlySet<Mapping> {
   const known = orders.get(graph);
   if (known) return known;
+  const borrowers = new Set(graph.entities.filter((entity) => mayBorrowKey(graph, entity)));
   const [seen, order] = [new Set<Mapping>(), new Set<Mapping>()];
   const add = (entity: Mapping): void => {
     if (seen.has(entity)) return;
     seen.add(entity);
-    for (const target of graph.targetsOf(entity)) if (mayBorrowKey(graph, target)) add(target);
+    for (const target of borrowers.size ? graph.targetsOf(entity) : [])
+      if (borrowers.has(target)) add(target);
     order.add(entity);
   };
   graph.entities.forEach(add);

@@ -20,6 +20,8 @@ export function fileOf(mapping: Mapping): string {
 
 /** How entities refer to each other, before TypeORM has seen them. */
 export class EntityGraph {
+  /** All that decides which entity a reference or a name means, and which share a table. */
+  readonly names: string[] = [];
   private readonly byKey = new Map<string, Mapping>();
   private readonly byName = new Map<string, Mapping[]>();
   private readonly parts = new Map<Mapping, Mapping[]>();
@@ -30,15 +32,17 @@ export class EntityGraph {
   constructor(readonly entities: readonly Mapping[]) {
     for (const entity of entities) this.byKey.set(entity.key, entity);
     for (const entity of entities) {
-      for (const name of new Set([entity.name, givenTableName(entity) ?? entity.name]))
-        append(this.byName, name, entity);
+      const table = givenTableName(entity) ?? entity.name;
+      append(this.byName, entity.name, entity);
+      if (table !== entity.name) append(this.byName, table, entity);
       const head = this.familyKey(entity);
       append(this.families, head, entity);
       this.familyKeys.set(entity, head);
-      const target = optionsOf(
-        tableDecorationOf(entity) ?? { decorator: '', args: [], node: entity.node },
-      ).target;
-      if (target instanceof Reference) this.byKey.set(target.key, entity);
+      const decoration = tableDecorationOf(entity);
+      const target = decoration && optionsOf(decoration).target;
+      const targetKey = target instanceof Reference ? target.key : entity.key;
+      if (targetKey !== entity.key) this.byKey.set(targetKey, entity);
+      this.names.push(entity.key, entity.name, table, head, targetKey);
     }
   }
 
