@@ -18,9 +18,9 @@ const NAMED_IMPORTS = /import\s*(?:[\w$]+\s*,\s*)?\{([^{}]*)\}\s*from\s*['"]([^'
  */
 export function mayDecorateEntity(workspace: Workspace, file: string): boolean {
   const text = workspace.store.text(file) ?? '';
-  const decorators = [...classDecoratorsIn(text)];
+  const decorators = classDecoratorsIn(text);
   const imports = namedImportsIn(text, decorators);
-  return decorators.some((name) => {
+  return [...decorators].some((name) => {
     const [imported, from] = imports.get(name) ?? [];
     // Declared here, or imported in some other way: only the parser can tell.
     if (imported === undefined || from === undefined) return true;
@@ -54,17 +54,16 @@ function matchesInCode(text: string, pattern: RegExp): { match: string; indent: 
   return matches;
 }
 
-/** `import { a as b } from 'c'` gives `['a', 'c']` for `b`. It stops once it has the wanted names. */
-function namedImportsIn(
-  text: string,
-  wanted: readonly string[],
-): Map<string | undefined, [string | undefined, string]> {
-  const imports = new Map<string | undefined, [string | undefined, string]>();
+/** `import { a as b } from 'c'` gives `['a', 'c']` for `b`, if that is wanted. */
+function namedImportsIn(text: string, wanted: ReadonlySet<string>): Map<string, [string, string]> {
+  const imports = new Map<string, [string, string]>();
   for (const { 1: clause = '', 2: from = '' } of text.matchAll(NAMED_IMPORTS)) {
-    if (wanted.every((name) => imports.has(name))) break;
+    if (imports.size === wanted.size) break;
     for (const specifier of clause.split(',')) {
       const words = specifier.trim().split(/\s+/);
-      imports.set(words.at(-1), [words.at(words.at(-2) === 'as' ? -3 : -1), from]);
+      const local = words.at(-1) ?? '';
+      if (wanted.has(local))
+        imports.set(local, [(words.at(-2) === 'as' && words.at(-3)) || local, from]);
     }
   }
   return imports;
