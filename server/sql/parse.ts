@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Node, RawStmt, ScanToken } from 'libpg-query';
 
 export type { Node, ScanToken };
@@ -14,6 +15,9 @@ export interface SqlParser {
 
 /** Loads the WebAssembly on first use, from beside the bundle that holds this module. */
 export async function loadSqlParser(): Promise<SqlParser> {
+  // To optimize the grammar's one huge function, V8 would spend seconds and hundreds of megabytes.
+  setFlagsFromString('--no-wasm-tier-up');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
   const { loadModule, parseSync, scanSync } = await import('libpg-query');
   await loadModule();
   const statements = (sql: string): RawStmt[] => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
