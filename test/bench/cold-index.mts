@@ -6,7 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { generateProject } from './generated-project';
 
-const RUNS = 3;
+const RUNS = 5;
 const CLI = path.resolve(import.meta.dirname, '../../dist/cli.js');
 const PEER_FOLDER = path.join(os.homedir(), '.cache/orm-lens/typeorm-erd');
 const PEER_PACKAGES = [
