@@ -1,7 +1,7 @@
 import { partition } from 'es-toolkit';
 import type { PlanSource } from '../model/plan';
 import type { Advice, IndexDefinition, PlanComparison, Suggestion } from '../model/suggestion';
-import { toPlanTree } from '../postgres/plan-tree';
+import { toPlanTree } from '../postgres/plan/plan-tree';
 import { textOf } from '../postgres/plan/raw-node';
 import { quoteIdentifier } from '../sql/quote';
 import { amendPlan } from './benches/bench';

@@ -1,6 +1,6 @@
 import type { RawPlan, RawPlanNode } from '../model/plan';
 import type { BoundStatement, Session } from '../postgres/database';
-import { explain } from '../postgres/explain';
+import { explain } from '../postgres/plan/explain';
 import { expressionsOf, flattenPlan } from '../postgres/plan/raw-node';
 import { sqlState } from '../postgres/session';
 import { applySettings } from '../postgres/settings';

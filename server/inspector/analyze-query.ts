@@ -1,8 +1,8 @@
 import { type Control, InspectorError, type InspectRequest } from '../model/inspector';
 import type { Inspection } from '../model/plan';
-import { findVolatileFunctions, reasonNotToRun } from '../postgres/analyze-guard';
+import { findVolatileFunctions, reasonNotToRun } from '../postgres/plan/analyze-guard';
 import type { Database, Session } from '../postgres/database';
-import { explain, explainAnalyze } from '../postgres/explain';
+import { explain, explainAnalyze } from '../postgres/plan/explain';
 import { describeStatementError } from '../postgres/statement-errors';
 import { readPageKeys } from '../postgres/values/row-keys';
 import { parseSql } from '../sql/parse';

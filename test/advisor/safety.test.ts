@@ -2,7 +2,7 @@ import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { advise } from '../../server/advisor/advise';
 import type { Database } from '../../server/postgres/database';
-import { openServer } from '../../server/postgres/open-server';
+import { openServer } from '../../server/postgres/server/open-server';
 import { createDatabase, type TestDatabase } from '../support/postgres';
 import { ORDERS } from './advice';
 

@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { explainQuery } from '../../server/inspector/explain-query';
 import type { Column, Table } from '../../server/model/schema';
-import { Sandbox } from '../../server/postgres/sandbox';
+import { Sandbox } from '../../server/postgres/sandbox/sandbox';
 
 process.env.ORM_LENS_DIST ??= path.resolve('dist');
 const TYPES = ['character varying', 'timestamp without time zone', 'integer', 'boolean', 'text'];

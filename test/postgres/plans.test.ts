@@ -2,8 +2,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { analyzeQuery } from '../../server/inspector/analyze-query';
 import { explainQuery } from '../../server/inspector/explain-query';
 import type { PlanNode, RawPlanNode } from '../../server/model/plan';
-import { openServer } from '../../server/postgres/open-server';
-import { toPlanTree } from '../../server/postgres/plan-tree';
+import { openServer } from '../../server/postgres/server/open-server';
+import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { createDatabase, type TestDatabase } from '../support/postgres';
 import { queryOf } from '../support/postgres-fixtures';
 

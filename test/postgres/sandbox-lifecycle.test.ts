@@ -8,7 +8,7 @@ import { afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { distPath } from '../../server/dist-path';
 import type { Schema } from '../../server/model/schema';
 import type { Database, TransactionOptions } from '../../server/postgres/database';
-import { Sandbox, type SandboxOptions } from '../../server/postgres/sandbox';
+import { Sandbox, type SandboxOptions } from '../../server/postgres/sandbox/sandbox';
 import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 
 const ENDLESS = 'SELECT count(*) FROM item a, item b, item c';

@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { tableName } from '../../server/formats/ddl';
 import type { Schema } from '../../server/model/schema';
-import { Sandbox } from '../../server/postgres/sandbox';
+import { Sandbox } from '../../server/postgres/sandbox/sandbox';
 import { fixture } from '../support/fixture';
 import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
 import type { Connection } from '../../server/model/connection';
 import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
-import { openServer } from '../../server/postgres/open-server';
+import { openServer } from '../../server/postgres/server/open-server';
 import { databaseAt, type TestDatabase } from '../support/postgres';
 import { type Cluster, freePort, PASSWORD, startCluster } from '../support/postgres-cluster';
 import { queryOf, SANDBOX_CACHE } from '../support/postgres-fixtures';

@@ -6,7 +6,7 @@ import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
 import type { InspectRequest } from '../../server/model/inspector';
 import type { Query } from '../../server/model/query';
-import { openServer } from '../../server/postgres/open-server';
+import { openServer } from '../../server/postgres/server/open-server';
 import { createDatabase, type TestDatabase } from '../support/postgres';
 import { queryOf } from '../support/postgres-fixtures';
 

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { explainQuery } from '../../server/inspector/explain-query';
 import type { Json, Parameter, Statement } from '../../server/model/query';
-import { openServer } from '../../server/postgres/open-server';
+import { openServer } from '../../server/postgres/server/open-server';
 import { createDatabase, type TestDatabase } from '../support/postgres';
 import { known, queryOf, statement, unknown } from '../support/postgres-fixtures';
 

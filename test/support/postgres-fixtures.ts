@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import type { Json, Parameter, Query, Statement } from '../../server/model/query';
 import type { Schema } from '../../server/model/schema';
 import { readTables } from '../../server/postgres/catalog/read-tables';
-import { openServer } from '../../server/postgres/open-server';
+import { openServer } from '../../server/postgres/server/open-server';
 import { createDatabase, type TestDatabase } from './postgres';
 
 /** Shared by the tests, so that the sandbox is set up once. */

@@ -3,7 +3,7 @@ import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { diffGraphs } from '../../server/model/graph-patch';
 import type { Table } from '../../server/model/schema';
-import { toPlanTree } from '../../server/postgres/plan-tree';
+import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { PATIENCE, useWebviews } from './harness';
 import type { Webview, WebviewOptions } from './host';
 import {

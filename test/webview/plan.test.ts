@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { ExplainView, ToPlan } from '../../server/model/webview-messages';
-import { toPlanTree } from '../../server/postgres/plan-tree';
+import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { change } from '../../webview/plan/numbers';
 import { parseValue } from '../../webview/plan/typed-value';
 import { useWebviews } from './harness';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import type { DiagramOptions } from '../../server/model/diagram';
 import { diagramOfSchema } from '../../server/model/diagram-of-schema';
 import type { Relation, Schema } from '../../server/model/schema';
-import { toPlanTree } from '../../server/postgres/plan-tree';
+import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { findPath } from '../../webview/diagram/scene/connections';
 import { availableFilters } from '../../webview/diagram/scene/filters';
 import { queryUsage } from '../../webview/diagram/scene/query-usage';

@@ -2,7 +2,7 @@ import type { ExplainedStatement, Inspection, RawPlanNode } from '../../server/m
 import type { Query, QuerySite } from '../../server/model/query';
 import type { Suggestion } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
-import { toPlanTree } from '../../server/postgres/plan-tree';
+import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { spanAt } from './schemas';
 
 /** A node as EXPLAIN gives it. */

@@ -1,5 +1,5 @@
 import type { Session } from '../../postgres/database';
-import { explain } from '../../postgres/explain';
+import { explain } from '../../postgres/plan/explain';
 import type { Candidate } from '../candidates/candidate';
 import { shapeSql } from '../index-sql';
 import { type Bench, tryToKeep } from './bench';

@@ -1,5 +1,5 @@
 import type { Session } from '../../postgres/database';
-import { explain } from '../../postgres/explain';
+import { explain } from '../../postgres/plan/explain';
 import { type Candidate, hasExpression } from '../candidates/candidate';
 import { operandSql, shapeSql } from '../index-sql';
 import type { TableFacts } from '../table-facts';

@@ -1,6 +1,6 @@
 import type { Column } from '../../model/schema';
 import type { Session } from '../../postgres/database';
-import { explain } from '../../postgres/explain';
+import { explain } from '../../postgres/plan/explain';
 import { sqlState } from '../../postgres/session';
 import { parseSql } from '../../sql/parse';
 

@@ -8,7 +8,7 @@ import {
 } from '../../formats/ddl';
 import type { Column, Index, Table } from '../../model/schema';
 import { quoteIdentifier } from '../../sql/quote';
-import { explain } from '../explain';
+import { explain } from '../plan/explain';
 import { type Channel, sqlState } from '../session';
 import type { Blueprint } from './blueprint';
 

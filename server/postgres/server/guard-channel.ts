@@ -1,7 +1,7 @@
 import { InspectorError } from '../../model/inspector';
 import type { Node, SqlParser } from '../../sql/parse';
 import { findNodes, nameParts, nodeAs } from '../../sql/tree';
-import { reasonNotToRun } from '../analyze-guard';
+import { reasonNotToRun } from '../plan/analyze-guard';
 import type { TransactionOptions } from '../database';
 import type { Channel } from '../session';
 

@@ -1,15 +1,15 @@
 import type pg from 'pg';
-import type { Target } from '../model/connection';
-import { InspectorError } from '../model/inspector';
-import { loadSqlParser } from '../sql/parse';
-import type { Database, Session, TransactionOptions } from './database';
-import { connect, hangUp } from './server/connect';
-import { type Environment, resolveEndpoint } from './server/endpoint';
-import { guardChannel } from './server/guard-channel';
-import { readPasswordFile } from './server/password-file';
-import { type ChannelOptions, serverChannel } from './server/server-channel';
-import { type Channel, createSession } from './session';
-import { applySettings, statementTimeout } from './settings';
+import type { Target } from '../../model/connection';
+import { InspectorError } from '../../model/inspector';
+import { loadSqlParser } from '../../sql/parse';
+import type { Database, Session, TransactionOptions } from '../database';
+import { connect, hangUp } from './connect';
+import { type Environment, resolveEndpoint } from './endpoint';
+import { guardChannel } from './guard-channel';
+import { readPasswordFile } from './password-file';
+import { type ChannelOptions, serverChannel } from './server-channel';
+import { type Channel, createSession } from '../session';
+import { applySettings, statementTimeout } from '../settings';
 
 const OLDEST_VERSION = 12;
 const LOCK_TIMEOUT_MS = 2_000;

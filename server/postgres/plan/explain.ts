@@ -1,5 +1,5 @@
-import type { RawPlan } from '../model/plan';
-import type { BoundStatement, Session } from './database';
+import type { RawPlan } from '../../model/plan';
+import type { BoundStatement, Session } from '../database';
 
 type Explainable = Pick<BoundStatement, 'sql'> & Partial<Pick<BoundStatement, 'values'>>;
 

@@ -1,13 +1,13 @@
-import type { UsedValue } from '../model/plan';
-import type { Choices, Json, KeySource, Parameter, Statement } from '../model/query';
-import type { Node } from '../sql/parse';
-import { readRelations } from './catalog/read-relations';
-import type { BoundStatement, Session } from './database';
-import { mapVariants, sameVariants, type Variants } from './values/choose-values';
-import { findParameterUses, type ParameterUse } from './values/parameter-uses';
-import { inlineKeys, keyName, readRowKeys } from './values/row-keys';
-import { idOf, type OpenParameter, ValuePicker } from './values/value-picker';
-import { makeUp, readTypes, toText, type ValueType } from './values/value-types';
+import type { UsedValue } from '../../model/plan';
+import type { Choices, Json, KeySource, Parameter, Statement } from '../../model/query';
+import type { Node } from '../../sql/parse';
+import { readRelations } from '../catalog/read-relations';
+import type { BoundStatement, Session } from '../database';
+import { mapVariants, sameVariants, type Variants } from './choose-values';
+import { findParameterUses, type ParameterUse } from './parameter-uses';
+import { inlineKeys, keyName, readRowKeys } from './row-keys';
+import { idOf, type OpenParameter, ValuePicker } from './value-picker';
+import { makeUp, readTypes, toText, type ValueType } from './value-types';
 
 type Unknown = Extract<Parameter, { kind: 'unknown' }>;
 

@@ -1,6 +1,6 @@
-import type { PlanFinding, PlanNode, RawPlan, RawPlanNode } from '../model/plan';
-import { measureCost } from './plan/node-effort';
-import { flattenPlan, numberOf, textOf } from './plan/raw-node';
+import type { PlanFinding, PlanNode, RawPlan, RawPlanNode } from '../../model/plan';
+import { measureCost } from './node-effort';
+import { flattenPlan, numberOf, textOf } from './raw-node';
 
 /** Below this many rows, nothing is worth a remark. */
 const MANY_ROWS = 1_000;

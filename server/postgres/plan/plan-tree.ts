@@ -1,8 +1,8 @@
-import type { PlanNode, RawPlan, RawPlanNode } from '../model/plan';
-import { tableId } from '../model/schema';
-import { type Effort, measureCost, measureTime } from './plan/node-effort';
-import { nodeDetails, nodeTitle } from './plan/node-labels';
-import { numberOf, textOf } from './plan/raw-node';
+import type { PlanNode, RawPlan, RawPlanNode } from '../../model/plan';
+import { tableId } from '../../model/schema';
+import { type Effort, measureCost, measureTime } from './node-effort';
+import { nodeDetails, nodeTitle } from './node-labels';
+import { numberOf, textOf } from './raw-node';
 
 /** A plan as a tree that is ready to draw. Ids count from 0, parents first. */
 export function toPlanTree({ Plan: root }: RawPlan): PlanNode {

@@ -1,9 +1,9 @@
-import type { RawPlan } from '../model/plan';
-import { type Node, parseSql } from '../sql/parse';
-import { findNodes, nameParts, nodeAs } from '../sql/tree';
-import { readRelations } from './catalog/read-relations';
-import type { Session } from './database';
-import { expressionsOf, flattenPlan } from './plan/raw-node';
+import type { RawPlan } from '../../model/plan';
+import { type Node, parseSql } from '../../sql/parse';
+import { findNodes, nameParts, nodeAs } from '../../sql/tree';
+import { readRelations } from '../catalog/read-relations';
+import type { Session } from '../database';
+import { expressionsOf, flattenPlan } from './raw-node';
 
 const WRITES = ['InsertStmt', 'UpdateStmt', 'DeleteStmt', 'MergeStmt'] as const;
 

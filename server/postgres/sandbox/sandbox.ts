@@ -1,12 +1,12 @@
-import { type Control, InspectorError } from '../model/inspector';
-import { loadSqlParser } from '../sql/parse';
-import type { Database } from './database';
-import { type Blueprint, createPlanner, type SandboxSchema } from './sandbox/blueprint';
-import { SandboxContents } from './sandbox/sandbox-contents';
-import { SandboxProcess } from './sandbox/sandbox-process';
-import { TemplateStore } from './sandbox/template-store';
-import { createSession } from './session';
-import { applySettings, statementTimeout } from './settings';
+import { type Control, InspectorError } from '../../model/inspector';
+import { loadSqlParser } from '../../sql/parse';
+import type { Database } from '../database';
+import { type Blueprint, createPlanner, type SandboxSchema } from './blueprint';
+import { SandboxContents } from './sandbox-contents';
+import { SandboxProcess } from './sandbox-process';
+import { TemplateStore } from './template-store';
+import { createSession } from '../session';
+import { applySettings, statementTimeout } from '../settings';
 
 const LABEL = 'Sandbox with generated rows';
 const BUILD_TIMEOUT_MS = 120_000;
