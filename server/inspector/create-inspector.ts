@@ -1,4 +1,5 @@
-import { advise, type Workload } from '../advisor/advise';
+import { advise } from '../advisor/advise';
+import type { Workload } from '../advisor/data/workload';
 import type { Target } from '../model/connection';
 import {
   type Control,

@@ -1,4 +1,5 @@
-import { advise, type Workload } from '../advisor/advise';
+import { advise } from '../advisor/advise';
+import type { Workload } from '../advisor/data/workload';
 import { groupBy } from '../model/group-by';
 import type { Control } from '../model/inspector';
 import type { Inspection } from '../model/plan';

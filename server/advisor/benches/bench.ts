@@ -2,9 +2,10 @@ import type { RawPlan, RawPlanNode } from '../../model/plan';
 import type { Verifier } from '../../model/suggestion';
 import type { Session } from '../../postgres/database';
 import { sqlState } from '../../postgres/session';
-import type { Candidate } from '../candidates/candidate';
-import type { Variant } from '../survey';
-import type { TableFacts } from '../table-facts';
+import type { Candidate } from '../data/candidate';
+import type { TableFacts } from '../data/table-facts';
+import type { Trial } from '../data/verdict';
+import type { Variant } from '../data/workload';
 
 /** A place where statements are planned as if some candidates existed. */
 export interface Bench {
@@ -26,12 +27,6 @@ export interface Bench {
 
 /** `tables` are those that the statement reads. */
 export type Planner = (statement: Variant, tables: ReadonlySet<TableFacts>) => Promise<Trial>;
-
-export interface Trial {
-  readonly plan: RawPlan;
-  /** The candidate behind each of the plan's made-up index names. */
-  readonly names: ReadonlyMap<string, Candidate>;
-}
 
 /** Runs `work` under a savepoint, which is kept if it succeeds. Gives Postgres's objection if not. */
 export async function tryToKeep(

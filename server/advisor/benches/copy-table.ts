@@ -1,6 +1,6 @@
 import type { Session } from '../../postgres/database';
 import { quoteIdentifier } from '../../sql/quote';
-import type { ExistingIndex, Part, TableFacts } from '../table-facts';
+import type { ExistingIndex, Part, TableFacts } from '../data/table-facts';
 import { tryToKeep } from './bench';
 
 export interface Copy {

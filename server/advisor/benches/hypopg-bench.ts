@@ -1,6 +1,6 @@
 import type { Session } from '../../postgres/database';
 import { explain } from '../../postgres/plan/explain';
-import type { Candidate } from '../candidates/candidate';
+import type { Candidate } from '../data/candidate';
 import { shapeSql } from '../index-sql';
 import { type Bench, tryToKeep } from './bench';
 

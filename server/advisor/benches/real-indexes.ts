@@ -1,8 +1,8 @@
 import type { Session } from '../../postgres/database';
 import { explain } from '../../postgres/plan/explain';
-import { type Candidate, hasExpression } from '../candidates/candidate';
+import { type Candidate, hasExpression } from '../data/candidate';
 import { operandSql, shapeSql } from '../index-sql';
-import type { TableFacts } from '../table-facts';
+import type { TableFacts } from '../data/table-facts';
 import { type Bench, tryToKeep } from './bench';
 
 /** Tables that are ours to change. */

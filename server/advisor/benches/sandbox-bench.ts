@@ -1,7 +1,7 @@
 import type { Session } from '../../postgres/database';
 import { quoteIdentifier } from '../../sql/quote';
-import { type Candidate, hasExpression } from '../candidates/candidate';
-import type { TableFacts } from '../table-facts';
+import { type Candidate, hasExpression } from '../data/candidate';
+import type { TableFacts } from '../data/table-facts';
 import { type Bench, tryToKeep } from './bench';
 import { buildRealIndexes } from './real-indexes';
 

@@ -1,9 +1,9 @@
 import type { IndexKey } from '../../model/suggestion';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
-import type { TableFacts } from '../table-facts';
+import type { TableFacts } from '../data/table-facts';
 import { listOf } from '../wording';
-import type { Candidate } from './candidate';
+import type { Candidate } from '../data/candidate';
 import { type Filter, reachOf, shareOf } from './estimates';
 import { operandOf } from './predicates';
 import { sortChoices } from './sort-keys';

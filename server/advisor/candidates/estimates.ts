@@ -3,8 +3,8 @@ import type { BoundStatement, Session } from '../../postgres/database';
 import { tryQuery } from '../../postgres/session';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
-import type { TableFacts } from '../table-facts';
-import type { Candidate } from './candidate';
+import type { TableFacts } from '../data/table-facts';
+import type { Candidate } from '../data/candidate';
 import { type KeyPredicate, operandOf, type Predicate } from './predicates';
 
 /** A predicate with what the planner and the statistics say of it. Shares run from 0 to 1. */

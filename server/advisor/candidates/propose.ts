@@ -5,7 +5,8 @@ import { columnsIn, printCondition } from '../expressions';
 import { operandSql, subsumes } from '../index-sql';
 import { percent } from '../wording';
 import { btreeCandidates, UNSELECTIVE_SHARE } from './btree-candidates';
-import type { Candidate } from './candidate';
+import type { Candidate } from '../data/candidate';
+import type { Rejection } from '../data/subject';
 import type { Conjunction, Estimator, Filter } from './estimates';
 import { toPredicates } from './predicates';
 import { searchCandidates } from './search-candidates';
@@ -13,8 +14,7 @@ import type { TableAccess } from './table-accesses';
 
 export interface Proposal {
   readonly candidates: readonly Candidate[];
-  /** Those that need no trial to be turned down. */
-  readonly rejected: readonly { readonly candidate: Candidate; readonly reason: string }[];
+  readonly rejected: readonly Rejection[];
   readonly notes: readonly string[];
 }
 

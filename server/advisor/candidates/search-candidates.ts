@@ -1,5 +1,5 @@
-import type { TableFacts } from '../table-facts';
-import type { Candidate } from './candidate';
+import type { TableFacts } from '../data/table-facts';
+import type { Candidate } from '../data/candidate';
 import { type Filter, reachOf } from './estimates';
 import { operandOf } from './predicates';
 

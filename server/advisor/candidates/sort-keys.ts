@@ -1,7 +1,7 @@
 import type { IndexKey } from '../../model/suggestion';
 import { reversed } from '../index-sql';
-import type { TableFacts } from '../table-facts';
-import type { Candidate } from './candidate';
+import type { TableFacts } from '../data/table-facts';
+import type { Candidate } from '../data/candidate';
 import type { Order } from './table-accesses';
 
 export interface SortChoice {

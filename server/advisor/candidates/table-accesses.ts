@@ -4,7 +4,7 @@ import { expressionsOf, flattenPlan, textOf } from '../../postgres/plan/raw-node
 import type { Node, SqlParser } from '../../sql/parse';
 import { findNodes, nameParts } from '../../sql/tree';
 import { columnsIn, operandsOf, parsePlanText, toIndexKey } from '../expressions';
-import { scannedRelation, type TableFacts, toOrdering } from '../table-facts';
+import { scannedRelation, type TableFacts, toOrdering } from '../data/table-facts';
 
 /** All that a plan asks of one table under one alias. */
 export interface TableAccess {

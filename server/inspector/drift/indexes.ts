@@ -32,7 +32,7 @@ export function compareIndexes(code: Table, server: Table): Difference[] {
         `"${code.id}" has the ${describeIndex(index)} in the code, and the ${describeIndex(namesake)} on the server.`,
       );
     });
-  // Knex has no entities, and nothing that drops what its migrations do not know.
+  // Without entities, nothing drops an index that the migrations do not know.
   const isSynchronized = code.entity !== undefined || code.kind === 'junction';
   const risk = isSynchronized ? ' Schema sync or a generated migration would drop it.' : '';
   const extra = [...undeclared].map((index) =>

@@ -42,7 +42,7 @@ export async function readRowKeys(
 
 /**
  * Runs the statement that gives the ids of a page, and gives them by the `keyName` under which
- * `next` takes them. TypeORM selects the key's columns first, in the order in which it uses them.
+ * `next` takes them. The key's columns are selected first, in the order in which `next` uses them.
  */
 export async function readPageKeys(
   session: Session,

@@ -1,5 +1,5 @@
 import type { Session } from '../../postgres/database';
-import type { Candidate } from '../candidates/candidate';
+import type { Candidate } from './candidate';
 
 /** What to write before the name of an extension's object: `"extensions".`, or nothing. */
 export type ExtensionPrefixes = ReadonlyMap<string, string>;

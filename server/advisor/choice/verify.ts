@@ -1,13 +1,13 @@
-import type { Control } from '../model/inspector';
-import type { Verifier } from '../model/suggestion';
-import type { Session } from '../postgres/database';
-import { applySettings } from '../postgres/settings';
-import type { AdviceRequest, Workload } from './advise';
-import { type Bench, tryToKeep } from './benches/bench';
-import type { Candidate } from './candidates/candidate';
+import type { Control } from '../../model/inspector';
+import type { Session } from '../../postgres/database';
+import { applySettings } from '../../postgres/settings';
+import { type Bench, tryToKeep } from '../benches/bench';
+import type { Candidate } from '../data/candidate';
+import type { Subject } from '../data/subject';
+import type { Case, Outcome, Outcomes, Verdict } from '../data/verdict';
+import { type AdviceRequest, SERIAL_PLANS, valueVariants, type Workload } from '../data/workload';
 import { choose } from './choose';
-import { type Subject, valueVariants } from './survey';
-import { type Case, type Outcome, type Outcomes, runTrials } from './trials';
+import { runTrials } from './trials';
 
 /** Some statements' candidates, to be tried together in one transaction. */
 export interface Round extends Workload {
@@ -22,24 +22,6 @@ export interface Round extends Workload {
     subjects: readonly Subject[],
   ) => Promise<Bench>;
 }
-
-/** What a round found. It holds plain data, since the bench is gone. */
-export interface Verdict {
-  readonly verifier: Verifier;
-  /** With the size of each. */
-  readonly chosen: ReadonlyMap<Candidate, number>;
-  readonly refused: ReadonlyMap<Candidate, string>;
-  readonly gains: ReadonlyMap<Candidate, number>;
-  readonly before: Outcomes;
-  readonly after: Outcomes;
-  readonly basis: Bench['basis'];
-}
-
-/** Parallel workers hide work and don't save it, and a TEMP table could not have them anyway. */
-export const SERIAL_PLANS = [
-  { name: 'max_parallel_workers_per_gather', value: '0' },
-  { name: 'jit', value: 'off' },
-];
 
 /** Rejects with Postgres's error where the bench cannot be set up. */
 export function verify(

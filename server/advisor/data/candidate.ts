@@ -1,6 +1,6 @@
 import type { IndexDefinition } from '../../model/suggestion';
 import { shapeSql, subsumes } from '../index-sql';
-import type { TableFacts } from '../table-facts';
+import type { TableFacts } from './table-facts';
 
 /** An index that might help, not yet verified. */
 export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'table'> {

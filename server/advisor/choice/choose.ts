@@ -1,7 +1,8 @@
-import type { Control } from '../model/inspector';
-import type { Bench } from './benches/bench';
-import { type Candidate, STANDINGS } from './candidates/candidate';
-import { type Case, type Outcomes, runTrials } from './trials';
+import type { Control } from '../../model/inspector';
+import type { Bench } from '../benches/bench';
+import { type Candidate, STANDINGS } from '../data/candidate';
+import type { Case, Outcomes } from '../data/verdict';
+import { runTrials } from './trials';
 import { beatsRivals, isWantedBy, isWorthIt, toWeighing, type Weighing } from './weighing';
 
 export interface Choice {

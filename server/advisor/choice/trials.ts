@@ -1,21 +1,8 @@
-import type { RawPlan } from '../model/plan';
-import { flattenPlan, textOf } from '../postgres/plan/raw-node';
-import type { Bench, Trial } from './benches/bench';
-import type { Candidate } from './candidates/candidate';
-import type { Subject, Variant } from './survey';
-
-/** One statement with one set of values. */
-export interface Case {
-  readonly subject: Subject;
-  readonly variant: Variant;
-}
-
-export interface Outcome extends Trial {
-  readonly cost: number;
-  readonly used: ReadonlySet<Candidate>;
-}
-
-export type Outcomes = ReadonlyMap<Case, Outcome>;
+import type { RawPlan } from '../../model/plan';
+import { flattenPlan, textOf } from '../../postgres/plan/raw-node';
+import type { Bench } from '../benches/bench';
+import type { Candidate } from '../data/candidate';
+import type { Case, Outcome, Outcomes } from '../data/verdict';
 
 /** Plans each case with all that is on the bench, except `hidden`. */
 export function runTrials(

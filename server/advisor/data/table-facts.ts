@@ -1,13 +1,13 @@
-import { groupBy } from '../model/group-by';
-import type { PlanSource, RawPlanNode } from '../model/plan';
-import type { IndexKey } from '../model/suggestion';
-import type { Session } from '../postgres/database';
-import { textOf } from '../postgres/plan/raw-node';
-import { loadSqlParser, type SqlParser } from '../sql/parse';
-import { quoteQualified } from '../sql/quote';
-import { nameParts, nodeAs, type NodeOf } from '../sql/tree';
-import { type IsText, printCondition, toIndexKey } from './expressions';
-import type { IndexShape } from './index-sql';
+import { groupBy } from '../../model/group-by';
+import type { PlanSource, RawPlanNode } from '../../model/plan';
+import type { IndexKey } from '../../model/suggestion';
+import type { Session } from '../../postgres/database';
+import { textOf } from '../../postgres/plan/raw-node';
+import { loadSqlParser, type SqlParser } from '../../sql/parse';
+import { quoteQualified } from '../../sql/quote';
+import { nameParts, nodeAs, type NodeOf } from '../../sql/tree';
+import { type IsText, printCondition, toIndexKey } from '../expressions';
+import type { IndexShape } from '../index-sql';
 
 /** What the catalog says of a table that plans read. A partitioned table counts as one. */
 export interface TableFacts {

@@ -1,33 +1,20 @@
-import type { RawPlan, RawPlanNode } from '../model/plan';
-import type { BoundStatement, Session } from '../postgres/database';
-import { explain } from '../postgres/plan/explain';
-import { expressionsOf, flattenPlan } from '../postgres/plan/raw-node';
-import { sqlState } from '../postgres/session';
-import { applySettings } from '../postgres/settings';
-import { loadSqlParser } from '../sql/parse';
-import { quoteIdentifier } from '../sql/quote';
-import { type ExtensionPrefixes, qualifyOperatorClass } from './benches/extensions';
-import { type Candidate, candidateId, STANDINGS } from './candidates/candidate';
-import { Estimator } from './candidates/estimates';
-import { type Proposal, propose } from './candidates/propose';
-import { findTableAccesses } from './candidates/table-accesses';
-import { readTableFacts, scannedRelation, type TableFacts } from './table-facts';
-import { listOf, rounded } from './wording';
-
-/** A statement that an index might help. */
-export interface Subject {
-  readonly position: number;
-  readonly sql: string;
-  readonly tables: ReadonlySet<TableFacts>;
-  /** Equal candidates of different subjects are the same object. */
-  readonly candidates: readonly Candidate[];
-  /** The text of its conditions and sort keys, which tells the columns that matter. */
-  readonly conditions: string;
-}
-
-export interface Survey extends Pick<Proposal, 'rejected' | 'notes'> {
-  readonly subjects: readonly Subject[];
-}
+import type { RawPlan, RawPlanNode } from '../../model/plan';
+import type { BoundStatement, Session } from '../../postgres/database';
+import { explain } from '../../postgres/plan/explain';
+import { expressionsOf, flattenPlan } from '../../postgres/plan/raw-node';
+import { sqlState } from '../../postgres/session';
+import { applySettings } from '../../postgres/settings';
+import { loadSqlParser } from '../../sql/parse';
+import { quoteIdentifier } from '../../sql/quote';
+import { type Candidate, candidateId, STANDINGS } from '../data/candidate';
+import { type ExtensionPrefixes, qualifyOperatorClass } from '../data/extensions';
+import type { Rejection, Subject, Survey } from '../data/subject';
+import { readTableFacts, scannedRelation } from '../data/table-facts';
+import { valueVariants } from '../data/workload';
+import { listOf, rounded } from '../wording';
+import { Estimator } from './estimates';
+import { propose } from './propose';
+import { findTableAccesses } from './table-accesses';
 
 /** Below these, an index costs more in writes and upkeep than it can save. */
 const LIMITS = {
@@ -68,7 +55,7 @@ export async function survey(
 
   const estimator = new Estimator(session);
   const known = new Map<string, Candidate>();
-  const rejected: Survey['rejected'][number][] = [];
+  const rejected: Rejection[] = [];
   const drafts: (Omit<Subject, 'candidates'> & { ids: string[] })[] = [];
   for (const { position, statement, bare } of costly) {
     const accesses = findTableAccesses(parser, bare, tables);
@@ -100,20 +87,6 @@ export async function survey(
     candidates: ids.flatMap((id) => known.get(id) ?? []),
   }));
   return { subjects, rejected, notes };
-}
-
-/** The statement with its own values, then with frequent and with rare ones where they differ. */
-export function valueVariants(statement: BoundStatement): Variant[] {
-  const { sql, values, frequent, rare } = statement;
-  return [
-    { label: 'given', sql, values },
-    ...(frequent ? [{ label: 'frequent', sql, values: frequent } as const] : []),
-    ...(rare ? [{ label: 'rare', sql, values: rare } as const] : []),
-  ];
-}
-
-export interface Variant extends Pick<BoundStatement, 'sql' | 'values'> {
-  readonly label: 'given' | 'frequent' | 'rare';
 }
 
 /** A statement that cannot be planned is left out: the inspection shows its error. */

@@ -1,7 +1,7 @@
-import { quoteIdentifier } from '../sql/quote';
-import type { Candidate } from './candidates/candidate';
-import { operandSql, subsumes } from './index-sql';
-import { listOf } from './wording';
+import { quoteIdentifier } from '../../sql/quote';
+import type { Candidate } from '../data/candidate';
+import { operandSql, subsumes } from '../index-sql';
+import { listOf } from '../wording';
 
 /** What keeping the index up to date adds to writes, in words. */
 export function writeCost({ table, method, keys, where }: Candidate): string {

@@ -1,10 +1,10 @@
-import type { RawPlanNode } from '../model/plan';
-import { flattenPlan, textOf } from '../postgres/plan/raw-node';
-import type { Bench } from './benches/bench';
-import { type Candidate, serves } from './candidates/candidate';
-import type { Subject } from './survey';
-import { scannedRelation } from './table-facts';
-import type { Outcome, Outcomes } from './trials';
+import type { RawPlanNode } from '../../model/plan';
+import { flattenPlan, textOf } from '../../postgres/plan/raw-node';
+import type { Bench } from '../benches/bench';
+import { type Candidate, serves } from '../data/candidate';
+import type { Subject } from '../data/subject';
+import { scannedRelation } from '../data/table-facts';
+import type { Outcome, Outcomes } from '../data/verdict';
 
 /** What the cases that use a candidate would lose without it. */
 export interface Weighing {

@@ -1,21 +1,14 @@
-import { type Control, InspectorError } from '../model/inspector';
-import { sqlState } from '../postgres/session';
-import type { AdviceRequest, Workload } from './advise';
-import type { ExtensionPrefixes } from './benches/extensions';
-import { openHypopgBench } from './benches/hypopg-bench';
-import { openSandboxBench } from './benches/sandbox-bench';
-import { openTempCopyBench } from './benches/temp-copy-bench';
-import { type Candidate, hasExpression } from './candidates/candidate';
-import type { Subject } from './survey';
-import { type Round, type Verdict, verify } from './verify';
-
-export interface Verification {
-  readonly verdicts: readonly Verdict[];
-  /** The candidates that no bench could take. */
-  readonly untried: readonly Candidate[];
-  /** Why a better way was not open. */
-  readonly notes: readonly string[];
-}
+import { type Control, InspectorError } from '../../model/inspector';
+import { sqlState } from '../../postgres/session';
+import { openHypopgBench } from '../benches/hypopg-bench';
+import { openSandboxBench } from '../benches/sandbox-bench';
+import { openTempCopyBench } from '../benches/temp-copy-bench';
+import { type Candidate, hasExpression } from '../data/candidate';
+import type { ExtensionPrefixes } from '../data/extensions';
+import type { Subject } from '../data/subject';
+import type { Verdict, Verification } from '../data/verdict';
+import type { AdviceRequest, Workload } from '../data/workload';
+import { type Round, verify } from './verify';
 
 /** One way to try indexes. */
 interface Way extends Pick<Round, 'access' | 'openBench'> {

@@ -1,0 +1,59 @@
+import type { PlanSource } from '../../model/plan';
+import type { Advice } from '../../model/suggestion';
+import { quoteIdentifier } from '../../sql/quote';
+import type { Candidate } from '../data/candidate';
+import type { Survey } from '../data/subject';
+import type { Verification } from '../data/verdict';
+import { type Change, changesOf, compare, mostTelling } from './changes';
+import { createNamer, type Namer } from './names';
+import { listRejected } from './rejections';
+import { toSuggestion } from './suggestion';
+import { type Winner, winnersOf } from './winners';
+
+const SOME_UNTRIED = 'Some candidates could not be verified, and were left out.';
+
+/** Puts the verdicts into names, figures and words. */
+export function report(
+  survey: Survey,
+  verification: Verification,
+  source: PlanSource['kind'],
+): Advice {
+  const { verdicts, untried, notes } = verification;
+  const { all: winners, standIn } = winnersOf(verdicts);
+  const define = createNamer();
+  const changes = verdicts.flatMap(changesOf);
+  const servedBy = (candidate: Candidate): Change[] =>
+    changes.filter(({ after }) => [...after.used].map(standIn).includes(candidate));
+
+  const suggestions = winners.map((winner) =>
+    toSuggestion(winner, define(winner.candidate), servedBy(winner.candidate), source),
+  );
+  const limitations = [
+    ...notes,
+    ...(untried.length > 0 ? [SOME_UNTRIED] : []),
+    ...winners.flatMap((winner) => missingExtension(winner, define)),
+    ...winners.flatMap(untriedRowSecurity),
+  ];
+  const chosen = winners.map(({ candidate }) => candidate);
+  const nameOf = (candidate: Candidate): string => define(standIn(candidate)).name;
+  return {
+    suggestions,
+    rejected: listRejected(survey.rejected, verification, chosen, define),
+    notes: [...new Set([...survey.notes, ...limitations])],
+    limitations,
+    comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),
+  };
+}
+
+function missingExtension({ candidate, verdict }: Winner, define: Namer): string[] {
+  const { name, extension } = define(candidate);
+  if (!extension || verdict.verifier !== 'sandbox') return [];
+  return [`${quoteIdentifier(name)} needs CREATE EXTENSION IF NOT EXISTS ${extension} first.`];
+}
+
+function untriedRowSecurity({ candidate: { table }, verdict }: Winner): string[] {
+  if (!table.rowSecurity || verdict.verifier === 'hypopg') return [];
+  return [
+    `Row security on ${quoteIdentifier(table.name)} was not part of the trial, and can keep an index from being used.`,
+  ];
+}
