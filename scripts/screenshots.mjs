@@ -47,7 +47,7 @@ await save('diagram');
 
 await user.run('View: Close Primary Side Bar');
 await user.cursorOn('src/dictionary.ts', 'getMany();');
-await user.editor.locator('.codelens-decoration:visible').first().waitFor();
+await user.lenses.first().waitFor();
 await user.hoverUntil('Sends');
 await save('sql-hover');
 

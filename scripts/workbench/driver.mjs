@@ -4,17 +4,24 @@ import path from 'node:path';
 const PATIENCE_MS = Number(process.env.WORKBENCH_PATIENCE ?? 180) * 1000;
 const LONGEST_ATTEMPT_MS = 30_000;
 
-/** A user's moves in the workbench, on a Playwright page. Each waits for what it needs. */
+/**
+ * A user's moves in the workbench, on a Playwright page. Each waits for what it needs. Look for an
+ * element within one of the parts named here: the workbench uses its classes and words many times.
+ */
 export class Driver {
   constructor(page, root) {
     this.root = root;
     this.page = page;
     this.quickInput = page.locator('.quick-input-widget');
-    this.hover = page.locator('.monaco-hover:visible');
+    // The workbench's tooltips are `.monaco-hover` too.
+    this.hover = page.locator('.monaco-resizable-hover > .monaco-hover:visible');
+    this.notifications = page.locator('.notifications-toasts .notification-toast');
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('.part.statusbar');
     this.firstGroup = page.locator('.editor-group-container').first();
     this.editor = this.firstGroup.locator('.monaco-editor').first();
+    this.lenses = this.editor.locator('.codelens-decoration:visible');
+    this.activeTab = page.locator('.editor-group-container.active .tab.active');
     page.setDefaultTimeout(PATIENCE_MS);
   }
 

@@ -39,14 +39,14 @@ test('the sidebar follows the cursor and the typing, and a click goes to the sou
   await diagram.locator('[data-column="nickname"]').waitFor({ state: 'detached' });
 
   await diagram.locator('[data-table="Vocabulary"] .title').click();
-  await page.locator('.tab.active', { hasText: 'vocabulary.ts' }).waitFor();
+  await user.activeTab.filter({ hasText: 'vocabulary.ts' }).waitFor();
 });
 
 test("a relation's hover works in a join string, and links to the target", async () => {
   await user.cursorOn('src/dictionary.ts', "definitions', 'definition'");
   await user.hoverUntil('Not indexed');
   await user.hover.getByRole('link', { name: 'Definition.vocabulary' }).first().click();
-  await page.locator('.tab.active', { hasText: 'definition.ts' }).waitFor();
+  await user.activeTab.filter({ hasText: 'definition.ts' }).waitFor();
 });
 
 test('a finding links to its rule', async () => {
@@ -58,7 +58,7 @@ test('a finding links to its rule', async () => {
 
 test('a lens explains on the sandbox, and the diagram highlights the query', async () => {
   await user.cursorOn('src/dictionary.ts', 'createQueryBuilder');
-  await user.editor.locator('.codelens-decoration a', { hasText: 'Explain' }).first().click();
+  await user.lenses.locator('a', { hasText: 'Explain' }).first().click();
   const plan = await user.webview('plan');
   await plan.getByText('Verified on the sandbox only').first().waitFor();
   expect(await plan.locator('.statement h3').allTextContents()).toEqual([
@@ -174,7 +174,7 @@ test('Cancel in a notification gives up on a server that does not answer', async
   await user.pick('Enter a URL');
   await user.answer('Postgres URL', `postgres://nobody@127.0.0.1:${port}/silent`);
   await expect.poll(() => sockets).toBe(1);
-  const notification = page.locator('.notification-toast', { hasText: 'Connecting to' });
+  const notification = user.notifications.filter({ hasText: 'Connecting to' });
   await notification.getByRole('button', { name: 'Cancel' }).click();
   await expect.poll(() => sockets).toBe(0);
   await user.statusBar.getByText(database.target.connection.database!).waitFor();
