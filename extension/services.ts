@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { LanguageServer } from './client/language-server';
 import { Connections } from './connections/connections';
-import { Passwords } from './connections/passwords';
+import { Secrets } from './connections/secrets';
 import { Log } from './log';
 import { PlanPanel } from './plan/plan-panel';
 import { readConfiguration } from './settings';
@@ -30,7 +30,7 @@ export function createServices(context: vscode.ExtensionContext): Services {
   const server: LanguageServer = new LanguageServer(log, () =>
     readConfiguration(context, choices.all()),
   );
-  const connections = new Connections(storage, new Passwords(context.secrets));
+  const connections = new Connections(storage, new Secrets(context.secrets));
   const diagrams = new Diagrams(extensionUri, server, storage);
   const planPanel = new PlanPanel(extensionUri, server, connections);
   const sqlDocuments = new SqlDocuments();

@@ -4,7 +4,7 @@ import { messageOf } from '../../server/model/wording';
 import { withCancellableProgress, withoutLinks } from '../feedback';
 import type { Services } from '../services';
 import { askPassword, editDraft } from './connection-form';
-import type { Draft } from './connections';
+import { type Draft, targetOf } from './connections';
 
 /** Tries the draft, and lets the user mend it until it works. Only then is it saved and used. */
 export async function connect(
@@ -13,15 +13,16 @@ export async function connect(
 ): Promise<boolean> {
   let draft = initial;
   while (draft) {
-    const { connection, password } = draft;
-    const target = { kind: 'server', connection, password } as const;
+    const { connection } = draft;
+    const target = targetOf(draft);
     try {
-      const { version } = await withCancellableProgress(
+      const { version, notes } = await withCancellableProgress(
         `Connecting to ${connection.name}`,
         (control) => server.request('ormLens/testConnection', { target }, control),
       );
       await connections.use(draft);
       log.info(`Plans now come from ${connection.name}, PostgreSQL ${version}.`);
+      if (notes) void vscode.window.showInformationMessage(withoutLinks(notes.join(' ')));
       return true;
     } catch (error) {
       if (error instanceof vscode.CancellationError) return false;

@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
 import type { Connection, SslMode } from '../../server/model/connection';
+import { withParameter } from '../../server/postgres/connections/access';
+import { isSecret } from '../../server/postgres/connections/parameters';
 import type { Draft } from './connections';
 
 interface Field {
-  readonly key: keyof Connection | 'password';
+  readonly key: Exclude<keyof Connection, 'parameters'> | 'password';
   readonly label: string;
   /** Where the value comes from when it is left empty. */
   readonly fallback?: string;
@@ -22,6 +24,8 @@ const FIELDS: readonly Field[] = [
   { key: 'sslKey', label: 'Client key file', fallback: 'PGSSLKEY' },
 ];
 
+const HIDDEN = '••••••••';
+
 const SSL_MODES: Record<SslMode, string> = {
   disable: 'No TLS',
   prefer: 'TLS where the server has it',
@@ -30,21 +34,22 @@ const SSL_MODES: Record<SslMode, string> = {
   'verify-full': 'Also check the host name',
 };
 
+interface Item extends vscode.QuickPickItem {
+  /** Gives the changed draft, or nothing where the user leaves the question. */
+  readonly edit?: () => Promise<Draft | undefined>;
+}
+
 /** A list of the fields, each edited by picking it. Gives nothing where the user leaves it. */
 export async function editDraft(initial: Draft): Promise<Draft | undefined> {
   let draft = initial;
   for (;;) {
-    const picked = await vscode.window.showQuickPick<vscode.QuickPickItem & { field?: Field }>(
-      [
-        { label: '$(plug) Connect' },
-        ...FIELDS.map((field) => ({ field, label: field.label, description: show(draft, field) })),
-      ],
+    const picked = await vscode.window.showQuickPick<Item>(
+      [{ label: '$(plug) Connect' }, ...fieldItems(draft), ...parameterItems(draft)],
       { title: 'Postgres connection', placeHolder: 'Pick a field to change', ignoreFocusOut: true },
     );
     if (!picked) return undefined;
-    if (!picked.field) return draft;
-    const text = await ask(draft, picked.field);
-    if (text !== undefined) draft = withValue(draft, picked.field, text);
+    if (!picked.edit) return draft;
+    draft = (await picked.edit()) ?? draft;
   }
 }
 
@@ -52,8 +57,50 @@ export function askPassword(title: string, prompt?: string): Thenable<string | u
   return vscode.window.showInputBox({ title, prompt, password: true, ignoreFocusOut: true });
 }
 
+function fieldItems(draft: Draft): Item[] {
+  return FIELDS.map((field) => ({
+    label: field.label,
+    description: show(draft, field),
+    async edit() {
+      const text = await ask(draft, field);
+      return text === undefined ? undefined : withValue(draft, field, text);
+    },
+  }));
+}
+
+function parameterItems(draft: Draft): Item[] {
+  const edit = async (name: string | undefined, value?: string): Promise<Draft | undefined> => {
+    if (!name) return undefined;
+    const text = await vscode.window.showInputBox({
+      title: name,
+      prompt: 'Leave it empty to remove the parameter.',
+      value,
+      password: value === '' || isSecret(name, ''),
+      ignoreFocusOut: true,
+    });
+    return text === undefined ? undefined : { ...withParameter(draft, name, text), id: draft.id };
+  };
+  return [
+    ...Object.entries(draft.connection.parameters ?? {}).map(([name, value]) => ({
+      label: name,
+      description: draft.secretParameters?.[name] ? HIDDEN : value,
+      edit: () => edit(name, value),
+    })),
+    { label: '$(add) Add a parameter…', edit: async () => edit(await askParameterName()) },
+  ];
+}
+
+function askParameterName(): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: 'Parameter',
+    prompt: 'Its name in a URL, such as channel_binding, options or schema.',
+    ignoreFocusOut: true,
+    validateInput: (text) => (/^[\w.-]*$/.test(text) ? undefined : 'Give only the name.'),
+  });
+}
+
 function show(draft: Draft, { key, fallback }: Field): string {
-  const value = key === 'password' ? draft.password && '••••••••' : draft.connection[key];
+  const value = key === 'password' ? draft.password && HIDDEN : draft.connection[key];
   return value ? String(value) : `from ${fallback}`;
 }
 

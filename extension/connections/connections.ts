@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
-import type { Connection, Target } from '../../server/model/connection';
+import type { Access, Connection, Target } from '../../server/model/connection';
 import type { WorkspaceStorage } from '../storage/workspace-storage';
-import type { Passwords } from './passwords';
+import type { Secrets } from './secrets';
 
 const KEY = 'connections';
+/** Version 1 has no `parameters`. Its readers must not connect without them, so they get none. */
+const VERSION = 2;
 
 export interface SavedConnection {
   /** Random, since secrets are shared by all workspaces and names are not unique among them. */
@@ -12,14 +14,12 @@ export interface SavedConnection {
 }
 
 /** A connection on its way to being saved. It has an id if it was saved before. */
-export interface Draft {
+export interface Draft extends Access {
   readonly id?: string;
-  readonly connection: Connection;
-  readonly password?: string;
 }
 
 interface StoredConnections {
-  readonly version: 1;
+  readonly version: number;
   readonly saved: readonly SavedConnection[];
   /** Missing while plans come from the sandbox. */
   readonly activeId?: string;
@@ -32,7 +32,7 @@ export class Connections {
 
   constructor(
     private readonly storage: WorkspaceStorage,
-    private readonly passwords: Passwords,
+    private readonly secrets: Secrets,
   ) {}
 
   get saved(): readonly SavedConnection[] {
@@ -46,24 +46,23 @@ export class Connections {
   }
 
   async target(): Promise<Target> {
-    if (!this.active) return { kind: 'sandbox' };
-    const { connection, password } = await this.draftOf(this.active);
-    return { kind: 'server', connection, password };
+    return this.active ? targetOf(await this.draftOf(this.active)) : { kind: 'sandbox' };
   }
 
   async draftOf(saved: SavedConnection): Promise<Draft> {
-    return { ...saved, password: await this.passwords.get(saved.id) };
+    return { ...saved, ...(await this.secrets.get(saved.id)) };
   }
 
   /** Saves it, in place of a connection of the same id or name and address, and makes it active. */
-  async use({ connection, password, ...draft }: Draft): Promise<void> {
+  async use(draft: Draft): Promise<void> {
+    const { connection } = draft;
     const twin = this.saved.find(
       (other) =>
         other.connection.name === connection.name &&
         addressOf(other.connection) === addressOf(connection),
     );
     const id = draft.id ?? twin?.id ?? crypto.randomUUID();
-    await this.passwords.set(id, password);
+    await this.secrets.set(id, draft);
     await this.write({ saved: [{ id, connection }, ...this.without(id)], activeId: id });
   }
 
@@ -72,7 +71,7 @@ export class Connections {
   }
 
   async remove(id: string): Promise<void> {
-    await this.passwords.set(id, undefined);
+    await this.secrets.set(id, {});
     await this.write({ saved: this.without(id) });
   }
 
@@ -81,13 +80,18 @@ export class Connections {
   }
 
   private read(): StoredConnections {
-    return this.storage.read<StoredConnections>(KEY, { version: 1, saved: [] });
+    const stored = this.storage.readAnyVersion<StoredConnections>(KEY);
+    return { ...(stored && stored.version <= VERSION ? stored : { saved: [] }), version: VERSION };
   }
 
   private async write(changes: Partial<StoredConnections>): Promise<void> {
     await this.storage.write(KEY, { ...this.read(), ...changes });
     this.changed.fire();
   }
+}
+
+export function targetOf({ connection, password, secretParameters }: Access): Target {
+  return { kind: 'server', connection, password, secretParameters };
 }
 
 /** `app@localhost:5432/shop`, without the parts that are left to the PG* variables. */

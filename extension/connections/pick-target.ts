@@ -100,10 +100,10 @@ function serverItems(services: Services, offers: readonly ConnectionOffer[]): It
     },
     // Last, since they arrive late and must not move what the user is about to pick.
     heading('found in the project'),
-    ...offers.map(({ connection, password, foundIn }) => ({
-      label: `$(search) ${addressOf(connection) || connection.name}`,
-      description: foundIn,
-      choose: () => connect(services, { connection, password }),
+    ...offers.map((offer) => ({
+      label: `$(search) ${addressOf(offer.connection) || offer.connection.name}`,
+      description: offer.foundIn,
+      choose: () => connect(services, offer),
     })),
   ];
 }

@@ -3,7 +3,7 @@ import type { Control, Inspector } from '../model/inspector';
 import { ExitCode, ExitError } from './exit';
 import { cacheFolder } from './folders';
 import type { DatabaseOptions } from './options';
-import { showProgress } from './terminal';
+import { printAside, showProgress } from './terminal';
 
 export interface Inspecting {
   readonly inspector: Inspector;
@@ -19,11 +19,14 @@ export async function withInspector<Result>(
   options: DatabaseOptions,
   work: (inspecting: Inspecting) => Promise<Result>,
 ): Promise<Result> {
-  const { createInspector, parseConnectionUrl } = await import('./lazy/inspector');
+  const { createInspector, parseConnectionUrl, resolveLogin } = await import('./lazy/inspector');
   const target: Target =
     options.db === undefined
       ? { kind: 'sandbox' }
       : { kind: 'server', ...parseConnectionUrl(options.db) };
+  if (target.kind === 'server') {
+    for (const note of resolveLogin(target, process.env).endpoint.notes ?? []) printAside(note);
+  }
   const inspector = createInspector({
     cacheFolder: options.cache ? cacheFolder() : undefined,
     statementTimeoutMs: options.timeout && Math.round(options.timeout * 1000),

@@ -15,17 +15,24 @@ export interface Connection {
   readonly sslRootCert?: string;
   readonly sslCert?: string;
   readonly sslKey?: string;
+  /** The further parameters of a URL, such as `channel_binding`. A secret one is empty here. */
+  readonly parameters?: ConnectionParameters;
+}
+
+export type ConnectionParameters = Readonly<Record<string, string>>;
+
+/** A connection, and what must never be stored, logged or shown with it. */
+export interface Access {
+  readonly connection: Connection;
+  readonly password?: string;
+  readonly secretParameters?: ConnectionParameters;
 }
 
 /** Where plans come from. */
-export type Target =
-  | { readonly kind: 'sandbox' }
-  | { readonly kind: 'server'; readonly connection: Connection; readonly password?: string };
+export type Target = { readonly kind: 'sandbox' } | ({ readonly kind: 'server' } & Access);
 
 /** A server that the project's own files mention. It is offered, and never used unasked. */
-export interface ConnectionOffer {
-  readonly connection: Connection;
-  readonly password?: string;
+export interface ConnectionOffer extends Access {
   /** Such as `.env` or `docker-compose.yml`. */
   readonly foundIn: string;
   readonly span?: Span;

@@ -27,6 +27,8 @@ export interface PlanSource {
   /** For people: the connection's name, or what the sandbox is. */
   readonly label: string;
   readonly version: string;
+  /** What the connection asked for and did not get, such as a parameter that is not used. */
+  readonly notes?: readonly string[];
 }
 
 export interface ExplainedStatement {

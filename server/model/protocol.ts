@@ -1,6 +1,6 @@
 /* What the extension and the language server say to each other beyond standard LSP. */
 import type { AnalysisOptions, ApplyIndexRequest } from './analysis';
-import type { ConnectionOffer, Target } from './connection';
+import type { Access, ConnectionOffer, Target } from './connection';
 import type { TableAddress } from './diagram';
 import type { GraphPatch } from './graph-patch';
 import type { InspectorError, InspectorOptions, InspectRequest } from './inspector';
@@ -23,7 +23,7 @@ export interface Requests {
   'ormLens/applyIndex'(params: ApplyIndexRequest): SourceChange;
 
   'ormLens/connectionOffers'(params: object): ConnectionOffer[];
-  'ormLens/parseConnectionUrl'(params: { url: string }): Omit<ConnectionOffer, 'foundIn'>;
+  'ormLens/parseConnectionUrl'(params: { url: string }): Access;
   'ormLens/testConnection'(params: { target: Target }): PlanSource;
 
   'ormLens/inspect'(params: Omit<InspectRequest, 'schema'>): Inspection;

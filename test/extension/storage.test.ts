@@ -1,15 +1,11 @@
 import { expect, test, vi } from 'vitest';
 import { RememberedChoices } from '../../extension/storage/remembered-choices';
-import { WorkspaceStorage } from '../../extension/storage/workspace-storage';
+import { storageOver } from './stored-state';
 
 const FLIPPED = { switches: { prefix: false } };
 
 function choicesOver(disk: Record<string, any>, warn = vi.fn()) {
-  const memento = {
-    get: (key: string) => disk[key],
-    update: async (key: string, value: unknown) => void (disk[key] = value),
-  };
-  return new RememberedChoices(new WorkspaceStorage(memento, warn), () => undefined);
+  return new RememberedChoices(storageOver(disk, warn), () => undefined);
 }
 
 test('choices outlast the session, under a version', async () => {

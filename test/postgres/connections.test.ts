@@ -1,10 +1,9 @@
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { findConnectionOffers } from '../../server/postgres/connections/find-connection-offers';
 import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
+import { folderWith } from '../cli/run-cli';
 
 test.each([
   [
@@ -46,22 +45,41 @@ test('any encoded password survives, and stays out of the connection', () => {
   fc.assert(property, { seed: 1 });
 });
 
+test('what may be a secret stays out of the connection', () => {
+  const query = 'schema=a&sslpassword=one&options=-c app.key=two&token=three&sslMode=require';
+  expect(parseConnectionUrl(`postgres://db?${query}`)).toEqual({
+    connection: {
+      ...{ name: 'db', host: 'db', sslMode: 'require' },
+      parameters: { schema: 'a', sslpassword: '', options: '', token: '' },
+    },
+    secretParameters: { sslpassword: 'one', options: '-c app.key=two', token: 'three' },
+  });
+});
+
+test('an offer keeps the parameters of its URL or its variables', async () => {
+  const root = folderWith({
+    '.env': `URL=postgres://a?channel_binding=require
+             PGHOST=b\nPGREQUIREAUTH=md5\nPGSSLROOTCERT=root.crt
+             DB_HOST=c\nDB_SSL=strictly`,
+  });
+  expect((await findConnectionOffers([root])).map(({ connection }) => connection)).toMatchObject([
+    { parameters: { channel_binding: 'require' } },
+    { parameters: { require_auth: 'md5' }, sslRootCert: 'root.crt' },
+    { parameters: { sslmode: 'strictly' } },
+  ]);
+});
+
 test.each([
   'mysql://me:hunter2@db/a',
   'postgres://me:hunter2@db:99999/a',
   'postgres://me:hunter2@a,b/c',
   'postgres://me:hunter2@db?sslmode=x',
 ])('%s is refused without being repeated', (url) => {
-  expect(() => parseConnectionUrl(url)).toThrow(/^(?!.*hunter2)The (connection URL|TLS mode)/);
+  expect(() => parseConnectionUrl(url)).toThrow(/^(?!.*hunter2)The connection URL/);
 });
 
 async function offersIn(files: Record<string, string | Buffer>) {
-  const root = fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-offers-'));
-  onTestFinished(() => fs.rmSync(root, { recursive: true }));
-  for (const [name, text] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
-    fs.writeFileSync(path.join(root, name), text);
-  }
+  const root = folderWith(files);
   const offers = await findConnectionOffers([root, path.join(root, 'absent')]);
   return offers.map(({ connection, password, foundIn }) => [
     foundIn,

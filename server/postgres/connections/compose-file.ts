@@ -1,6 +1,7 @@
 import { parse as parseYaml } from 'yaml';
+import type { Access } from '../../model/connection';
 import { expand, type Variables } from './env-variables';
-import { connectionName, type ParsedConnection, withoutEmpty } from './parse-connection-url';
+import { accessOf } from './access';
 
 const POSTGRES_IMAGE = /(^|\/)(postgres(ql)?|postgis|pgvector|timescaledb[\w-]*)(:|@|$)/;
 
@@ -17,14 +18,14 @@ type Interpolate = (value: unknown) => string;
 export async function connectionsInCompose(
   text: string,
   variablesIn: (file: string) => Promise<Variables>,
-): Promise<ParsedConnection[]> {
+): Promise<Access[]> {
   const project = await variablesIn('.env');
   const interpolate: Interpolate = (value) =>
     String(value ?? '')
       .split('$$')
       .map((part) => expand(part, project))
       .join('$');
-  const found: ParsedConnection[] = [];
+  const found: Access[] = [];
   for (const service of readServices(text)) {
     const variables = readEnvironment(service.environment, project, interpolate);
     for (const entry of listOf(service.env_file)) {
@@ -39,14 +40,9 @@ export async function connectionsInCompose(
     const port = publishedPort(service.ports, variables.PGPORT ?? '5432', interpolate);
     if (!isPostgres || !port) continue;
     const user = read('USER') ?? read('USERNAME') ?? 'postgres';
-    const fields = {
-      host: 'localhost',
-      port,
-      database: read('DB') ?? read('DATABASE') ?? user,
-      user,
-    };
-    const connection = { name: connectionName(fields), ...fields };
-    found.push(withoutEmpty({ connection, password: read('PASSWORD') }));
+    const dbname = read('DB') ?? read('DATABASE') ?? user;
+    const password = read('PASSWORD');
+    found.push(accessOf(Object.entries({ host: 'localhost', port, dbname, user, password })));
   }
   return found;
 }
@@ -81,12 +77,12 @@ function publishedPort(
   ports: unknown,
   inner: string,
   interpolate: Interpolate,
-): number | undefined {
+): string | undefined {
   for (const entry of listOf(ports)) {
     const { published, target } = entry as { published?: unknown; target?: unknown };
     const mapping = interpolate(target ? `${String(published)}:${String(target)}` : entry);
     const [, outer, port] = /(\d+):(\d+)(?:\/tcp)?$/.exec(mapping) ?? [];
-    if (port === inner) return Number(outer);
+    if (port === inner) return outer;
   }
   return undefined;
 }

@@ -1,12 +1,7 @@
-import type { SslMode } from '../../model/connection';
-import {
-  connectionName,
-  isConnectionUrl,
-  parseConnectionUrl,
-  type ParsedConnection,
-  toSslMode,
-  withoutEmpty,
-} from './parse-connection-url';
+import type { Access } from '../../model/connection';
+import { accessOf } from './access';
+import { parametersInVariables } from './parameters';
+import { isConnectionUrl, parseConnectionUrl } from './parse-connection-url';
 
 export type Variables = Readonly<Record<string, string>>;
 
@@ -16,7 +11,7 @@ const OTHER_DATABASES = /mysql|maria|mongo|redis|mssql|sqlite|oracle|influx|dyna
 const PORTS_OF_OTHER_DATABASES = [3306, 1433, 1521, 27017, 6379];
 
 /** Every Postgres URL among the variables, and every group such as DB_HOST, DB_USER and DB_NAME. */
-export function connectionsInVariables(variables: Variables): ParsedConnection[] {
+export function connectionsInVariables(variables: Variables): Access[] {
   const urls = Object.values(variables).filter(isConnectionUrl);
   const prefixes = new Set(
     Object.keys(variables).flatMap((name) => GROUP_MEMBER.exec(name)?.[1] ?? []),
@@ -27,26 +22,24 @@ export function connectionsInVariables(variables: Variables): ParsedConnection[]
   ];
 }
 
-function connectionOfGroup(variables: Variables, prefix: string): ParsedConnection | undefined {
+function connectionOfGroup(variables: Variables, prefix: string): Access | undefined {
   const read = (...names: string[]): string | undefined =>
     names.map((name) => variables[prefix + name]).find(Boolean);
-  const port = Number(read('PORT')) || undefined;
+  const port = Number(read('PORT'));
   const dialect = read('TYPE', 'CONNECTION', 'DIALECT', 'CLIENT', 'DRIVER') ?? '';
-  if (OTHER_DATABASES.test(prefix + dialect) || PORTS_OF_OTHER_DATABASES.includes(port ?? 0)) {
+  if (OTHER_DATABASES.test(prefix + dialect) || PORTS_OF_OTHER_DATABASES.includes(port)) {
     return undefined;
   }
-  const ssl = read('SSLMODE', 'SSL_MODE', 'SSL');
-  const fields = withoutEmpty({
+  const parameters = {
+    ...(prefix.endsWith('PG') && parametersInVariables(variables, prefix)),
     host: read('HOST', 'HOSTNAME') ?? 'localhost',
-    port,
-    database: read('DATABASE', 'NAME', 'DB', 'DBNAME', 'DATABASE_NAME'),
+    port: port ? String(port) : undefined,
+    dbname: read('DATABASE', 'NAME', 'DB', 'DBNAME', 'DATABASE_NAME'),
     user: read('USER', 'USERNAME'),
-    sslMode: ssl ? unlessMalformed<SslMode>(() => toSslMode(ssl)) : undefined,
-  });
-  return withoutEmpty({
-    connection: { name: connectionName(fields), ...fields },
     password: read('PASSWORD', 'PASS', 'PWD'),
-  });
+    sslmode: read('SSLMODE', 'SSL_MODE', 'SSL'),
+  };
+  return accessOf(Object.entries(parameters));
 }
 
 /**

@@ -1,12 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { parse as parseDotenv } from 'dotenv';
-import type { ConnectionOffer } from '../../model/connection';
+import type { Access, ConnectionOffer } from '../../model/connection';
 import { normalizePath } from '../../model/source';
 import { decodeText } from '../../workspace/decode';
 import { connectionsInCompose } from './compose-file';
 import { connectionsInVariables, expandAll, type Variables } from './env-variables';
-import type { ParsedConnection } from './parse-connection-url';
 
 const ENV_FILE = /^\.env(\..+)?$|\.env$/;
 const ENV_TEMPLATE = /example|sample|template|dist/i;
@@ -31,7 +30,7 @@ export async function findConnectionOffers(roots: readonly string[]): Promise<Co
   return [...offers.values()];
 }
 
-async function connectionsIn(file: string): Promise<ParsedConnection[]> {
+async function connectionsIn(file: string): Promise<Access[]> {
   if (!COMPOSE_FILE.test(path.basename(file))) {
     return connectionsInVariables(await readVariables(file));
   }

@@ -1,90 +1,45 @@
-import type { Connection, SslMode } from '../../model/connection';
+import type { Access } from '../../model/connection';
 import { InspectorError } from '../../model/inspector';
-
-export interface ParsedConnection {
-  readonly connection: Connection;
-  readonly password?: string;
-}
+import { accessOf, SSL_MODE_CHOICES } from './access';
 
 // Not `new URL`: people paste passwords with an unescaped `#`, `/`, `?` or `@`, and libpq allows an
 // empty host.
 const SCHEME = /^(?:jdbc:)?postgres(?:ql)?:\/\//i;
-const LOCATION = /^(\[[^\]]+\]|[^:/?@,]*)(?::(\d+))?(?:\/([^?@]*))?(?:\?(\w+=.*)?)?$/s;
+const LOCATION = /^(\[[^\]]+\]|[^:/?@,]*)(?::(\d+))?(?:\/([^?@]*))?(?:\?&?([\w.-]+=.*)?)?$/s;
+/** A provider's console hands the URL out as `psql 'URL'` or `DATABASE_URL="URL"`. */
+const WRAPPED = /^(?:psql\s+|\w+=)?(['"]?)(.*)\1$/s;
 
 /**
- * Splits `postgres://me:secret@db:5432/shop?sslmode=require` into a connection and its password.
- * Throws an `InspectorError` that does not repeat the URL.
+ * Splits `postgres://me:secret@db:5432/shop?sslmode=require` into a connection and its secrets. No
+ * parameter is lost. Throws an `InspectorError` that does not repeat the URL.
  */
-export function parseConnectionUrl(url: string): ParsedConnection {
+export function parseConnectionUrl(text: string): Access {
+  const url = text.trim().replace(WRAPPED, '$2');
   if (!isConnectionUrl(url)) throw malformed('It must start with postgres:// or postgresql://');
-  const { credentials, location } = splitCredentials(url.trim().replace(SCHEME, ''));
+  const { credentials, location } = splitCredentials(url.replace(SCHEME, ''));
   const [user, ...passwordParts] = credentials.split(':');
   const [, host, port, database, query = ''] = location;
-  const options = new Map(
-    query.split('&').map((pair) => {
-      const [name, ...value] = pair.split('=');
-      return [name, decode(value.join('='))];
-    }),
-  );
-  const sslMode = options.get('sslmode') ?? options.get('ssl');
-  const fields = withoutEmpty({
-    host: options.get('host') ?? decode(host)?.replace(/^\[(.*)\]$/, '$1'),
-    port: toPort(options.get('port') ?? port),
-    database: options.get('dbname') ?? decode(database),
-    user: options.get('user') ?? decode(user),
-    sslMode: sslMode === undefined ? undefined : toSslMode(sslMode),
-    sslRootCert: options.get('sslrootcert'),
-    sslCert: options.get('sslcert'),
-    sslKey: options.get('sslkey'),
+  const pairs = query.split('&').map((pair) => {
+    const [name, ...value] = pair.split('=');
+    return [decode(name), decode(value.join('='))] as const;
   });
-  return withoutEmpty({
-    connection: { name: connectionName(fields), ...fields },
-    password: options.get('password') ?? decode(passwordParts.join(':')),
-  });
+  const access = accessOf([
+    ['host', decode(host).replace(/^\[(.*)\]$/, '$1')],
+    ['port', port],
+    ['dbname', decode(database)],
+    ['user', decode(user)],
+    ['password', decode(passwordParts.join(':'))],
+    ['sslmode', pairs.findLast(([name]) => name === 'ssl')?.[1]],
+    ...pairs.filter(([name]) => name !== 'ssl'),
+  ]);
+  const misfits = access.connection.parameters;
+  if (misfits?.port) throw malformed('Its port must be a number from 1 to 65535');
+  if (misfits?.sslmode) throw malformed(`Its sslmode must be ${SSL_MODE_CHOICES}`);
+  return access;
 }
 
 export function isConnectionUrl(text: string): boolean {
   return SCHEME.test(text.trim());
-}
-
-/** Such as `shop on db:5433`. */
-export function connectionName({ host, port, database }: Omit<Connection, 'name'>): string {
-  const server = `${host ?? 'localhost'}${port && port !== 5432 ? `:${port}` : ''}`;
-  return database ? `${database} on ${server}` : server;
-}
-
-const SSL_MODES = new Map<string, SslMode>([
-  ['disable', 'disable'],
-  ['false', 'disable'],
-  ['0', 'disable'],
-  ['allow', 'prefer'],
-  ['prefer', 'prefer'],
-  ['require', 'require'],
-  ['no-verify', 'require'],
-  ['verify-ca', 'verify-ca'],
-  ['verify-full', 'verify-full'],
-  // pg verifies the server for `ssl=true`, so the application does too.
-  ['true', 'verify-full'],
-  ['1', 'verify-full'],
-]);
-
-/** Reads the spellings of libpq and of pg. */
-export function toSslMode(text: string): SslMode {
-  const mode = SSL_MODES.get(text.toLowerCase());
-  if (mode) return mode;
-  throw new InspectorError(
-    'unsupported',
-    'The TLS mode must be disable, prefer, require, verify-ca or verify-full.',
-  );
-}
-
-export function isPort(port: number): boolean {
-  return Number.isInteger(port) && port > 0 && port < 65536;
-}
-
-export function withoutEmpty<Fields extends object>(fields: Fields): Fields {
-  const entries = Object.entries(fields).filter(([, value]) => value !== undefined && value !== '');
-  return Object.fromEntries(entries) as Fields;
 }
 
 /** The credentials end at the first `@` that leaves a well-formed location. */
@@ -96,17 +51,10 @@ function splitCredentials(text: string): { credentials: string; location: RegExp
   throw malformed('Write it as postgres://user:password@host:port/database, with one host');
 }
 
-function toPort(text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  const port = Number(text);
-  if (isPort(port)) return port;
-  throw malformed('Its port must be a number from 1 to 65535');
-}
-
 /** A `%` that starts no escape stands for itself. */
-function decode(text: string | undefined): string | undefined {
+function decode(text = ''): string {
   try {
-    return text ? decodeURIComponent(text) : undefined;
+    return decodeURIComponent(text);
   } catch {
     return text;
   }

@@ -49,7 +49,18 @@ export function describeConnectionError(error: unknown, endpoint: Endpoint): Ins
       `The certificate of ${server} is for another host. Connect by the name in it, or use TLS mode verify-ca.`,
     );
   }
-  if (/CERT|SIGNATURE|SSL/.test(code)) {
+  if (/Unknown authenticationOk|SASL: Only mechanism/.test(message)) {
+    return new InspectorError(
+      'unsupported',
+      `${server} wants "${user}" to log in by Kerberos, SSPI or OAuth. ORM Lens can use a password or a client certificate.`,
+    );
+  }
+  if (/alert protocol version|no protocols available|unsupported protocol/.test(message)) {
+    return unreachable(
+      `${server} offers no TLS version within ssl_min_protocol_version and ssl_max_protocol_version.`,
+    );
+  }
+  if (/CERT|SIGNATURE|SSL|CRL/.test(code)) {
     return unreachable(
       `TLS with ${server} failed: ${message}. Check the root certificate, and the client certificate and its key.`,
     );

@@ -1,78 +1,87 @@
-import fs from 'node:fs';
+import net from 'node:net';
 import os from 'node:os';
-import path from 'node:path';
-import type { ConnectionOptions } from 'node:tls';
-import type { Connection, SslMode } from '../../model/connection';
-import { InspectorError } from '../../model/inspector';
-import { isPort, toSslMode } from '../connections/parse-connection-url';
+import type { Access } from '../../model/connection';
+import { toPort } from '../connections/access';
+import { GatheredParameters } from '../connections/gathered-parameters';
+import type { Environment } from '../connections/parameters';
+import { readSessionOptions, type SessionOptions } from '../connections/session-options';
+import { type Authentication, readAuthentication } from './authentication';
+import { readPasswordFile } from './password-file';
+import { readTls, type Tls } from './tls';
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+const CONNECT_TIMEOUT_SECONDS = 10;
+const LONGEST_CONNECT_TIMEOUT_SECONDS = 3600;
 
-/** A connection with nothing left open. */
-export interface Endpoint extends Connection {
+/** A connection with nothing left open. It holds no password and no key. */
+export interface Endpoint extends SessionOptions {
+  readonly name: string;
+  /** What is dialled: `hostaddr` where that is given. */
   readonly host: string;
   readonly port: number;
   readonly database: string;
   readonly user: string;
-  readonly sslMode: SslMode;
+  readonly connectTimeoutMs: number;
+  /** `target_session_attrs` */
+  readonly wantedSession: string;
+  /** What was asked for and is not used. */
+  readonly notes?: readonly string[];
 }
 
-/** Fills in what is missing as psql would: from the PG* variables, then from its defaults. */
-export function resolveEndpoint(connection: Connection, env: Environment): Endpoint {
-  const user = connection.user || env.PGUSER || os.userInfo().username;
-  return {
-    name: connection.name,
-    host: connection.host || env.PGHOST || 'localhost',
-    port: connection.port ?? portFrom(env),
-    database: connection.database || env.PGDATABASE || user,
+export interface Login {
+  readonly endpoint: Endpoint;
+  readonly password: string | undefined;
+  readonly tls: Tls | undefined;
+  readonly authentication: Authentication;
+}
+
+/**
+ * Fills in what is missing as psql would: from the service, the PG* variables and its defaults.
+ * Throws an `InspectorError` that names a parameter which cannot be honoured.
+ */
+export function resolveLogin(access: Access, env: Environment): Login {
+  const parameters = new GatheredParameters(access, env);
+  const address = parameters.get('hostaddr');
+  const hostName = parameters.get('host') ?? address ?? 'localhost';
+  if (address && !net.isIP(address)) throw parameters.refusal('hostaddr', 'must be one IP address');
+  if (hostName.includes(',')) throw parameters.refusal('host', 'must name one host');
+  const port = toPort(parameters.get('port') ?? '5432');
+  if (!port) throw parameters.refusal('port', 'must be a number from 1 to 65535');
+
+  const user = parameters.get('user') ?? os.userInfo().username;
+  const endpoint: Endpoint = {
+    ...readSessionOptions(parameters),
+    name: access.connection.name,
+    host: address ?? hostName,
+    port,
+    database: parameters.get('dbname') ?? user,
     user,
-    sslMode: connection.sslMode ?? toSslMode(env.PGSSLMODE || 'prefer'),
-    sslRootCert: connection.sslRootCert || env.PGSSLROOTCERT,
-    sslCert: connection.sslCert || env.PGSSLCERT,
-    sslKey: connection.sslKey || env.PGSSLKEY,
+    connectTimeoutMs: connectTimeout(parameters) * 1000,
+    wantedSession: parameters.get('target_session_attrs') ?? 'any',
+    notes: parameters.notes.length > 0 ? parameters.notes : undefined,
   };
-}
-
-function portFrom({ PGPORT }: Environment): number {
-  const port = Number(PGPORT || 5432);
-  if (isPort(port)) return port;
-  throw new InspectorError('unsupported', 'PGPORT must be a number from 1 to 65535.');
+  const isSocket = socketPath(endpoint) !== undefined;
+  if (isSocket && parameters.get('requirepeer')) {
+    throw parameters.refusal('requirepeer', 'cannot be checked by ORM Lens');
+  }
+  const tls = isSocket ? undefined : readTls(parameters, hostName);
+  const hosts = isSocket ? [hostName, 'localhost'] : [hostName];
+  return {
+    endpoint,
+    password:
+      parameters.get('password') ??
+      readPasswordFile(parameters.get('passfile'), { ...endpoint, hosts }, env),
+    tls,
+    authentication: readAuthentication(parameters, tls),
+  };
 }
 
 export function socketPath({ host, port }: Endpoint): string | undefined {
   return host.startsWith('/') ? `${host}/.s.PGSQL.${port}` : undefined;
 }
 
-/** The TLS options for each mode, with the meaning that libpq gives it. */
-export function tlsOptions(endpoint: Endpoint): ConnectionOptions | false {
-  const { sslMode, sslRootCert, sslCert, sslKey } = endpoint;
-  if (sslMode === 'disable' || socketPath(endpoint)) return false;
-  const ca = sslRootCert === 'system' ? undefined : readPem(sslRootCert);
-  if (sslMode === 'verify-ca' && !ca) {
-    throw new InspectorError(
-      'unsupported',
-      'TLS mode verify-ca needs a root certificate. Give its file, or use verify-full.',
-    );
-  }
-  const files = { ca, cert: readPem(sslCert), key: readPem(sslKey) };
-  if (sslMode === 'verify-full' || sslRootCert === 'system') {
-    return { ...files, host: endpoint.host, rejectUnauthorized: true };
-  }
-  return {
-    ...files,
-    rejectUnauthorized: sslMode !== 'prefer' && ca !== undefined,
-    checkServerIdentity: () => undefined,
-  };
-}
-
-function readPem(file: string | undefined): string | undefined {
-  if (!file) return undefined;
-  try {
-    return fs.readFileSync(file.replace(/^~(?=[\\/])/, os.homedir() + path.sep), 'utf8');
-  } catch {
-    throw new InspectorError(
-      'unsupported',
-      `The TLS file ${file} cannot be read. Check its path and permissions.`,
-    );
-  }
+/** There is always a limit. To libpq, 0 would mean none. */
+function connectTimeout(parameters: GatheredParameters): number {
+  const seconds = Number(parameters.get('connect_timeout') ?? 0);
+  if (Number.isNaN(seconds)) throw parameters.refusal('connect_timeout', 'must be a number');
+  return seconds > 0 ? Math.min(seconds, LONGEST_CONNECT_TIMEOUT_SECONDS) : CONNECT_TIMEOUT_SECONDS;
 }

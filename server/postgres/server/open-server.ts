@@ -2,11 +2,11 @@ import type pg from 'pg';
 import type { Target } from '../../model/connection';
 import { InspectorError } from '../../model/inspector';
 import { loadSqlParser } from '../../sql/parse';
+import type { Environment } from '../connections/parameters';
 import type { Database, Session, TransactionOptions } from '../database';
-import { connect, hangUp } from './connect';
-import { type Environment, resolveEndpoint } from './endpoint';
+import { applyConnectionSettings, connect, hangUp } from './connect';
+import { resolveLogin } from './endpoint';
 import { guardChannel } from './guard-channel';
-import { readPasswordFile } from './password-file';
 import { type ChannelOptions, serverChannel } from './server-channel';
 import { type Channel, createSession } from '../session';
 import { applySettings, statementTimeout } from '../settings';
@@ -30,11 +30,11 @@ export async function openServer(
   target: Omit<Extract<Target, { kind: 'server' }>, 'kind'>,
   { statementTimeoutMs, signal, env = process.env }: ServerOptions = {},
 ): Promise<Database> {
-  const endpoint = resolveEndpoint(target.connection, env);
-  const password = target.password || env.PGPASSWORD || readPasswordFile(endpoint, env);
+  const login = resolveLogin(target, env);
+  const { endpoint } = login;
   const limits = { endpoint, statementTimeoutMs: statementTimeout(statementTimeoutMs) };
 
-  const first = await connect({ endpoint, password }, signal);
+  const first = await connect(login, signal);
   let spare: pg.Client | undefined = first;
   first.once('error', () => (spare = undefined));
   const version = await readVersion(serverChannel(first, { ...limits, signal })).catch(
@@ -45,11 +45,11 @@ export async function openServer(
   );
 
   return {
-    source: { kind: 'server', label: endpoint.name, version },
+    source: { kind: 'server', label: endpoint.name, version, notes: endpoint.notes },
     async transaction(options, work) {
       const unused = spare;
       spare = undefined;
-      const client = unused ?? (await connect({ endpoint, password }, options.signal));
+      const client = unused ?? (await connect(login, options.signal));
       try {
         return await work(await begin(client, limits, options));
       } finally {
@@ -81,6 +81,7 @@ async function begin(
   const channel = serverChannel(client, { ...limits, signal });
   // A plain BEGIN keeps a role's or a standby's read-only default.
   await channel.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
+  await applyConnectionSettings(channel, limits.endpoint);
   await channel.query(
     `SELECT pg_catalog.set_config('statement_timeout', $1, true),
             pg_catalog.set_config('lock_timeout', $2, true),

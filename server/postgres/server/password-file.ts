@@ -1,16 +1,28 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { type Endpoint, type Environment, socketPath } from './endpoint';
+import type { Environment } from '../connections/parameters';
+import { userFolder } from '../connections/service-file';
 
 const FIELD = String.raw`((?:\\.|[^:\\])*)`;
 const ENTRY = new RegExp(`^${Array(5).fill(FIELD).join(':')}`);
 
-/** The password that `.pgpass` holds for an endpoint. pg's own support for it is deprecated. */
-export function readPasswordFile(endpoint: Endpoint, env: Environment): string | undefined {
-  const hosts = socketPath(endpoint) ? [endpoint.host, 'localhost'] : [endpoint.host];
-  const wanted = [hosts, [String(endpoint.port)], [endpoint.database], [endpoint.user]];
-  for (const line of readPrivateFile(env.PGPASSFILE ?? defaultFile(env)).split(/\r?\n/)) {
+interface Place {
+  /** The names that the server goes by. */
+  readonly hosts: readonly string[];
+  readonly port: number;
+  readonly database: string;
+  readonly user: string;
+}
+
+/** The password that `file`, else `.pgpass`, holds. pg's own support for it is deprecated. */
+export function readPasswordFile(
+  file: string | undefined,
+  { hosts, port, database, user }: Place,
+  env: Environment,
+): string | undefined {
+  const wanted = [hosts, [String(port)], [database], [user]];
+  const name = process.platform === 'win32' ? 'pgpass.conf' : '.pgpass';
+  for (const line of readPrivateFile(file ?? path.join(userFolder(env), name)).split(/\r?\n/)) {
     const fields = line.startsWith('#') ? undefined : ENTRY.exec(line)?.slice(1);
     if (!fields) continue;
     const values = fields.map((field) => field.replace(/\\(.)/g, '$1'));
@@ -19,12 +31,6 @@ export function readPasswordFile(endpoint: Endpoint, env: Environment): string |
     }
   }
   return undefined;
-}
-
-function defaultFile(env: Environment): string {
-  return process.platform === 'win32'
-    ? path.join(env.APPDATA ?? '', 'postgresql', 'pgpass.conf')
-    : path.join(env.HOME ?? os.homedir(), '.pgpass');
 }
 
 /** Like libpq, it ignores a file that others can read. */

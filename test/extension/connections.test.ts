@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
+import { resolveLogin } from '../../server/postgres/server/endpoint';
+import { connectionsOver } from './stored-state';
+
+const ACCESS = parseConnectionUrl(
+  'postgres://me:s3cret@db/shop?channel_binding=require&options=-c app.key=s3cret&token=s3cret',
+);
+
+test('a connection is saved whole, with its secrets apart, and removed whole', async () => {
+  const [disk, keyring] = [{}, {}];
+  await connectionsOver(disk, keyring).use(ACCESS);
+  expect(JSON.stringify(disk)).not.toContain('s3cret');
+
+  const reopened = connectionsOver(disk, keyring);
+  expect(await reopened.target()).toEqual({ kind: 'server', ...ACCESS });
+  await reopened.remove(reopened.active!.id);
+  expect([reopened.saved, keyring]).toEqual([[], {}]);
+});
+
+test('a parameter that the keyring has lost is not left out in silence', async () => {
+  const disk = {};
+  await connectionsOver(disk, {}).use(ACCESS);
+  const reopened = connectionsOver(disk, {});
+  const draft = await reopened.draftOf(reopened.active!);
+  expect(() => resolveLogin(draft, {})).toThrow('options has lost its value');
+});
+
+test('connections of a later version are neither used nor overwritten', async () => {
+  const later = { version: 3, saved: [{ id: 'a', connection: { name: 'a' } }], activeId: 'a' };
+  const disk = { connections: later };
+  const connections = connectionsOver(disk, {});
+  expect(await connections.target()).toEqual({ kind: 'sandbox' });
+  await connections.use(ACCESS);
+  expect(disk.connections).toBe(later);
+});
