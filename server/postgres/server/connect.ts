@@ -1,4 +1,3 @@
-import type { Duplex } from 'node:stream';
 import pg from 'pg';
 import { InspectorError } from '../../model/inspector';
 import { type Channel, sqlState } from '../session';
@@ -70,7 +69,11 @@ async function connectWith(
 /** The parts of pg's client that have no option and no public type. */
 interface ClientInternals {
   readonly connectionParameters: { options?: string; replication?: string };
-  readonly connection: { attachListeners(stream: Pick<Duplex, 'on'>): void };
+  readonly connection: { attachListeners(stream: Source): void };
+}
+
+interface Source {
+  on(event: string, listener: (chunk: Buffer) => void): unknown;
 }
 
 function createClient(login: Login, tls: Tls | undefined): pg.Client {
@@ -95,10 +98,10 @@ function createClient(login: Login, tls: Tls | undefined): pg.Client {
   const attachListeners = connection.attachListeners.bind(connection);
   connection.attachListeners = (stream) =>
     attachListeners({
-      on: (event: string, listener: (...args: unknown[]) => void) =>
-        stream.on(event, (...args: unknown[]) => {
+      on: (event, listener) =>
+        stream.on(event, (chunk) => {
           try {
-            listener(...args);
+            listener(chunk);
           } catch (error) {
             client.connection.stream.destroy(error as Error);
           }
