@@ -32,7 +32,9 @@ function serverAdvice(state: string, { label }: PlanSource): string | undefined 
   }
   if (state === '55P03')
     return 'Another session holds a lock on the table. Try again when it is done.';
-  if (state === '57014') return 'Raise the statement timeout to wait longer.';
+  if (state === '57014') {
+    return "Raise the statement timeout to wait longer. A shorter one of the server's own stands.";
+  }
   return undefined;
 }
 

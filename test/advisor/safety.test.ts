@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { advise } from '../../server/advisor/advise';
 import type { Database } from '../../server/postgres/database';
 import { openServer } from '../../server/postgres/server/open-server';
-import { createDatabase, type TestDatabase } from '../support/postgres';
+import { createDatabase, SERVER, type TestDatabase } from '../support/postgres';
 import { ORDERS } from './advice';
 
 const statements = [
@@ -20,7 +20,7 @@ const STATE = `SELECT
 
 describe.each([
   ['TEMP copies', 'SELECT'],
-  ['HypoPG', 'CREATE EXTENSION hypopg'],
+  ...(SERVER.hasHypopg ? [['HypoPG', 'CREATE EXTENSION hypopg']] : []),
 ])('with %s', (_way, setUp) => {
   let database: TestDatabase;
   let server: Database;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
-import { createDatabase } from '../support/postgres';
+import { createDatabase, SERVER } from '../support/postgres';
 import { schemaOf } from '../support/postgres-fixtures';
 
 async function drift(code: string, server: string) {
@@ -55,6 +55,7 @@ async function defaultDrift(
 ) {
   const database = await createDatabase(
     `CREATE TYPE mood AS ENUM ('calm');
+     ${SERVER.version === 12 ? 'CREATE EXTENSION pgcrypto;' : ''}
      CREATE TABLE t (c ${type} ${onServer ? `DEFAULT ${onServer}` : ''})`,
   );
   const schema = await schemaOf(database);

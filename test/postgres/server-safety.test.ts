@@ -1,13 +1,10 @@
-import { once } from 'node:events';
-import net from 'node:net';
 import pg from 'pg';
-
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
 import type { InspectRequest } from '../../server/model/inspector';
 import type { Query } from '../../server/model/query';
 import { openServer } from '../../server/postgres/server/open-server';
-import { createDatabase, type TestDatabase } from '../support/postgres';
+import { createDatabase, createRole, SERVER, type TestDatabase } from '../support/postgres';
 import { queryOf } from '../support/postgres-fixtures';
 
 let database: TestDatabase;
@@ -19,7 +16,13 @@ beforeAll(async () => {
     CREATE FUNCTION "Sneaky"(int, int) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN pg_try_advisory_lock($1); END';
     CREATE OPERATOR === (FUNCTION = "Sneaky", LEFTARG = int, RIGHTARG = int);
     CREATE VIEW innocent AS SELECT * FROM (VALUES (pg_advisory_lock(1)::text), ('')) v;
-    CREATE FUNCTION shout(item) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN 1; END'`);
+    CREATE FUNCTION shout(item) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN 1; END';
+    CREATE DOMAIN checked AS int CHECK (pg_try_advisory_lock(VALUE));
+    CREATE TYPE label AS ENUM ('a');
+    CREATE FUNCTION to_label(int) RETURNS label LANGUAGE plpgsql AS 'BEGIN RETURN ''a''; END';
+    CREATE CAST (int AS label) WITH FUNCTION to_label`);
+  // Without it, each advice on a standby would start a sandbox.
+  if (SERVER.isStandby) await database.run('CREATE EXTENSION hypopg');
 });
 
 function inspect(
@@ -39,8 +42,9 @@ const snapshot = () =>
     (SELECT last_value FROM item_id_seq) AS sequence, (SELECT count(*) FROM pg_class) AS relations,
     (SELECT count(*) FROM pg_extension) AS extensions`);
 const ourBackends = () =>
-  database.run(
-    `SELECT query FROM pg_stat_activity WHERE application_name = 'ORM Lens' AND datname = current_database()`,
+  database.observe(
+    `SELECT query FROM pg_stat_activity WHERE application_name = 'ORM Lens' AND datname = current_database()
+     ${SERVER.route === 'pooler' ? "AND state <> 'idle'" : ''}`,
   );
 const noBackendIsLeft = () =>
   vi.waitFor(async () => expect(await ourBackends()).toEqual([]), 10_000);
@@ -94,6 +98,8 @@ test.each([
   ['SELECT * FROM innocent', 'pg_advisory_lock'],
   ['SELECT 1 === 2', 'Sneaky'],
   ['SELECT item.shout FROM item', 'shout'],
+  ['SELECT id::label FROM item', 'to_label'],
+  ['SELECT id::checked FROM item', 'pg_try_advisory_lock'],
 ])('ANALYZE of %s asks first', async (sql, name) => {
   expect(await inspect(sql, { analyze: true })).toMatchObject({
     analyzed: false,
@@ -101,11 +107,16 @@ test.each([
   });
 });
 
-test('ANALYZE asks about a function in a row policy', async () => {
-  const role = `reader_of_${database.target.connection.database}`;
-  await database.run(`CREATE ROLE ${role}; CREATE TABLE guarded (id int); GRANT SELECT ON guarded TO ${role};
-    ALTER TABLE guarded ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON guarded USING ("Sneaky"(id, id))`);
-  const query = { ...queryOf('TABLE guarded'), settings: [{ name: 'role', value: role }] };
+test.each([
+  ['a function', 'guarded', '"Sneaky"(id, id)'],
+  ['an operator', 'fenced', 'id === id'],
+])('ANALYZE asks about %s in a row policy', async (_kind, table, policy) => {
+  const { user } = await createRole(
+    database,
+    `CREATE TABLE ${table} (id int); GRANT SELECT ON ${table} TO $0;
+     ALTER TABLE ${table} ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON ${table} USING (${policy})`,
+  );
+  const query = { ...queryOf(`TABLE ${table}`), settings: [{ name: 'role', value: user }] };
   expect(await inspect(query, { analyze: true })).toMatchObject({ needsConsentFor: ['Sneaky'] });
 });
 
@@ -124,7 +135,9 @@ test('an allowed function leaves no lock or connection, and still cannot write',
   const { statements, problems } = await inspect(query, { analyze: true, allowVolatile: true });
   expect(statements[0]?.tree?.actual?.rows).toBe(1);
   expect(problems[0]?.message).toContain('read-only transaction');
-  expect(await database.run('SELECT pg_try_advisory_lock(42) AS free')).toEqual([{ free: true }]);
+  expect(await database.observe('SELECT pg_try_advisory_lock(42) AS free')).toEqual([
+    { free: true },
+  ]);
   expect(await snapshot()).toEqual(before);
   await noBackendIsLeft();
 });
@@ -165,6 +178,9 @@ test.each([
   'ANALYZE item',
   'ANALYZE',
   'DROP INDEX item_pkey',
+  'ALTER TABLE pg_temp.copy ATTACH PARTITION item DEFAULT',
+  'ALTER TABLE pg_temp.copy INHERIT item',
+  'CREATE STATISTICS public.kept ON id, owner FROM pg_temp.copy',
   'EXPLAIN ANALYZE DELETE FROM item',
   'WITH gone AS (DELETE FROM item RETURNING id) INSERT INTO pg_temp.copy SELECT * FROM gone',
 ])('even our own code cannot send %s', async (sql) => {
@@ -182,56 +198,15 @@ test('the server itself refuses two statements in one message', async () => {
   await expect(sent).rejects.toThrow('multiple commands');
 });
 
-test('advice on a TEMP copy changes nothing, and does not wait for a writer', async () => {
+test('advice changes nothing, and does not wait for a writer', async () => {
   const before = await snapshot();
   await holding('UPDATE item SET owner = 1 WHERE id = 1');
   const { advice } = await inspect('SELECT * FROM item WHERE owner = 7');
-  expect(advice?.suggestions).toMatchObject([{ verifiedBy: 'temp-copy' }]);
+  expect(advice?.suggestions).toMatchObject([
+    { verifiedBy: SERVER.isStandby ? 'hypopg' : 'temp-copy' },
+  ]);
   expect(await snapshot()).toEqual(before);
   await noBackendIsLeft();
-});
-
-test('hypothetical indexes and locks are dropped before the connection is given up', async () => {
-  const { port = 0, ...rest } = (
-    await createDatabase('CREATE EXTENSION hypopg; CREATE TABLE t (a int)')
-  ).target.connection;
-  // Like a pooler, the proxy keeps the backend when its client says goodbye, and then looks at it.
-  const leftovers = `SELECT 'left: ' || (SELECT count(*) FROM hypopg()) + (SELECT count(*) FROM pg_prepared_statements)
-    + (SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid())`;
-  let answer = '';
-  const pooler = net.createServer((client) => {
-    const backend = net.connect(port, '127.0.0.1');
-    onTestFinished(() => void backend.destroy());
-    backend.pipe(client);
-    client
-      .on('error', () => undefined)
-      .on('data', (bytes) => {
-        if (bytes.toString('hex') !== '5800000004') return backend.write(bytes);
-        backend
-          .unpipe(client)
-          .on('data', (reply) => (answer += reply))
-          .resume();
-        const query = Buffer.from(`Q....${leftovers}\0`);
-        query.writeInt32BE(query.length - 1, 1);
-        return backend.write(query);
-      });
-  });
-  await once(pooler.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void pooler.close());
-
-  const connection = {
-    ...rest,
-    port: (pooler.address() as net.AddressInfo).port,
-    sslMode: 'disable' as const,
-  };
-  const server = await openServer({ ...database.target, connection });
-  const failing = server.transaction({ access: 'read-only' }, async (session) => {
-    await session.parameterTypes('SELECT $1::int');
-    await session.query(`SELECT pg_advisory_lock(7), hypopg_create_index('CREATE INDEX ON t (a)')`);
-    await session.query('SELECT 1 / 0');
-  });
-  await expect(failing).rejects.toThrow('division by zero');
-  await vi.waitFor(() => expect(answer).toContain('left: 0'), 10_000);
 });
 
 test('a cancel stops the statement on the server', async () => {
@@ -261,8 +236,36 @@ test('a statement that times out keeps its estimated plan', async () => {
   expect(problems[0]?.message).toContain('Raise the statement timeout');
 });
 
+test.each([
+  ['shorter ones stand', ['7s', '150ms', '20s'], ['7s', '150ms', '20s']],
+  ['longer ones are lowered', ['1h', '1min', '1d'], ['30s', '2s', '1min']],
+  ['none gets ours', ['0', '0', '0'], ['30s', '2s', '1min']],
+])("of a role's own timeouts, %s", async (_outcome, own, expected) => {
+  const names = ['statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout'];
+  const changes = names.map((name, i) => `ALTER ROLE $0 SET ${name} = '${own[i]}'`);
+  const server = await openServer((await createRole(database, changes.join(';'))).target);
+  const sql = `SELECT ARRAY[${names.map((name) => `current_setting('${name}')`).join()}] AS found`;
+  const rows = await server.transaction({ access: 'read-only' }, (session) => session.query(sql));
+  expect(rows).toEqual([{ found: expected }]);
+});
+
+test('a serializable default is not taken on', async () => {
+  const change = 'ALTER ROLE $0 SET default_transaction_isolation = serializable';
+  const server = await openServer((await createRole(database, change)).target);
+  const rows = await server.transaction({ access: 'read-only' }, (session) =>
+    session.query('SHOW transaction_isolation'),
+  );
+  expect(rows).toEqual([{ transaction_isolation: 'read committed' }]);
+});
+
+test('a server that hides pg_locks can be used', async () => {
+  const { target } = await createRole(await createDatabase(), 'REVOKE ALL ON pg_locks FROM PUBLIC');
+  expect((await inspect('SELECT 1', { target })).statements[0]?.plan).toBeDefined();
+});
+
 test('a locked table gives up instead of queueing', async () => {
   await holding('LOCK item');
+  await database.run('SELECT -- a standby has the lock once this is replayed');
   const { statements } = await inspect(queryOf('SELECT * FROM item', 'SELECT 1'));
   expect(statements[0]?.error).toContain('Another session holds a lock');
   expect(statements[1]?.plan).toBeDefined();

@@ -1,21 +1,41 @@
 import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { TestProject } from 'vitest/node';
-import { type Cluster, startCluster } from './postgres-cluster';
+import type { PackagedVersion } from './postgres-binaries';
+import { startCluster, startStandby } from './postgres-cluster';
+import { startPooler } from './postgres-pooler';
 
 declare module 'vitest' {
   interface ProvidedContext {
-    /** Answers with the port of the run's cluster. */
+    /** Without a version, it is the installed Postgres. Without a route, it is reached directly. */
+    postgresSetup?: { version?: PackagedVersion; route?: 'standby' | 'pooler' };
+    /** Answers with the {@link Ports} of the project's servers. */
     clusterStarter: string;
   }
 }
 
-/** One cluster serves the whole run. It starts when a test first asks, so other runs need none. */
+export interface Ports {
+  readonly primary: number;
+  /** Where ORM Lens connects. */
+  readonly entrance: number;
+}
+
+/** One cluster serves a whole project. It starts when a test first asks, so other runs need none. */
 export default async function setup(project: TestProject) {
-  let cluster: Promise<Cluster> | undefined;
+  const { version, route } = project.getProvidedContext().postgresSetup ?? {};
+  const servers: { port: number; remove(): void }[] = [];
+  const startServers = async (): Promise<Ports> => {
+    const primary = await startCluster(version);
+    servers.unshift(primary);
+    if (route === 'standby') servers.unshift(await startStandby(primary));
+    if (route === 'pooler') servers.unshift(await startPooler(primary.port));
+    return { primary: primary.port, entrance: servers[0]!.port };
+  };
+
+  let started: Promise<Ports> | undefined;
   const starter = http.createServer((_request, response) => {
-    (cluster ??= startCluster()).then(
-      ({ port }) => response.end(String(port)),
+    (started ??= startServers()).then(
+      (ports) => response.end(JSON.stringify(ports)),
       (error: Error) => response.writeHead(500).end(error.message),
     );
   });
@@ -25,6 +45,7 @@ export default async function setup(project: TestProject) {
   project.provide('clusterStarter', `http://127.0.0.1:${(starter.address() as AddressInfo).port}`);
   return async () => {
     starter.close().closeAllConnections();
-    (await cluster?.catch(() => undefined))?.remove();
+    await started?.catch(() => undefined);
+    for (const server of servers) server.remove();
   };
 }

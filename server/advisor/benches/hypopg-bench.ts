@@ -1,4 +1,5 @@
 import type { Session } from '../../postgres/database';
+import { watchHypotheticalIndexes } from '../../postgres/hypothetical-indexes';
 import { explain } from '../../postgres/plan/explain';
 import type { Candidate } from '../data/candidate';
 import { shapeSql } from '../index-sql';
@@ -10,6 +11,8 @@ export async function openHypopgBench(
   candidates: readonly Candidate[],
   prefix: string,
 ): Promise<Bench> {
+  // An error here is about HypoPG itself, and not about a candidate.
+  const dropOurs = await watchHypotheticalIndexes(session, prefix);
   const pretend = async (indexes: readonly Candidate[]): Promise<Map<string, Candidate>> => {
     // Not every version of HypoPG passes an index on to the partitions.
     const wanted = indexes.flatMap((candidate) =>
@@ -18,7 +21,7 @@ export async function openHypopgBench(
         sql: `CREATE INDEX ON ${sqlName} ${shapeSql(candidate)}`,
       })),
     );
-    await session.query(`SELECT ${prefix}hypopg_reset()`);
+    await dropOurs();
     const created = await session.query<{ name: string; position: number }>(
       `SELECT indexname AS name, wanted.position::int
        FROM json_array_elements_text($1) WITH ORDINALITY AS wanted (sql, position),
@@ -32,8 +35,6 @@ export async function openHypopgBench(
     );
   };
 
-  // An error here is about HypoPG itself, and not about a candidate.
-  await pretend([]);
   const refused = new Map<Candidate, string>();
   for (const candidate of candidates) {
     const objection = await tryToKeep(session, () => pretend([candidate]));
@@ -56,9 +57,11 @@ export async function openHypopgBench(
       }),
     discard: (candidate) => Promise.resolve(void present.delete(candidate)),
     async bytes(candidate) {
-      await pretend([candidate]);
+      const names = await pretend([candidate]);
       const [row] = await session.query<{ bytes: number }>(
-        `SELECT sum(${prefix}hypopg_relation_size(indexrelid))::float8 AS bytes FROM ${prefix}hypopg()`,
+        `SELECT sum(${prefix}hypopg_relation_size(indexrelid))::float8 AS bytes FROM ${prefix}hypopg()
+         WHERE indexname IN (SELECT json_array_elements_text($1))`,
+        [JSON.stringify([...names.keys()])],
       );
       return row?.bytes ?? 0;
     },

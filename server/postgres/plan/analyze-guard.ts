@@ -1,9 +1,9 @@
 import type { RawPlan } from '../../model/plan';
 import { type Node, parseSql } from '../../sql/parse';
-import { findNodes, nameParts, nodeAs } from '../../sql/tree';
+import { findNodes, nodeAs } from '../../sql/tree';
 import { readRelations } from '../catalog/read-relations';
 import type { Session } from '../database';
-import { expressionsOf, flattenPlan } from './raw-node';
+import { findCalledFunctions } from './called-functions';
 
 const WRITES = ['InsertStmt', 'UpdateStmt', 'DeleteStmt', 'MergeStmt'] as const;
 
@@ -24,8 +24,7 @@ export function reasonNotToRun(tree: Node): string | undefined {
 
 /**
  * The volatile functions that running a statement may call. READ ONLY does not stop those: they
- * can take locks, signal backends or write through dblink. Views are followed, and the plan shows
- * what row policies and inlined functions add. Any volatile overload of a name counts.
+ * can take locks, signal backends or write through dblink. Views are followed.
  */
 export async function findVolatileFunctions(
   session: Session,
@@ -36,27 +35,6 @@ export async function findVolatileFunctions(
   for (const { viewSql } of await readRelations(session, trees)) {
     if (viewSql) trees.push(...(await parseSql(viewSql)));
   }
-  const planned = flattenPlan(plan.Plan).map(expressionsOf).join(' ');
-  const functions = [
-    ...findNodes(trees, 'FuncCall').map((call) => nameParts(call.funcname).at(-1)),
-    ...Array.from(
-      planned.matchAll(/'(?:[^']|'')*'|"((?:[^"]|"")+)"(\()?|([\p{L}\w$]+)\(/gu),
-      ([, quoted, opens, bare]) => (opens ? quoted?.replaceAll('""', '"') : bare),
-    ),
-  ];
-  const operators = findNodes(trees, 'A_Expr').map((node) => nameParts(node.name).at(-1));
-  const rows = await session.query<{ name: string }>(
-    `WITH called AS (
-       SELECT oid FROM pg_proc WHERE proname = ANY (ARRAY(SELECT json_array_elements_text($1))::name[]))
-     SELECT DISTINCT proname AS name FROM pg_proc
-     WHERE provolatile = 'v' AND oid IN (
-       SELECT oid FROM called
-       UNION SELECT unnest(ARRAY[aggtransfn, aggfinalfn])::oid FROM pg_aggregate
-             WHERE aggfnoid IN (SELECT oid FROM called)
-       UNION SELECT oprcode FROM pg_operator
-             WHERE oprname = ANY (ARRAY(SELECT json_array_elements_text($2))::name[]))
-     ORDER BY 1`,
-    [functions, operators].map((names) => JSON.stringify([...new Set(names)])),
-  );
-  return rows.map(({ name }) => name);
+  const called = await findCalledFunctions(session, trees, plan);
+  return called.filter(({ isVolatile }) => isVolatile).map(({ name }) => name);
 }

@@ -1,6 +1,6 @@
 import { InspectorError } from '../../model/inspector';
 import type { Node, SqlParser } from '../../sql/parse';
-import { findNodes, nameParts, nodeAs } from '../../sql/tree';
+import { findNodes, findRelations, nameParts, nodeAs } from '../../sql/tree';
 import { reasonNotToRun } from '../plan/analyze-guard';
 import type { TransactionOptions } from '../database';
 import type { Channel } from '../session';
@@ -53,7 +53,7 @@ function isHarmless(tree: Node, access: TransactionOptions['access']): boolean {
 /** The schema of each thing that a statement creates or changes. Empty for other statements. */
 function changedSchemas(tree: Node): (string | undefined)[] {
   const schemasOf = (nodes: unknown): (string | undefined)[] =>
-    findNodes(nodes, 'RangeVar').map(({ schemaname }) => schemaname);
+    findRelations(nodes).map(({ schemaname }) => schemaname);
   if ('CreateStmt' in tree) {
     return [tree.CreateStmt.relation?.schemaname, ...schemasOf(tree.CreateStmt.inhRelations)];
   }
@@ -64,11 +64,11 @@ function changedSchemas(tree: Node): (string | undefined)[] {
     const onlyReads = !withClause && (!selectStmt || reasonNotToRun(selectStmt) === undefined);
     return onlyReads ? [relation?.schemaname] : [];
   }
-  if ('AlterTableStmt' in tree) return [tree.AlterTableStmt.relation?.schemaname];
-  if ('CreateStatsStmt' in tree) return schemasOf(tree.CreateStatsStmt.relations);
-  if ('VacuumStmt' in tree) {
-    return findNodes(tree, 'VacuumRelation').map(({ relation }) => relation?.schemaname);
+  if ('AlterTableStmt' in tree) return schemasOf(tree);
+  if ('CreateStatsStmt' in tree) {
+    return [nameParts(tree.CreateStatsStmt.defnames).at(-2), ...schemasOf(tree)];
   }
+  if ('VacuumStmt' in tree) return schemasOf(tree);
   const dropped = nodeAs(tree, 'DropStmt')?.objects ?? [];
   return dropped.map((name) => nameParts(nodeAs(name, 'List')?.items).at(-2));
 }

@@ -3,17 +3,15 @@ import type { Target } from '../../model/connection';
 import { InspectorError } from '../../model/inspector';
 import { loadSqlParser } from '../../sql/parse';
 import type { Environment } from '../connections/parameters';
-import type { Database, Session, TransactionOptions } from '../database';
-import { applyConnectionSettings, connect, hangUp } from './connect';
+import type { Database } from '../database';
+import type { Channel } from '../session';
+import { statementTimeout } from '../settings';
+import { connect, hangUp } from './connect';
 import { resolveLogin } from './endpoint';
-import { guardChannel } from './guard-channel';
-import { type ChannelOptions, serverChannel } from './server-channel';
-import { type Channel, createSession } from '../session';
-import { applySettings, statementTimeout } from '../settings';
+import { serverChannel } from './server-channel';
+import { runTransaction } from './transaction';
 
 const OLDEST_VERSION = 12;
-const LOCK_TIMEOUT_MS = 2_000;
-const IDLE_TIMEOUT_MS = 60_000;
 
 export interface ServerOptions {
   readonly statementTimeoutMs?: number;
@@ -33,6 +31,7 @@ export async function openServer(
   const login = resolveLogin(target, env);
   const { endpoint } = login;
   const limits = { endpoint, statementTimeoutMs: statementTimeout(statementTimeoutMs) };
+  const parser = await loadSqlParser();
 
   const first = await connect(login, signal);
   let spare: pg.Client | undefined = first;
@@ -50,11 +49,7 @@ export async function openServer(
       const unused = spare;
       spare = undefined;
       const client = unused ?? (await connect(login, options.signal));
-      try {
-        return await work(await begin(client, limits, options));
-      } finally {
-        await rollBackAndClose(client, limits);
-      }
+      return runTransaction(client, { ...limits, parser }, options, work);
     },
     async close() {
       await spare?.end();
@@ -71,47 +66,4 @@ async function readVersion(channel: Channel): Promise<string> {
     'unsupported',
     `The server runs Postgres ${version}. Use Postgres ${OLDEST_VERSION} or later, or the sandbox.`,
   );
-}
-
-async function begin(
-  client: pg.Client,
-  limits: ChannelOptions,
-  { access, settings, signal }: TransactionOptions,
-): Promise<Session> {
-  const channel = serverChannel(client, { ...limits, signal });
-  // A plain BEGIN keeps a role's or a standby's read-only default.
-  await channel.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
-  await applyConnectionSettings(channel, limits.endpoint);
-  await channel.query(
-    `SELECT pg_catalog.set_config('statement_timeout', $1, true),
-            pg_catalog.set_config('lock_timeout', $2, true),
-            pg_catalog.set_config('idle_in_transaction_session_timeout', $3, true),
-            pg_catalog.set_config('standard_conforming_strings', 'on', true)`,
-    [limits.statementTimeoutMs, LOCK_TIMEOUT_MS, IDLE_TIMEOUT_MS].map(String),
-  );
-  await channel.query('SAVEPOINT clean');
-  const session = createSession(guardChannel(channel, await loadSqlParser(), access));
-  await applySettings(session, settings);
-  return session;
-}
-
-/**
- * Hypothetical indexes and advisory locks survive ROLLBACK, and behind a pooler they survive our
- * connection too. So they are dropped first, while the transaction still holds the same backend.
- */
-async function rollBackAndClose(client: pg.Client, limits: ChannelOptions): Promise<void> {
-  const channel = serverChannel(client, limits);
-  try {
-    await channel.query('ROLLBACK TO SAVEPOINT clean');
-    const [row] = await channel.query<{ hypopg: string | null }>(
-      `SELECT pg_catalog.pg_advisory_unlock_all(),
-              (SELECT extnamespace::regnamespace::text FROM pg_catalog.pg_extension
-               WHERE extname = 'hypopg') AS hypopg`,
-    );
-    if (row?.hypopg) await channel.query(`SELECT ${row.hypopg}.hypopg_reset()`);
-    await channel.query('ROLLBACK');
-    await client.end();
-  } catch {
-    hangUp(client);
-  }
 }

@@ -52,7 +52,7 @@ async function supervise<Result>(
   } catch (error) {
     signal?.throwIfAborted();
     const state = sqlState(error);
-    const isStatementError = state !== undefined && !/^(57P|25P03)/.test(state);
+    const isStatementError = state !== undefined && !/^(57P|25P0[34])/.test(state);
     throw isStatementError || error instanceof InspectorError ? error : connectionLost(endpoint);
   } finally {
     timers.forEach(clearTimeout);
