@@ -41,16 +41,24 @@ export function queryCatalog<Row>(
   return session.recall([sql, values], () => session.query<Row>(sql, values));
 }
 
-/** Runs a query that may be refused, for a missing privilege say, and then gives no rows. */
+/** Does work that may be refused, for a missing privilege say, and then gives nothing. */
+export async function tryTo<Result>(
+  session: Session,
+  work: () => Promise<Result>,
+): Promise<Result | undefined> {
+  try {
+    return await session.attempt(work);
+  } catch (error) {
+    if (sqlState(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
+/** A query that is refused gives no rows. */
 export async function tryQuery<Row>(
   session: Session,
   sql: string,
   values?: readonly (string | null)[],
 ): Promise<Row[]> {
-  try {
-    return await session.attempt(() => session.query<Row>(sql, values));
-  } catch (error) {
-    if (sqlState(error) === undefined) throw error;
-    return [];
-  }
+  return (await tryTo(session, () => session.query<Row>(sql, values))) ?? [];
 }

@@ -1,9 +1,8 @@
-import { quoteIdentifier, quoteQualified } from '../../sql/quote';
+import { quoteIdentifier } from '../../sql/quote';
 import type { Session } from '../database';
 import { tryQuery } from '../session';
 import type { TableColumn } from './parameter-uses';
-
-const SAMPLED_ROWS = 1_000;
+import { sampleRows } from './sample-rows';
 
 /** The values that a column holds, in their text forms. */
 export interface Distribution {
@@ -18,7 +17,7 @@ export interface Distribution {
   readonly elements: readonly string[];
 }
 
-/** From pg_stats, else from a table's first rows. Undefined for a column with nothing to read. */
+/** From pg_stats, else from a sample of the rows. Undefined for a column with nothing to read. */
 export function readDistribution(
   session: Session,
   column: TableColumn,
@@ -26,7 +25,7 @@ export function readDistribution(
   const { relation, name } = column;
   return session.recall(
     ['distribution', relation.schema, relation.name, name],
-    async () => (await readStatistics(session, column)) ?? sampleRows(session, column),
+    async () => (await readStatistics(session, column)) ?? readSample(session, column),
   );
 }
 
@@ -53,17 +52,17 @@ async function readStatistics(
     : undefined;
 }
 
-async function sampleRows(
+async function readSample(
   session: Session,
   { relation, name }: TableColumn,
 ): Promise<Distribution | undefined> {
-  // The inner LIMIT bounds the work even where the column is all NULL.
-  const rows = await tryQuery<{ text: string; count: number }>(
+  const value = `sample.${quoteIdentifier(name)}`;
+  const rows = await sampleRows<{ text: string; count: number }>(
     session,
-    `SELECT format('%s', value) AS text, count(*)::int AS count
-     FROM (SELECT ${quoteIdentifier(name)} AS value
-           FROM ${quoteQualified(relation.schema, relation.name)} LIMIT ${SAMPLED_ROWS}) sample
-     WHERE value IS NOT NULL GROUP BY value ORDER BY value`,
+    relation,
+    [name],
+    (sample) => `SELECT format('%s', ${value}) AS text, count(*)::int AS count FROM ${sample}
+                 WHERE ${value} IS NOT NULL GROUP BY ${value} ORDER BY ${value}`,
   );
   if (rows.length === 0) return undefined;
   const repeated = rows.filter(({ count }) => count > 1).sort((a, b) => b.count - a.count);

@@ -146,7 +146,7 @@ function assignments(tree: Node): [string, Node | undefined][] {
 
 /**
  * Scopes are ignored, since a wrong match costs only a less typical value. A column of a view, a
- * CTE or a subquery is taken to be the stored column of the same name.
+ * CTE or a subquery is taken to be a table's column of the same name.
  */
 function resolveColumn(
   parts: readonly string[],
@@ -158,7 +158,7 @@ function resolveColumn(
     .filter((node) => !qualifier || (node.alias?.aliasname ?? node.relname) === qualifier)
     .map((node) => quoteQualified(node.schemaname, node.relname ?? ''))
     .flatMap((written) => relations.filter((relation) => relation.written === written));
-  for (const relation of [...aliased, ...relations].filter(({ isStored }) => isStored)) {
+  for (const relation of [...aliased, ...relations].filter(({ viewSql }) => viewSql === null)) {
     const column = relation.columns.find((candidate) => candidate.name === name);
     if (column) return { relation, ...column };
   }

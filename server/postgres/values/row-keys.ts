@@ -1,14 +1,12 @@
 import type { KeySource, Statement } from '../../model/query';
 import { tableId } from '../../model/schema';
-import { quoteIdentifier, quoteQualified } from '../../sql/quote';
+import { quoteIdentifier } from '../../sql/quote';
 import type { Relation } from '../catalog/read-relations';
 import type { BoundStatement, Session } from '../database';
 import { tryQuery } from '../session';
+import { sampleRows } from './sample-rows';
 
-/**
- * Real keys, by `keyName`. The columns of one table come from the same rows. A view gives none,
- * since reading it would run its query.
- */
+/** Real keys, by `keyName`. The columns of one table come from the same rows. */
 export async function readRowKeys(
   session: Session,
   statement: Statement,
@@ -20,14 +18,16 @@ export async function readRowKeys(
     const relation =
       relations.find(({ schema, name }) => tableId(schema, name) === table) ??
       relations.find(({ name }) => name === table);
-    if (!relation?.isStored) continue;
+    if (!relation) continue;
     const sources = wanted.filter((source) => source.table === table);
     const columns = [...new Set(sources.map(({ column }) => column))];
-    const rows = await tryQuery<{ key: (string | null)[] }>(
+    const texts = columns.map((name) => `${quoteIdentifier(name)}::text`);
+    const count = Math.max(...sources.map((source) => source.rows));
+    const rows = await sampleRows<{ key: (string | null)[] }>(
       session,
-      `SELECT json_build_array(${columns.map((name) => `${quoteIdentifier(name)}::text`).join()}) AS key
-       FROM ${quoteQualified(relation.schema, relation.name)}
-       LIMIT ${Math.max(...sources.map((source) => source.rows))}`,
+      relation,
+      columns,
+      (sample) => `SELECT json_build_array(${texts.join()}) AS key FROM ${sample} LIMIT ${count}`,
     );
     const complete = rows.filter(({ key }) => !key.includes(null));
     for (const [i, column] of columns.entries()) {
