@@ -1,55 +1,88 @@
+import fs from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircle } from './scripts/support/no-import-circle.mjs';
 
 const SOURCE = ['extension/**/*.ts', 'server/**/*.ts', 'webview/**/*.{ts,tsx}'];
 
+const LIBRARY_FOLDERS = fs
+  .readdirSync(new URL('server/orm', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => name);
+const ANY_LIBRARY = `(${LIBRARY_FOLDERS.join('|')})`;
+
 /**
- * The architecture's import rules. Each says who alone may import something: a folder in `onlyIn`
- * is exempt from it. They hold for `import` and `import()` alike.
+ * The architecture's borders. A rule holds `in` the given folders or files, or else everywhere, and
+ * not in those of `except`. They hold for `import` and `import()` alike.
  */
-const RESERVED_IMPORTS = [
-  { regex: '^vscode$', onlyIn: ['extension'], message: 'Only extension/ imports vscode.' },
+const BORDERS = [
+  { regex: '^vscode$', except: ['extension'], message: 'Only extension/ imports vscode.' },
   {
     regex: '^(pg|@electric-sql/pglite|(node:)?(net|tls))($|/)',
-    onlyIn: ['server/postgres'],
+    except: ['server/postgres'],
     message: 'Only server/postgres/ opens a connection.',
   },
   {
-    regex: '^(typeorm(-[\\w.-]+)?|knex)($|/)',
-    onlyIn: ['server/orm'],
+    regex: `^${ANY_LIBRARY}(-[\\w.-]+)?($|/)`,
+    except: ['server/orm'],
     message: 'Only server/orm/ touches an ORM.',
   },
   {
     regex: '^vscode-languageserver(-textdocument)?($|/)',
-    onlyIn: ['server/lsp'],
+    except: ['server/lsp'],
     message: 'Only server/lsp/ knows the protocol.',
   },
-  { regex: '^(node:)?vm$', onlyIn: [], message: "The workspace's code is read, never run." },
+  { regex: '^(node:)?vm$', message: "The workspace's code is read, never run." },
   {
     regex: '^(node:)?(https?|http2|dgram)$',
-    onlyIn: [],
     message: 'Nothing but a connection that the user chose uses the network.',
+  },
+  {
+    regex: `/orm/${ANY_LIBRARY}/`,
+    message: "A library's folder is its own: ask its adapter, or its profile in orm/libraries.ts.",
+  },
+  ...LIBRARY_FOLDERS.map((name) => ({
+    regex: `\\.\\./(?!${name}/)${ANY_LIBRARY}/`,
+    in: [`server/orm/${name}`],
+    message: 'No library knows another. What they share is in server/adapter/.',
+  })),
+  {
+    regex: '/orm/adapters$',
+    except: ['server/analysis', 'server/cli/lazy'],
+    message: 'Only analysis/ loads the adapters, and hands on what is needed of them.',
+  },
+  {
+    regex: '^(?!\\./[\\w-]+/profile$|(\\.\\./)+model/)',
+    in: [
+      'server/orm/libraries.ts',
+      ...LIBRARY_FOLDERS.map((name) => `server/orm/${name}/profile.ts`),
+    ],
+    message: 'Profiles go into every bundle, so they import only model/.',
+  },
+  { regex: '^(?!\\./)', in: ['server/model'], message: 'model/ imports nothing outside model/.' },
+  {
+    regex: '(^|/)(orm|adapter)/',
+    in: ['server/evaluator', 'server/workspace'],
+    message: 'The evaluator and the workspace know TypeScript and no ORM.',
+  },
+  {
+    regex: '^ts-morph$|/server/(workspace|evaluator|adapter|analysis|advisor|checks|inspector)/',
+    in: ['extension'],
+    message: 'The extension does no analysis: ask the language server.',
+  },
+  {
+    regex: '^node:|/extension/|/server/(?!model/|formats/|sql/format$|orm/libraries$)',
+    in: ['webview'],
+    message: 'A webview draws plain data, and knows only model/ and how to format it.',
   },
 ];
 
-/** What a folder must not know, beyond the above. */
-const FORBIDDEN_IMPORTS = {
-  'server/model': { regex: '^(?!\\./)', message: 'model/ imports nothing outside model/.' },
-  'server/evaluator': {
-    regex: '(^|/)orm/',
-    message: 'The evaluator knows TypeScript and no ORM.',
-  },
-  extension: {
-    regex: '^ts-morph$|/server/(workspace|evaluator|orm|analysis|advisor|checks|inspector)/',
-    message: 'The extension does no analysis: ask the language server.',
-  },
-  webview: {
-    regex: '^node:|/extension/|/server/(?!model/|formats/|sql/format$)',
-    message: 'A webview draws plain data, and knows only model/ and how to format it.',
-  },
-};
+/** The outer ones first, since ESLint takes the last setting that matches a file. */
+const BORDERED_PLACES = [
+  ...new Set(BORDERS.flatMap((border) => [...(border.in ?? []), ...(border.except ?? [])])),
+].sort();
 
 export default defineConfig(
   globalIgnores(['**/dist/', '.vscode-test/']),
@@ -84,13 +117,18 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
-  { files: SOURCE, rules: importRules(undefined) },
-  [
-    ...new Set([
-      ...RESERVED_IMPORTS.flatMap(({ onlyIn }) => onlyIn),
-      ...Object.keys(FORBIDDEN_IMPORTS),
-    ]),
-  ].map((folder) => ({ files: [`${folder}/**/*.{ts,tsx}`], rules: importRules(folder) })),
+  { files: SOURCE, rules: importRules('') },
+  BORDERED_PLACES.map((place) => ({
+    files: [place.endsWith('.ts') ? place : `${place}/**/*.{ts,tsx}`],
+    rules: importRules(place),
+  })),
+  {
+    files: SOURCE,
+    // Expressions, statements and types hold one another, and so do the functions that evaluate them.
+    ignores: ['server/evaluator/**'],
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'local/no-import-circle': 'error' },
+  },
   {
     // The seam with a library's internals, which have no public types.
     files: ['server/orm/**', 'test/**'],
@@ -98,13 +136,11 @@ export default defineConfig(
   },
 );
 
-function importRules(folder) {
-  const patterns = [
-    ...RESERVED_IMPORTS.filter(({ onlyIn }) => !onlyIn.includes(folder)),
-    FORBIDDEN_IMPORTS[folder] ?? [],
-  ]
-    .flat()
-    .map(({ regex, message }) => ({ regex, message }));
+function importRules(place) {
+  const isAmong = (places) => places?.some((outer) => `${place}/`.startsWith(`${outer}/`));
+  const patterns = BORDERS.filter(
+    (border) => (isAmong(border.in) ?? true) && !isAmong(border.except),
+  ).map(({ regex, message }) => ({ regex, message }));
   const dynamicImports = patterns.map(({ regex, message }) => ({
     selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
     message,

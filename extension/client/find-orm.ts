@@ -1,9 +1,8 @@
 import type { Dirent } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { isLibraryPackage } from '../../server/orm/libraries';
 
-/** Forks and vendored copies keep the word in their name: `typeorm-plus`, `@nestjs/typeorm`. */
-const ORM_NAME = /typeorm|^(knex|alapa|@vendure\/core)($|[/@])/;
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g;
 const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 const DEPENDENCY_KINDS = [
@@ -35,16 +34,16 @@ export async function usesOrm(root: string): Promise<boolean> {
 }
 
 export function importsOrm(source: string): boolean {
-  return [...source.matchAll(IMPORT)].some(([, name = '']) => ORM_NAME.test(name));
+  return [...source.matchAll(IMPORT)].some(([, name = '']) => isLibraryPackage(name));
 }
 
 function namesOrm(manifestText: string): boolean {
   try {
     const manifest = JSON.parse(manifestText);
     const dependencies = DEPENDENCY_KINDS.flatMap((kind) => Object.entries(manifest[kind] ?? {}));
-    // A version such as `npm:knex@3` installs the package under another name.
+    // A version such as `npm:name@3` installs the package under another name.
     const names = [manifest.name, ...dependencies.flat()];
-    return names.some((name) => ORM_NAME.test(String(name).replace(/^npm:/, '')));
+    return names.some((name) => isLibraryPackage(String(name).replace(/^npm:/, '')));
   } catch {
     return false;
   }

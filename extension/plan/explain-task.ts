@@ -1,4 +1,4 @@
-import type { Inspection } from '../../server/model/plan';
+import type { Inspection } from '../../server/model/inspection';
 import { choicesKey, type QuerySubject } from '../../server/model/protocol';
 import type { Choices, Query } from '../../server/model/query';
 import type { ExplainView } from '../../server/model/webview-messages';
@@ -28,7 +28,7 @@ export class ExplainTask implements PlanTask<ExplainView> {
     if (query.site) this.subject = { kind: 'site', site: query.site };
 
     const choices = this.choices();
-    show({ query, choices, entities: this.entityNames(), inspection: undefined });
+    show({ query, choices, ...this.aboutSchema(), inspection: undefined });
     if (query.statements.length === 0) return;
 
     const showInspection = (inspection: Inspection): void => {
@@ -62,11 +62,10 @@ export class ExplainTask implements PlanTask<ExplainView> {
     return this.services.choices.all()[choicesKey(this.subject)] ?? {};
   }
 
-  private entityNames(): ExplainView['entities'] {
+  private aboutSchema(): Pick<ExplainView, 'entities' | 'library'> {
     const schema = this.services.server.graph?.schemas.find(({ id }) => id === this.schemaId);
-    return Object.fromEntries(
-      schema?.tables.flatMap(({ id, entity }) => (entity ? [[id, entity]] : [])) ?? [],
-    );
+    const names = schema?.tables.flatMap(({ id, entity }) => (entity ? [[id, entity]] : []));
+    return { entities: Object.fromEntries(names ?? []), library: schema?.library.name };
   }
 
   private highlight({ schemaId, site }: Query, { statements }: Inspection): void {

@@ -3,10 +3,11 @@ import * as vscode from 'vscode';
 import type { QueryPlans, StoredPositions, TableAddress } from '../../server/model/diagram';
 import type { Graph } from '../../server/model/schema';
 import type { FromDiagram } from '../../server/model/webview-messages';
+import { LIBRARIES } from '../../server/orm/libraries';
 import type { LanguageServer, WorkspaceState } from '../client/language-server';
 import { cursorIn } from '../editor';
 import type { WorkspaceStorage } from '../storage/workspace-storage';
-import { type DiagramContent, DiagramView } from './diagram-view';
+import { DiagramView, type DiagramContent } from './diagram-view';
 import { hostWebview, tabIcon } from './webview-host';
 
 const SIDEBAR = 'ormLens.diagram';
@@ -137,7 +138,8 @@ function graphOrReason(state: WorkspaceState): Graph | string | undefined {
   if (state.kind === 'ready') return state.graph;
   if (state.kind === 'failed') return state.message;
   if (state.kind !== 'no-orm') return undefined;
-  return 'No package.json or open file in this workspace uses TypeORM, Knex or a framework built on them.';
+  const titles = LIBRARIES.map(({ id, titles }) => titles[id]).join(', ');
+  return `No package.json or open file in this workspace uses ${titles} or a framework built on them.`;
 }
 
 async function save(fileName: string, content: Uint8Array): Promise<void> {

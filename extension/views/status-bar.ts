@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { describeLibrary } from '../../server/model/wording';
 import type { Graph } from '../../server/model/schema';
+import { describeLibrary } from '../../server/orm/libraries';
 import { addressOf } from '../connections/connections';
 import type { Services } from '../services';
 

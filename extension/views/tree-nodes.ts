@@ -1,7 +1,7 @@
 import type { TableAddress } from '../../server/model/diagram';
 import {
-  type Column,
   coveringIndex,
+  type Column,
   type Entity,
   type Graph,
   type Index,
@@ -10,7 +10,8 @@ import {
   type Table,
 } from '../../server/model/schema';
 import type { Problem, Span } from '../../server/model/source';
-import { count, describeLibrary } from '../../server/model/wording';
+import { count } from '../../server/model/wording';
+import { describeLibrary } from '../../server/orm/libraries';
 
 /** A row of the tree. `key` is unique among its siblings, and survives edits. */
 export interface TreeNode {
@@ -42,7 +43,7 @@ function schemaNode(schema: Schema): TreeNode {
   };
 }
 
-/** Entities, then the tables that have none: junctions, and all of a Knex project's. */
+/** Entities, then the tables that have none: junctions, and all of a library without entities. */
 function tableNodes(schema: Schema): TreeNode[] {
   const tables = new Map(schema.tables.map((table) => [table.id, table]));
   const entities = schema.entities.flatMap((entity) => {

@@ -1,12 +1,14 @@
-import type { Analysis, AnalysisOptions } from '../model/analysis';
+import { resolveQuery } from '../adapter/queries/resolve-query';
+import { runChecks } from '../checks/run-checks';
+import { applyIndex } from '../edits/apply-index';
+import type { Analysis, AnalysisOptions, ApplyIndexRequest } from '../model/analysis';
 import type { FunctionFacts } from '../model/facts';
-import { findCompletions } from '../orm/references/completions';
-import { findReferences } from '../orm/references/references';
-import { resolveQuery } from '../orm/queries/resolve-query';
+import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
 import { relativeTo, resolvePath } from '../workspace/paths';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
+import { findCompletions, findReferences } from './references';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
 export function createAnalysis(given: AnalysisOptions): Analysis {
@@ -75,7 +77,6 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     ),
 
     findings: inTurn(async (only?: string) => {
-      const { runChecks } = await import('../checks/run-checks');
       const functions: FunctionFacts[] = [];
       for (const file of filesOf(only)) {
         for (const queries of project.queriesIn(file)) functions.push(...(await queries.facts()));
@@ -84,6 +85,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         schemas: project.graph().schemas,
         entities: project.applications().flatMap((application) => application.entityFacts()),
         functions,
+        checksOf: (schema) => adapterOf(schema).checks,
         syntaxOf: (file) => project.workspace.store.syntax(file),
         rules: project.settings.rules,
         file: only && resolvePath(only),
@@ -92,8 +94,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
 
     connectionOffers: inTurn(() => project.applications().flatMap(({ offers }) => offers)),
 
-    applyIndex: inTurn(async (request) => {
-      const { applyIndex } = await import('../edits/apply-index');
+    applyIndex: inTurn((request: ApplyIndexRequest) => {
       const schema = project
         .applications()
         .find((application) => application.schema.id === request.schemaId)?.schema;
@@ -101,7 +102,9 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         throw new Error(
           `The workspace no longer has the schema "${request.schemaId}". Explain the query again.`,
         );
-      return applyIndex(schema, request, (file) => project.workspace.store.text(file));
+      return applyIndex(schema, adapterOf(schema).edits, request, (file) =>
+        project.workspace.store.text(file),
+      );
     }),
   };
 }

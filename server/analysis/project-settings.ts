@@ -1,6 +1,6 @@
+import { problemInFile } from '../adapter/source-places';
 import type { ProjectSettings } from '../model/analysis';
 import type { Problem } from '../model/source';
-import { problemInFile } from '../orm/source-places';
 import type { FileStore } from '../workspace/file-store';
 
 export const SETTINGS_FILE = 'orm-lens.json';

@@ -1,11 +1,11 @@
+import type { IndexedApplication, Indexer } from '../adapter/indexer';
+import { createRedirects } from '../adapter/presets/redirects';
+import { FileQueries } from '../adapter/queries/file-queries';
+import { problemInFile } from '../adapter/source-places';
 import type { AnalysisOptions, ProjectSettings } from '../model/analysis';
 import type { Graph, Schema } from '../model/schema';
 import type { Problem } from '../model/source';
-import type { Adapter, IndexedApplication } from '../orm/adapter';
-import { createAdapters } from '../orm/adapters';
-import { FileQueries } from '../orm/queries/file-queries';
-import { createRedirects } from '../orm/redirects';
-import { problemInFile } from '../orm/source-places';
+import { ADAPTERS } from '../orm/adapters';
 import { FileStore } from '../workspace/file-store';
 import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
@@ -26,7 +26,7 @@ interface Snapshot {
 export class Project {
   readonly workspace: Workspace;
   readonly settings: ProjectSettings;
-  private readonly adapters: readonly Adapter[];
+  private readonly indexers: readonly Indexer[];
   private readonly settingsProblems: readonly Problem[];
   private snapshot: Snapshot | undefined;
 
@@ -34,12 +34,15 @@ export class Project {
     const { settings, problems } = readSettings(new FileStore(), roots, overrides);
     this.settings = settings;
     this.settingsProblems = problems;
-    this.workspace = new Workspace(roots, settings.exclude ?? [], createRedirects);
-    this.adapters = createAdapters({ workspace: this.workspace, settings, trusted });
+    this.workspace = new Workspace(roots, settings.exclude ?? [], (workspace) =>
+      createRedirects(workspace, ADAPTERS),
+    );
+    const context = { workspace: this.workspace, settings, trusted };
+    this.indexers = ADAPTERS.map((adapter) => adapter.createIndexer(context));
   }
 
   async prepare(): Promise<void> {
-    for (const adapter of this.adapters) await adapter.prepare?.();
+    for (const indexer of this.indexers) await indexer.prepare?.();
   }
 
   graph(): Graph {
@@ -99,7 +102,7 @@ export class Project {
   private current(): Snapshot {
     const { revision, roots, listing, store } = this.workspace;
     if (this.snapshot?.revision === revision) return this.snapshot;
-    const indexed = this.adapters.map((adapter) => adapter.index());
+    const indexed = this.indexers.map((indexer) => indexer.index());
     const applications = indexed.flatMap((index) => index.applications);
     const unread = [...store.refused].map(([file, reason]) =>
       problemInFile(file, `This file is not read because ${reason}.`),

@@ -1,7 +1,14 @@
 import type { ts } from 'ts-morph';
-import type { DeclaredRelation, EntityFacts, FunctionFacts, QueryFacts } from '../model/facts';
+import type {
+  CallFacts,
+  DeclaredRelation,
+  EntityFacts,
+  FunctionFacts,
+  QueryFacts,
+  RowQuery,
+} from '../model/facts';
 import type { Entity, Schema, Table } from '../model/schema';
-import type { Span } from '../model/source';
+import type { SourceChange, Span } from '../model/source';
 import { nodeAt, offsetOf } from '../workspace/syntax';
 
 export interface ProjectFacts {
@@ -11,17 +18,27 @@ export interface ProjectFacts {
   syntaxOf(file: string): ts.SourceFile | undefined;
 }
 
-/** All that a rule may look at. */
-export class CheckedProject {
-  readonly apps: readonly CheckedApp[];
+/** What the rules that hold for any library need to know of one. */
+export interface Idiom {
+  /** How a query asks for any of many keys. */
+  readonly anyOf: string;
+  writes(rowQuery: RowQuery, project: CheckedProject): boolean;
+  /** Whether a call has a relation loaded with its rows. */
+  loads?(call: CallFacts, relation: string): boolean;
+  /** A sentence on how to have a query's relations loaded apart, where it has a way. */
+  loadApart?(query: QueryFacts): string | undefined;
+  /** Declares an index on the key that the property at `span` maps. */
+  indexProperty?(span: Span, schema: Schema, project: CheckedProject): SourceChange | undefined;
+}
 
+/** All that a rule may look at: the applications of the libraries that list it. */
+export class CheckedProject {
   /** With `onlyFile`, reports elsewhere will be dropped, so a rule may spare itself the work. */
   constructor(
+    readonly apps: readonly CheckedApp[],
     private readonly facts: ProjectFacts,
     private readonly onlyFile?: string,
-  ) {
-    this.apps = facts.schemas.map((schema) => new CheckedApp(schema, facts));
-  }
+  ) {}
 
   *queries(): Generator<[QueryFacts, CheckedApp]> {
     for (const app of this.apps) {
@@ -71,6 +88,7 @@ export class CheckedApp {
 
   constructor(
     readonly schema: Schema,
+    readonly idiom: Idiom,
     facts: ProjectFacts,
   ) {
     this.declarations = facts.entities.filter(({ schemaId }) => schemaId === schema.id);
@@ -85,7 +103,7 @@ export class CheckedApp {
     return this.declarationsByName.get(name);
   }
 
-  /** What TypeORM makes of an entity. */
+  /** What the library makes of an entity. */
   entity(name: string | undefined): Entity | undefined {
     return this.entitiesByName.get(name);
   }

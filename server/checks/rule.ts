@@ -1,5 +1,5 @@
 import type { Finding, Severity } from '../model/finding';
-import type { CheckedProject } from './checked-project';
+import type { CheckedProject, Idiom } from './checked-project';
 
 /** What users see of a rule. The id is released for good: settings and comments name it. */
 export interface RuleDescription {
@@ -18,4 +18,10 @@ export interface Rule extends RuleDescription {
 export interface Report extends Pick<Finding, 'message' | 'span' | 'fix'> {
   /** A mild or often deliberate form of the mistake. It is a hint, whatever the rule's severity. */
   readonly mild?: boolean;
+}
+
+export interface LibraryChecks {
+  /** Its own rules, and the shared ones that hold for it. */
+  readonly rules: readonly Rule[];
+  readonly idiom: Idiom;
 }

@@ -1,17 +1,30 @@
 import type { Finding } from '../model/finding';
-import { CheckedProject, type ProjectFacts } from './checked-project';
-import { inSourceOrder, type ReportingOptions, severityOf, toFindings } from './findings';
-import { RULES } from './rules';
+import type { Schema } from '../model/schema';
+import { CheckedApp, CheckedProject, type ProjectFacts } from './checked-project';
+import { inSourceOrder, severityOf, toFindings, type ReportingOptions } from './findings';
+import type { LibraryChecks, Rule } from './rule';
 
 export interface CheckInput extends ProjectFacts, ReportingOptions {
   /** Keeps only this file's findings. */
   readonly file?: string;
+  checksOf(schema: Schema): LibraryChecks;
 }
 
 /** Runs the rules that are on, and gives their findings in source order. */
 export function runChecks(input: CheckInput): Finding[] {
-  const project = new CheckedProject(input, input.file);
-  const findings = RULES.filter((rule) => severityOf(rule, input) !== 'off').flatMap((rule) => {
+  const apps = input.schemas.map(
+    (schema) => new CheckedApp(schema, input.checksOf(schema).idiom, input),
+  );
+  const rulesOf = ({ schema }: CheckedApp): readonly Rule[] => input.checksOf(schema).rules;
+  const rules = [...new Set(apps.flatMap(rulesOf))].filter(
+    (rule) => severityOf(rule, input) !== 'off',
+  );
+  const findings = rules.flatMap((rule) => {
+    const project = new CheckedProject(
+      apps.filter((app) => rulesOf(app).includes(rule)),
+      input,
+      input.file,
+    );
     const reports = [...rule.check(project)].filter(({ span }) => project.isChecked(span));
     return toFindings(rule, reports, input);
   });

@@ -39,7 +39,7 @@ export function addProjectOptions(command: Command): Command {
     )
     .option('--schema <NAME>', "override the data source's Postgres schema")
     .option('--entity-prefix <PREFIX>', "override the data source's table prefix")
-    .option('--trust', "load the project's installed TypeORM or Knex, not the bundled copy")
+    .option('--trust', "load the project's installed ORM, not the bundled copy")
     .option('--no-cache', 'use nothing kept from an earlier run');
 }
 

@@ -1,11 +1,10 @@
 import type { ts } from 'ts-morph';
 import type { ApplyIndexRequest } from '../model/analysis';
-import { type Schema, type Table, tableId } from '../model/schema';
+import { tableId, type Schema, type Table } from '../model/schema';
 import type { SourceChange, TextEdit } from '../model/source';
 import type { IndexDefinition } from '../model/suggestion';
 import { parseSource } from './code-style';
-import { entityEdits } from './entity-edits';
-import { declareGuard, declareIndex, type IndexDeclaration } from './index-declaration';
+import type { EntityEdit, LibraryEdits } from './library-edits';
 import { migrationFile } from './migration-file';
 
 /** A file's text as the editor has it, or `undefined` where there is no such file. */
@@ -14,6 +13,7 @@ export type ReadText = (file: string) => string | undefined;
 /** The edit that adds an index to the project. Throws, with the reason, where it cannot be made. */
 export function applyIndex(
   schema: Schema,
+  library: LibraryEdits,
   { index, as }: ApplyIndexRequest,
   readText: ReadText,
 ): SourceChange {
@@ -22,34 +22,29 @@ export function applyIndex(
     if (text === undefined) throw new Error(`The index cannot be added: ${file} cannot be read.`);
     return parseSource(file, text);
   };
-  const write = (declaration: IndexDeclaration): TextEdit[] =>
-    entityEdits(
-      read(declaration.entity.extent.file),
-      declaration,
-      schema.importPath ?? schema.library.name,
-    );
+  const write = ({ entity, edits }: EntityEdit): TextEdit[] => edits(read(entity.extent.file));
 
   const table = findTable(schema, index);
-  const declaration = table ? declareIndex(schema, table, index) : 'no entity maps its table';
+
   const isDeclared = table?.indexes.some(({ name }) => name === index.name);
 
   if (as === 'decorator') {
     if (isDeclared) throw new Error(`The code already declares ${index.name}.`);
+    const declaration =
+      (table && library.entities?.declare(schema, table, index)) ?? 'no entity maps its table';
     if (typeof declaration === 'string') {
       throw new Error(`${index.name} needs a migration, since ${declaration}.`);
     }
     return { title: `Add ${index.name} to ${declaration.entity.name}`, edits: write(declaration) };
   }
 
-  // The entity must know of the index by name, or the next schema sync drops it.
-  const isExpressible = typeof declaration !== 'string' && declaration.name !== undefined;
-  const mention = isExpressible ? declaration : table && declareGuard(schema, table, index);
+  const mention = table && library.entities?.mention(schema, table, index);
   const modelFile = [table, ...schema.tables].find((each) => each?.span)?.span?.file;
   const model = modelFile === undefined ? parseSource('model.ts', '') : read(modelFile);
   return {
     title: `Write a migration for ${index.name}`,
     edits: mention && !isDeclared ? write(mention) : [],
-    newFiles: [migrationFile(schema, index, model)],
+    newFiles: [migrationFile(schema, library, index, model)],
   };
 }
 

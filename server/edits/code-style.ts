@@ -66,3 +66,12 @@ export function insertIntoList(
   const separator = separatorBefore(last);
   return insertAt(source, separator === ' ' ? items.end : end, `${separator}${text},`);
 }
+
+/** Takes out a node and the blank space after it, so that what follows moves into its place. */
+export function removal(node: ts.Node): TextEdit {
+  const source = node.getSourceFile();
+  const blank = /\s*/y;
+  blank.lastIndex = node.end;
+  blank.test(source.text);
+  return { span: spanBetween(source, node.getStart(), blank.lastIndex), newText: '' };
+}

@@ -4,23 +4,24 @@ import { identifiersIn } from '../workspace/syntax';
 import { insertAt, insertIntoList, stringLiteral, styleOf } from './code-style';
 
 export interface NamedImport {
-  /** What to write in the file to mean the export: `Index`, `OrmIndex` or `typeorm.Index`. */
+  /** What to write in the file to mean the export: `Index`, `OrmIndex` or `orm.Index`. */
   readonly reference: string;
   /** Empty where the file imports it already. */
   readonly edits: readonly TextEdit[];
 }
 
-/** A fork can be installed under its own name or the original's. */
-const TYPEORM = /^(@[^/]+\/)?typeorm(-plus)?(\/(index|browser)(\.js)?)?$/;
+export interface Export {
+  readonly name: string;
+  readonly from: string;
+  /** Other specifiers that mean the same module. */
+  readonly aliases?: RegExp;
+}
 
 /** Makes a module's export usable in a file, in the way that the file imports things already. */
-export function namedImport(
-  source: ts.SourceFile,
-  { name, from }: { readonly name: string; readonly from: string },
-): NamedImport {
+export function namedImport(source: ts.SourceFile, { name, from, aliases }: Export): NamedImport {
   const imports = source.statements
     .flatMap(valueImportsOf)
-    .filter(({ module }) => module === from || (TYPEORM.test(module) && TYPEORM.test(from)));
+    .filter(({ module }) => module === from || aliases?.test(module));
 
   const existing = imports
     .flatMap(({ elements }) => [...(elements ?? [])])

@@ -2,18 +2,18 @@ import { ts } from 'ts-morph';
 import type { Choices } from '../model/query';
 import type { Names } from '../workspace/names';
 import { excerpt } from '../workspace/syntax';
-import { Assumptions } from './assumptions';
 import { Budget, LIMITS, OutOfBudget } from './budget';
-import { callValue } from './calls';
-import { evaluateExpression } from './expressions';
-import { getMember } from './members';
-import { scopeAround } from './modules';
-import { Route } from './route';
-import type { Scope } from './scope';
-import { Holes } from './text';
-import { given, type PackageType, type Type, type WrittenType } from './type';
-import { Unknown, type Test } from './unknown';
-import type { CallSite, ClassValue, Found, FunctionNode, Value } from './values';
+import { Assumptions } from './routing/assumptions';
+import { Route } from './routing/route';
+import { callValue } from './syntax/calls';
+import { evaluateExpression } from './syntax/expressions';
+import { scopeAround } from './syntax/modules';
+import { given, type PackageType, type Type, type WrittenType } from './types/type';
+import { getMember } from './values/members';
+import type { Scope } from './values/scope';
+import { Holes } from './values/text';
+import { Unknown, type Test } from './values/unknown';
+import type { CallSite, ClassValue, Found, FunctionNode, Value } from './values/values';
 
 /** What a library adapter tells the evaluator. This is all that the evaluator knows of any ORM. */
 export interface Host {

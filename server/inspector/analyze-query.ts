@@ -1,12 +1,12 @@
-import { type Control, InspectorError, type InspectRequest } from '../model/inspector';
-import type { Inspection } from '../model/plan';
-import { findVolatileFunctions, reasonNotToRun } from '../postgres/plan/analyze-guard';
+import type { Inspection } from '../model/inspection';
+import { InspectorError, type Control, type InspectRequest } from '../model/inspector';
 import type { Database, Session } from '../postgres/database';
+import { findVolatileFunctions, reasonNotToRun } from '../postgres/plan/analyze-guard';
 import { explain, explainAnalyze } from '../postgres/plan/explain';
 import { describeStatementError } from '../postgres/statement-errors';
 import { readPageKeys } from '../postgres/values/row-keys';
 import { parseSql } from '../sql/parse';
-import { type ExplainedQuery, explainQuery, readPlan, totalsOf } from './explain-query';
+import { explainQuery, readPlan, totalsOf, type ExplainedQuery } from './explain-query';
 
 /**
  * Runs the statements that only read, for real times. A statement that is not run, or that fails

@@ -1,20 +1,20 @@
 import { advise } from '../advisor/advise';
 import type { Workload } from '../advisor/data/workload';
 import type { Target } from '../model/connection';
+import type { Inspection } from '../model/inspection';
 import {
+  InspectorError,
   type Control,
   type InspectControl,
   type Inspector,
-  InspectorError,
   type InspectorOptions,
   type InspectRequest,
 } from '../model/inspector';
-import type { Inspection } from '../model/plan';
 import type { Schema, Table } from '../model/schema';
 import { readTables } from '../postgres/catalog/read-tables';
 import type { Database, Session } from '../postgres/database';
-import { openServer } from '../postgres/server/open-server';
 import { Sandbox } from '../postgres/sandbox/sandbox';
+import { openServer } from '../postgres/server/open-server';
 import { sqlState } from '../postgres/session';
 import { describeStatementError } from '../postgres/statement-errors';
 import { analyzeQuery } from './analyze-query';
@@ -140,7 +140,7 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
 
     async drift(schema, target, control) {
       assertPostgres(schema);
-      return readCatalog(target, control, (session) => findDrift(schema.tables, session));
+      return readCatalog(target, control, (session) => findDrift(schema, session));
     },
 
     async dispose() {

@@ -1,17 +1,18 @@
+import type { Inspection } from '../model/inspection';
 import type { Control, InspectRequest } from '../model/inspector';
-import type { ExplainedStatement, Inspection, RawPlan } from '../model/plan';
+import type { ExplainedStatement, RawPlan } from '../model/plan';
 import type { Query, Statement } from '../model/query';
 import type { Problem } from '../model/source';
-import { isExplainable } from '../postgres/plan/analyze-guard';
 import { readRowCounts } from '../postgres/catalog/read-row-counts';
 import type { BoundStatement, Database, Session } from '../postgres/database';
+import { isExplainable } from '../postgres/plan/analyze-guard';
 import { explain } from '../postgres/plan/explain';
 import { planFindings } from '../postgres/plan/plan-findings';
 import { toPlanTree } from '../postgres/plan/plan-tree';
 import { isAllowedSetting } from '../postgres/settings';
 import { describeStatementError } from '../postgres/statement-errors';
 import { ValueBinder } from '../postgres/values/value-binder';
-import { type Node, parseSql } from '../sql/parse';
+import { parseSql, type Node } from '../sql/parse';
 
 export interface ExplainedQuery {
   readonly inspection: Inspection;

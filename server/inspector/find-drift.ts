@@ -1,5 +1,7 @@
+import type { EntityWords } from '../model/library';
 import type { Drift } from '../model/review';
-import { type Table, tableId } from '../model/schema';
+import { tableId, type Schema, type Table } from '../model/schema';
+import { LIBRARIES, profileOf } from '../orm/libraries';
 import { readTables } from '../postgres/catalog/read-tables';
 import type { Session } from '../postgres/database';
 import { storedName } from '../sql/stored-name';
@@ -8,14 +10,15 @@ import type { Difference } from './drift/difference';
 import { compareForeignKeys } from './drift/foreign-keys';
 import { compareIndexes } from './drift/indexes';
 
-/** The libraries' own bookkeeping. */
-const HOUSEKEEPING = /^(typeorm_metadata|query-result-cache|\w*migrations(_lock|_typeorm)?)$/;
-
 /**
  * How the code's tables differ from the server's, indexes first. Keys and indexes are matched by
  * what they do, not by name. A table without a schema is looked for in the session's own.
  */
-export async function findDrift(code: readonly Table[], session: Session): Promise<Drift[]> {
+export async function findDrift(
+  { tables: code, library }: Schema,
+  session: Session,
+): Promise<Drift[]> {
+  const words = profileOf(library.name)?.entityWords;
   const [row] = await session.query<{ name: string | null }>('SELECT current_schema() AS name');
   const defaultSchema = row?.name ?? 'public';
   const server = await readTables(session);
@@ -27,7 +30,7 @@ export async function findDrift(code: readonly Table[], session: Session): Promi
   for (const table of code) {
     const actual = serverTables.get(serverIds.get(table.id) ?? '');
     const differences: Difference[] = actual
-      ? await compareTables(table, actual, serverIds, session)
+      ? await compareTables(table, actual, serverIds, session, words)
       : [{ subject: 'table', side: 'code only', message: `"${table.id}" is not on the server.` }];
     for (const difference of differences) {
       drifts.push({ ...difference, table: table.id, span: difference.span ?? table.span });
@@ -39,7 +42,9 @@ export async function findDrift(code: readonly Table[], session: Session): Promi
   const unmapped = server
     .filter(
       ({ id, name, schema }) =>
-        !mapped.has(id) && schemas.has(schema ?? '') && !HOUSEKEEPING.test(name),
+        !mapped.has(id) &&
+        schemas.has(schema ?? '') &&
+        !LIBRARIES.some(({ ownTables }) => ownTables.test(name)),
     )
     .map(({ id }): Drift => ({
       subject: 'table',
@@ -57,12 +62,13 @@ async function compareTables(
   server: Table,
   serverIds: ReadonlyMap<string, string>,
   session: Session,
+  words: EntityWords | undefined,
 ): Promise<Difference[]> {
   // An entity says little about a view's columns, and nothing about their types.
-  if (code.kind === 'view' || server.kind === 'view') return compareIndexes(code, server);
+  if (code.kind === 'view' || server.kind === 'view') return compareIndexes(code, server, words);
   return [
     ...(await compareColumns(code, server, session)),
     ...compareForeignKeys(code, server, serverIds),
-    ...compareIndexes(code, server),
+    ...compareIndexes(code, server, words),
   ];
 }

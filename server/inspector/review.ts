@@ -1,8 +1,8 @@
 import { advise } from '../advisor/advise';
 import type { Workload } from '../advisor/data/workload';
 import { groupBy } from '../model/group-by';
+import type { Inspection } from '../model/inspection';
 import type { Control } from '../model/inspector';
-import type { Inspection } from '../model/plan';
 import type { Query, QuerySite } from '../model/query';
 import type { Review, ReviewedQuery } from '../model/review';
 import type { BoundStatement, Database } from '../postgres/database';

@@ -7,8 +7,7 @@ export function catalogSchema(name: string, tables: readonly Table[]): Schema {
     name,
     root: '',
     dialect: 'postgres',
-    // No library made these tables, which an empty version says.
-    library: { name: 'knex', version: '', origin: 'bundled' },
+    library: { name: '', version: '', origin: 'bundled' },
     tables,
     entities: [],
   };

@@ -41,7 +41,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       inspectors.for(target).testConnection(target, control),
 
     async 'ormLens/inspect'(request, control) {
-      // The graph has no schema for an application without tables, such as Knex without migrations.
+      // The graph has no schema for an application without tables, such as a query builder's without migrations.
       const schema = (await worker.graph()).schemas.find(({ id }) => id === request.query.schemaId);
       if (!schema && request.query.site && request.target.kind === 'sandbox') {
         throw new Error(NOTHING_TO_BUILD_FROM);

@@ -1,4 +1,4 @@
-import { describeLibrary } from '../model/wording';
+import { describeLibrary } from '../orm/libraries';
 import { assumptionsOf, describeParameter } from './describe-query';
 import type { FormattedQuery } from './snapshot';
 

@@ -45,7 +45,7 @@ export interface ApplyIndexRequest {
 
 export interface AnalysisOptions {
   readonly roots: readonly string[];
-  /** Whether the project's own installed TypeORM or Knex may be loaded. */
+  /** Whether the project's own installed library may be loaded. */
   readonly trusted: boolean;
   /** These win over the same keys in a root's `orm-lens.json`. */
   readonly settings?: ProjectSettings;

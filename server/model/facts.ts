@@ -1,7 +1,7 @@
 import type { RelationKind } from './schema';
 import type { Span } from './source';
 
-/** How an entity is declared, also where TypeORM would reject it and the schema leaves parts out. */
+/** How an entity is declared, also where the library would reject it and the schema leaves parts out. */
 export interface EntityFacts {
   readonly schemaId: string;
   readonly name: string;
@@ -32,7 +32,7 @@ export interface DeclaredRelation {
   readonly inverse?: string;
   readonly hasJoinColumn: boolean;
   readonly hasJoinTable: boolean;
-  /** False for `persistence: false`. */
+  /** False where saving the entity leaves the relation alone. */
   readonly persisted: boolean;
 }
 

@@ -1,5 +1,6 @@
 import type { Target } from './connection';
-import type { Inspection, PlanSource } from './plan';
+import type { Inspection } from './inspection';
+import type { PlanSource } from './plan';
 import type { Choices, Query } from './query';
 import type { Drift, Review } from './review';
 import type { Schema, Table } from './schema';

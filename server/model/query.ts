@@ -1,4 +1,4 @@
-import type { Library } from './schema';
+import type { Library } from './library';
 import type { Problem, Span } from './source';
 
 export type Json =

@@ -1,3 +1,4 @@
+import type { Library } from './library';
 import type { Problem, Span } from './source';
 
 /** All that a workspace maps. A monorepo has one schema for each application, largest first. */
@@ -14,23 +15,16 @@ export interface Schema {
   /** For people: the package or folder name. */
   readonly name: string;
   readonly root: string;
-  /** TypeORM's name for the database, such as `postgres`, `mysql` or `sqlite`. */
+  /** The kind of database, such as `postgres`, `mysql` or `sqlite`. */
   readonly dialect: string;
   readonly library: Library;
   readonly tables: readonly Table[];
-  /** Empty for a library without entities, such as Knex. */
+  /** Empty for a library without entities. */
   readonly entities: readonly Entity[];
   /** The package to import the library's names from, which an alias or a framework changes. */
   readonly importPath?: string;
   /** Where the project keeps its migrations, if that was found. */
   readonly migrationsFolder?: string;
-}
-
-/** The copy of the library that produced a result. */
-export interface Library {
-  readonly name: 'typeorm' | 'typeorm-plus' | 'knex';
-  readonly version: string;
-  readonly origin: 'project' | 'bundled';
 }
 
 export interface Table {
@@ -92,7 +86,7 @@ export interface Index {
   readonly unique: boolean;
   readonly method?: string;
   readonly where?: string;
-  /** Declared with `synchronize: false`: it is written by hand in a migration. */
+  /** The entity only names it: it is written by hand in a migration. */
   readonly handWritten?: boolean;
 }
 
@@ -127,7 +121,7 @@ export interface Field {
   /** The property's name in the source, which may be in a base class. */
   readonly span: Span;
   readonly doc?: string;
-  /** False for `select: false`. */
+  /** False where a query loads it only when asked to. */
   readonly selected: boolean;
   /** Whether the framework's JSON output shows it, where the framework decides that. */
   readonly exposure?: 'exposed' | 'hidden' | 'conditional';
@@ -144,7 +138,7 @@ export interface Relation {
   readonly inverse?: string;
   /** Whether this side declares the foreign key or the junction table. */
   readonly owner: boolean;
-  /** Missing where neither side owns the relation, which TypeORM rejects. */
+  /** Missing where neither side owns the relation. */
   readonly link?: RelationLink;
   readonly nullable: boolean;
   readonly onDelete?: string;
@@ -172,7 +166,7 @@ export interface JoinKey {
   readonly columns: readonly string[];
   readonly referencedTable: string;
   readonly references: readonly string[];
-  /** False for `createForeignKeyConstraints: false`. */
+  /** False where the mapping asks for no constraint in the database. */
   readonly enforced: boolean;
 }
 

@@ -9,10 +9,12 @@
  */
 import type { QueryPlans, StoredPositions, TableAddress } from './diagram';
 import type { GraphPatch } from './graph-patch';
-import type { Inspection, PlanSource } from './plan';
+import type { Inspection } from './inspection';
+import type { Library } from './library';
+import type { PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
-import type { Graph, Library } from './schema';
+import type { Graph } from './schema';
 import type { Span } from './source';
 import type { IndexDefinition } from './suggestion';
 
@@ -75,12 +77,14 @@ export interface ExplainView extends Activity {
   readonly inspection?: Inspection;
   /** The name of the entity of each table id, for tables that have one. */
   readonly entities: Readonly<Record<string, string>>;
+  /** Of the query's schema. */
+  readonly library?: Library['name'];
 }
 
 export interface ReviewView extends Activity {
   readonly kind: 'review';
   readonly review?: Review;
-  /** Of the schema under review. Knex takes an index by migration only. */
+  /** Of the schema under review. One without entities takes an index by migration only. */
   readonly library?: Library['name'];
 }
 

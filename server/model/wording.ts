@@ -1,16 +1,4 @@
 /* Small phrases that every front end words the same way. */
-import type { Library } from './schema';
-
-const LIBRARY_NAMES: Record<Library['name'], string> = {
-  typeorm: 'TypeORM',
-  'typeorm-plus': 'typeorm-plus',
-  knex: 'Knex',
-};
-
-/** `TypeORM 0.3.31 (bundled)` */
-export function describeLibrary({ name, version, origin }: Library): string {
-  return `${LIBRARY_NAMES[name]} ${version} (${origin === 'bundled' ? 'bundled' : "the project's"})`;
-}
 
 /** `1 table`, `2 tables` */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {

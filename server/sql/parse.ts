@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import type { Node, RawStmt, ScanToken } from 'libpg-query';
+import { Node, ScanToken, type RawStmt } from 'libpg-query';
 
 export type { Node, ScanToken };
 

@@ -1,4 +1,4 @@
-/** Always quoted, as TypeORM does it: `user` gives `"user"`. */
+/** Always quoted: `user` gives `"user"`. */
 export function quoteIdentifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

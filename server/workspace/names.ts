@@ -14,6 +14,8 @@ export type Resolved =
 export interface Redirects {
   /** Forks, aliases and vendored copies become the one package that they are a copy of. */
   module(target: ModuleTarget, importer: string): ModuleTarget;
+  /** Whether a package is a library, or goes with one. */
+  isLibrary(packageName: string): boolean;
   /** A file whose export of that name is read in place of the package's. */
   standInForPackage(packageName: string): string | undefined;
   /** The same for a declaration whose source is there, but says too little. */
@@ -120,7 +122,7 @@ export class Names {
     const origin = this.exported.get(key);
     if (origin) return this.member({ kind: 'file', file: origin }, name, meaning, depth + 1);
     // Which of several re-exported packages has the name is not known, so a library goes first.
-    const from = packages.find((candidate) => /typeorm|knex/.test(candidate)) ?? packages[0];
+    const from = packages.find((candidate) => this.redirects.isLibrary(candidate)) ?? packages[0];
     return from
       ? this.member({ kind: 'package', name: from }, name, meaning, depth + 1)
       : undefined;

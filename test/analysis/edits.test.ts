@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { createAnalysis } from '../../server/analysis/create-analysis';
 import * as library from '../../server/orm/typeorm/library';
 import { filesOf, fixture } from '../support/fixture';
-import { entity, IMPORTS, sourceOf } from '../typeorm/generated-entities';
+import { entity, IMPORTS, sourceOf } from '../orm/typeorm/generated-entities';
 import { SHOP } from './shop';
 
 const COUNT = 5;

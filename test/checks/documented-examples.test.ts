@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { RULES } from '../../server/checks/rules';
-import { schemaDrift } from '../../server/checks/schema-drift';
-import { ALAPA, findingsOf } from './check-source';
+import { RULES } from '../../server/orm/adapters';
+import { schemaDrift } from '../../server/checks/rules/schema-drift';
+import { ALAPA, findingsOf } from '../support/check-source';
 
 const PAGE = fs.readFileSync(new URL('../../docs/rules.md', import.meta.url), 'utf8');
 

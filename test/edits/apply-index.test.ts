@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { expect, test } from 'vitest';
 import { parseSource, stringLiteral, styleOf } from '../../server/edits/code-style';
 import { descendants } from '../../server/workspace/syntax';
-import { createProject, indexOn } from './project';
+import { createProject, indexOn } from '../orm/project';
 
 const POST = `import { Column, Entity, PrimaryColumn } from 'typeorm';
 

@@ -2,8 +2,8 @@ import { ts } from 'ts-morph';
 import { expect, test } from 'vitest';
 import { toPlain } from '../../server/evaluator/builtins/objects';
 import { Evaluator } from '../../server/evaluator/evaluator';
-import { BaseHost } from '../../server/orm/base-host';
-import { createRedirects } from '../../server/orm/redirects';
+import { BaseHost } from '../../server/adapter/base-host';
+import { createRedirects } from '../../server/adapter/presets/redirects';
 import { Workspace } from '../../server/workspace/workspace';
 import { fixture } from '../support/fixture';
 

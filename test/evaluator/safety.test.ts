@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { createAnalysis } from '../../server/analysis/create-analysis';
 import { IMPORTS, SHOP } from '../analysis/shop';
 import { fixture } from '../support/fixture';
-import { program } from '../typeorm/real-typeorm';
+import { program } from '../orm/typeorm/real-typeorm';
 
 test("the workspace's code is never run, by any way out of the evaluator", async () => {
   const payload = `process.getBuiltinModule?.('fs').writeFileSync(process.env.ORM_LENS_WITNESS, ''); globalThis.wasRun = true`;

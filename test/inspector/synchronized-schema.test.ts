@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { createAnalysis } from '../../server/analysis/create-analysis';
 import { schemaToDdl, tableName } from '../../server/formats/ddl';
 import { createInspector } from '../../server/inspector/create-inspector';
-import { createProject } from '../edits/project';
+import { createProject } from '../orm/project';
 import { createDatabase } from '../support/postgres';
 import { queryOf, SANDBOX_CACHE } from '../support/postgres-fixtures';
 

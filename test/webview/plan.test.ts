@@ -195,7 +195,7 @@ test('a review leads from an index to the queries that it serves', async () => {
     skipped: [{ site: { ...SITE, key: 'other' }, reason: 'No SQL.' }],
     notes: ['HypoPG is not installed.'],
   };
-  const { page, next, text } = await show({ kind: 'review', review });
+  const { page, next, text } = await show({ kind: 'review', library: 'typeorm', review });
   expect(await text('.verdict')).toMatch(/1 index would speed up 1 query.*1 skipped/s);
   expect(await text()).toContain(review.notes[0]);
   await page.locator('.suggestion').getByText(SITE.title).click();

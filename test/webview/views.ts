@@ -132,4 +132,5 @@ export const EXPLAINED: ExplainView = {
   choices: {},
   inspection: INSPECTION,
   entities: { post: 'Post', user: 'User' },
+  library: 'typeorm',
 };

@@ -4,8 +4,7 @@ import type { FromDiagram, ToDiagram } from '../../server/model/webview-messages
 import { connectToHost } from '../shared/host';
 import type { Shot } from './camera';
 import type { Box } from './layout/geometry';
-import type { View } from './scene/view';
-import type { Selection } from './selection';
+import type { Selection, View } from './scene/view';
 
 /** What survives a reload, or the view being hidden. */
 interface PageState {

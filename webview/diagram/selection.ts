@@ -4,15 +4,8 @@ import { host } from './host';
 import { findPath } from './scene/connections';
 import type { Subset } from './scene/query-usage';
 import { isNamedOnly } from './scene/scene';
+import type { Selection } from './scene/view';
 import { atlas, changeView, scene, view } from './state';
-
-export interface Selection {
-  readonly table: string;
-  /** A column that a search found. */
-  readonly column?: string;
-  /** The other end of a path. */
-  readonly pathTo?: string;
-}
 
 const chosen = signal(host.remembered.selection);
 effect(() => host.remember({ selection: chosen.value }));

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { Advice } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
+import { profileOf } from '../../server/orm/libraries';
 import { amount } from './numbers';
 import { Fold } from './parts';
 import { PlanTree } from './plan-tree';
@@ -13,16 +14,20 @@ interface AdviceProps {
   entities: ExplainView['entities'];
 }
 
-export function Suggestions({ advice, entities }: AdviceProps): VNode | null {
+export function Suggestions({
+  advice,
+  entities,
+  library,
+}: AdviceProps & Pick<ExplainView, 'library'>): VNode | null {
   if (advice.suggestions.length === 0) return null;
-  const library = Object.keys(entities).length > 0 ? 'with entities' : 'without entities';
+  const words = Object.keys(entities).length > 0 ? profileOf(library)?.entityWords : undefined;
   return (
     <section class="suggestions" aria-label="Suggested indexes">
       {advice.suggestions.map((suggestion) => (
         <SuggestionCard
           key={suggestion.sql}
           suggestion={suggestion}
-          library={library}
+          words={words}
           peers={advice.suggestions}
         />
       ))}

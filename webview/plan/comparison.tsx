@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Inspection } from '../../server/model/plan';
+import type { Inspection } from '../../server/model/inspection';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { amount, change, duration } from './numbers';
 import { sourceName } from './page-header';

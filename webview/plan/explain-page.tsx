@@ -1,10 +1,10 @@
 import { effect, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import type { Inspection } from '../../server/model/plan';
+import type { Inspection } from '../../server/model/inspection';
 import type { Query } from '../../server/model/query';
 import type { ExplainView } from '../../server/model/webview-messages';
-import { describeLibrary } from '../../server/model/wording';
+import { describeLibrary } from '../../server/orm/libraries';
 import { Icon, IconButton } from '../shared/controls';
 import { Reasoning, Suggestions } from './advice';
 import { Incomplete, RunTimeChoices } from './choices';
@@ -59,7 +59,7 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
       {overview && (
         <div class="overview" inert={overview !== inspection}>
           <Verdict inspection={overview} />
-          {advice && <Suggestions advice={advice} entities={entities} />}
+          {advice && <Suggestions advice={advice} entities={entities} library={view.library} />}
         </div>
       )}
       <div>

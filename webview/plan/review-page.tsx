@@ -4,6 +4,7 @@ import type { QuerySite } from '../../server/model/query';
 import type { Review } from '../../server/model/review';
 import type { ReviewView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
+import { profileOf } from '../../server/orm/libraries';
 import { Icon, LinkButton } from '../shared/controls';
 import { host } from './host';
 import { amount } from './numbers';
@@ -45,7 +46,7 @@ function Results({ review, library }: Pick<ReviewView, 'library'> & { review: Re
           <SuggestionCard
             key={suggestion.sql}
             suggestion={suggestion}
-            library={library === 'knex' ? 'without entities' : 'with entities'}
+            words={profileOf(library)?.entityWords}
           >
             <Fold
               title={`Serves ${count(serves.length, 'query', 'queries')}`}

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { EntityWords } from '../../server/model/library';
 import type { Suggestion } from '../../server/model/suggestion';
 import { Icon, IconButton } from '../shared/controls';
 import { copy, host } from './host';
@@ -8,8 +9,8 @@ import { InlineSql } from './sql';
 
 interface SuggestionCardProps {
   suggestion: Suggestion;
-  /** A library without entities takes an index by migration only. */
-  library: 'with entities' | 'without entities';
+  /** Missing where there is no entity to declare an index on, so that it takes a migration. */
+  words: EntityWords | undefined;
   /** The other suggestions. Costs are measured with all of them in place. */
   peers?: readonly Suggestion[];
   children?: ComponentChildren;
@@ -22,7 +23,7 @@ const VERIFIERS = {
 };
 
 export function SuggestionCard(props: SuggestionCardProps): VNode {
-  const { suggestion, library, peers = [], children } = props;
+  const { suggestion, words, peers = [], children } = props;
   const sharesGain = peers.some(
     (peer) =>
       peer !== suggestion &&
@@ -32,7 +33,7 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
   const apply = (as: 'decorator' | 'migration') => () =>
     host.send({ kind: 'apply-index', index, as });
   const size = estimatedBytes !== undefined && `about ${bytes(estimatedBytes)}`;
-  const hasEntities = library === 'with entities';
+
   return (
     <article class="suggestion">
       <InlineSql text={sql} />
@@ -64,12 +65,12 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
       )}
       {children}
       <p class="buttons">
-        {hasEntities && (
+        {words && (
           <button class="button primary" onClick={apply('decorator')}>
-            Add @Index
+            {words.addIndex}
           </button>
         )}
-        <button class={hasEntities ? 'button' : 'button primary'} onClick={apply('migration')}>
+        <button class={words ? 'button' : 'button primary'} onClick={apply('migration')}>
           Write a migration
         </button>
         <IconButton icon="copy" label="Copy CREATE INDEX" onClick={() => copy('SQL', `${sql};`)} />

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Inspection } from '../../server/model/plan';
+import type { Inspection } from '../../server/model/inspection';
 import { count } from '../../server/model/wording';
 import { Icon, LinkButton } from '../shared/controls';
 import { nodesOf } from '../shared/plan-nodes';

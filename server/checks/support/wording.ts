@@ -1,12 +1,4 @@
 import { closest, distance } from 'fastest-levenshtein';
-import type { RelationKind } from '../../model/schema';
-
-export const DECORATOR_OF: Readonly<Record<RelationKind, string>> = {
-  'one-to-one': '@OneToOne',
-  'many-to-one': '@ManyToOne',
-  'one-to-many': '@OneToMany',
-  'many-to-many': '@ManyToMany',
-};
 
 /** `a`, `a and b`, `a, b and c`, or `a, b, c and 2 more`. */
 export function shortListOf(names: readonly string[]): string {

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
+import type { Inspection } from '../../model/inspection';
 import type { InspectRequest } from '../../model/inspector';
-import type { Inspection } from '../../model/plan';
 import { choicesFrom, rejectUnusedChoices } from '../choices';
 import { withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
@@ -11,8 +11,8 @@ import {
   addProjectOptions,
   addQueryOptions,
   appOption,
-  type DatabaseOptions,
   formatOption,
+  type DatabaseOptions,
   type ProjectOptions,
   type QueryOptions,
 } from '../options';

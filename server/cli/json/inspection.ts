@@ -1,4 +1,4 @@
-import type { Inspection } from '../../model/plan';
+import type { Inspection } from '../../model/inspection';
 import type { Query } from '../../model/query';
 import type { Suggestion } from '../../model/suggestion';
 import { inspectionProblems } from '../text/problems';

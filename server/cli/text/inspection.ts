@@ -1,11 +1,12 @@
-import type { ExplainedStatement, Inspection, PlanSource } from '../../model/plan';
+import type { Inspection } from '../../model/inspection';
+import type { ExplainedStatement, PlanSource } from '../../model/plan';
 import type { Query } from '../../model/query';
 import { paint } from '../terminal';
 import { adviceText } from './advice';
-import { figure, indent, type Lines, paragraphs } from './layout';
+import { figure, indent, paragraphs, type Lines } from './layout';
 import { planText } from './plan';
 import { inspectionProblems, problemsText } from './problems';
-import { assumptionsText, queryHeading, type SqlFormatter, statementHeading } from './query';
+import { assumptionsText, queryHeading, statementHeading, type SqlFormatter } from './query';
 
 /** The suggestions come last, where the eye is when the command ends. */
 export function inspectionText(

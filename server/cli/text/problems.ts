@@ -1,7 +1,7 @@
-import type { Inspection } from '../../model/plan';
+import type { Inspection } from '../../model/inspection';
 import type { Query } from '../../model/query';
 import type { Problem } from '../../model/source';
-import { type Lines, paragraphs, place, section } from './layout';
+import { paragraphs, place, section, type Lines } from './layout';
 
 /** What went wrong, apart from the guesses that were made in order to go on. */
 export function problemsText(problems: readonly Problem[]): Lines {

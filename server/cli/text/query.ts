@@ -1,8 +1,8 @@
 import type { UsedValue } from '../../model/plan';
 import type { Input, Parameter, Query, Statement, StatementPurpose } from '../../model/query';
-import { describeLibrary } from '../../model/wording';
+import { describeLibrary } from '../../orm/libraries';
 import { paint } from '../terminal';
-import { columns, indent, type Lines, paragraphs, place, section, shorten } from './layout';
+import { columns, indent, paragraphs, place, section, shorten, type Lines } from './layout';
 import { problemsText, problemText } from './problems';
 
 export type SqlFormatter = (sql: string) => string;

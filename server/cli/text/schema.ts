@@ -1,8 +1,9 @@
 import { groupBy } from '../../model/group-by';
 import type { Column, Entity, Graph, Index, Schema, Table } from '../../model/schema';
-import { count, describeLibrary } from '../../model/wording';
+import { count } from '../../model/wording';
+import { DECLARATIONS, describeLibrary } from '../../orm/libraries';
 import { paint } from '../terminal';
-import { columns, indent, type Lines, paragraphs, place, shortPath } from './layout';
+import { columns, indent, paragraphs, place, shortPath, type Lines } from './layout';
 import { problemsText } from './problems';
 
 export function schemaText(graph: Graph): Lines {
@@ -13,7 +14,7 @@ export function schemaText(graph: Graph): Lines {
 export function nothingFoundText({ searched }: Graph): string {
   const roots = searched.roots.map(shortPath).join(', ');
   return (
-    'Found no TypeORM entities and no Knex migrations in ' +
+    `Found no ${DECLARATIONS.join(' and no ')} in ` +
     `${count(searched.files, 'source file')} under ${roots === '.' ? 'the current folder' : roots}.`
   );
 }

@@ -1,9 +1,9 @@
-import { forEachItem } from '../lists';
-import { toNumber } from '../operators';
-import { hasHoles } from '../text';
-import { BOOLEAN, NUMBER } from '../type';
-import { Unknown } from '../unknown';
-import { Closure, isPrimitive, type CallSite, type Value } from '../values';
+import { toNumber } from '../syntax/operators';
+import { BOOLEAN, NUMBER } from '../types/type';
+import { forEachItem } from '../values/lists';
+import { hasHoles } from '../values/text';
+import { Unknown } from '../values/unknown';
+import { Closure, isPrimitive, type CallSite, type Value } from '../values/values';
 import type { Method } from './builtin-members';
 
 /** The callback's result for each item of a list, known or not. */

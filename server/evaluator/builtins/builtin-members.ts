@@ -1,5 +1,5 @@
-import { awaited } from '../expressions';
-import { hasKey } from '../operators';
+import { awaited } from '../syntax/expressions';
+import { hasKey } from '../syntax/operators';
 import {
   isCallable,
   NativeFunction,
@@ -8,7 +8,7 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../values';
+} from '../values/values';
 import { ARRAY_METHODS } from './arrays';
 import { collectionMember } from './collections';
 import { scalarMethod } from './scalars';

@@ -1,5 +1,5 @@
-import { BOOLEAN } from '../type';
-import { NativeFunction, own, type Found, type Value } from '../values';
+import { BOOLEAN } from '../types/type';
+import { NativeFunction, own, type Found, type Value } from '../values/values';
 import { positionOf } from './arrays';
 import type { Method } from './builtin-members';
 

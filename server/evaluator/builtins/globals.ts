@@ -1,12 +1,12 @@
 import { ts } from 'ts-morph';
-import { callWithUnknowns, importModule } from '../calls';
-import { isOfCategory } from '../comparisons';
-import { designTypeOf, memberNamed, Prototype } from '../decorators';
-import { awaited } from '../expressions';
-import { itemsOf } from '../lists';
-import { derive, toNumber, unknownTest } from '../operators';
-import { BOOLEAN, DATE, given, NUMBER, STRING, UNDEFINED, unionOf, type Type } from '../type';
-import { once, Unknown } from '../unknown';
+import { callWithUnknowns, importModule } from '../syntax/calls';
+import { isOfCategory } from '../syntax/comparisons';
+import { designTypeOf, memberNamed, Prototype } from '../syntax/decorators';
+import { awaited } from '../syntax/expressions';
+import { derive, toNumber, unknownTest } from '../syntax/operators';
+import { BOOLEAN, DATE, given, NUMBER, STRING, UNDEFINED, unionOf, type Type } from '../types/type';
+import { itemsOf } from '../values/lists';
+import { once, Unknown } from '../values/unknown';
 import {
   Closure,
   isPrimitive,
@@ -18,7 +18,7 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../values';
+} from '../values/values';
 import { mapItems } from './arrays';
 import { JSON_MEMBERS, OBJECT_MEMBERS } from './objects';
 

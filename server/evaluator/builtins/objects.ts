@@ -1,9 +1,9 @@
-import { Prototype, prototypeOf } from '../decorators';
-import { itemsOf } from '../lists';
-import { entriesOf, keysOf, spreadInto } from '../members';
-import { hasKey } from '../operators';
-import { STRING } from '../type';
-import { Unknown } from '../unknown';
+import { Prototype, prototypeOf } from '../syntax/decorators';
+import { hasKey } from '../syntax/operators';
+import { STRING } from '../types/type';
+import { itemsOf } from '../values/lists';
+import { entriesOf, keysOf, spreadInto } from '../values/members';
+import { Unknown } from '../values/unknown';
 import {
   Instance,
   isPrimitive,
@@ -11,7 +11,7 @@ import {
   ObjectValue,
   type CallSite,
   type Value,
-} from '../values';
+} from '../values/values';
 
 const itself = new NativeFunction(([value]) => value);
 const hasOwn = new NativeFunction(([object, key], { evaluator, node }) =>

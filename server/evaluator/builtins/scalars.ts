@@ -1,9 +1,9 @@
 import { OutOfBudget } from '../budget';
-import { derive } from '../operators';
-import { hasHoles } from '../text';
-import { ANY, BOOLEAN, NUMBER, STRING, type Type } from '../type';
-import { Unknown } from '../unknown';
-import { isCallable, isPrimitive, type CallSite, type Value } from '../values';
+import { derive } from '../syntax/operators';
+import { ANY, BOOLEAN, NUMBER, STRING, type Type } from '../types/type';
+import { hasHoles } from '../values/text';
+import { Unknown } from '../values/unknown';
+import { isCallable, isPrimitive, type CallSite, type Value } from '../values/values';
 import type { Method } from './builtin-members';
 
 const table = (...rows: [Type, string][]): Map<string, Type> =>

@@ -1,10 +1,18 @@
 import { ts } from 'ts-morph';
-import { callWithUnknowns, nameOfCallee } from '../calls';
-import { elementAt, itemsOf } from '../lists';
-import { derive, hasKey } from '../operators';
-import { alternativesOf, ANY, BOOLEAN, categoriesOf, isAlways, NUMBER, type Type } from '../type';
-import { typeOfValue } from '../type-members';
-import { Unknown } from '../unknown';
+import { callWithUnknowns, nameOfCallee } from '../syntax/calls';
+import { derive, hasKey } from '../syntax/operators';
+import {
+  alternativesOf,
+  ANY,
+  BOOLEAN,
+  categoriesOf,
+  isAlways,
+  NUMBER,
+  type Type,
+} from '../types/type';
+import { typeOfValue } from '../types/type-members';
+import { elementAt, itemsOf } from '../values/lists';
+import { Unknown } from '../values/unknown';
 import {
   Closure,
   Foreign,
@@ -13,7 +21,7 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../values';
+} from '../values/values';
 import { ARRAY_METHODS, mapItems, reduceItems } from './arrays';
 import { PROMISE_METHODS, type Method } from './builtin-members';
 import { callNative, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './scalars';

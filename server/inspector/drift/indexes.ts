@@ -1,9 +1,14 @@
+import type { EntityWords } from '../../model/library';
 import type { Drift } from '../../model/review';
 import type { Index, Table } from '../../model/schema';
 import { storedName } from '../../sql/stored-name';
 import type { Difference } from './difference';
 
-export function compareIndexes(code: Table, server: Table): Difference[] {
+export function compareIndexes(
+  code: Table,
+  server: Table,
+  words: EntityWords | undefined,
+): Difference[] {
   const isSame = (declared: Index, actual: Index): boolean =>
     (declared.handWritten === true && storedName(declared.name) === actual.name) ||
     // Postgres folds a unique constraint into a primary key on the same columns.
@@ -34,7 +39,7 @@ export function compareIndexes(code: Table, server: Table): Difference[] {
     });
   // Without entities, nothing drops an index that the migrations do not know.
   const isSynchronized = code.entity !== undefined || code.kind === 'junction';
-  const risk = isSynchronized ? ' Schema sync or a generated migration would drop it.' : '';
+  const risk = isSynchronized && words ? ` ${words.undeclaredIndex}` : '';
   const extra = [...undeclared].map((index) =>
     difference(
       'server only',

@@ -1,21 +1,29 @@
 import fs from 'node:fs';
 import {
   FileChangeType,
+  WatchKind,
   type FileEvent,
   type FileSystemWatcher,
-  WatchKind,
 } from 'vscode-languageserver';
+import { LIBRARIES } from '../../orm/libraries';
 import { toFile } from '../positions';
+
+const CONFIGURATIONS = [
+  'pnpm-workspace',
+  ...LIBRARIES.flatMap(({ configurationFiles = [] }) => configurationFiles),
+];
 
 export const WATCHERS: FileSystemWatcher[] = [
   { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json}' },
-  { globPattern: '**/{pnpm-workspace.yaml,ormconfig.*}' },
+  { globPattern: `**/{${CONFIGURATIONS.join()}}.*` },
   // A folder that is renamed or deleted is one event, with none for the files in it.
   { globPattern: '**', kind: WatchKind.Create | WatchKind.Delete },
 ];
 
-const READ_FILE = /\.(?:[cm]?[jt]sx?|json)$|\/(?:pnpm-workspace\.yaml|ormconfig\.[^/]+)$/;
-const ORM_PACKAGE = /\/node_modules(\/(typeorm[^/]*|knex)(\/package\.json)?)?$/;
+const READ_FILE = new RegExp(`\\.(?:[cm]?[jt]sx?|json)$|/(?:${CONFIGURATIONS.join('|')})\\.[^/]+$`);
+const ORM_PACKAGE = new RegExp(
+  `/node_modules(/(${LIBRARIES.map(({ id }) => id).join('|')})[^/]*(/package\\.json)?)?$`,
+);
 
 /** The files and folders among the events that can change the analysis. */
 export function changedPaths(events: readonly FileEvent[]): string[] {

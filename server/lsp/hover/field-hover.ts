@@ -1,4 +1,5 @@
 import type { Column, Field, Table } from '../../model/schema';
+import { profileOf } from '../../orm/libraries';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Referent } from '../resolve-reference';
 import { blocks, bullets, code, paragraphs, sqlBlock, text } from './markdown';
@@ -12,6 +13,7 @@ const EXPOSURES: Record<NonNullable<Field['exposure']>, string> = {
 
 export function fieldHover({ schema, entity, table }: Referent, field: Field): string {
   const column = table.columns.find(({ name }) => name === field.column);
+  const words = profileOf(schema.library.name)?.entityWords;
   const foreignKeys = table.foreignKeys.filter(({ columns }) => columns.includes(field.column));
 
   return blocks([
@@ -23,7 +25,7 @@ export function fieldHover({ schema, entity, table }: Referent, field: Field): s
       column?.generated && `**Generated:** ${column.generated}`,
       ...foreignKeys.map((key) => `**References:** ${columnsOf(key.table, key.references)}`),
       ...(table.kind === 'view' ? [] : indexing(table, field.column)),
-      !field.selected && `**Loading:** only when selected (${code('select: false')})`,
+      !field.selected && words && `**Loading:** only when selected (${code(words.notSelected)})`,
       field.exposure && `**Exposure:** ${EXPOSURES[field.exposure]}`,
     ]),
     diagramLink(schema, table),

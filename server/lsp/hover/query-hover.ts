@@ -1,6 +1,7 @@
 import { LINKED_COMMANDS } from '../../model/protocol';
 import type { QuerySite, Statement } from '../../model/query';
-import { capitalize, count, describeLibrary } from '../../model/wording';
+import { capitalize, count } from '../../model/wording';
+import { describeLibrary } from '../../orm/libraries';
 import { assumptionsOf, describeParameter } from '../describe-query';
 import type { FormattedQuery } from '../snapshot';
 import { blocks, bullets, code, commandLink, inline, sqlBlock, text } from './markdown';

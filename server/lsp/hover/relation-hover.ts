@@ -5,6 +5,7 @@ import {
   type RelationLink,
   type Schema,
 } from '../../model/schema';
+import { profileOf } from '../../orm/libraries';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Referent } from '../resolve-reference';
 import { blocks, bullets, code, inline, paragraphs, sourceLink, sqlBlock, text } from './markdown';
@@ -30,7 +31,7 @@ export function relationHover({ schema, entity, table }: Referent, relation: Rel
       `**Inverse side:** ${inverseSide}`,
       link
         ? `${storage(link, owningSide)}, owned by ${owner}`
-        : '**Owner:** none. TypeORM rejects the relation until one side owns it',
+        : `**Owner:** none. ${profileOf(schema.library.name)?.entityWords?.unownedRelation ?? ''}`,
       ...(link ? joinKeys(link).map((key) => indexing(schema, key)) : []),
       inline([
         link && `**On delete:** ${code(onDelete(link, owningSide))}`,

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
+import { notLoadedProblem } from '../../adapter/source-places';
 import { distPath } from '../../dist-path';
-import type { Library } from '../../model/schema';
+import type { Library } from '../../model/library';
 import type { Problem } from '../../model/source';
 import type { Package } from '../../workspace/packages';
-import { notLoadedProblem } from '../source-places';
 
 /** One of Knex's own objects. Their types differ by version, so none is declared. */
 export type Internal = any;

@@ -1,4 +1,4 @@
-import { names, type Vocabulary } from '../vocabulary';
+import { names, type Vocabulary } from '../../adapter/queries/vocabulary';
 
 const WHERE =
   '(?:w|andW|orW)here(?:Not)?(?:Column|Raw|Wrapped|Exists|In|Null|Between|I?Like|Json(?:Object|Path|HasNone|(?:Not)?Su(?:per|b)setOf))?';

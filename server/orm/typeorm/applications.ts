@@ -1,11 +1,12 @@
+import { EntityGraph } from '../../adapter/classes/entity-graph';
+import { fileOf, type Mapping } from '../../adapter/classes/mapping';
 import type { ProjectSettings } from '../../model/analysis';
 import { append } from '../../model/group-by';
 import { folderOf, isInside, nearest, sharedDepth } from '../../workspace/paths';
 import type { Workspace } from '../../workspace/workspace';
 import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
-import { EntityGraph, fileOf, givenTableName } from './mapping/entity-graph';
-import { tableDecorationOf, type Mapping } from './mapping/mapping';
+import { givenTableName, tableDecorationOf } from './mapping/decorations';
 import { builtInStrategy } from './naming-strategy';
 
 /** Entities that live in one database, under one set of naming options. */
@@ -78,7 +79,10 @@ export function findApplications(
       return {
         root,
         entities,
-        graph: entities.length === graph.entities.length ? graph : new EntityGraph(entities),
+        graph:
+          entities.length === graph.entities.length
+            ? graph
+            : new EntityGraph(entities, graph.notation),
         dataSource,
         dialect,
         naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part, graph), settings),

@@ -1,15 +1,15 @@
 import { unescape } from 'node:querystring';
 import picomatch from 'picomatch';
 import type { ts } from 'ts-morph';
+import { keyOf } from '../../adapter/classes/mapping';
+import { assumptionNotes, describeUnknown, placeOf, problemAt } from '../../adapter/source-places';
 import { toPlain } from '../../evaluator/builtins/objects';
 import type { Evaluator } from '../../evaluator/evaluator';
-import { HOLE } from '../../evaluator/text';
-import { Unknown } from '../../evaluator/unknown';
-import { ClassValue, ObjectValue, type Value } from '../../evaluator/values';
+import { HOLE } from '../../evaluator/values/text';
+import { Unknown } from '../../evaluator/values/unknown';
+import { ClassValue, ObjectValue, type Value } from '../../evaluator/values/values';
 import type { ConnectionOffer } from '../../model/connection';
 import type { Problem } from '../../model/source';
-import { describeUnknown, assumptionNotes, placeOf, problemAt } from '../source-places';
-import { keyOf } from './mapping/mapping-reader';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
 
 /** What one set of data-source options says about names and entities. */

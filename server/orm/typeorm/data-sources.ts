@@ -1,16 +1,16 @@
 import { parse as parseEnv } from 'dotenv';
 import { ts } from 'ts-morph';
 import { fromPlain } from '../../evaluator/builtins/objects';
-import { callWithUnknowns } from '../../evaluator/calls';
-import { assumeInstance } from '../../evaluator/embodiment';
 import { Evaluator } from '../../evaluator/evaluator';
-import { followRoute } from '../../evaluator/follow-route';
-import { Unknown } from '../../evaluator/unknown';
-import { ClassValue, Closure, ObjectValue, type Value } from '../../evaluator/values';
+import { followRoute } from '../../evaluator/routing/follow-route';
+import { callWithUnknowns } from '../../evaluator/syntax/calls';
+import { assumeInstance } from '../../evaluator/values/embodiment';
+import { Unknown } from '../../evaluator/values/unknown';
+import { ClassValue, Closure, ObjectValue, type Value } from '../../evaluator/values/values';
 import { calleeName, descendants, nameOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
-import { TYPEORM, vendoredCopyHolding } from '../redirects';
 import { isAlapaConfiguration, withConnectionOptions } from './alapa/configuration';
+import { TYPEORM, vendoredCopyHolding } from './copies';
 import { readDataSource, type DataSource } from './data-source-options';
 import { StrategyHost } from './naming-strategy';
 

@@ -1,6 +1,6 @@
 import type { Workspace } from '../../workspace/workspace';
-import { ALAPA_PACKAGE, importsAlapa } from '../presets/alapa';
-import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from '../redirects';
+import { ALAPA_PACKAGE, importsAlapa } from './alapa/preset';
+import { isTypeormPackage, TYPEORM, vendoredCopyHolding } from './copies';
 
 export type Line = '0.2' | '0.3' | '1';
 

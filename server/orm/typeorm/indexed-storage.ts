@@ -1,5 +1,5 @@
 import { groupBy } from '../../model/group-by';
-import type { Internal } from './library';
+import type { Internal } from './internal';
 
 /** The searches that the metadata builder makes for each entity or column, with the list that each goes through. */
 const SEARCHES = {

@@ -1,15 +1,13 @@
 import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
+import { notLoadedProblem } from '../../adapter/source-places';
 import { distPath } from '../../dist-path';
-import type { Library } from '../../model/schema';
+import type { Library } from '../../model/library';
 import type { Problem } from '../../model/source';
 import type { Workspace } from '../../workspace/workspace';
-import { notLoadedProblem } from '../source-places';
 import { findDependency, lineOf, type Line } from './dependency';
 import { indexStorage } from './indexed-storage';
-
-/** One of TypeORM's own objects. Their types differ by version, so none is declared. */
-export type Internal = any;
+import type { Internal } from './internal';
 
 /** A loaded copy of TypeORM: its exports, and the few internals that it does not export. */
 export interface Typeorm {
@@ -117,12 +115,4 @@ export function captureDecorators(typeorm: Typeorm, work: (storage: Internal) =>
   } finally {
     scope.typeormMetadataArgsStorage = previous;
   }
-}
-
-export function setDesignType(prototype: object, property: string, type: unknown): void {
-  (Reflect as Internal).defineMetadata('design:type', type, prototype, property);
-}
-
-export function designTypeAt(prototype: object | undefined, property: string): unknown {
-  return prototype && (Reflect as Internal).getMetadata('design:type', prototype, property);
 }

@@ -1,9 +1,12 @@
 import type { ts } from 'ts-morph';
+import { BaseHost } from '../../adapter/base-host';
+import { textFunction } from '../../adapter/presets/pure-packages';
+import { describeUnknown, problemAt } from '../../adapter/source-places';
 import { fromPlain, toPlain } from '../../evaluator/builtins/objects';
-import { classMember, lineageOf } from '../../evaluator/classes';
 import type { Evaluator } from '../../evaluator/evaluator';
-import { hasHoles } from '../../evaluator/text';
-import { Unknown } from '../../evaluator/unknown';
+import { classMember, lineageOf } from '../../evaluator/syntax/classes';
+import { hasHoles } from '../../evaluator/values/text';
+import { Unknown } from '../../evaluator/values/unknown';
 import {
   Foreign,
   Instance,
@@ -14,13 +17,12 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../../evaluator/values';
+} from '../../evaluator/values/values';
 import type { Problem } from '../../model/source';
-import { BaseHost } from '../base-host';
-import { textFunction } from '../pure-packages';
-import { TYPEORM } from '../redirects';
-import { describeUnknown, problemAt } from '../source-places';
-import type { Internal, Typeorm } from './library';
+import { TYPEORM } from './copies';
+import type { Internal } from './internal';
+import type { Typeorm } from './library';
+import { typeormType } from './package-types';
 
 /** A naming strategy that is known to the evaluator, and can be made real for any copy of TypeORM. */
 export interface NamingStrategy {
@@ -43,6 +45,10 @@ export function builtInStrategy(base: Base): NamingStrategy {
 export class StrategyHost extends BaseHost {
   /** The library and strategy that are asking for a name just now. */
   asking: { readonly typeorm: Typeorm; readonly strategy: Internal } | undefined;
+
+  constructor(env: Readonly<Record<string, string>>) {
+    super(env, typeormType);
+  }
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (name === 'SnakeNamingStrategy') return { value: new LibraryStrategy('snake', this) };

@@ -1,12 +1,14 @@
 import type { Access } from '../../model/connection';
+import { VARIABLE_PREFIXES } from '../../orm/libraries';
 import { accessOf } from './access';
 import { parametersInVariables } from './parameters';
 import { isConnectionUrl, parseConnectionUrl } from './parse-connection-url';
 
 export type Variables = Readonly<Record<string, string>>;
 
-const GROUP_MEMBER =
-  /^(.*(?:PG|POSTGRES(?:QL)?_|DB_|DATABASE_|TYPEORM_))(?:HOST|HOSTNAME|USER|USERNAME)$/;
+const GROUP_MEMBER = new RegExp(
+  `^(.*(?:PG|(?:${['POSTGRES(?:QL)?', 'DB', 'DATABASE', ...VARIABLE_PREFIXES].join('|')})_))(?:HOST|HOSTNAME|USER|USERNAME)$`,
+);
 const OTHER_DATABASES = /mysql|maria|mongo|redis|mssql|sqlite|oracle|influx|dynamo/i;
 const PORTS_OF_OTHER_DATABASES = [3306, 1433, 1521, 27017, 6379];
 

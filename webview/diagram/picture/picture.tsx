@@ -4,12 +4,12 @@ import { useMemo } from 'preact/hooks';
 import type { Link } from '../../../server/model/diagram';
 import { classes } from '../../shared/text';
 import type { Drawing } from '../drawing';
-import { type Box, overlaps } from '../layout/geometry';
+import { overlaps, type Box } from '../layout/geometry';
 import { linkShape, type LinkShape } from '../layout/link-shapes';
 import { anchorsOf } from '../layout/table-metrics';
 import type { Subset } from '../scene/query-usage';
 import { isNamedOnly } from '../scene/scene';
-import type { Selection } from '../selection';
+import type { Selection } from '../scene/view';
 import { TableBox, type Face } from './table-box';
 
 interface PictureProps {

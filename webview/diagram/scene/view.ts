@@ -36,3 +36,11 @@ export function defaultView(surface: string | undefined): View {
     click: 'opens',
   };
 }
+
+export interface Selection {
+  readonly table: string;
+  /** A column that a search found. */
+  readonly column?: string;
+  /** The other end of a path. */
+  readonly pathTo?: string;
+}

@@ -1,5 +1,5 @@
 import { deparseSync } from 'pgsql-deparser';
-import { own } from '../../../evaluator/values';
+import { own } from '../../../evaluator/values/values';
 import { tableId, type Column, type Index, type Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';

@@ -1,23 +1,28 @@
 import { ts } from 'ts-morph';
-import { awaited } from '../../../evaluator/expressions';
-import { ModuleValue } from '../../../evaluator/modules';
-import { ANY } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
-import { isCallable, type CallSite, type Found, type Value } from '../../../evaluator/values';
+import { statementOf } from '../../../adapter/queries/statement';
+import type { Trace } from '../../../adapter/queries/trace';
+import { assumptionNotes, placeOf, problemAt } from '../../../adapter/source-places';
+import { awaited } from '../../../evaluator/syntax/expressions';
+import { ModuleValue } from '../../../evaluator/syntax/modules';
+import { ANY } from '../../../evaluator/types/type';
+import { Unknown } from '../../../evaluator/values/unknown';
+import {
+  isCallable,
+  type CallSite,
+  type Found,
+  type Value,
+} from '../../../evaluator/values/values';
 import { tableId, type Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import type { SqlParser } from '../../../sql/parse';
 import { syntaxErrorOf } from '../../../workspace/syntax';
-import type { Trace } from '../../queries/trace';
-import { statementOf } from '../../queries/statement';
-import { assumptionNotes, placeOf, problemAt } from '../../source-places';
-import type { Builder } from '../queries/builder';
-import { KnexSession, type KnexContext } from '../queries/knex-session';
+import { KnexHost } from '../queries/knex-host';
+import type { KnexContext, KnexQuery } from '../queries/knex-session';
 import { Callback, replay, type Chain, type Step } from '../queries/recording';
 import { Catalog } from './catalog';
 import { describeTables } from './describe-tables';
-import { SchemaBuilder } from './schema-builder';
+import { SchemaBuilder, type MigrationSession } from './schema-builder';
 
 export interface Migrated {
   readonly tables: readonly Table[];
@@ -35,13 +40,13 @@ export function runMigrations(
   const catalog = new Catalog();
   const problems = files.flatMap((file) => {
     const source = context.workspace.syntax(file);
-    return source ? new MigrationSession(context, source, catalog, parser).migrate() : [];
+    return source ? new MigrationHost(context, source, catalog, parser).migrate() : [];
   });
   return { tables: describeTables(catalog, problems), problems };
 }
 
 /** One migration. Queries that only move rows are passed over. */
-export class MigrationSession extends KnexSession {
+class MigrationHost extends KnexHost implements MigrationSession {
   private readonly problems: Problem[] = [];
 
   constructor(
@@ -72,7 +77,7 @@ export class MigrationSession extends KnexSession {
     return { value: new SchemaBuilder(this, node) };
   }
 
-  override run(builder: Builder, { evaluator, node }: CallSite): Value {
+  override run(builder: KnexQuery, { evaluator, node }: CallSite): Value {
     const { rawText } = builder;
     if (rawText !== undefined && !ONLY_ROWS.test(rawText)) this.apply(builder.chain, builder.trace);
     return evaluator.unknown(node, rawText === undefined ? { kind: 'list', of: ANY } : ANY);

@@ -1,16 +1,23 @@
 import type { ts } from 'ts-morph';
+import { Trace } from '../../../adapter/queries/trace';
 import {
   Foreign,
   NativeFunction,
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
-import { Trace } from '../../queries/trace';
+} from '../../../evaluator/values/values';
 import { Arguments } from '../queries/arguments';
+import type { KnexSession } from '../queries/knex-session';
 import { Callback, Chain, type Step } from '../queries/recording';
 import { DEFINITION_METHODS, SCHEMA_METHODS } from '../vocabulary';
-import type { MigrationSession } from './run-migrations';
+
+/** The evaluation of one migration. */
+export interface MigrationSession extends KnexSession {
+  apply(chain: Chain, trace: Trace): void;
+  has(schema: string | undefined, table: string, column?: string): boolean;
+  instanceEscaped(callee: string, site: CallSite): void;
+}
 
 /** `knex.schema`. Each call is applied by itself, so that one fault costs one change. */
 export class SchemaBuilder extends Foreign {

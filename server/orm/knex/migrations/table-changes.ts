@@ -1,16 +1,21 @@
 import type { Span } from '../../../model/source';
 import type { Node } from '../../../sql/parse';
 import { nameParts, nodeAs, type NodeOf } from '../../../sql/tree';
-import type { Catalog } from './catalog';
 import { columnNamesIn, lastName, type ColumnDraft, type TableDraft } from './table-draft';
 
 /** Where the code names a column, or without one, the statement's subject. */
 export type Locate = (column?: string) => Span | undefined;
 
+/** What a change needs of the catalog. */
+export interface OtherTables {
+  table(relation: NodeOf<'RangeVar'> | undefined): TableDraft;
+  dropColumn(table: TableDraft, column: ColumnDraft): void;
+}
+
 /** What the parts of a CREATE TABLE or ALTER TABLE do. */
 export class TableChanges {
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: OtherTables,
     private readonly table: TableDraft,
     private readonly locate: Locate,
   ) {}

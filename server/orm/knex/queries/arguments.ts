@@ -1,15 +1,15 @@
-import { itemsOf } from '../../../evaluator/lists';
-import { alternativesOf, isAlways } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import type { Trace } from '../../../adapter/queries/trace';
+import { alternativesOf, isAlways } from '../../../evaluator/types/type';
+import { itemsOf } from '../../../evaluator/values/lists';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   Foreign,
   isCallable,
   isPrimitive,
   ObjectValue,
   type Value,
-} from '../../../evaluator/values';
-import type { Lowering } from '../../queries/lowering';
-import type { Trace } from '../../queries/trace';
+} from '../../../evaluator/values/values';
 import type { Callback, Chain } from './recording';
 
 /** What can be given to another call: a subquery, a `raw()`, a `ref()`. */

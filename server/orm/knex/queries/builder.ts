@@ -1,13 +1,18 @@
 import { ts } from 'ts-morph';
-import { homeOf } from '../../../evaluator/relevance';
-import { ANY, STRING } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
-import { NativeFunction, type CallSite, type Found, type Value } from '../../../evaluator/values';
+import { isInvocation, isStarter } from '../../../adapter/queries/goals';
+import { parameterOf, statementOf } from '../../../adapter/queries/statement';
+import { Trace, type Sendable, type Sent } from '../../../adapter/queries/trace';
+import { homeOf } from '../../../evaluator/routing/relevance';
+import { ANY, STRING } from '../../../evaluator/types/type';
+import { Unknown } from '../../../evaluator/values/unknown';
+import {
+  NativeFunction,
+  type CallSite,
+  type Found,
+  type Value,
+} from '../../../evaluator/values/values';
 import type { StatementPurpose } from '../../../model/query';
 import { contains } from '../../../workspace/syntax';
-import { isInvocation, isStarter } from '../../queries/goals';
-import { parameterOf, statementOf } from '../../queries/statement';
-import { Trace, type Sendable, type Sent } from '../../queries/trace';
 import { BUILDER_LINKS, BUILDER_OPTIONS, KNEX_VOCABULARY } from '../vocabulary';
 import { Arguments, Embeddable } from './arguments';
 import type { KnexSession } from './knex-session';

@@ -1,4 +1,4 @@
-import { awaited } from '../../../evaluator/expressions';
+import { awaited } from '../../../evaluator/syntax/expressions';
 import {
   Foreign,
   Namespace,
@@ -8,7 +8,7 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 import { BUILDER_LINKS } from '../vocabulary';
 import { Builder } from './builder';
 import type { KnexSession } from './knex-session';

@@ -1,11 +1,11 @@
 import type { ts } from 'ts-morph';
-import { ObjectValue } from '../../../evaluator/values';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
+import type { Mapping } from '../../../adapter/classes/mapping';
+import { ObjectValue } from '../../../evaluator/values/values';
 import { nameOf, perNode } from '../../../workspace/syntax';
-import { importsAlapa } from '../../presets/alapa';
 import type { Naming } from '../data-source-options';
-import type { EntityGraph } from '../mapping/entity-graph';
-import type { Mapping } from '../mapping/mapping';
 import { builtInStrategy } from '../naming-strategy';
+import { importsAlapa } from './preset';
 
 export function isAlapaEntity(entity: Mapping, graph: EntityGraph): boolean {
   return graph.partsOf(entity).some(({ node }) => usesAlapa(node.getSourceFile()));

@@ -1,12 +1,12 @@
 import { ts } from 'ts-morph';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
+import { ancestryOf, fileOf } from '../../../adapter/classes/mapping';
+import { isPresetFile } from '../../../adapter/presets/preset';
+import { problemAt } from '../../../adapter/source-places';
 import type { EntityFacts, ExposureEntry } from '../../../model/facts';
 import type { Entity, Field } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import type { Workspace } from '../../../workspace/workspace';
-import { isPresetFile } from '../../presets/preset';
-import { problemAt } from '../../source-places';
-import { fileOf, type EntityGraph } from '../mapping/entity-graph';
-import { ancestryOf } from '../mapping/mapping';
 import { isAlapaEntity } from './configuration';
 import { readFieldLists, type FieldLists } from './field-lists';
 

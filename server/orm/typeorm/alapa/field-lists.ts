@@ -1,11 +1,13 @@
 import { ts } from 'ts-morph';
-import { classOf, lineageOf, rootBaseOf } from '../../../evaluator/classes';
-import { applyDecorators } from '../../../evaluator/decorators';
-import { assumeInstance } from '../../../evaluator/embodiment';
+import { BaseHost } from '../../../adapter/base-host';
+import { describeUnknown, problemAt } from '../../../adapter/source-places';
 import { Evaluator } from '../../../evaluator/evaluator';
-import { entriesOf } from '../../../evaluator/members';
-import { hasHoles } from '../../../evaluator/text';
-import { Unknown } from '../../../evaluator/unknown';
+import { classOf, lineageOf, rootBaseOf } from '../../../evaluator/syntax/classes';
+import { applyDecorators } from '../../../evaluator/syntax/decorators';
+import { assumeInstance } from '../../../evaluator/values/embodiment';
+import { entriesOf } from '../../../evaluator/values/members';
+import { hasHoles } from '../../../evaluator/values/text';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   isPrimitive,
   NativeFunction,
@@ -15,15 +17,13 @@ import {
   type Found,
   type Instance,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 import type { ExposureEntry } from '../../../model/facts';
 import type { Problem } from '../../../model/source';
 import type { Names } from '../../../workspace/names';
 import { decoratorsOf, descendants, nameOf, spanOf } from '../../../workspace/syntax';
-import { BaseHost } from '../../base-host';
-import { ALAPA_BUILT_INS } from '../../presets/alapa';
-import { describeUnknown, problemAt } from '../../source-places';
 import { AlapaModel } from './model';
+import { ALAPA_BUILT_INS } from './preset';
 
 const MAX_PATHS = 32;
 

@@ -6,7 +6,7 @@ import {
   ownMember,
   type CallSite,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 
 /** Alapa's `Model` while classes are read: a base class, and the decorators `@Model` and `@Model()`. */
 export class AlapaModel extends Foreign {

@@ -1,32 +1,19 @@
-import type { ts } from 'ts-morph';
+import { ArgumentReader } from '../../../adapter/classes/argument-reader';
+import type { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
+import { Special, ViewQuery, type Argument } from '../../../adapter/classes/mapping';
+import type { ArgumentContext, DecoratorCall } from '../../../adapter/classes/notation';
 import { GlobalConstructor } from '../../../evaluator/builtins/globals';
 import { fromPlain, toPlain } from '../../../evaluator/builtins/objects';
-import type { Evaluator } from '../../../evaluator/evaluator';
-import { entriesOf } from '../../../evaluator/members';
-import { hasHoles, HOLE } from '../../../evaluator/text';
-import { Unknown } from '../../../evaluator/unknown';
+import { hasHoles, HOLE } from '../../../evaluator/values/text';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
-  ClassValue,
   Closure,
-  Foreign,
   isCallable,
   isPrimitive,
   ObjectValue,
-  own,
-  type Found,
   type Value,
-} from '../../../evaluator/values';
-import { describeUnknown } from '../../source-places';
-import { EntitySchemaValue, type DecoratorCall } from './decorator-host';
-import {
-  GLOBAL_CONSTRUCTORS,
-  pointsAtEntity,
-  Special,
-  UNKNOWN_DISCRIMINATOR,
-  ViewQuery,
-  type Argument,
-  type Reference,
-} from './mapping';
+} from '../../../evaluator/values/values';
+import { pointsAtEntity, UNKNOWN_DISCRIMINATOR } from './decorations';
 
 /** Options that change neither a table's shape nor a query, so not knowing them is no problem. */
 const UNIMPORTANT = /^(?:comment|default|transformer|onUpdate)$/;
@@ -35,133 +22,59 @@ const UNIMPORTANT = /^(?:comment|default|transformer|onUpdate)$/;
 const ALIAS = '\uE010';
 const PROPERTY = '\uE011';
 
-export interface ArgumentContext {
-  readonly evaluator: Evaluator;
-  readonly node: ts.Node;
-  referenceTo(klass: ClassValue): Reference;
-  report(message: string): void;
-}
+/** What the arguments of TypeORM's decorators mean. */
+export class DecoratorArguments extends ArgumentReader {
+  of({ decorator, args }: DecoratorCall): Argument[] {
+    return args.map((value, position) => {
+      if (!isCallable(value) || value instanceof GlobalConstructor)
+        return this.read(value, `argument of @${decorator}`);
+      const isTarget = position === 0 && (decorator === 'Column' || pointsAtEntity(decorator));
+      if (isTarget) return this.thunk(value, `target of @${decorator}`);
+      if (position > 0 && decorator.startsWith('Relation')) {
+        this.context.report(`The query factory of @${decorator} is not applied.`);
+        return undefined;
+      }
+      return this.propertiesPickedBy(value);
+    });
+  }
 
-/** Turns the values that a decorator was called with into plain data. */
-export function readArguments(
-  { decorator, args }: DecoratorCall,
-  context: ArgumentContext,
-): Argument[] {
-  return args.map((value, position) => {
-    if (!isCallable(value) || value instanceof GlobalConstructor)
-      return read(value, `argument of @${decorator}`, context);
-    const isTarget = position === 0 && (decorator === 'Column' || pointsAtEntity(decorator));
-    if (isTarget) return thunk(value, `target of @${decorator}`, context);
-    if (position > 0 && decorator.startsWith('Relation')) {
-      context.report(`The query factory of @${decorator} is not applied.`);
-      return undefined;
-    }
-    return propertiesPickedBy(value, context);
-  });
-}
+  protected option(key: string, value: Value, depth: number): Argument {
+    if (key === 'transformer') return value ? transformer(value, this.context) : undefined;
+    if (!(value instanceof Closure)) return this.read(value, key, depth);
+    if (key === 'default' || key === 'target') return this.thunk(value, key);
+    if (key === 'inverseSide' || key === 'columns') return this.propertiesPickedBy(value);
+    if (key === 'expression') return new ViewQuery(value.node);
+    if (key.endsWith('ColumnName')) return this.closureColumnName(value);
+    if (key !== 'query') return undefined;
+    const template = this.read(this.call(value, ALIAS), key);
+    return typeof template === 'string'
+      ? new Special(template, undefined, (alias: string) => template.replaceAll(ALIAS, alias))
+      : undefined;
+  }
 
-function read(value: Value, role: string, context: ArgumentContext, depth = 0): Argument {
-  const { evaluator, node } = context;
-  if (value instanceof Unknown || hasHoles(value)) return readUnknown(value, role, context);
-  if (isPrimitive(value) || value instanceof Date) return value;
-  if (value instanceof ClassValue) return context.referenceTo(value);
-  if (value instanceof GlobalConstructor)
-    return new Special(
-      value.name,
-      undefined,
-      own(GLOBAL_CONSTRUCTORS, value.name) as () => unknown,
-    );
-  if (depth > 8) return undefined;
-  if (value instanceof EntitySchemaValue) {
+  protected entitySchema({ options }: EntitySchemaValue, role: string, depth: number): Argument {
+    const { evaluator, node } = this.context;
     const isEmbedded = role === 'schema';
     return isEmbedded
-      ? { options: read(value.options, role, context, depth + 1) }
-      : read(evaluator.member(value.options, 'name', node), role, context);
-  }
-  if (Array.isArray(value)) return value.map((item) => read(item, role, context, depth + 1));
-  if (!(value instanceof ObjectValue)) return undefined;
-  for (const spread of value.spreads)
-    context.report(`Options are spread from ${describeUnknown(spread)}.`);
-  const entries = (entriesOf(evaluator, value, node) ?? []).filter(([key]) => key !== '__proto__');
-  return Object.fromEntries(
-    entries.map(([key, item]) => [key, readOption(key, item, context, depth + 1)]),
-  );
-}
-
-function readOption(key: string, value: Value, context: ArgumentContext, depth: number): Argument {
-  const { evaluator, node } = context;
-  if (key === 'transformer') return value ? transformer(value, context) : undefined;
-  if (!(value instanceof Closure)) return read(value, key, context, depth);
-  if (key === 'default' || key === 'target') return thunk(value, key, context);
-  if (key === 'inverseSide' || key === 'columns') return propertiesPickedBy(value, context);
-  if (key === 'expression') return new ViewQuery(value.node);
-  if (key.endsWith('ColumnName')) return closureColumnName(value, context);
-  if (key !== 'query') return undefined;
-  const template = read(evaluator.call(value, [ALIAS], node), key, context);
-  return typeof template === 'string'
-    ? new Special(template, undefined, (alias: string) => template.replaceAll(ALIAS, alias))
-    : undefined;
-}
-
-/** A closure table's columns are named after the key column that they copy. */
-function closureColumnName(namer: Closure, context: ArgumentContext): Argument {
-  const column = ObjectValue.of(Object.entries({ propertyName: PROPERTY, databaseName: ALIAS }));
-  const template = read(
-    context.evaluator.call(namer, [column], context.node),
-    'column name',
-    context,
-  );
-  if (typeof template !== 'string') return undefined;
-  const name = (key: { propertyName: string; databaseName: string }): string =>
-    template.replaceAll(PROPERTY, key.propertyName).replaceAll(ALIAS, key.databaseName);
-  return new Special(template, undefined, name);
-}
-
-function readUnknown(value: Unknown | string, role: string, context: ArgumentContext): Argument {
-  const { assumptions, holes } = context.evaluator;
-  let missing: Unknown | undefined;
-  const pick = (unknown: Unknown | undefined): Found => {
-    const picked = assumptions.pick(unknown);
-    if (!picked) missing ??= unknown;
-    return picked;
-  };
-  const known =
-    value instanceof Unknown
-      ? pick(value)?.value
-      : value.replace(HOLE, (_, index: string) =>
-          holes.stringify(pick(holes.at(index)?.unknown)?.value),
-        );
-  if (!missing) return read(known, role, context);
-  if (!UNIMPORTANT.test(role))
-    context.report(
-      `The ${role.includes(' ') ? role : `option ${role}`} is left out: it is ${describeUnknown(missing)}.`,
-    );
-  if (role.endsWith('@ChildEntity')) return UNKNOWN_DISCRIMINATOR + missing.name;
-  return role === 'enum' ? [] : undefined;
-}
-
-function thunk(callee: Value, role: string, context: ArgumentContext): Argument {
-  const result = read(context.evaluator.call(callee, [], context.node), role, context);
-  return result === undefined ? undefined : new Special('thunk', result);
-}
-
-/** Answers `photo => photo.owner` and `user => [user.first, user.last]` with the paths that they read. */
-class PropertyPath extends Foreign {
-  constructor(readonly path: string) {
-    super();
+      ? { options: this.read(options, role, depth) }
+      : this.read(evaluator.member(options, 'name', node), role);
   }
 
-  override member(name: string): Found {
-    return { value: new PropertyPath(this.path ? `${this.path}.${name}` : name) };
+  protected missing(unknown: Unknown, role: string): Argument {
+    if (!UNIMPORTANT.test(role)) this.reportLeftOut(unknown, role);
+    if (role.endsWith('@ChildEntity')) return UNKNOWN_DISCRIMINATOR + unknown.name;
+    return role === 'enum' ? [] : undefined;
   }
-}
 
-function propertiesPickedBy(picker: Value, context: ArgumentContext): Argument {
-  const picked = context.evaluator.call(picker, [new PropertyPath('')], context.node);
-  const path = (value: Value): Argument =>
-    value instanceof PropertyPath ? value.path : read(value, 'property of a callback', context);
-  if (picked instanceof ObjectValue) return [...picked.members.keys()];
-  return Array.isArray(picked) ? picked.map(path) : path(picked);
+  /** A closure table's columns are named after the key column that they copy. */
+  private closureColumnName(namer: Closure): Argument {
+    const column = ObjectValue.of(Object.entries({ propertyName: PROPERTY, databaseName: ALIAS }));
+    const template = this.read(this.call(namer, column), 'column name');
+    if (typeof template !== 'string') return undefined;
+    const name = (key: { propertyName: string; databaseName: string }): string =>
+      template.replaceAll(PROPERTY, key.propertyName).replaceAll(ALIAS, key.databaseName);
+    return new Special(template, undefined, name);
+  }
 }
 
 /** Transformers change the values that are sent, so they are evaluated when a query needs them. */

@@ -1,16 +1,16 @@
-import { isSameList } from '../../same-list';
-import type { EntityGraph } from './entity-graph';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
 import {
   ancestryOf,
   ENTITY_SCHEMA,
   isOptions,
   optionsOf,
   Reference,
-  targetOf,
   type Argument,
   type Decoration,
   type Mapping,
-} from './mapping';
+} from '../../../adapter/classes/mapping';
+import { isSameList } from '../../../adapter/classes/same-list';
+import { targetOf } from './decorations';
 
 /** The entities that must be built beside those in focus: their targets, and what those take keys from. */
 export function contextOf(graph: EntityGraph, focus: readonly Mapping[]): Set<Mapping> {

@@ -1,17 +1,15 @@
-import { buildOrderOf, contextOf } from './build-context';
-import type { EntityGraph } from './entity-graph';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
+import type { Step } from '../../../adapter/classes/faults';
 import {
   ancestryOf,
   ENTITY_SCHEMA,
   isOptions,
-  pointsAtEntity,
-  TABLE_DECORATORS,
-  targetOf,
   type Argument,
   type Decoration,
   type Mapping,
-} from './mapping';
-import type { Step } from './stand-ins';
+} from '../../../adapter/classes/mapping';
+import { buildOrderOf, contextOf } from './build-context';
+import { pointsAtEntity, TABLE_DECORATORS, targetOf } from './decorations';
 
 /** These depend on others, so they come last in the search for one that TypeORM rejects. */
 const LATE = [

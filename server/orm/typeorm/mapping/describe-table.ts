@@ -1,4 +1,5 @@
 import { uniqBy } from 'es-toolkit';
+import { designTypeAt } from '../../../adapter/classes/stand-ins';
 import {
   tableId,
   type Column,
@@ -8,7 +9,7 @@ import {
   type TableConstraint,
 } from '../../../model/schema';
 import { quoteLiteral, quoteQualified } from '../../../sql/quote';
-import { designTypeAt, type Internal } from '../library';
+import type { Internal } from '../internal';
 
 export function idOf(metadata: Internal): string {
   return tableId(schemaOf(metadata), metadata.tableName);

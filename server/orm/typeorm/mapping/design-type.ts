@@ -1,22 +1,12 @@
 import type { ts } from 'ts-morph';
-import { designTypeOf, memberNamed, type DesignType } from '../../../evaluator/decorators';
-import type { Evaluator } from '../../../evaluator/evaluator';
-import { ObjectValue, type ClassValue } from '../../../evaluator/values';
-import type { CompilerOptions } from '../../../workspace/compiler-options';
+import { isOptions, type Argument } from '../../../adapter/classes/mapping';
+import type { ClassContext, DecoratorCall } from '../../../adapter/classes/notation';
+import { designTypeOf, memberNamed, type DesignType } from '../../../evaluator/syntax/decorators';
+import { ObjectValue } from '../../../evaluator/values/values';
 import { excerpt } from '../../../workspace/syntax';
-import type { DecoratorCall } from './decorator-host';
-import { isOptions, pointsAtEntity, type Argument } from './mapping';
+import { pointsAtEntity } from './decorations';
 
 const ADVICE = 'Give the column a `type`.';
-
-export interface ClassContext {
-  readonly evaluator: Evaluator;
-  readonly compilerOptions: CompilerOptions;
-  readonly klass: ClassValue;
-  /** All of TypeORM's decorators on the class. */
-  readonly calls: readonly DecoratorCall[];
-  report(message: string): void;
-}
 
 /** A property's `design:type`, but only where it is looked at: resolving a type can mean parsing more files. */
 export function designTypeFor(

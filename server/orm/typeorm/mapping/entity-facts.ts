@@ -1,23 +1,19 @@
-import type { DeclaredRelation, EntityFacts } from '../../../model/facts';
-import type { Problem } from '../../../model/source';
-import { placeOf, problemAt } from '../../source-places';
-import { declarationOf, nameSpanOf, type Description } from './describe-entity';
-import type { EntityGraph } from './entity-graph';
+import { declarationOf, nameSpanOf, type Description } from '../../../adapter/classes/description';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
 import {
-  ancestryOf,
   ENTITY_SCHEMA,
   isOptions,
-  MAX_ANCESTRY,
   optionsOf,
-  RELATION_DECORATORS,
   Reference,
   Special,
-  tableDecorationOf,
-  targetOf,
   type Argument,
   type Decoration,
   type Mapping,
-} from './mapping';
+} from '../../../adapter/classes/mapping';
+import { placeOf, problemAt } from '../../../adapter/source-places';
+import type { DeclaredRelation, EntityFacts } from '../../../model/facts';
+import type { Problem } from '../../../model/source';
+import { RELATION_DECORATORS, tableDecorationOf, targetOf } from './decorations';
 
 /** How an entity is declared, for the rules. Unlike the schema, it keeps what TypeORM rejects. */
 export function entityFacts(
@@ -45,14 +41,6 @@ export function entityFacts(
           all.findIndex(({ property }) => property === relation.property) === index,
       ),
   };
-}
-
-/** Says so where an entity has more base classes than are read. */
-export function ancestryProblems(entity: Mapping, graph: EntityGraph): Problem[] {
-  const isCutOff =
-    graph.partsOf(entity).length >= MAX_ANCESTRY && ancestryOf(entity)[MAX_ANCESTRY - 1]?.parent;
-  const message = `Only ${MAX_ANCESTRY} classes of the ancestry of ${entity.name} are read. The columns of the others are missing.`;
-  return isCutOff ? [problemAt(entity.node, message)] : [];
 }
 
 /** Says why a relation is missing from the schema, where its target is not among the entities. */

@@ -1,7 +1,7 @@
-import type { Internal } from '../library';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
+import type { Mapping } from '../../../adapter/classes/mapping';
+import type { Internal } from '../internal';
 import type { Metadata } from './build-metadata';
-import type { EntityGraph } from './entity-graph';
-import type { Mapping } from './mapping';
 
 /** What it takes of the application, as that is now. */
 export interface MetadataSource {

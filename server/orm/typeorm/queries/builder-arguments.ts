@@ -1,13 +1,19 @@
-import { callWithUnknowns } from '../../../evaluator/calls';
-import { hasHoles } from '../../../evaluator/text';
-import { categoriesOf, isAlways } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
-import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
-import type { Lowering } from '../../queries/lowering';
-import type { Internal } from '../library';
-import { Builder } from './builder';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { callWithUnknowns } from '../../../evaluator/syntax/calls';
+import { categoriesOf, isAlways } from '../../../evaluator/types/type';
+import { hasHoles } from '../../../evaluator/values/text';
+import { Unknown } from '../../../evaluator/values/unknown';
+import {
+  Closure,
+  Foreign,
+  isPrimitive,
+  ObjectValue,
+  type Value,
+} from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
 import { FindArguments } from './find-arguments';
 import { namedParameters } from './named-parameters';
+import { RealBuilder } from './real-builder';
 import type { TypeormSession } from './typeorm-session';
 
 /** What `new Brackets(…)` and `new NotBrackets(…)` give. */
@@ -26,7 +32,7 @@ export class BuilderArguments {
 
   constructor(
     private readonly session: TypeormSession,
-    private readonly builder: Builder | undefined,
+    private readonly builder: RealBuilder | undefined,
     private readonly lowering: Lowering,
     metadata: Internal = builder?.metadata,
   ) {
@@ -81,7 +87,7 @@ export class BuilderArguments {
     if (value instanceof Brackets)
       return new session.typeorm.index[value.name](this.any(value.factory));
     if (value instanceof Closure) return (real: Internal): unknown => this.callBack(value, real);
-    if (value instanceof Builder) {
+    if (value instanceof RealBuilder) {
       lowering.trace.include(value.trace);
       return value.real;
     }
@@ -115,7 +121,7 @@ export class BuilderArguments {
       real === this.builder?.real
         ? this.builder
         : real?.expressionMap
-          ? new Builder(session, real)
+          ? session.wrap(real)
           : undefined;
     if (inner) lowering.trace.include(inner.trace);
     const result = callWithUnknowns(

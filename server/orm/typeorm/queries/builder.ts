@@ -1,21 +1,21 @@
+import { Lowering } from '../../../adapter/queries/lowering';
+import { Trace, type Sendable, type Shape } from '../../../adapter/queries/trace';
 import { OutOfBudget } from '../../../evaluator/budget';
 import { fromPlain } from '../../../evaluator/builtins/objects';
-import { Unknown } from '../../../evaluator/unknown';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
-  Foreign,
   NativeFunction,
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
-import { Lowering } from '../../queries/lowering';
-import { Trace, type Sendable, type Shape } from '../../queries/trace';
-import type { Internal } from '../library';
+} from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
 import { BuilderArguments } from './builder-arguments';
 import { viewOf } from './metadata-view';
 import { namedParameters } from './named-parameters';
 import { recordWithScopes } from './plus-scopes';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
+import { RealBuilder } from './real-builder';
 import { resultOf } from './results';
 import { shapeOf } from './shape';
 import type { TypeormSession } from './typeorm-session';
@@ -28,27 +28,19 @@ import {
 } from './vocabulary';
 
 /** One of TypeORM's real query builders, as the evaluator sees it. */
-export class Builder extends Foreign {
-  /** Unknown objects that were given to `setParameters`. */
-  readonly openParameters: Value[] = [];
-
+export class Builder extends RealBuilder {
   constructor(
     private readonly session: TypeormSession,
-    readonly real: Internal,
-    readonly trace = new Trace(),
+    real: Internal,
+    trace = new Trace(),
   ) {
-    super();
+    super(real, trace);
     session.wrappers.set(trace, this);
     session.builders.set(trace, () => {
       // Whoever takes the builder on, or splices it in, gives the parameters that it lacks.
       this.openParameters.push(new Unknown('', session.options.goals.at(-1)));
       return this.sendable(this.likelyTerminal(), []);
     });
-  }
-
-  get metadata(): Internal {
-    const alias = this.real.expressionMap.mainAlias;
-    return alias?.hasMetadata ? alias.metadata : undefined;
   }
 
   override member(name: string, site: CallSite): Found {

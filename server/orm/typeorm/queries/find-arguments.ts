@@ -1,10 +1,17 @@
-import { itemsOf } from '../../../evaluator/lists';
-import { categoriesOf, isAlways } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
-import { Closure, Foreign, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
-import { Operator } from '../../queries/call-facts';
-import type { Lowering } from '../../queries/lowering';
-import type { Internal, Typeorm } from '../library';
+import { Operator } from '../../../adapter/queries/call-facts';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { categoriesOf, isAlways } from '../../../evaluator/types/type';
+import { itemsOf } from '../../../evaluator/values/lists';
+import { Unknown } from '../../../evaluator/values/unknown';
+import {
+  Closure,
+  Foreign,
+  isPrimitive,
+  ObjectValue,
+  type Value,
+} from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
+import type { Typeorm } from '../library';
 import { NameArguments } from './name-arguments';
 import { namedParameters } from './named-parameters';
 import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';

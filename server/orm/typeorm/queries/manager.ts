@@ -1,7 +1,8 @@
-import { callWithUnknowns } from '../../../evaluator/calls';
-import { assumeInstance } from '../../../evaluator/embodiment';
-import { elementAt } from '../../../evaluator/lists';
-import { Unknown } from '../../../evaluator/unknown';
+import { Trace, type Sent } from '../../../adapter/queries/trace';
+import { callWithUnknowns } from '../../../evaluator/syntax/calls';
+import { assumeInstance } from '../../../evaluator/values/embodiment';
+import { elementAt } from '../../../evaluator/values/lists';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Closure,
@@ -12,9 +13,8 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 import { placeholderCount } from '../../../sql/raw-statement';
-import { Trace, type Sent } from '../../queries/trace';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import { viewOf } from './metadata-view';

@@ -5,8 +5,8 @@ import {
   ObjectValue,
   type Found,
   type Value,
-} from '../../../evaluator/values';
-import type { Internal } from '../library';
+} from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
 import type { TypeormSession } from './typeorm-session';
 
 /** What helpers read from metadata and from a builder's `expressionMap`. Nothing else can be reached. */

@@ -1,8 +1,8 @@
-import { hasHoles } from '../../../evaluator/text';
-import { categoriesOf, isAlways } from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
-import { isPrimitive, ObjectValue, type Value } from '../../../evaluator/values';
-import { isOptional, type Lowering } from '../../queries/lowering';
+import { isOptional, type Lowering } from '../../../adapter/queries/lowering';
+import { categoriesOf, isAlways } from '../../../evaluator/types/type';
+import { hasHoles } from '../../../evaluator/values/text';
+import { Unknown } from '../../../evaluator/values/unknown';
+import { isPrimitive, ObjectValue, type Value } from '../../../evaluator/values/values';
 
 /** Names and flags that go into the SQL as they are: `select`, `relations`, `order` and the like. */
 export class NameArguments {

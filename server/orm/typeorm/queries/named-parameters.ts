@@ -1,6 +1,6 @@
-import { Unknown } from '../../../evaluator/unknown';
-import { ObjectValue, type Value } from '../../../evaluator/values';
-import type { Lowering } from '../../queries/lowering';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { Unknown } from '../../../evaluator/values/unknown';
+import { ObjectValue, type Value } from '../../../evaluator/values/values';
 
 /** The object of a builder's `:name` parameters. */
 export function namedParameters(

@@ -1,7 +1,9 @@
 import { ts } from 'ts-morph';
-import { lineageOf } from '../../../evaluator/classes';
-import { Injection } from '../../../evaluator/embodiment';
-import type { Type } from '../../../evaluator/type';
+import { ENTITY_SCHEMA_CLASS } from '../../../adapter/classes/entity-schema';
+import { Operator } from '../../../adapter/queries/call-facts';
+import { lineageOf } from '../../../evaluator/syntax/classes';
+import type { Type } from '../../../evaluator/types/type';
+import { Injection } from '../../../evaluator/values/embodiment';
 import {
   Foreign,
   Namespace,
@@ -11,10 +13,8 @@ import {
   type Found,
   type Instance,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 import { calleeName, decoratorsOf } from '../../../workspace/syntax';
-import { Operator } from '../../queries/call-facts';
-import { ENTITY_SCHEMA_CLASS } from '../mapping/decorator-host';
 import { Builder } from './builder';
 import { Brackets } from './builder-arguments';
 import { methodNamed } from './manager';

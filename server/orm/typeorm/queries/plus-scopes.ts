@@ -1,9 +1,10 @@
-import { classMember } from '../../../evaluator/classes';
-import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import type { Sent } from '../../../adapter/queries/trace';
+import { classMember } from '../../../evaluator/syntax/classes';
+import { ClassValue, ObjectValue, type Value } from '../../../evaluator/values/values';
 import { placeholderCount } from '../../../sql/raw-statement';
-import type { Lowering } from '../../queries/lowering';
-import type { Sent } from '../../queries/trace';
-import type { Internal, Typeorm } from '../library';
+import type { Internal } from '../internal';
+import type { Typeorm } from '../library';
 import { BuilderArguments } from './builder-arguments';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
 import type { TypeormSession } from './typeorm-session';

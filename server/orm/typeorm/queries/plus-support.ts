@@ -1,4 +1,4 @@
-import type { Lowering } from '../../queries/lowering';
+import type { Lowering } from '../../../adapter/queries/lowering';
 import type { Typeorm } from '../library';
 
 /** The find options that typeorm-plus adds. Elsewhere, these are likely the names of columns. */

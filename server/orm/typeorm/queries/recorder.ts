@@ -1,11 +1,13 @@
-import { itemsOf } from '../../../evaluator/lists';
+import { MadeUpRows } from '../../../adapter/queries/made-up-rows';
+import { statementOf } from '../../../adapter/queries/statement';
+import type { Sent } from '../../../adapter/queries/trace';
 import type { Evaluator } from '../../../evaluator/evaluator';
-import { hasHoles } from '../../../evaluator/text';
+import { itemsOf } from '../../../evaluator/values/lists';
+import { hasHoles } from '../../../evaluator/values/text';
 import type { Statement, StatementPurpose } from '../../../model/query';
-import { statementOf } from '../../queries/statement';
-import type { Sent } from '../../queries/trace';
-import type { Internal, Typeorm } from '../library';
-import { MadeUpRows, MAX_ROWS } from './made-up-rows';
+import type { Internal } from '../internal';
+import type { Typeorm } from '../library';
+import { Answers, MAX_ROWS } from './answers';
 import { shapeOf } from './shape';
 
 const recorders = new WeakMap<object, Recorder>();
@@ -15,7 +17,7 @@ export class Recorder {
   /** The evaluation whose markers are passing through. */
   evaluator: Evaluator | undefined;
   private taking:
-    { rows: MadeUpRows; statements: Statement[]; method: string; builder?: Internal } | undefined;
+    { rows: Answers; statements: Statement[]; method: string; builder?: Internal } | undefined;
 
   static of(typeorm: Typeorm, dataSource: Internal): Recorder {
     const recorder = recorders.get(dataSource) ?? new Recorder(typeorm, dataSource);
@@ -51,7 +53,7 @@ export class Recorder {
   async take(evaluator: Evaluator, method: string, run: () => Promise<unknown>): Promise<Sent> {
     this.evaluator = evaluator;
     const taking: NonNullable<Recorder['taking']> = (this.taking = {
-      rows: new MadeUpRows(this.dataSource, method),
+      rows: new Answers(this.dataSource, method),
       statements: [],
       method,
     });

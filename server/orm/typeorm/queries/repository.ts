@@ -1,6 +1,7 @@
-import { instantiate } from '../../../evaluator/classes';
-import { spreadInto } from '../../../evaluator/members';
-import { Unknown } from '../../../evaluator/unknown';
+import { Trace, type Sent, type Shape } from '../../../adapter/queries/trace';
+import { instantiate } from '../../../evaluator/syntax/classes';
+import { spreadInto } from '../../../evaluator/values/members';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Closure,
@@ -10,9 +11,8 @@ import {
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
-import { Trace, type Sent, type Shape } from '../../queries/trace';
-import type { Internal } from '../library';
+} from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import type { FindArguments } from './find-arguments';
@@ -50,7 +50,7 @@ export class Repository extends Foreign {
         return method((args, at) => this.createBuilder(name, args, at));
       case 'query':
       case 'sql':
-        return session.manager.member(name, site);
+        return session.manager.member?.(name, site);
       case 'manager':
         return { value: session.manager };
       case 'repository':

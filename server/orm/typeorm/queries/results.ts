@@ -1,5 +1,5 @@
-import { ANY, BOOLEAN, NUMBER, type Type } from '../../../evaluator/type';
-import type { Internal } from '../library';
+import { ANY, BOOLEAN, NUMBER, type Type } from '../../../evaluator/types/type';
+import type { Internal } from '../internal';
 import type { TypeormSession } from './typeorm-session';
 
 /** What a terminal call gives the code after it, which may go on to another query. */

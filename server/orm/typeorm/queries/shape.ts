@@ -1,6 +1,6 @@
+import type { Shape } from '../../../adapter/queries/trace';
 import type { AliasFacts } from '../../../model/facts';
-import type { Shape } from '../../queries/trace';
-import type { Internal } from '../library';
+import type { Internal } from '../internal';
 
 /** A builder's aliases and joins, as plain data. `others` are the builders of its subqueries. */
 export function shapeOf({ expressionMap: map }: Internal, others: readonly Internal[] = []): Shape {

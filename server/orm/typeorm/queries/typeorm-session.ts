@@ -1,43 +1,32 @@
 import { ts } from 'ts-morph';
-import { classOf } from '../../../evaluator/classes';
-import { embody } from '../../../evaluator/embodiment';
-import {
-  alternativesOf,
-  elementOf,
-  isAlways,
-  type PackageType,
-  type Type,
-} from '../../../evaluator/type';
-import { Unknown } from '../../../evaluator/unknown';
+import type { EntityGraph } from '../../../adapter/classes/entity-graph';
+import { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
+import { keyOf, type Mapping } from '../../../adapter/classes/mapping';
+import { rowLoopOf } from '../../../adapter/queries/file-queries';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { Session, type SessionOptions } from '../../../adapter/queries/session';
+import type { Sent, Trace } from '../../../adapter/queries/trace';
+import { describeUnknown, problemAt } from '../../../adapter/source-places';
+import { classOf } from '../../../evaluator/syntax/classes';
+import { alternativesOf, elementOf, isAlways, type Type } from '../../../evaluator/types/type';
+import { embody } from '../../../evaluator/values/embodiment';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Instance,
   ObjectValue,
   type CallSite,
-  type Found,
+  type Foreign,
   type Value,
-} from '../../../evaluator/values';
+} from '../../../evaluator/values/values';
 import type { Names } from '../../../workspace/names';
 import { nameOf, spanOf } from '../../../workspace/syntax';
-import { ALAPA_BUILT_INS } from '../../presets/alapa';
-import { rowLoopOf } from '../../queries/file-queries';
-import type { Lowering } from '../../queries/lowering';
-import { Session, type SessionOptions } from '../../queries/session';
-import type { Sent, Trace } from '../../queries/trace';
-import { TYPEORM } from '../../redirects';
-import { describeUnknown, problemAt } from '../../source-places';
-import type { Internal, Typeorm } from '../library';
-import { EntitySchemaValue } from '../mapping/decorator-host';
-import type { EntityGraph } from '../mapping/entity-graph';
-import type { Mapping } from '../mapping/mapping';
-import { keyOf } from '../mapping/mapping-reader';
+import type { Internal } from '../internal';
+import type { Typeorm } from '../library';
 import type { QueryMetadata } from '../mapping/query-metadata';
-import type { Builder } from './builder';
-import { Manager, methodNamed } from './manager';
-import { injectorExport, MANAGER_TYPES, REPOSITORY_TYPES, typeormExport } from './package-exports';
+import { typeormType } from '../package-types';
+import type { RealBuilder } from './real-builder';
 import { Recorder } from './recorder';
-import { Repository } from './repository';
-import { callAsManager, isRepositoryOrBuilder } from './unknown-receivers';
 
 export interface TypeormContext {
   readonly names: Names;
@@ -47,21 +36,21 @@ export interface TypeormContext {
   readonly metadata: QueryMetadata;
 }
 
-/** Lets the user's code run against real repositories and builders. */
-export class TypeormSession extends Session {
+/** One evaluation against TypeORM: its metadata, and which entity a value means. */
+export abstract class TypeormSession extends Session {
   readonly typeorm: Typeorm;
   readonly metadata: QueryMetadata;
-  readonly manager: Manager = new Manager(this);
-  readonly wrappers = new Map<Trace, Builder>();
+  abstract readonly manager: Foreign;
+  readonly wrappers = new Map<Trace, RealBuilder>();
   /** The entity of each object that `create()` made. */
   readonly created = new Map<Value, Internal>();
   private readonly graph: EntityGraph;
   private readonly recorder: Recorder;
   /** Unknowns that would be one of the library's objects, if only their entity were known. */
-  private readonly stuck = new WeakSet<Unknown>();
+  protected readonly stuck = new WeakSet<Unknown>();
 
   constructor({ names, env, typeorm, graph, metadata }: TypeormContext, options: SessionOptions) {
-    super(names, env, options);
+    super(names, env, options, typeormType);
     this.typeorm = typeorm;
     this.graph = graph;
     this.metadata = metadata;
@@ -69,38 +58,10 @@ export class TypeormSession extends Session {
     this.recorder.evaluator = this.evaluator;
   }
 
-  override packageExport(packageName: string, name: string, site: CallSite): Found {
-    if (packageName === TYPEORM) return typeormExport(this, name);
-    if (packageName === ALAPA_BUILT_INS && name === 'Model')
-      return typeormExport(this, 'BaseEntity');
-    return (
-      (/typeorm/.test(packageName) ? injectorExport(this, name) : undefined) ??
-      super.packageExport(packageName, name, site)
-    );
-  }
+  /** Gives the evaluator a builder that TypeORM made. */
+  abstract wrap(real: Internal): RealBuilder;
 
-  embody({ package: from, name, typeArguments: [entity] }: PackageType): Value {
-    if (from !== TYPEORM) return undefined;
-    if (MANAGER_TYPES.test(name)) return this.manager;
-    const metadata = REPOSITORY_TYPES.test(name) && entity && this.metadataOfType(entity);
-    return metadata ? new Repository(this, metadata) : undefined;
-  }
-
-  callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
-    const call = (given: Value[]): Found => ({ value: methodNamed(method)?.(this, given, site) });
-    if (this.stuck.has(receiver) || isRepositoryOrBuilder(this.evaluator, receiver)) {
-      if (method === 'query' || method === 'sql') return call(args);
-      const message = `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`;
-      return { value: this.block(site, message, receiver) };
-    }
-    if (
-      /^(?:save|remove|softRemove)$/.test(method) &&
-      !args.length &&
-      this.metadataOfInstance(receiver)
-    )
-      return call([receiver]);
-    return callAsManager(this, receiver, method, args, site);
-  }
+  protected abstract repositoryFor(metadata: Internal): Foreign;
 
   onUnknownMember(receiver: Unknown, name: string, { node }: CallSite): void {
     const loop =
@@ -136,7 +97,7 @@ export class TypeormSession extends Session {
   /** The repository of an entity class, schema or name. For anything else, an unknown that says why not. */
   repositoryOf(target: Value, site: CallSite): Value {
     const metadata = this.metadataOf(target);
-    if (metadata) return new Repository(this, metadata);
+    if (metadata) return this.repositoryFor(metadata);
     return this.block(site, this.whyNoEntity(target));
   }
 
@@ -221,7 +182,7 @@ export class TypeormSession extends Session {
   }
 
   /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
-  private block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
+  protected block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
     const result = this.evaluator.unknown(node);
     const inherited =
       receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;

@@ -1,17 +1,17 @@
+import { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
+import { problemAt } from '../../../adapter/source-places';
 import type { Evaluator } from '../../../evaluator/evaluator';
-import { alternativesOf, isAlways } from '../../../evaluator/type';
-import { partsOf } from '../../../evaluator/type-members';
-import type { Unknown } from '../../../evaluator/unknown';
+import { alternativesOf, isAlways } from '../../../evaluator/types/type';
+import { partsOf } from '../../../evaluator/types/type-members';
+import type { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Closure,
   type CallSite,
   type Found,
   type Value,
-} from '../../../evaluator/values';
-import { TYPEORM } from '../../redirects';
-import { problemAt } from '../../source-places';
-import { EntitySchemaValue } from '../mapping/decorator-host';
+} from '../../../evaluator/values/values';
+import { TYPEORM } from '../copies';
 import { methodNamed } from './manager';
 import { BUILDER_TYPES, REPOSITORY_TYPES } from './package-exports';
 import type { TypeormSession } from './typeorm-session';

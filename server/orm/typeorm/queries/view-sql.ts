@@ -1,17 +1,18 @@
 import type { ts } from 'ts-morph';
-import { callWithUnknowns } from '../../../evaluator/calls';
-import { scopeAround, valueOfDeclaration } from '../../../evaluator/modules';
-import { Closure, isPrimitive } from '../../../evaluator/values';
+import { optionsOf, ViewQuery } from '../../../adapter/classes/mapping';
+import type { SessionOptions } from '../../../adapter/queries/session';
+import { parameterOf } from '../../../adapter/queries/statement';
+import { problemAt } from '../../../adapter/source-places';
+import { callWithUnknowns } from '../../../evaluator/syntax/calls';
+import { scopeAround, valueOfDeclaration } from '../../../evaluator/syntax/modules';
+import { Closure, isPrimitive } from '../../../evaluator/values/values';
 import type { Table } from '../../../model/schema';
 import type { Problem } from '../../../model/source';
 import { messageOf } from '../../../model/wording';
 import { quoteLiteral } from '../../../sql/quote';
 import type { Memos } from '../../../workspace/memos';
-import type { SessionOptions } from '../../queries/session';
-import { parameterOf } from '../../queries/statement';
-import { problemAt } from '../../source-places';
 import type { ApplicationSchema } from '../mapping/application-schema';
-import { optionsOf, tableDecorationOf, ViewQuery } from '../mapping/mapping';
+import { tableDecorationOf } from '../mapping/decorations';
 import { Builder } from './builder';
 import type { TypeormSession } from './typeorm-session';
 

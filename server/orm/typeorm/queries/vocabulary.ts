@@ -1,4 +1,4 @@
-import { names, type Vocabulary } from '../../vocabulary';
+import { names, type Vocabulary } from '../../../adapter/queries/vocabulary';
 
 /** These lists are also the allow-lists: the evaluator can reach no other method of a real builder. */
 export const BUILDER_LINKS = names(

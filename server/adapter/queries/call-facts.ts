@@ -1,0 +1,98 @@
+import type { ts } from 'ts-morph';
+import type { Evaluator } from '../../evaluator/evaluator';
+import { admits, categoriesOf, literalsOf } from '../../evaluator/types/type';
+import { HOLE } from '../../evaluator/values/text';
+import { Unknown } from '../../evaluator/values/unknown';
+import { Foreign, isPrimitive, ObjectValue, type Value } from '../../evaluator/values/values';
+import type { ArgumentFacts, CallFacts, UnknownFacts } from '../../model/facts';
+import { calleeName, spanOf } from '../../workspace/syntax';
+import { placeOf } from '../source-places';
+
+/** A condition such as `In(ids)`, which a library takes in place of a value. */
+export class Operator extends Foreign {
+  constructor(
+    readonly name: string,
+    readonly operands: readonly Value[],
+  ) {
+    super();
+  }
+}
+
+/** A call's arguments as they are at this moment, before later conditions narrow them. */
+export function callFacts(
+  evaluator: Evaluator,
+  method: string,
+  args: readonly Value[],
+  node: ts.CallExpression,
+): CallFacts {
+  // A manager's method takes the entity first, which the facts leave out.
+  const skipped = Math.max(node.arguments.length - args.length, 0);
+  return {
+    method,
+    span: spanOf(calleeName(node) ?? node),
+    depth: 0,
+    arguments: args.map((value, index) => ({
+      ...factsOf(evaluator, value, 0),
+      span: placeOf(node.arguments[index + skipped]),
+    })),
+  };
+}
+
+function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFacts {
+  const inner = (item: Value): ArgumentFacts => factsOf(evaluator, item, depth + 1);
+  if (value instanceof Unknown)
+    return { kind: 'unknown', ...unknownFacts(evaluator, value, value.node) };
+  if (typeof value === 'string') {
+    const pasted = evaluator.holes
+      .in(value)
+      .map(({ unknown, node }) => unknownFacts(evaluator, unknown, node));
+    return { kind: 'text', text: value.replace(HOLE, '\uFFFC'), pasted };
+  }
+  if (isPrimitive(value))
+    return { kind: 'literal', value: typeof value === 'bigint' ? Number(value) : value };
+  if (depth > 8) return { kind: 'other' };
+  if (Array.isArray(value)) return { kind: 'list', items: value.map(inner) };
+  if (value instanceof Operator)
+    return {
+      kind: 'operator',
+      name: value.name.replace(/^./, (first) => first.toLowerCase()),
+      operands: value.operands.map(inner),
+    };
+  if (!(value instanceof ObjectValue)) return { kind: 'other' };
+  return {
+    kind: 'object',
+    members: Object.fromEntries(
+      [...value.members].map(([key, item]) => [key.replace(HOLE, '\uFFFC'), inner(item)]),
+    ),
+  };
+}
+
+function unknownFacts(
+  evaluator: Evaluator,
+  unknown: Unknown,
+  node: ts.Node | undefined,
+): UnknownFacts {
+  const [category, ...others] = categoriesOf(unknown.type);
+  const isPlain =
+    !others.length &&
+    (category === 'string' ||
+      category === 'number' ||
+      category === 'boolean' ||
+      category === 'date' ||
+      category === 'list');
+  const isChoice =
+    (unknown.allowed ?? literalsOf(unknown.type)) !== undefined ||
+    unknown.derivation?.operands.some((operand) => operand instanceof Unknown && operand.allowed);
+  return {
+    id: evaluator.holes.numberOf(unknown),
+    name: unknown.name,
+    type: unknown.typeText,
+    category: isChoice ? 'choice' : isPlain ? category : 'other',
+    maybeUndefined:
+      admits(unknown.type, undefined) &&
+      !unknown.fallback &&
+      !unknown.isEnvironmentVariable &&
+      !evaluator.assumptions.isPresent(unknown),
+    at: placeOf(node),
+  };
+}

@@ -1,0 +1,131 @@
+import { ts } from 'ts-morph';
+import { Evaluator } from '../../evaluator/evaluator';
+import type { PackageType, Type } from '../../evaluator/types/type';
+import type { Unknown } from '../../evaluator/values/unknown';
+import type { CallSite, Value } from '../../evaluator/values/values';
+import type { RowQuery } from '../../model/facts';
+import type { Choices } from '../../model/query';
+import type { Problem } from '../../model/source';
+import type { Names } from '../../workspace/names';
+import { calleeName } from '../../workspace/syntax';
+import { BaseHost } from '../base-host';
+import { callFacts } from './call-facts';
+import { Lowering } from './lowering';
+import type { Execution, Sendable, Trace } from './trace';
+
+export interface SessionOptions {
+  readonly goals: readonly ts.Node[];
+  readonly choices?: Choices;
+  /** `omit`: an optional argument of unknown shape is taken to be absent, as a listed switch. */
+  readonly unknownOptions?: 'gap' | 'omit';
+  /** `facts` also keeps what the rules need, which costs resolving each argument's type and following loops. */
+  readonly purpose?: 'values' | 'facts';
+}
+
+/** Marks the unknown result of a query. */
+export interface ResultTag {
+  readonly entity: string | undefined;
+  readonly trace: Trace;
+}
+
+function isInLoop(node: ts.Node): boolean {
+  const repeats = (outer: ts.Node): boolean =>
+    ts.isIterationStatement(outer, false) ||
+    (ts.isCallExpression(outer) && /^(?:map|forEach)$/.test(calleeName(outer)?.text ?? ''));
+  return ts.findAncestor(node, repeats) !== undefined;
+}
+
+/** One evaluation of the user's code against a library. An adapter extends it with that library's objects. */
+export abstract class Session extends BaseHost {
+  readonly evaluator: Evaluator;
+  readonly executions: Execution[] = [];
+  /** Every builder, by its live trace, with the way to send it as it stands. */
+  readonly builders = new Map<Trace, () => Sendable>();
+  /** The SQL that builders were asked for, to recognise where it is spliced in. */
+  readonly rendered = new Map<string, Trace>();
+  /** Calls that look like the library's, but whose receiver or entity is not known. */
+  readonly blocked = new Map<ts.Node, Problem>();
+  /** Calls whose receiver has no known type, so that a caller may tell more. */
+  readonly untyped = new Set<ts.Node>();
+  /** Calls that were taken for the library's by their look alone. */
+  readonly guessed = new Map<ts.Node, Problem>();
+  readonly lazyLoads: RowQuery[] = [];
+
+  constructor(
+    names: Names,
+    env: Readonly<Record<string, string>>,
+    readonly options: SessionOptions,
+    libraryType?: (type: PackageType) => Type | undefined,
+  ) {
+    super(env, libraryType);
+    this.evaluator = new Evaluator({
+      names,
+      host: this,
+      choices: options.choices,
+      goals: options.goals,
+    });
+  }
+
+  get watchesLoops(): boolean {
+    return this.options.purpose === 'facts';
+  }
+
+  /** The name of the entity that a value is an instance of. */
+  abstract entityOfValue(value: Value): string | undefined;
+
+  /** Notes a call on a trace, and gives the means to turn its arguments into the library's. */
+  touch(trace: Trace, method: string, args: readonly Value[], site: CallSite): Lowering {
+    const { evaluator } = this;
+    evaluator.effects++;
+    trace.nodes.add(site.node);
+    for (const frame of evaluator.frames) trace.nodes.add(frame.site);
+    if (this.options.purpose === 'facts' && ts.isCallExpression(site.node))
+      trace.calls.push(callFacts(evaluator, method, args, site.node));
+    return new Lowering(this, trace, site.node);
+  }
+
+  /** Notes a terminal call. It is sent when evaluation is over; for now its result is an unknown. */
+  execute(
+    sendable: Sendable,
+    method: string,
+    result: { entity?: string; type: Type },
+    { node }: CallSite,
+  ): Unknown {
+    const { evaluator } = this;
+    this.executions.push({
+      ...sendable,
+      node,
+      method,
+      entity: result.entity,
+      decided: evaluator.assumptions.decisions.length,
+      path: [...evaluator.frames.map((frame) => frame.site), node],
+      iterations: [...evaluator.iterations],
+    });
+    const { route } = evaluator;
+    const isRepeated = [node, ...evaluator.frames.map(({ site }) => site)].some(isInLoop);
+    if (
+      route.goals.includes(node) &&
+      !isRepeated &&
+      route.goals.every((goal) => route.hasReached(goal))
+    )
+      route.isFinished = true;
+    const unknown = evaluator.unknown(node, result.type);
+    unknown.tag = { entity: result.entity, trace: sendable.trace } satisfies ResultTag;
+    return unknown;
+  }
+
+  /** What a call leads to: the executions that it is or feeds, else the builders that it leaves behind. */
+  executionsFor(goal: ts.Node): Execution[] {
+    const own = this.executions.filter(({ node }) => node === goal);
+    if (own.length) return own;
+    const fed = this.executions.filter(({ trace }) => trace.touches(goal));
+    if (fed.length) return fed;
+    const touched = [...this.builders.keys()].filter((trace) => trace.touches(goal));
+    const outermost = touched.findLast(
+      (trace) => !touched.some((other) => other !== trace && other.whole().includes(trace)),
+    );
+    const sendable = outermost && this.builders.get(outermost)?.();
+    const decided = this.evaluator.assumptions.decisions.length;
+    return sendable ? [{ node: goal, ...sendable, decided, path: [goal], iterations: [] }] : [];
+  }
+}

@@ -1,0 +1,113 @@
+import type { ts } from 'ts-morph';
+import { OutOfBudget } from '../../evaluator/budget';
+import type { Iteration } from '../../evaluator/evaluator';
+import type { Pick } from '../../evaluator/routing/assumptions';
+import type { Unknown } from '../../evaluator/values/unknown';
+import type { CallFacts, QueryFacts } from '../../model/facts';
+import type { Statement } from '../../model/query';
+import type { Problem } from '../../model/source';
+import { messageOf } from '../../model/wording';
+import { problemAt } from '../source-places';
+
+/** Something unknown that could change a query's structure. */
+export interface Gap {
+  readonly message: string;
+  readonly node: ts.Node | undefined;
+  /** What the user can supply to close it. */
+  readonly unknown?: Unknown;
+}
+
+/** The history of one builder or one call: where it was touched, and what was unknown on the way. */
+export class Trace {
+  /** Each call that touched it, with the calls that led there. */
+  readonly nodes = new Set<ts.Node>();
+  /** Builders that became part of it: subqueries, Brackets, spliced SQL, each with the number of calls by then. */
+  readonly parts = new Map<Trace, number>();
+  calls: CallFacts[] = [];
+  gaps: Gap[] = [];
+  notes: Problem[] = [];
+  picks: Pick[] = [];
+  /** The unknowns that became parameters. */
+  used: Unknown[] = [];
+  /** The first thing that the library threw. */
+  error: Problem | undefined;
+
+  copy(): Trace {
+    const copy = new Trace();
+    for (const node of this.nodes) copy.nodes.add(node);
+    for (const [part, position] of this.parts) copy.parts.set(part, position);
+    const { calls, gaps, notes, picks, used, error } = this;
+    return Object.assign(copy, {
+      calls: [...calls],
+      gaps: [...gaps],
+      notes: [...notes],
+      picks: [...picks],
+      used: [...used],
+      error,
+    });
+  }
+
+  include(part: Trace): void {
+    if (part !== this) this.parts.set(part, this.calls.length);
+  }
+
+  /** Keeps the first thing that the library throws, to be shown at the end with the rest. */
+  noteThrown(error: unknown, node: ts.Node): void {
+    // The library may call back into the evaluator, whose limits must get through.
+    if (error instanceof OutOfBudget) throw error;
+    const kind = this.gaps.length ? 'unresolved' : 'library-error';
+    this.error ??= problemAt(node, `The library throws here: ${messageOf(error)}`, kind);
+  }
+
+  /** Notes that the builder was handed to code that cannot be followed. */
+  noteEscape(callee: string, node: ts.Node, unknown?: Unknown): void {
+    this.nodes.add(node);
+    const message = `The builder goes through ${callee}(), which cannot be followed and may change it.`;
+    this.gaps.push({ node, unknown, message });
+  }
+
+  /** Itself and all of its parts. */
+  whole(): Trace[] {
+    const traces = new Set<Trace>([this]);
+    for (const trace of traces) for (const part of trace.parts.keys()) traces.add(part);
+    return [...traces];
+  }
+
+  touches(node: ts.Node): boolean {
+    return this.whole().some((trace) => trace.nodes.has(node));
+  }
+}
+
+/** What the library does with a query, once evaluation is over. */
+export interface Sendable {
+  readonly trace: Trace;
+  /** The call that stands for it, for a library whose queries have no terminal call. */
+  readonly node?: ts.Node;
+  /** Runs the real library against the recorder. It rejects with what the library throws. */
+  send(): Promise<Sent>;
+  /** Its aliases, as far as they are known without sending it. */
+  shape?(): Shape;
+}
+
+export interface Sent {
+  readonly statements: readonly Statement[];
+  readonly shape?: Shape;
+}
+
+export type Shape = globalThis.Pick<
+  QueryFacts,
+  'aliases' | 'otherAliases' | 'boundParameters' | 'restricted'
+>;
+
+/** A terminal call, or a builder that is explained as it stands. */
+export interface Execution extends Sendable {
+  readonly node: ts.Node;
+  /** Missing for a builder that nothing runs. */
+  readonly method?: string;
+  readonly entity?: string;
+  /** How many decisions had been taken. Later ones cannot have shaped it. */
+  readonly decided: number;
+  /** The calls that led to it, outermost first, and the loops that were running. */
+  readonly path: readonly ts.Node[];
+  readonly iterations: readonly Iteration[];
+}

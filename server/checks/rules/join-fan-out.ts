@@ -1,0 +1,50 @@
+import type { AliasFacts, QueryFacts } from '../../model/facts';
+import type { CheckedApp } from '../checked-project';
+import type { Rule } from '../rule';
+import { pathTo, relationPath } from '../support/queries';
+import { shortListOf } from '../support/wording';
+
+export const joinFanOut: Rule = {
+  id: 'join-fan-out',
+  severity: 'warning',
+  summary: "To-many joins side by side multiply each other's rows.",
+  *check(project) {
+    for (const [query, app] of project.queries()) {
+      const branches = separateBranches(query);
+      if (branches.length < 2) continue;
+      const paths = branches.map((alias) => `"${relationPath(alias, query.aliases)}"`);
+      const remedy =
+        app.idiom.loadApart?.(query) ??
+        'Join one, and fetch or test the others in queries of their own.';
+      const message =
+        `The to-many joins ${shortListOf(paths)} multiply: Postgres builds a row for each ` +
+        `combination of their rows. ${remedy}`;
+      // A join that is not selected is mostly there for a condition that narrows it. An eager one
+      // is the entity's doing, and would mark every query on it.
+      const mild =
+        branches.filter((alias) => alias.selected && !isEager(alias, query, app)).length < 2;
+      yield { message, span: query.span, mild };
+    }
+  },
+};
+
+/** The to-many joins with no other below them. One that a condition narrows may match a single row. */
+function separateBranches({ aliases, sql }: QueryFacts): AliasFacts[] {
+  const conditions = sql.map((text) => text.split(' WHERE ').slice(1).join(' ')).join(' ');
+  const pinned = [...conditions.matchAll(/"([^"]+)"\."[^"]+" = \$/g)].map(([, alias]) => alias);
+  const multiplying = aliases.filter(
+    ({ name, join }) => join?.toMany && !join.hasCondition && !pinned.includes(name),
+  );
+  return multiplying.filter(
+    (alias) =>
+      !multiplying.some((other) => other !== alias && pathTo(other, aliases).includes(alias)),
+  );
+}
+
+function isEager(alias: AliasFacts, { aliases }: QueryFacts, app: CheckedApp): boolean {
+  return pathTo(alias, aliases).every(({ join }) => {
+    const parent = app.entity(aliases.find(({ name }) => name === join?.parent)?.entity);
+    const relation = parent?.relations.find(({ property }) => property === join?.relation);
+    return !join?.toMany || relation?.eager;
+  });
+}

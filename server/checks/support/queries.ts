@@ -1,0 +1,46 @@
+import path from 'node:path';
+import { ts } from 'ts-morph';
+import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
+import type { CheckedProject } from '../checked-project';
+import type { Report } from '../rule';
+
+/** The aliases from the main one down to `alias`. */
+export function pathTo(alias: AliasFacts, aliases: readonly AliasFacts[]): AliasFacts[] {
+  const earlier = aliases.slice(0, aliases.indexOf(alias));
+  const parent = earlier.find(({ name }) => name === alias.join?.parent);
+  return parent ? [...pathTo(parent, aliases), alias] : [alias];
+}
+
+/** `items.product`, for the alias of that join. */
+export function relationPath(alias: AliasFacts, aliases: readonly AliasFacts[]): string {
+  const steps = pathTo(alias, aliases).flatMap(({ join }) => join?.relation ?? []);
+  return steps.join('.');
+}
+
+/**
+ * For a fault that lies in how a query uses a helper. In another file the helper is not at fault by
+ * itself, and the editor would not show it there, so the report moves to the query.
+ */
+export function blameQuery(report: Report, query: QueryFacts): Report {
+  if (report.span.file === query.span.file) return report;
+  const message = `In ${path.basename(report.span.file)}: ${report.message}`;
+  return { message, span: query.span, mild: report.mild };
+}
+
+/** The call expression of a method whose name is at `span`. */
+export function callAt(
+  project: CheckedProject,
+  { span }: Pick<CallFacts, 'span'>,
+): ts.CallExpression | undefined {
+  const call = project.nodeAt(span)?.parent?.parent;
+  return call && ts.isCallExpression(call) ? call : undefined;
+}
+
+export function memberOf(
+  object: ArgumentFacts | undefined,
+  name: string,
+): ArgumentFacts | undefined {
+  return object?.kind === 'object' && Object.hasOwn(object.members, name)
+    ? object.members[name]
+    : undefined;
+}

@@ -1,0 +1,224 @@
+import { ts } from 'ts-morph';
+import { nameOf } from '../../workspace/syntax';
+import { builtinMember } from '../builtins/builtin-members';
+import type { Evaluator } from '../evaluator';
+import { classMember, classOf, inheritedMember, lineageOf, rootBaseOf } from '../syntax/classes';
+import { prototypeOf } from '../syntax/decorators';
+import { derive } from '../syntax/operators';
+import { alternativesOf, ANY, categoriesOf, NUMBER, STRING } from '../types/type';
+import {
+  memberDeclarationOf,
+  memberNamesOf,
+  memberTypeOf,
+  typeOfValue,
+  widen,
+} from '../types/type-members';
+import { embody } from './embodiment';
+import { elementAt } from './lists';
+import { hasHoles } from './text';
+import { once, Unknown } from './unknown';
+import {
+  ClassValue,
+  Closure,
+  Foreign,
+  Getter,
+  Instance,
+  isPrimitive,
+  ObjectValue,
+  type CallSite,
+  type Found,
+  type Value,
+} from './values';
+
+const INDEX = /^(?:0|[1-9]\d{0,5})$/;
+
+export function getMember(receiver: Value, name: string, site: CallSite): Value {
+  if (receiver instanceof Unknown) return unknownMember(receiver, name, site);
+  const found = knownMember(receiver, name, site) ?? builtinMember(receiver, name);
+  if (found) return found.value;
+  const { evaluator, node } = site;
+  if (receiver instanceof ObjectValue) {
+    const source =
+      receiver.spreads.at(-1) ?? (receiver instanceof Instance ? receiver.standsFor : undefined);
+    if (source) return dataMember(source, name, site);
+    if (!(receiver instanceof Instance && rootBaseOf(evaluator, receiver.klass) !== undefined))
+      return undefined;
+  }
+  const isPlain =
+    Array.isArray(receiver) ||
+    (isPrimitive(receiver) && receiver !== undefined && receiver !== null) ||
+    receiver instanceof Closure;
+  const isUndeclared =
+    receiver instanceof ClassValue && rootBaseOf(evaluator, receiver) === undefined;
+  return isPlain || isUndeclared ? undefined : evaluator.unknown(node);
+}
+
+function knownMember(receiver: Value, name: string, site: CallSite): Found {
+  if (receiver instanceof ObjectValue && receiver.members.has(name)) {
+    const value = receiver.members.get(name);
+    return {
+      value: value instanceof Getter ? value.read() : value,
+    };
+  }
+  if (receiver instanceof Instance) {
+    if (name === 'constructor') return { value: receiver.klass };
+    return (
+      classMember(receiver, receiver.klass, name, site) ?? inheritedMember(receiver, name, site)
+    );
+  }
+  if (receiver instanceof ClassValue) {
+    if (name === 'prototype') return { value: prototypeOf(receiver) };
+    const found =
+      classMember(receiver, receiver, name, site) ?? inheritedMember(receiver, name, site);
+    return found ?? (name === 'name' ? { value: receiver.name } : undefined);
+  }
+  if (receiver instanceof Closure && receiver.members.has(name))
+    return { value: receiver.members.get(name) };
+  if (receiver instanceof Foreign) return receiver.member?.(name, site);
+  if (Array.isArray(receiver) && INDEX.test(name)) return { value: receiver[Number(name)] };
+  if (typeof receiver === 'string' && INDEX.test(name))
+    return {
+      value: derive(site.evaluator, site.node, STRING, [receiver], () => receiver[Number(name)]),
+    };
+  return undefined;
+}
+
+function unknownMember(receiver: Unknown, name: string, site: CallSite): Value {
+  const { evaluator } = site;
+  evaluator.host.onUnknownMember?.(receiver, name, site);
+  if (receiver.members.has(name)) return receiver.members.get(name);
+  if (INDEX.test(name)) return elementAt(receiver, Number(name));
+  const embodiment = embody(receiver, site);
+  const found =
+    embodiment === undefined
+      ? methodOfData(receiver, name, site)
+      : knownMember(embodiment, name, site);
+  return found ? found.value : dataMember(receiver, name, site);
+}
+
+/** An entity's or DTO's own method or getter, run on the unknown itself. */
+function methodOfData(receiver: Unknown, name: string, site: CallSite): Found {
+  const [type] = alternativesOf(receiver.type);
+  const klass =
+    type?.kind === 'object' && ts.isClassLike(type.node)
+      ? classOf(site.evaluator, type.node)
+      : undefined;
+  return klass && classMember(receiver, klass, name, site);
+}
+
+function dataMember(receiver: Unknown, name: string, { evaluator, node }: CallSite): Value {
+  if (receiver.members.has(name)) return receiver.members.get(name);
+  const declared = once(() => memberTypeOf(evaluator, receiver.type, name));
+  const isSize = (): boolean =>
+    name === 'length' || (name === 'size' && categoriesOf(receiver.type).includes('list'));
+  const member = new Unknown(receiver.name ? `${receiver.name}.${name}` : name, node, {
+    resolve: () => declared()?.resolve() ?? (isSize() ? NUMBER : ANY),
+    text: () => declared()?.text?.(),
+  });
+  member.parent = { of: receiver, key: name };
+  member.nameless = receiver.nameless;
+  member.reason = receiver.reason;
+
+  const outer = receiver.fallback?.value;
+  const declaration = memberDeclarationOf(evaluator, receiver.type, name)?.member;
+  const initializer =
+    declaration && ts.isPropertyDeclaration(declaration) ? declaration.initializer : undefined;
+  const fallback =
+    outer instanceof ObjectValue
+      ? outer.members.get(name)
+      : initializer && evaluator.evaluateDetached(initializer);
+  if (fallback !== undefined && fallback !== null) member.fallback = { value: fallback };
+  receiver.members.set(name, member);
+  return member;
+}
+
+/** `receiver[key]`. An unknown key into a known table is one of the table's keys. */
+export function getComputedMember(receiver: Value, key: Value, site: CallSite): Value {
+  const { evaluator, node } = site;
+  if (!(key instanceof Unknown) && !hasHoles(key))
+    return evaluator.member(receiver, evaluator.holes.stringify(key), node);
+  if (Array.isArray(receiver) && receiver.length) return receiver[0];
+  if (receiver instanceof Unknown && categoriesOf(receiver.type).includes('list'))
+    return elementAt(receiver, 0);
+  if (!(key instanceof Unknown) || !(receiver instanceof ObjectValue) || !receiver.members.size)
+    return evaluator.unknown(node);
+
+  const stored = [...receiver.members].find(
+    ([name]) => evaluator.holes.in(name)[0]?.unknown === key,
+  );
+  if (stored) return stored[1];
+  const values = [...receiver.members.values()];
+  key.allowed ??= [...receiver.members.keys()].filter((name) => !hasHoles(name));
+  const read = ([name]: Value[]): Value =>
+    evaluator.member(receiver, evaluator.holes.stringify(name), node);
+  if (values.every(isPrimitive))
+    return derive(evaluator, node, widen(typeOfValue(values[0])), [key], read);
+  const picked = evaluator.assumptions.pick(key);
+  return picked ? read([picked.value]) : evaluator.unknown(node);
+}
+
+export function setMember(evaluator: Evaluator, receiver: Value, name: string, value: Value): void {
+  if (receiver instanceof ClassValue) receiver.statics.set(name, value);
+  else if (
+    receiver instanceof ObjectValue ||
+    receiver instanceof Unknown ||
+    receiver instanceof Closure
+  )
+    receiver.members.set(name, value);
+  else if (Array.isArray(receiver) && INDEX.test(name)) {
+    evaluator.budget.allocate(Number(name));
+    receiver[Number(name)] = value;
+  } else if (Array.isArray(receiver) && name === 'length' && typeof value === 'number')
+    receiver.splice(value);
+}
+
+/** An object's own members, or `undefined` where not even their names are known. */
+export function entriesOf(
+  evaluator: Evaluator,
+  value: Value,
+  node: ts.Node,
+): [string, Value][] | undefined {
+  const read = (names: Iterable<string>): [string, Value][] =>
+    [...names].map((name) => [name, evaluator.member(value, name, node)]);
+  if (value instanceof Instance && !value.standsFor) {
+    const fields = lineageOf(evaluator, value.klass).flatMap((klass) =>
+      klass.node.members.filter(ts.isPropertyDeclaration),
+    );
+    const initialized = fields.flatMap((field) =>
+      field.initializer && !ts.getCombinedModifierFlags(field) ? (nameOf(field) ?? []) : [],
+    );
+    return read(new Set([...initialized, ...value.members.keys()]));
+  }
+  // JavaScript lists integer keys first, which decides the order of a numeric enum's values.
+  if (value instanceof ObjectValue)
+    return read([...value.members.keys()].sort((left, right) => rank(left) - rank(right)));
+  if (Array.isArray(value)) return value.map((item, index) => [String(index), item]);
+  if (!(value instanceof Unknown)) return value instanceof Foreign ? undefined : [];
+  const names = memberNamesOf(evaluator, value.type);
+  return names && read(new Set([...names, ...value.members.keys()]));
+}
+
+function rank(key: string): number {
+  return INDEX.test(key) ? Number(key) : Number.MAX_SAFE_INTEGER;
+}
+
+export function keysOf(evaluator: Evaluator, value: Value, node: ts.Node): Value {
+  const isOpen = value instanceof ObjectValue && value.spreads.length > 0 && !value.members.size;
+  const entries = isOpen ? undefined : entriesOf(evaluator, value, node);
+  return entries?.map(([key]) => key) ?? evaluator.unknown(node, { kind: 'list', of: STRING });
+}
+
+/** `{ ...source }` and `Object.assign`. */
+export function spreadInto(
+  evaluator: Evaluator,
+  target: ObjectValue,
+  source: Value,
+  node: ts.Node,
+): void {
+  const entries = source instanceof Unknown ? undefined : entriesOf(evaluator, source, node);
+  for (const [key, value] of entries ?? []) target.members.set(key, value);
+  evaluator.budget.allocate(target.members.size * 10);
+  if (source instanceof ObjectValue)
+    target.spreads.push(...source.spreads.filter((spread) => !target.spreads.includes(spread)));
+  if (!entries) target.spreads.push(source instanceof Unknown ? source : evaluator.unknown(node));
+}

@@ -1,0 +1,31 @@
+import { stringLiteral } from '../../../edits/code-style';
+import type { Migration, MigrationText } from '../../../edits/library-edits';
+import { LOCK_WARNING } from '../../../edits/migration-file';
+
+export function knexMigration({ words, up, down, language, style }: Migration): MigrationText {
+  const time = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+  const heading = (name: string): string =>
+    ({
+      typescript: `export async function ${name}(knex: Knex): Promise<void> {`,
+      module: `export async function ${name}(knex) {`,
+      commonjs: `exports.${name} = async function (knex) {`,
+    })[language];
+  const closing = language === 'commonjs' ? '};' : '}';
+  // Knex takes a bare question mark for a placeholder.
+  const send = (sql: string): string =>
+    `\tawait knex.raw(${stringLiteral(sql.replaceAll('?', '\\?'), style)});`;
+  const from = stringLiteral('knex', style);
+  const lines = [
+    ...(language === 'typescript' ? [`import type { Knex } from ${from};`, ''] : []),
+    heading('up'),
+    `\t${LOCK_WARNING}`,
+    '\t// and export `config = { transaction: false }`.',
+    ...up.map(send),
+    closing,
+    '',
+    heading('down'),
+    send(down),
+    closing,
+  ];
+  return { stem: `${time}_${words.join('_').toLowerCase()}`, lines };
+}

@@ -1,0 +1,21 @@
+import type { Adapter } from '../../adapter/adapter';
+import { ALAPA } from './alapa/preset';
+import { isTypeorm, TYPEORM } from './copies';
+import { TYPEORM_EDITS } from './edits/edits';
+import { TypeormIndexer } from './indexer';
+import { TYPEORM_PAGINATE } from './presets/typeorm-paginate';
+import { VENDURE } from './presets/vendure';
+import { completionsInQuery } from './references/completions';
+import { referencesInQuery } from './references/references';
+import { TYPEORM_CHECKS } from './rules/rules';
+
+/** TypeORM, its forks, and the frameworks built on it. */
+export const TYPEORM_ADAPTER: Adapter = {
+  createIndexer: (context) => new TypeormIndexer(context),
+  presets: [TYPEORM_PAGINATE, VENDURE, ALAPA],
+  originalOf: (workspace, target, importer) =>
+    isTypeorm(workspace, target, importer) ? TYPEORM : undefined,
+  checks: TYPEORM_CHECKS,
+  edits: TYPEORM_EDITS,
+  strings: { referencesIn: referencesInQuery, completionsIn: completionsInQuery },
+};

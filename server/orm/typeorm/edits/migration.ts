@@ -1,0 +1,39 @@
+import { stringLiteral } from '../../../edits/code-style';
+import type { Migration, MigrationText } from '../../../edits/library-edits';
+import { LOCK_WARNING } from '../../../edits/migration-file';
+import type { Schema } from '../../../model/schema';
+import { capitalize } from '../../../model/wording';
+
+export function typeormMigration(
+  { words, up, down, language, style }: Migration,
+  { library, importPath }: Schema,
+): MigrationText {
+  const title = words.map(capitalize).join('');
+  const time = Date.now();
+  const isTyped = language === 'typescript';
+  const method = (name: string): string =>
+    `\tasync ${name}${isTyped ? '(queryRunner: QueryRunner): Promise<void>' : '(queryRunner)'} {`;
+  const send = (sql: string): string =>
+    `\t\tawait queryRunner.query(${stringLiteral(sql, style)});`;
+  const from = stringLiteral(importPath ?? library.name, style);
+  const heading = {
+    typescript: `export class ${title}${time} implements MigrationInterface {`,
+    module: `export class ${title}${time} {`,
+    commonjs: `module.exports = class ${title}${time} {`,
+  };
+  const lines = [
+    ...(isTyped ? [`import type { MigrationInterface, QueryRunner } from ${from};`, ''] : []),
+    heading[language],
+    method('up'),
+    `\t\t${LOCK_WARNING}`,
+    '\t\t// and run migrations with `--transaction none`.',
+    ...up.map(send),
+    '\t}',
+    '',
+    method('down'),
+    send(down),
+    '\t}',
+    '}',
+  ];
+  return { stem: `${time}-${title}`, lines };
+}

@@ -1,0 +1,18 @@
+import type { LibraryProfile } from '../../model/library';
+
+export const TYPEORM_PROFILE = {
+  id: 'typeorm',
+  titles: { typeorm: 'TypeORM', 'typeorm-plus': 'typeorm-plus' },
+  // Forks and vendored copies keep the word in their name: `typeorm-plus`, `@nestjs/typeorm`.
+  packages: /typeorm|^(alapa|@vendure\/core)($|[/@])/,
+  declarations: 'TypeORM entities',
+  ownTables: /^(typeorm_metadata|query-result-cache|\w*migrations(_typeorm)?)$/,
+  configurationFiles: ['ormconfig'],
+  variablePrefix: 'TYPEORM',
+  entityWords: {
+    addIndex: 'Add @Index',
+    notSelected: 'select: false',
+    unownedRelation: 'TypeORM rejects the relation until one side owns it',
+    undeclaredIndex: 'Schema sync or a generated migration would drop it.',
+  },
+} as const satisfies LibraryProfile;

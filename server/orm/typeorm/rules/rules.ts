@@ -1,0 +1,54 @@
+import type { LibraryChecks, Rule } from '../../../checks/rule';
+import { joinFanOut } from '../../../checks/rules/join-fan-out';
+import { nPlusOne } from '../../../checks/rules/n-plus-one';
+import { unindexedForeignKey } from '../../../checks/rules/unindexed-foreign-key';
+import { exposedSecret } from '../alapa/rules/exposed-secret';
+import { exposureConflict } from '../alapa/rules/exposure-conflict';
+import { exposureWildcard } from '../alapa/rules/exposure-wildcard';
+import { TYPEORM_IDIOM } from './idiom';
+import { cascadeRemoveManyToMany } from './mapping/cascade-remove-many-to-many';
+import { constructorNeedsArguments } from './mapping/constructor-needs-arguments';
+import { eagerOnBothSides } from './mapping/eager-on-both-sides';
+import { eagerToMany } from './mapping/eager-to-many';
+import { inverseMismatch } from './mapping/inverse-mismatch';
+import { largeColumnSelected } from './mapping/large-column-selected';
+import { missingJoinOwner } from './mapping/missing-join-owner';
+import { missingManyToOne } from './mapping/missing-many-to-one';
+import { missingPrimaryKey } from './mapping/missing-primary-key';
+import { relationInitializer } from './mapping/relation-initializer';
+import { targetNotAnEntity } from './mapping/target-not-an-entity';
+import { filterInMemory } from './queries/filter-in-memory';
+import { interpolatedValue } from './queries/interpolated-value';
+import { limitWithJoin } from './queries/limit-with-join';
+import { undefinedInWhere } from './queries/undefined-in-where';
+import { unknownProperty } from './queries/unknown-property/unknown-property';
+import { whereOverwritten } from './queries/where-overwritten';
+
+/** In the order of docs/rules.md. */
+const RULES: readonly Rule[] = [
+  unindexedForeignKey,
+  relationInitializer,
+  missingJoinOwner,
+  missingManyToOne,
+  inverseMismatch,
+  targetNotAnEntity,
+  missingPrimaryKey,
+  eagerOnBothSides,
+  constructorNeedsArguments,
+  eagerToMany,
+  cascadeRemoveManyToMany,
+  largeColumnSelected,
+  nPlusOne,
+  joinFanOut,
+  limitWithJoin,
+  unknownProperty,
+  whereOverwritten,
+  undefinedInWhere,
+  interpolatedValue,
+  filterInMemory,
+  exposureWildcard,
+  exposureConflict,
+  exposedSecret,
+];
+
+export const TYPEORM_CHECKS: LibraryChecks = { rules: RULES, idiom: TYPEORM_IDIOM };

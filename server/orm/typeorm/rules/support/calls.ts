@@ -1,0 +1,70 @@
+import { ts } from 'ts-morph';
+import type { CheckedProject } from '../../../../checks/checked-project';
+import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../model/facts';
+import type { TextEdit } from '../../../../model/source';
+
+export type TextFacts = Extract<ArgumentFacts, { kind: 'text' }>;
+
+/** Stands for a run-time piece in the text of an argument. */
+export const PASTED = '\uFFFC';
+
+export const WHERE_METHOD = /^(where|andWhere|orWhere)$/;
+export const JOIN_METHOD = /^(left|inner)Join(AndSelect|AndMapOne|AndMapMany)?$/;
+const CONDITION_METHOD = /^(where|andWhere|orWhere|having|andHaving|orHaving)$/;
+const EXPRESSION_METHOD = /^(select|addSelect|orderBy|addOrderBy|groupBy|addGroupBy|distinctOn)$/;
+
+/** The position of a call's condition, which its parameters follow. */
+export function conditionPosition({ method }: CallFacts): number | undefined {
+  if (CONDITION_METHOD.test(method)) return 0;
+  return JOIN_METHOD.test(method) ? joinTargetPosition(method) + 2 : undefined;
+}
+
+/** `leftJoinAndMapOne` and its kin take the property to fill first. */
+export function joinTargetPosition(method: string): number {
+  return method.includes('AndMap') ? 1 : 0;
+}
+
+/** The pieces of SQL that a builder call takes as text. */
+export function sqlTextsOf(call: CallFacts): TextFacts[] {
+  const position = EXPRESSION_METHOD.test(call.method) ? 0 : conditionPosition(call);
+  const argument = position === undefined ? undefined : call.arguments[position];
+  if (argument?.kind === 'text') return [argument];
+  if (argument?.kind === 'list') {
+    const { items, span } = argument;
+    return items.flatMap((item) => (item.kind === 'text' ? [{ ...item, span }] : []));
+  }
+  if (argument?.kind === 'object' && call.method === 'orderBy') {
+    const { members, span } = argument;
+    return Object.keys(members).map((text) => ({ kind: 'text', text, pasted: [], span }));
+  }
+  return [];
+}
+
+/** SQL with its string literals and comments blanked out, at the same length. */
+export function withoutLiterals(sql: string): string {
+  return sql.replace(/'[^']*'|--.*|\/\*[^]*?\*\//g, (text) => ' '.repeat(text.length));
+}
+
+/** The builder's own calls, without those in its callbacks. */
+export function ownCalls({ calls }: QueryFacts): CallFacts[] {
+  return calls.filter(({ depth }) => depth === 0);
+}
+
+/**
+ * Edits that rename calls. There are none unless each is written out in the function that runs
+ * the query: a call in a helper serves other queries too.
+ */
+export function renameCalls(
+  calls: readonly CallFacts[],
+  names: Readonly<Record<string, string>>,
+  query: QueryFacts,
+  project: CheckedProject,
+): TextEdit[] | undefined {
+  const home = ts.findAncestor(project.nodeAt(query.span), ts.isFunctionLike);
+  const isLocal = ({ span, method }: CallFacts): boolean => {
+    const name = project.nodeAt(span);
+    return name?.getText() === method && ts.findAncestor(name, ts.isFunctionLike) === home;
+  };
+  if (!calls.every(isLocal)) return undefined;
+  return calls.map(({ span, method }) => ({ span, newText: names[method] ?? method }));
+}

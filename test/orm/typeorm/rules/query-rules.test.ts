@@ -1,0 +1,298 @@
+import { describe, expect, test } from 'vitest';
+import { findingsOf, marksOf } from '../../../support/check-source';
+
+const ENTITIES = `
+@Entity() class User {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column({ name: 'full_name' }) fullName!: string;
+}
+@Entity() class Post {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column() title!: string;
+  @Column() authorId!: number;
+  addedByPlugin?: number;
+  @ManyToOne(() => User) author!: User;
+  @ManyToOne(() => User) editor!: Promise<User>;
+  @OneToMany(() => Comment, (comment) => comment.post) comments!: Comment[];
+  @ManyToMany(() => User) @JoinTable() readers!: User[];
+}
+@Entity() class Comment {
+  @PrimaryGeneratedColumn() id!: number;
+  @ManyToOne(() => Post, (post) => post.comments) post!: Post;
+  @ManyToMany(() => User) @JoinTable() likers!: User[];
+}`;
+
+const inFunction = (body: string) => `${ENTITIES}
+async function run(posts: Repository<Post>, users: Repository<User>, text: string, id: number, maybe?: number) {
+  ${body}
+}`;
+const builder = (calls: string, terminal = 'getMany') =>
+  `return posts.createQueryBuilder('p')${calls}.${terminal}();`;
+
+function cases(rule: string, table: [body: string, ...marks: string[]][]) {
+  test.each(table)('%s', async (body, ...marks) => {
+    expect(await marksOf(rule, inFunction(body))).toEqual(marks);
+  });
+}
+
+async function first(rule: string, body: string, typeorm = '^0.3.20') {
+  const [finding] = await findingsOf(rule, inFunction(body), { dependencies: { typeorm } });
+  return finding;
+}
+
+describe('n-plus-one', () => {
+  const ROWS = 'const rows = await posts.find();';
+
+  test.each([
+    [`${ROWS} for (const post of rows) await users.findOneBy({ id: post.authorId });`, '"author"'],
+    [
+      `${ROWS} await Promise.all(rows.map((post) => users.findOneBy({ id: post.authorId })));`,
+      '"author"',
+    ],
+    [`${ROWS} for (const post of rows) await post.editor;`, '"editor"'],
+  ])('names the relation: %s', async (body, relation) => {
+    expect((await first('n-plus-one', body)).message).toContain(`Load the relation ${relation}`);
+  });
+
+  test('through a helper, it is at the call in the loop', async () => {
+    const body = `const load = (id: number) => users.findOneBy({ id });
+      ${ROWS} for (const post of rows) await load(post.authorId);`;
+    expect((await first('n-plus-one', body)).marked).toMatch(/^load\b/);
+  });
+
+  cases('n-plus-one', [
+    [`${ROWS} await users.findBy({ id: In(rows.map((post) => post.authorId)) });`],
+    ['for (const post of await posts.find({ relations: { editor: true } })) await post.editor;'],
+    [
+      `const rows = await posts.createQueryBuilder('p').innerJoinAndSelect('p.editor', 'e').getMany();
+      for (const post of rows) await post.editor;`,
+    ],
+    [`${ROWS} await users.count(); return rows.map(({ id, ...rest }) => ({ ...rest }));`],
+    [`${ROWS} for (const post of rows) await posts.save(post);`, 'hint: save'],
+    [
+      `const sync = async (id: number) => users.save(await users.findOneByOrFail({ id }));
+      ${ROWS} for (const post of rows) await sync(post.authorId);`,
+      'hint: sync',
+    ],
+    [
+      `const load = async (id: number, known?: User) => known ?? users.findOneBy({ id });
+      ${ROWS} for (const post of rows) await load(post.authorId);`,
+      'hint: load',
+    ],
+    ['for (const id of [1, 2]) await users.findOneBy({ id });'],
+  ]);
+});
+
+describe('join-fan-out', () => {
+  const COMMENTS = ".leftJoinAndSelect('p.comments', 'c')";
+  cases('join-fan-out', [
+    [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r')`), 'warning: getMany'],
+    [builder(`${COMMENTS}.leftJoin('p.readers', 'r')`), 'hint: getMany'],
+    [builder(`${COMMENTS}.leftJoinAndSelect('c.likers', 'l')`)],
+    [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r').where('r.id = :id', { id })`)],
+    [builder(`${COMMENTS}.leftJoinAndSelect('p.author', 'a')`)],
+    [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r', 'r.id = :id', { id })`)],
+  ]);
+});
+
+test("join-fan-out by eager relations alone is the entity's doing", async () => {
+  const source = inFunction('return posts.find();')
+    .replace('comment.post)', 'comment.post, { eager: true })')
+    .replace(
+      '() => User) @JoinTable() readers',
+      '() => User, { eager: true }) @JoinTable() readers',
+    );
+  expect(await marksOf('join-fan-out', source)).toEqual(['hint: find']);
+});
+
+describe('limit-with-join', () => {
+  const COMMENTS = ".leftJoinAndSelect('p.comments', 'c')";
+  const AUTHOR = ".leftJoinAndSelect('p.author', 'a')";
+  cases('limit-with-join', [
+    [builder(`${COMMENTS}.offset(5).limit(id)`), 'warning: offset'],
+    [builder(`${COMMENTS}.limit(5)`, 'getRawMany')],
+    [builder(`${AUTHOR}.limit(5)`)],
+    [builder(`${COMMENTS}.orderBy('c.id').take(5)`), 'warning: orderBy'],
+    [builder(`${COMMENTS}.orderBy('p.id').take(5)`)],
+    [
+      "return posts.find({ relations: { comments: true }, order: { comments: { id: 'ASC' } }, take: 5 });",
+      'warning: find',
+    ],
+    [builder(`${AUTHOR}.take(5)`), 'hint: take'],
+    [builder('.take(5)')],
+  ]);
+
+  test('the fix changes both calls', async () => {
+    const { fixed } = await first('limit-with-join', builder(`${COMMENTS}.offset(5).limit(id)`));
+    expect(fixed).toContain('.skip(5).take(id)');
+  });
+
+  test('there is no fix in a helper, which serves other queries too', async () => {
+    const body = `const page = (query: any) => query.limit(5);
+      return page(posts.createQueryBuilder('p')${COMMENTS}).getMany();`;
+    expect(await first('limit-with-join', body)).toMatchObject({
+      marked: 'limit',
+      fixed: undefined,
+    });
+  });
+});
+
+describe('unknown-property', () => {
+  const AUTHOR = ".innerJoin('p.author', 'a')";
+  cases('unknown-property', [
+    [builder(".leftJoin('p.coments', 'c').where('c.id = 1')"), 'warning: coments'],
+    [builder(".leftJoin('p.coments', 'c')"), 'warning: coments'],
+    [builder(".where('q.id = 1')"), 'warning: q'],
+    [builder(".select(['p.id', 'p.titel'])"), 'warning: titel'],
+    [builder(".orderBy('p.titel')"), 'warning: titel'],
+    [builder(".orderBy('p.nothing')"), 'warning: nothing'],
+    [builder(".orderBy('p.addedByPlugin')"), 'hint: addedByPlugin'],
+    [builder(`.where('"p"."unmapped" IS NULL')`), 'hint: unmapped'],
+    [builder(`${AUTHOR}.where('"a"."fullName" IS NULL')`), 'warning: fullName'],
+    [builder(`${AUTHOR}.where('a.full_name = a.fullName')`)],
+    [builder(`.where("p.title = 'www.example.com'")`)],
+    [builder(".where('EXISTS (SELECT FROM comment c WHERE c.id = p.id)')")],
+    [builder(".where('pg_catalog.lower(p.title) = p.id::text')")],
+    [builder(".where('p.id = :id')"), 'warning: id'],
+    [builder(".where('p.id = :id').setParameter('id', id)")],
+    [
+      builder(".where('p.id > :n', { n: 1 }).andWhere('p.id < :n', { n: id })"),
+      'warning: { n: id }',
+    ],
+    [builder(".where('p.id = :id', { id }).orWhere('p.authorId = :id', { id })")],
+    ["return posts.find({ relations: ['coments'] });", 'warning: coments'],
+  ]);
+
+  test('it names the nearest', async () => {
+    const { message, fixed } = await first(
+      'unknown-property',
+      builder(".leftJoin('p.coments', 'c')"),
+    );
+    expect(message).toBe('Post has no relation "coments". Did you mean "comments"?');
+    expect(fixed).toContain("leftJoin('p.comments', 'c')");
+  });
+});
+
+test("a helper's alias that the query lacks is reported at the query", async () => {
+  const source = `import { hideDrafts } from './drafts';
+    ${inFunction("return hideDrafts(users.createQueryBuilder('user')).getMany();")}`;
+  const otherFiles = `//- drafts.ts
+    export const hideDrafts = (query: any) => query.andWhere('post.id > 0').andWhere('post.id < 9');`;
+  expect(await findingsOf('unknown-property', source, { otherFiles })).toMatchObject([
+    { marked: 'getMany', message: 'In drafts.ts: The query has no alias "post".' },
+  ]);
+});
+
+describe('where-overwritten', () => {
+  const brackets = (calls: string) => `new Brackets((inner) => inner${calls})`;
+  cases('where-overwritten', [
+    [builder(".andWhere('p.id > 1').where('p.id < 9')"), 'warning: where'],
+    [builder(".where('1 = 1').where('p.id < 9')")],
+    [builder(".where((same) => { same.where('p.id < 9'); })")],
+    [builder(".where('p.id > 1').clone().where('p.id < 9')")],
+    [
+      builder(
+        `.where(${brackets(".where('p.id > 1')")}).orWhere(${brackets(".where('p.id < 9')")})`,
+      ),
+    ],
+    [builder(`.where(${brackets(".where('p.id > 1').where('p.id < 9')")})`), 'warning: where'],
+    [
+      `const query = posts.createQueryBuilder('p');
+      await query.where('p.id > 1').getCount();
+      return query.where('p.id < 9').getCount();`,
+    ],
+  ]);
+});
+
+describe('undefined-in-where', () => {
+  cases('undefined-in-where', [
+    ['return posts.findOne({ where: { author: { id: maybe } } });', 'warning: id: maybe'],
+    ['return posts.findBy([{ id }, { authorId: maybe }]);', 'hint: authorId: maybe'],
+    ['return posts.findOneBy({ id: maybe ?? 0 });'],
+    ['return posts.findOneBy({ id: maybe! });'],
+    [
+      'return (input: { title?: string }) => posts.findOneBy({ title: input.title });',
+      'warning: title: input.title',
+    ],
+    [
+      'return posts.findOneBy({ id, authorId: text ? undefined : 1 });',
+      'hint: authorId: text ? undefined : 1',
+    ],
+    ['return (ctx: { id?: number }) => posts.findOneBy({ id: ctx.id });', 'hint: id: ctx.id'],
+    ['return (input: { id?: number }) => posts.findOneBy({ id: input.id });', 'hint: id: input.id'],
+    ['return posts.delete({ id: maybe });', 'hint: id: maybe'],
+    ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
+    ['return posts.update(id, { authorId: maybe });'],
+    ['return posts.findOne({ select: { id: true }, where: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy({ id, author: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy([{ id }, { id: maybe }]);', 'warning: id: maybe'],
+    ['return posts.findBy({ authorId: text ? undefined : 1 });'],
+    ['return (user: { id?: number }) => posts.findBy({ authorId: user.id });'],
+  ]);
+
+  test.each([
+    ['{ const { id } = user; return posts.findOneBy({ id }); }', []],
+    ['posts.findOneBy({ id: user.id })', []],
+    ['posts.findBy({ title: user.name })', ['hint: title: user.name']],
+    ['posts.findBy({ id: maybe })', ['warning: id: maybe']],
+  ])('where TypeORM throws, %s', async (body, marks) => {
+    const source = inFunction(`return (user: { id?: number; name?: string }) => ${body};`);
+    const dependencies = { typeorm: '^1.0.0' };
+    expect(await marksOf('undefined-in-where', source, { dependencies })).toEqual(marks);
+  });
+
+  test.each([
+    ['^0.2.45', 'no row matches'],
+    ['^0.3.20', 'an unrelated row can match'],
+    ['^1.0.0', 'throws'],
+  ])('it says what TypeORM %s does', async (version, effect) => {
+    const body = 'return posts.findOne({ where: { id: maybe } });';
+    expect((await first('undefined-in-where', body, version)).message).toContain(effect);
+  });
+});
+
+describe('interpolated-value', () => {
+  cases('interpolated-value', [
+    [builder(`.where("p.title = '" + text + "'")`), 'warning: text'],
+    [builder('.where(`p.id = ${id}`)'), 'hint: id'],
+    [
+      builder(".where(`now() > '${new Date(id).toISOString()}'`)"),
+      'hint: new Date(id).toISOString()',
+    ],
+    [builder('.orderBy(`p.${text}`)')],
+    [builder('.where(`p.id = ${text}.id`)')],
+    [`const title = 'x'; ${builder(".where(`p.title = '${title}'`)")}`],
+  ]);
+
+  test.each([
+    [builder(".where(`p.title = '${text}'`)"), '.where(`p.title = :text`, { text })'],
+    [
+      builder(".where(`p.title = :text OR p.title = '${text}'`, { text: 'a' })"),
+      "= :text2`, { text: 'a', text2: text })",
+    ],
+    [
+      "return posts.query(`SELECT $1 FROM post WHERE title = '${text}'`, [id]);",
+      'title = $2`, [id, text])',
+    ],
+  ])('the fix of %s', async (body, expected) => {
+    expect((await first('interpolated-value', body)).fixed).toContain(expected);
+  });
+
+  test('a typed literal takes no parameter, so there is no fix', async () => {
+    const body = builder(".where(`now() > now() - INTERVAL '${text}'`)");
+    expect(await first('interpolated-value', body)).toMatchObject({ fixed: undefined });
+  });
+});
+
+describe('filter-in-memory', () => {
+  const ALL = 'const all = await posts.find();';
+  cases('filter-in-memory', [
+    ['return (await posts.findBy({ authorId: id })).length;', 'warning: findBy'],
+    [`${ALL} return all.find((post) => post.id === id);`, 'warning: find'],
+    [`${ALL} return { all, mine: all.filter((post) => post.id === id) };`],
+    [`${ALL} return [1, 2].map((id) => all.find((post) => post.id === id));`],
+    ['return (await posts.findBy({ authorId: id })).filter((post) => post.title);'],
+    ['return (await posts.find({ take: 3 })).length;'],
+    [`${ALL} return all.filter((post) => isSpam(post));`, 'hint: find'],
+  ]);
+});
