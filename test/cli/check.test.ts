@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { createDatabase } from '../support/postgres';
@@ -64,6 +65,31 @@ test('SARIF has the rule, a relative location and the fix', async () => {
       fixes: [{ description: { text: 'Add @Index()' } }],
     },
   ]);
+});
+
+test('SARIF describes every rule by its section of the manual', async () => {
+  const { stdout } = await runCli(['check', '--format', 'sarif'], { cwd: project() });
+  const { rules } = JSON.parse(stdout).runs[0].tool.driver;
+  for (const { id, shortDescription, fullDescription, help } of rules) {
+    expect(fullDescription.text, id).toMatch(/^.{20,1024}$/);
+    expect(help.markdown, id).not.toBe(shortDescription.text);
+    expect(help.markdown, id).not.toMatch(/\]\([\w-]+\.md/);
+  }
+  const { help } = rules.find(({ id }) => id === 'unindexed-foreign-key');
+  expect(help.markdown).toMatch(/^No key[^#]*Wrong:\n\n```ts[^#]*Right:[^#]*```$/);
+  expect(help.text).toMatch(/^No key[^#]*Wrong:\n\n@Entity/);
+});
+
+test('SARIF paths are relative through a link too, and absolute outside the folder', async () => {
+  const cwd = project();
+  const outside = folderWith({});
+  fs.symlinkSync(cwd, path.join(outside, 'link'), 'junction');
+  const uriOf = async (folder: string, cwd: string) => {
+    const { stdout } = await runCli(['check', folder, '--format', 'sarif'], { cwd });
+    return JSON.parse(stdout).runs[0].results[0].locations[0].physicalLocation.artifactLocation.uri;
+  };
+  expect(await uriOf(path.join(outside, 'link'), cwd)).toBe('src/my%20node.ts');
+  expect(await uriOf(cwd, outside)).toMatch(/^file:.*\/src\/my%20node\.ts$/);
 });
 
 test('drift is a command, and a rule of check --db', async () => {

@@ -1,9 +1,11 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
 import type { RuleDescription } from '../../checks/rule';
 import type { Finding, Severity } from '../../model/finding';
 import type { Problem, SourceChange, Span } from '../../model/source';
+import { ruleHelp } from './rule-help';
 
 const LEVELS: Readonly<Record<Severity, string>> = {
   error: 'error',
@@ -21,10 +23,11 @@ export function sarifLog(
   const driver = {
     name: 'ORM Lens',
     version,
-    rules: rules.map(({ id, severity, summary }) => ({
-      id,
-      shortDescription: { text: summary },
-      defaultConfiguration: { level: LEVELS[severity] },
+    rules: rules.map((rule) => ({
+      id: rule.id,
+      shortDescription: { text: rule.summary },
+      ...ruleHelp(rule),
+      defaultConfiguration: { level: LEVELS[rule.severity] },
     })),
   };
   const toolExecutionNotifications = problems.map(({ message, span, kind }) => ({
@@ -76,8 +79,20 @@ function fixOf({ title, edits }: SourceChange): object {
 }
 
 function artifactOf(file: string): object {
-  const [uri, base] = [pathToFileURL(file).href, currentFolderUrl()];
-  return uri.startsWith(base) ? { uri: uri.slice(base.length), uriBaseId: 'SRCROOT' } : { uri };
+  const relative = within(process.cwd(), file) ?? within(realPath(process.cwd()), realPath(file));
+  if (relative === undefined) return { uri: pathToFileURL(file).href };
+  return { uri: relative.split(path.sep).map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' };
+}
+
+/** Unlike a comparison of the texts, it knows that Windows ignores the letter case. */
+function within(folder: string, file: string): string | undefined {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] === '..' || path.isAbsolute(relative) ? undefined : relative;
+}
+
+/** The project may have been named through a link, or by a short name such as `RUNNER~1`. */
+function realPath(file: string): string {
+  return fs.existsSync(file) ? fs.realpathSync.native(file) : file;
 }
 
 function regionOf({ start, end }: Span): object {
