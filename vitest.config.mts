@@ -44,7 +44,7 @@ function project(
     test: {
       name,
       include,
-      exclude: ['test/e2e/**'],
+      exclude: ['test/e2e/**', 'test/windows/**'],
       provide: { postgresSetup },
       env: { ORM_LENS_DIST: fileURLToPath(new URL('dist', import.meta.url)) },
       globalSetup: ['test/support/postgres-setup.ts'],

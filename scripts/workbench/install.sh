@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs a real VS Code workbench (code-server) for end-to-end tests, from npm
-# and Debian packages only. Usage: install.sh TARGET_DIR
+# packages only. It needs g++, make and python3. Usage: install.sh TARGET_DIR
 # Safe to re-run: a finished install of the same versions is left alone.
 set -euo pipefail
 
@@ -16,21 +16,8 @@ if [[ $target == *[[:space:]]* ]]; then
   exit 1
 fi
 
-missing=()
-command -v chromium >/dev/null || missing+=(chromium fonts-dejavu-core)
-command -v g++ >/dev/null || missing+=(g++)
-command -v make >/dev/null || missing+=(make)
-command -v python3 >/dev/null || missing+=(python3)
-if ((${#missing[@]})); then
-  apt=(env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
-  ((EUID == 0)) || apt=(sudo "${apt[@]}")
-  "${apt[@]}" update
-  "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
-fi
-
 stamp="code-server $CODE_SERVER_VERSION, node $WORKBENCH_NODE_VERSION, playwright-core $PLAYWRIGHT_VERSION"
 if [[ -f .installed && $(<.installed) == "$stamp" ]]; then
-  echo "Workbench already installed ($stamp)"
   exit 0
 fi
 if [[ ! -f .installed && -n $(ls -A) ]]; then

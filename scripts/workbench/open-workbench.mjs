@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { findChromium } from '../support/system-packages.mjs';
 import { startCodeServer } from './code-server.mjs';
 import { installWorkbench } from './install-workbench.mjs';
 
@@ -96,16 +97,9 @@ function workbenchUrl(address, { open, developmentPaths, testsPath }) {
 }
 
 function launchChromium(home) {
-  const executablePath =
-    process.env.CHROMIUM_PATH ??
-    process.env.PATH.split(path.delimiter)
-      .map((folder) => path.join(folder, 'chromium'))
-      .find(fs.existsSync);
-  if (!executablePath) throw new Error('No chromium on PATH. Install it, or set CHROMIUM_PATH.');
-
   const { chromium } = createRequire(path.join(home, 'package.json'))('playwright-core');
   return chromium.launch({
-    executablePath,
+    executablePath: findChromium(),
     args: CHROMIUM_FLAGS,
     handleSIGINT: false,
     handleSIGTERM: false,
