@@ -1,5 +1,6 @@
 import type { Control } from '../model/inspector';
 import type { PlanSource } from '../model/plan';
+import type { Table } from '../model/schema';
 
 /** A Postgres server or the sandbox. */
 export interface Database {
@@ -17,6 +18,8 @@ export interface Database {
    * Gives a sentence for each thing that it could not build as declared.
    */
   include?(statements: readonly string[], control?: Control): Promise<string[]>;
+  /** Only in the sandbox: the tables that it can build, with the foreign keys that it leaves out. */
+  readonly tables?: readonly Table[];
   close(): Promise<void>;
 }
 

@@ -43,7 +43,7 @@ export function Reasoning({ advice, entities }: AdviceProps): VNode {
       {comparisons.length > 0 && (
         <Fold title="Plans before and after" gist={count(comparisons.length, 'statement')}>
           {comparisons.map(({ statement, basis, before, after }) => (
-            <section key={statement}>
+            <section key={`${statement} ${basis}`}>
               <h3>
                 Statement {statement + 1} <span class="muted">on {basis}</span>
               </h3>

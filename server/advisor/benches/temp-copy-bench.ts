@@ -39,6 +39,8 @@ export async function openTempCopyBench(
     schemaOf: () => 'pg_temp',
     partsOf: (table) => copies.get(table)?.parts ?? [],
   });
+  // At this target ANALYZE reads every row of a copy. A random part would give other advice each time.
+  await session.query("SELECT pg_catalog.set_config('default_statistics_target', '500', true)");
   for (const { name } of copies.values()) await session.query(`ANALYZE ${name}`);
 
   const redirect = createRedirect(session, await loadSqlParser());

@@ -1,7 +1,7 @@
 import type { IndexKey } from '../../model/suggestion';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
-import type { TableFacts } from '../data/table-facts';
+import { isUniqueOn, type TableFacts } from '../data/table-facts';
 import { listOf } from '../wording';
 import type { Candidate } from '../data/candidate';
 import { type Filter, reachOf, shareOf } from './estimates';
@@ -57,6 +57,24 @@ export function btreeCandidates(approach: Approach): Candidate[] {
     // It can stand in for the partial indexes of several statements.
     ...withTails(plain, tails, approach).map((each) => ({ ...each, standing: 'extra' as const })),
   ];
+}
+
+/**
+ * The planner may walk an index in the wanted order, and filter, even when it has a better one. It
+ * cannot prefer that to the same index with the filter as its predicate.
+ */
+export function partialWalkCandidates(
+  access: TableAccess,
+  filters: readonly Filter[],
+): Candidate[] {
+  const flags = filters.filter(
+    (filter) => isStatusTest(filter, access.table) && filter.share <= UNSELECTIVE_SHARE,
+  );
+  const orders = access.orders.filter(({ use }) => use === 'top-n');
+  if (flags.length === 0 || orders.length === 0) return [];
+  return withTails({ equalities: [], flags }, [], { access, filters, joinKeys: [], orders }).map(
+    (each) => ({ ...each, standing: 'extra' }),
+  );
 }
 
 function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Candidate[] {
@@ -169,9 +187,15 @@ function suitsPartialIndex(filter: Filter, table: TableFacts): boolean {
   if (!filter.isFixed || !column) return false;
   if (filter.operator === 'IS') return true;
   if (column.type === 'bool') return filter.kind === 'equal';
-  const isStatus = (column.distinct ?? Infinity) <= 10 && !/^(int|uuid|numeric)/.test(column.type);
-  if (!isStatus || filter.constant === undefined) return false;
+  if (!isStatusTest(filter, table)) return false;
   return filter.kind === 'flag' || (/^(equal|list)$/.test(filter.kind) && filter.share <= 0.02);
+}
+
+/** A column of few values is compared with one that the code names. */
+function isStatusTest({ keys, isFixed, constant }: Filter, table: TableFacts): boolean {
+  const { distinct, type = '' } = table.columns.get(keys[0].column ?? '') ?? {};
+  const isStatus = (distinct ?? Infinity) <= 10 && !/^(int|uuid|numeric)/.test(type);
+  return isStatus && isFixed && constant !== undefined;
 }
 
 /** Whether a unique index already finds the one row, or the short list of rows, that can match. */
@@ -181,12 +205,7 @@ function isUniqueLookup(table: TableFacts, filters: readonly Filter[]): boolean 
       ({ kind, share }) => kind === 'equal' || (kind === 'list' && share * table.rows <= 1000),
     )
     .map(operandOf);
-  return table.indexes.some(
-    ({ role, keys, where }) =>
-      /primary-key|unique/.test(role) &&
-      where === undefined &&
-      keys.every((key) => fixed.includes(operandSql(key))),
-  );
+  return isUniqueOn(table, fixed);
 }
 
 /** As many equalities as it takes to get down to a few rows, even for frequent values. */

@@ -1,6 +1,7 @@
 import type { RawPlan } from '../../model/plan';
 import type { BoundStatement, Session } from '../../postgres/database';
 import { tryQuery } from '../../postgres/session';
+import type { Node } from '../../sql/parse';
 import { printCondition } from '../expressions';
 import { operandSql } from '../index-sql';
 import type { TableFacts } from '../data/table-facts';
@@ -31,7 +32,7 @@ const UNKNOWN_RANGE = 1 / 3;
 
 const NARROW_SHARE = 0.03;
 /** With dozens of rows to a page, this many are on nearly every page, unless they lie together. */
-const SCATTERED_SHARE = 0.05;
+export const SCATTERED_SHARE = 0.05;
 
 export function shareOf(filters: readonly Filter[]): number {
   return filters.reduce((total, { share }) => total * share, 1);
@@ -87,7 +88,12 @@ export class Estimator {
     const isEquality = kind === 'equal' || kind === 'list';
     const typical = isEquality ? 1 / (column?.distinct ?? 1 / UNKNOWN_EQUALITY) : UNKNOWN_RANGE;
     const isPicked = bounds.some((bound) => wasPicked(bound, statement));
-    const estimated = dependsOn ? undefined : await this.estimatedShare(bounds, table);
+    const estimated = dependsOn
+      ? undefined
+      : await this.shareWhere(
+          bounds.map(({ condition }) => condition),
+          table,
+        );
     // A picked value stands for all that the application may send.
     const share = Math.min(estimated ?? typical, isPicked ? typical : 1);
     return {
@@ -99,17 +105,15 @@ export class Estimator {
     };
   }
 
-  private async estimatedShare(
-    bounds: KeyPredicate[],
-    table: TableFacts,
-  ): Promise<number | undefined> {
+  /** The share of the table that the planner expects to pass all of the conditions. */
+  async shareWhere(conditions: readonly Node[], table: TableFacts): Promise<number | undefined> {
     const rowsWhere = async (condition: string): Promise<number | undefined> => {
       const sql = `EXPLAIN (FORMAT JSON) SELECT FROM ${table.sqlName} WHERE ${condition}`;
       const [row] = await this.ask<{ 'QUERY PLAN': [RawPlan] }>(sql);
       return row?.['QUERY PLAN'][0].Plan['Plan Rows'];
     };
-    const conditions = bounds.map(({ condition }) => printCondition(condition, table.isText));
-    const kept = await rowsWhere(conditions.join(' AND '));
+    const texts = conditions.map((condition) => `(${printCondition(condition, table.isText)})`);
+    const kept = await rowsWhere(texts.join(' AND ') || 'true');
     const all = await rowsWhere('true');
     return kept === undefined || !all ? undefined : kept / all;
   }

@@ -4,7 +4,7 @@ import type { BoundStatement } from '../../postgres/database';
 import { columnsIn, printCondition } from '../expressions';
 import { operandSql, subsumes } from '../index-sql';
 import { percent } from '../wording';
-import { btreeCandidates, UNSELECTIVE_SHARE } from './btree-candidates';
+import { btreeCandidates, partialWalkCandidates, UNSELECTIVE_SHARE } from './btree-candidates';
 import type { Candidate } from '../data/candidate';
 import type { Rejection } from '../data/subject';
 import type { Conjunction, Estimator, Filter } from './estimates';
@@ -26,6 +26,7 @@ export async function propose(
   access: TableAccess,
   statement: BoundStatement,
   estimator: Estimator,
+  plan: 'trusted' | 'doubted',
 ): Promise<Proposal> {
   const estimate = (conditions: TableAccess['filters']): Promise<Conjunction> => {
     const predicates = conditions.flatMap((condition) => toPredicates(condition, access));
@@ -34,7 +35,11 @@ export async function propose(
   const own = await estimate(access.filters);
   const joined = await estimate(access.joins);
 
-  const all = [...filterCandidates(own, access), ...joinCandidates(joined, own.filters, access)];
+  const all = [
+    ...filterCandidates(own, access),
+    ...joinCandidates(joined, own.filters, access),
+    ...(plan === 'doubted' ? partialWalkCandidates(access, own.filters) : []),
+  ];
   const judged = all.map((candidate) => ({ candidate, reason: objectionTo(candidate) }));
   return {
     candidates: judged.flatMap(({ candidate, reason }) => (reason ? [] : candidate)),
@@ -93,8 +98,11 @@ function joinCandidates(
 }
 
 function objectionTo(candidate: Candidate): string | undefined {
-  const { table, method, keys, equalities } = candidate;
-  const covering = table.indexes.find((index) => subsumes(index, candidate, equalities));
+  const { table, method, keys, equalities, where } = candidate;
+  // Where only its predicate narrows a candidate, the same keys on all rows are no match for it.
+  const covering = table.indexes.find(
+    (index) => subsumes(index, candidate, equalities) && (equalities > 0 || index.where === where),
+  );
   if (covering) return `It is already covered by ${quoteIdentifier(covering.name)}.`;
   const wide = keys.find(({ column = '' }) => (table.columns.get(column)?.width ?? 0) > WIDEST_KEY);
   if (wide && method === 'btree') {

@@ -2,7 +2,7 @@ import type { RawPlanNode } from '../../model/plan';
 import type { IndexKey } from '../../model/suggestion';
 import { expressionsOf, flattenPlan, textOf } from '../../postgres/plan/raw-node';
 import type { Node, SqlParser } from '../../sql/parse';
-import { findNodes, nameParts } from '../../sql/tree';
+import { findNodes, nameParts, type NodeOf } from '../../sql/tree';
 import { columnsIn, operandsOf, parsePlanText, toIndexKey } from '../expressions';
 import { scannedRelation, type TableFacts, toOrdering } from '../data/table-facts';
 
@@ -131,8 +131,18 @@ function ordersOf(parser: SqlParser, scan: Scan, ancestors: RawPlanNode[]): Orde
   };
 
   return ancestors.flatMap((ancestor, depth): Order[] => {
-    const extreme = depth === 0 ? minOrMaxArgument(parser, ancestor) : undefined;
-    if (isOwn(extreme)) return [{ keys: [toIndexKey(extreme, scan.table.isText)], use: 'top-n' }];
+    const extremes = depth === 0 ? extremesOf(parser, ancestor) : [];
+    if (isOwn(extremes[0]?.args?.[0])) {
+      return extremes.flatMap(({ funcname, args = [] }) =>
+        args.filter(isOwn).map((argument): Order => {
+          const ordering = nameParts(funcname).join() === 'max' && { descending: true };
+          return {
+            keys: [{ ...toIndexKey(argument, scan.table.isText), ...ordering }],
+            use: 'top-n',
+          };
+        }),
+      );
+    }
 
     const keys: IndexKey[] = [];
     for (const text of textsOf(ancestor, 'Sort Key')) {
@@ -158,13 +168,13 @@ function ordersOf(parser: SqlParser, scan: Scan, ancestors: RawPlanNode[]): Orde
 }
 
 /** `min(x)` and `max(x)` alone are answered from the ends of an index. */
-function minOrMaxArgument(parser: SqlParser, node: RawPlanNode): Node | undefined {
-  if (node['Node Type'] !== 'Aggregate' || node.Strategy !== 'Plain') return undefined;
+function extremesOf(parser: SqlParser, node: RawPlanNode): NodeOf<'FuncCall'>[] {
+  if (node['Node Type'] !== 'Aggregate' || node.Strategy !== 'Plain') return [];
   const calls = textsOf(node, 'Output').flatMap((text) =>
     findNodes(parsePlanText(parser, text), 'FuncCall'),
   );
   const isExtreme = calls.every(({ funcname }) => /^(min|max)$/.test(nameParts(funcname).join()));
-  return isExtreme ? calls[0]?.args?.[0] : undefined;
+  return isExtreme ? calls : [];
 }
 
 /** A scan under an aggregate lists every column as its output, so the nodes above tell more. */

@@ -1,14 +1,16 @@
 import type { Control } from '../../model/inspector';
 import type { Bench } from '../benches/bench';
 import { type Candidate, STANDINGS } from '../data/candidate';
-import type { Case, Outcomes } from '../data/verdict';
+import type { Case, Outcomes, Verdict } from '../data/verdict';
+import { operandSql } from '../index-sql';
 import { runTrials } from './trials';
-import { beatsRivals, isWantedBy, isWorthIt, toWeighing, type Weighing } from './weighing';
+import { beatsRivals, harmOf, isWantedBy, isWorthIt, toWeighing, type Weighing } from './weighing';
 
 export interface Choice {
   readonly chosen: readonly Candidate[];
   /** For each candidate, the cost without it divided by the cost with it, where it gains most. */
   readonly gains: ReadonlyMap<Candidate, number>;
+  readonly harms: Verdict['harms'];
   /** The plans with the chosen and the given indexes. */
   readonly outcomes: Outcomes;
 }
@@ -53,7 +55,27 @@ export async function choose(
     outcomes = new Map([...outcomes, ...weighing.without]);
   };
 
-  // First the rivals are sorted out, then each winner must be worth an index of its own.
+  // One that lures the planner hides the worth of the others, so it goes first.
+  const harms = new Map<Candidate, number>();
+  const dropHarmful = async (): Promise<boolean> => {
+    for (const candidate of remaining) {
+      const doubted = [...outcomes].flatMap(([each, { used, cost, estimate }]) =>
+        used.has(candidate) && cost > estimate ? each : [],
+      );
+      if (doubted.length === 0) continue;
+      // Another index on the same first key would lure it just the same.
+      const alike = remaining.filter((other) => startsAlike(other, candidate));
+      const harm = harmOf(outcomes, await runTrials(bench, doubted, alike));
+      if (harm === undefined) continue;
+      harms.set(candidate, harm);
+      await dropUnless(() => false, candidate);
+      return true;
+    }
+    return false;
+  };
+  while (await dropHarmful());
+
+  // Then the rivals are sorted out, and each winner must be worth an index of its own.
   for (const [position, candidate] of remaining.entries()) {
     onProgress?.(`Weighing candidate ${position + 1} of ${candidates.length}`);
     await dropUnless((weighing) => beatsRivals(weighing, remaining, outcomes), candidate);
@@ -72,7 +94,14 @@ export async function choose(
   for (const candidate of doubtful.length > 0 ? remaining : []) {
     await dropUnless(earnsItsPlace, candidate);
   }
-  return { chosen: remaining, gains, outcomes };
+  // What has gone may have kept the planner from a worse plan.
+  while (await dropHarmful());
+  return { chosen: remaining, gains, harms, outcomes };
+}
+
+function startsAlike(left: Candidate, right: Candidate): boolean {
+  const firstOf = ({ keys, where }: Candidate): string => `${keys.map(operandSql)[0]} ${where}`;
+  return left.table === right.table && firstOf(left) === firstOf(right);
 }
 
 type Test = (weighing: Weighing) => boolean;

@@ -3,6 +3,7 @@ import { flattenPlan, textOf } from '../../postgres/plan/raw-node';
 import type { Bench } from '../benches/bench';
 import type { Candidate } from '../data/candidate';
 import type { Case, Outcome, Outcomes } from '../data/verdict';
+import { planEffort } from '../doubts/plan-effort';
 
 /** Plans each case with all that is on the bench, except `hidden`. */
 export function runTrials(
@@ -15,7 +16,14 @@ export function runTrials(
     for (const each of cases) {
       const { plan, names } = await planOnBench(each.variant, each.subject.tables);
       const used = new Set(indexNamesIn(plan).flatMap((name) => names.get(name) ?? []));
-      outcomes.set(each, { plan, names, used, cost: plan.Plan['Total Cost'] });
+      const { doubts, runs } = each.subject;
+      const { estimate, cost, pages } = planEffort(plan, {
+        doubts,
+        scaleOf: (table) => bench.scaleOf(table),
+        keysOf: (index) => names.get(index)?.keys,
+      });
+      const effort = { estimate: estimate * runs, cost: cost * runs, pages: pages * runs };
+      outcomes.set(each, { plan, names, used, ...effort });
     }
     return outcomes;
   });

@@ -3,7 +3,7 @@ import type { Session } from '../../postgres/database';
 import { applySettings } from '../../postgres/settings';
 import { type Bench, tryToKeep } from '../benches/bench';
 import type { Candidate } from '../data/candidate';
-import type { Subject } from '../data/subject';
+import { bind, type Subject } from '../data/subject';
 import type { Case, Outcome, Outcomes, Verdict } from '../data/verdict';
 import { type AdviceRequest, SERIAL_PLANS, valueVariants, type Workload } from '../data/workload';
 import { choose } from './choose';
@@ -24,31 +24,39 @@ export interface Round extends Workload {
 }
 
 /** Rejects with Postgres's error where the bench cannot be set up. */
-export function verify(
+export async function verify(
   { database, statements, subjects, candidates, given, access, openBench }: Round,
   settings: AdviceRequest['settings'],
   control: Control,
 ): Promise<Verdict> {
+  await database.include?.(
+    subjects.map(({ sql }) => sql),
+    control,
+  );
   return database.transaction({ access, settings, signal: control.signal }, async (session) => {
     await applySettings(session, SERIAL_PLANS);
     const bench = await openBench(session, [...given, ...candidates], subjects);
-    const cases = subjects.flatMap((subject) => {
-      const statement = statements[subject.position];
-      return (statement ? valueVariants(statement) : []).map((variant) => ({ subject, variant }));
-    });
+    const cases = subjects.flatMap((subject) =>
+      valueVariants(bind(subject.source, statements)).map((variant) => ({ subject, variant })),
+    );
     const { outcomes, objections } = await firstTrials(session, bench, cases);
     const refused = new Map(
       [...objections, ...bench.refused].filter(([each]) => !given.includes(each)),
     );
 
     const usable = candidates.filter((candidate) => !refused.has(candidate));
-    const { chosen, gains, outcomes: after } = await choose(bench, usable, outcomes, control);
+    const {
+      chosen,
+      gains,
+      harms,
+      outcomes: after,
+    } = await choose(bench, usable, outcomes, control);
     const changed = [...after].flatMap(([each, { used }]) => (used.size > 0 ? each : []));
     const before = await runTrials(bench, changed, [...given, ...chosen]);
     const sizes = new Map<Candidate, number>();
     for (const candidate of chosen) sizes.set(candidate, await bench.bytes(candidate));
     const { verifier, basis } = bench;
-    return { verifier, basis, chosen: sizes, refused, gains, before, after };
+    return { verifier, basis, chosen: sizes, refused, gains, harms, before, after };
   });
 }
 

@@ -1,4 +1,6 @@
+import type { BoundStatement } from '../../postgres/database';
 import type { Candidate } from './candidate';
+import type { Doubt } from './doubt';
 import type { TableFacts } from './table-facts';
 
 /** What is worth a trial, and why the rest is not. */
@@ -8,11 +10,33 @@ export interface Survey {
   readonly notes: readonly string[];
 }
 
-/** A statement that an index might help. */
-export interface Subject {
+/** SQL to be planned. `position` is that of the workload's statement which it is, or stems from. */
+export type Source = OwnStatement | KeyCheck;
+
+export interface OwnStatement {
+  readonly kind: 'statement';
   readonly position: number;
   readonly sql: string;
+}
+
+/** A look-up that a trigger runs for each row that a statement writes. */
+export interface KeyCheck {
+  readonly kind: 'key-check';
+  readonly position: number;
+  readonly sql: string;
+  /** `the foreign-key check on "toll" for each deleted row of "trip"` */
+  readonly title: string;
+}
+
+/** A statement that an index might help. */
+export interface Subject {
+  readonly source: Source;
+  readonly position: number;
+  readonly sql: string;
+  /** How often one call runs it. */
+  readonly runs: number;
   readonly tables: ReadonlySet<TableFacts>;
+  readonly doubts: readonly Doubt[];
   /** Equal candidates of different subjects are the same object. */
   readonly candidates: readonly Candidate[];
   /** The text of its conditions and sort keys, which tells the columns that matter. */
@@ -23,4 +47,11 @@ export interface Subject {
 export interface Rejection {
   readonly candidate: Candidate;
   readonly reason: string;
+}
+
+/** The source with the values that a workload has for it. */
+export function bind(source: Source, statements: readonly BoundStatement[]): BoundStatement {
+  const statement = statements[source.position];
+  if (!statement || source.kind === 'key-check') return { sql: source.sql, values: [], picked: [] };
+  return statement;
 }

@@ -4,10 +4,10 @@ import type { IndexKey } from '../../model/suggestion';
 import type { Session } from '../../postgres/database';
 import { textOf } from '../../postgres/plan/raw-node';
 import { loadSqlParser, type SqlParser } from '../../sql/parse';
-import { quoteQualified } from '../../sql/quote';
+import { quoteIdentifier, quoteQualified } from '../../sql/quote';
 import { nameParts, nodeAs, type NodeOf } from '../../sql/tree';
 import { type IsText, printCondition, toIndexKey } from '../expressions';
-import type { IndexShape } from '../index-sql';
+import { type IndexShape, operandSql } from '../index-sql';
 
 /** What the catalog says of a table that plans read. A partitioned table counts as one. */
 export interface TableFacts {
@@ -22,6 +22,8 @@ export interface TableFacts {
   /** The share of pages that an index-only scan need not visit. */
   readonly allVisible: number;
   readonly rowSecurity: boolean;
+  /** The share of rows that have been written since the last ANALYZE. */
+  readonly changed: number;
   readonly columns: ReadonlyMap<string, ColumnFacts>;
   readonly indexes: readonly ExistingIndex[];
   readonly isText: IsText;
@@ -30,6 +32,7 @@ export interface TableFacts {
 export interface Part {
   readonly sqlName: string;
   readonly rows: number;
+  readonly pages: number;
   /** With TOAST, without indexes. */
   readonly bytes: number;
   readonly indexes: readonly ExistingIndex[];
@@ -40,10 +43,13 @@ export interface ColumnFacts {
   readonly name: string;
   /** The base type, for a domain. */
   readonly type: string;
+  /** As a cast spells it. */
+  readonly sqlType: string;
   /** The sandbox's default collation does not count, since few real databases share it. */
   readonly bytewiseCollation: boolean;
   readonly width: number | null;
   readonly distinct: number | null;
+  readonly nullFraction: number | null;
   /** The share of rows that hold the commonest value. */
   readonly topFrequency: number | null;
   readonly correlation: number | null;
@@ -64,6 +70,21 @@ export function scannedRelation(node: RawPlanNode): string | undefined {
   return quoteQualified(textOf(node, 'Schema'), name);
 }
 
+/** Whether enough has been written since the last ANALYZE to hide a whole value or period. */
+export function hasChanged({ changed }: TableFacts): boolean {
+  return changed >= 0.01;
+}
+
+/** Whether a unique index leaves one row once these operands, as SQL, are fixed. */
+export function isUniqueOn({ indexes }: TableFacts, operands: readonly string[]): boolean {
+  return indexes.some(
+    ({ role, keys, where }) =>
+      /primary-key|unique/.test(role) &&
+      where === undefined &&
+      keys.every((key) => operands.includes(operandSql(key))),
+  );
+}
+
 /** The tables that can be indexed, by the name of each relation in `relations`. */
 export async function readTableFacts(
   session: Session,
@@ -82,10 +103,14 @@ export async function readTableFacts(
   return tables;
 }
 
-interface RelationRow extends Pick<TableFacts, 'schema' | 'name' | 'allVisible' | 'rowSecurity'> {
+interface RelationRow extends Pick<
+  TableFacts,
+  'schema' | 'name' | 'allVisible' | 'rowSecurity' | 'changed'
+> {
   readonly relation: string;
   readonly rows: number;
   readonly rowsOfAllPartitions: number | null;
+  readonly pages: number;
   readonly bytes: number;
   readonly columns: ColumnFacts[] | null;
   readonly indexes: (Pick<ExistingIndex, 'name' | 'role'> & { definition: string })[] | null;
@@ -103,11 +128,12 @@ function toTable(parser: SqlParser, sqlName: string, rows: RelationRow[]): Table
   const parts = rows.map((row) => ({
     sqlName: row.relation,
     rows: row.rows,
+    pages: row.pages,
     bytes: row.bytes,
     indexes: indexesOf(row),
   }));
   const rowsRead = parts.reduce((total, part) => total + part.rows, 0);
-  const { schema, name, allVisible, rowSecurity, rowsOfAllPartitions } = largest;
+  const { schema, name, allVisible, changed, rowsOfAllPartitions } = largest;
   return {
     sqlName,
     schema,
@@ -115,7 +141,8 @@ function toTable(parser: SqlParser, sqlName: string, rows: RelationRow[]): Table
     parts,
     rows: Math.max(rowsRead, rowsOfAllPartitions ?? 0),
     allVisible,
-    rowSecurity,
+    rowSecurity: rows.some(({ rowSecurity }) => rowSecurity),
+    changed,
     columns,
     indexes: indexesOf(largest),
     isText,
@@ -129,7 +156,7 @@ function parseIndex(
 ): Omit<ExistingIndex, 'name' | 'role'> {
   const index = nodeAs(parser.parse(definition)[0], 'IndexStmt') ?? {};
   const toKey = (element: NodeOf<'IndexElem'>): IndexKey => ({
-    ...(element.expr ? toIndexKey(element.expr, isText) : { column: element.name }),
+    ...toOperand(element, isText),
     operatorClass: nameParts(element.opclass).at(-1)?.replace('varchar_', 'text_'),
     ...toOrdering(element.ordering, element.nulls_ordering),
   });
@@ -140,6 +167,14 @@ function parseIndex(
     hasIncludedColumns: index.indexIncludingParams !== undefined,
     body: definition.slice(parser.scan(definition).find(({ text }) => text === 'USING')?.start),
   };
+}
+
+/** Under a collation of its own, a key serves no comparison of the plain column. */
+function toOperand({ expr, name, collation }: NodeOf<'IndexElem'>, isText: IsText): IndexKey {
+  const operand = expr ? toIndexKey(expr, isText) : { column: name };
+  if (!collation) return operand;
+  const collationSql = nameParts(collation).map(quoteIdentifier).join('.');
+  return { expression: `${operandSql(operand)} COLLATE ${collationSql}` };
 }
 
 /** Postgres prints NULLS FIRST or LAST only where it is not the direction's default. */
@@ -157,12 +192,15 @@ const RELATIONS = `
     (SELECT sum(greatest(leaf.reltuples, 0))::float8
      FROM pg_partition_tree(root.oid) tree JOIN pg_class leaf ON leaf.oid = tree.relid
      WHERE tree.isleaf) AS "rowsOfAllPartitions",
-    pg_table_size(c.oid)::float8 AS bytes,
+    size.pages, pg_table_size(c.oid)::float8 AS bytes,
+    CASE WHEN $2::text = 'server'
+      THEN pg_stat_get_mod_since_analyze(c.oid) / greatest(size.rows, 1) ELSE 0 END AS changed,
     c.relallvisible::float8 / greatest(c.relpages, 1) AS "allVisible",
-    row_security_active(root.oid) AS "rowSecurity",
+    row_security_active(root.oid) OR row_security_active(c.oid) AS "rowSecurity",
     (SELECT json_agg(json_build_object(
         'name', a.attname,
         'type', coalesce(base.typname, t.typname),
+        'sqlType', format_type(a.atttypid, a.atttypmod),
         'bytewiseCollation', CASE collation_.collname
           WHEN 'default' THEN $2::text = 'server' AND d.datcollate IN ('C', 'POSIX')
             AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
@@ -170,6 +208,7 @@ const RELATIONS = `
         'width', s.avg_width,
         'distinct', CASE WHEN s.n_distinct < 0 THEN -s.n_distinct * size.rows
           ELSE nullif(s.n_distinct, 0) END,
+        'nullFraction', s.null_frac,
         'topFrequency', s.most_common_freqs[1],
         'correlation', s.correlation) ORDER BY a.attnum)
      FROM pg_attribute a
@@ -195,6 +234,7 @@ const RELATIONS = `
   JOIN pg_class root ON root.oid = coalesce(pg_partition_root(c.oid), c.oid)
   JOIN pg_namespace root_schema ON root_schema.oid = root.relnamespace
   CROSS JOIN LATERAL (
-    SELECT pg_relation_size(c.oid)::float8 / current_setting('block_size')::int
-      * CASE WHEN c.relpages > 0 AND c.reltuples > 0 THEN c.reltuples / c.relpages ELSE 60 END AS rows
+    SELECT pages,
+      pages * CASE WHEN c.relpages > 0 AND c.reltuples > 0 THEN c.reltuples / c.relpages ELSE 60 END AS rows
+    FROM (SELECT pg_relation_size(c.oid)::float8 / current_setting('block_size')::int AS pages) file
   ) size`;

@@ -20,6 +20,8 @@ export interface Verdict {
   /** With the size of each. */
   readonly chosen: ReadonlyMap<Candidate, number>;
   readonly refused: ReadonlyMap<Candidate, string>;
+  /** Those that draw the planner into a worse plan, with how many times worse. */
+  readonly harms: ReadonlyMap<Candidate, number>;
   readonly gains: ReadonlyMap<Candidate, number>;
   readonly before: Outcomes;
   readonly after: Outcomes;
@@ -39,9 +41,23 @@ export interface Trial {
   readonly names: ReadonlyMap<string, Candidate>;
 }
 
-export interface Outcome extends Trial {
+/** What a plan takes. */
+export interface Effort {
+  /** The planner's cost. */
+  readonly estimate: number;
+  /** That cost in the bad case, where there is reason to fear one. */
   readonly cost: number;
+  /** Roughly how often it visits a page. The planner makes light of pages that it has seen before. */
+  readonly pages: number;
+}
+
+export interface Outcome extends Trial, Effort {
   readonly used: ReadonlySet<Candidate>;
 }
 
 export type Outcomes = ReadonlyMap<Case, Outcome>;
+
+/** Whether the bad case is so much dearer than the estimate that a reader must be told. */
+export function isDoubted({ estimate, cost }: Effort): boolean {
+  return cost >= 2 * estimate;
+}

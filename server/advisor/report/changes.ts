@@ -44,9 +44,10 @@ export function compare(
     return candidate && { 'Index Name': nameOf(candidate) };
   });
   const values = variant.label === 'given' ? '' : `, for ${variant.label} values`;
+  const check = subject.source.kind === 'key-check' ? `, for ${subject.source.title}` : '';
   return {
     statement: subject.position,
-    basis: basisOf(verdict, [subject]) + values,
+    basis: basisOf(verdict, [subject]) + values + check,
     before: toPlanTree(before.plan),
     after: toPlanTree(named),
   };

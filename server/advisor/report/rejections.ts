@@ -36,7 +36,7 @@ function whyUntried({ method, extension }: Candidate): string {
 }
 
 function whyNotChosen(
-  { refused, gains }: Verdict,
+  { refused, gains, harms }: Verdict,
   chosen: readonly Candidate[],
   define: Namer,
 ): Map<Candidate, string> {
@@ -52,6 +52,12 @@ function whyNotChosen(
       : `${subject} ${shortfall(candidate, gain)}.`;
     reasons.set(candidate, reason);
   }
+  for (const [candidate, harm] of harms) {
+    reasons.set(
+      candidate,
+      `It draws the planner into a plan that only looks cheap, and may cost ${rounded(harm)} times as much as the one without it.`,
+    );
+  }
   return reasons;
 }
 
@@ -59,6 +65,7 @@ function shortfall({ standing, reach }: Candidate, gain: number): string {
   if (gain < 1.01) return 'makes no plan cheaper';
   if (gain < 2) return `saves only ${percent(1 - 1 / gain)} of the cost`;
   if (reach === 'scattered') return 'would still read most pages, since its rows are scattered';
-  if (standing !== 'long-shot') return 'spares few page reads';
+  if (standing !== 'long-shot')
+    return 'spares too few page reads for its size and its cost to writes';
   return `makes one statement ${rounded(gain)} times cheaper, but leaves much of the total cost`;
 }

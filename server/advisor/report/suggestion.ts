@@ -1,6 +1,7 @@
 import { partition, sumBy } from 'es-toolkit';
 import type { PlanSource } from '../../model/plan';
 import type { IndexDefinition, Suggestion } from '../../model/suggestion';
+import { isDoubted } from '../data/verdict';
 import type { Variant } from '../data/workload';
 import { createIndexSql } from '../index-sql';
 import { rounded } from '../wording';
@@ -28,7 +29,8 @@ export function toSuggestion(
       verdict,
       telling.map(({ subject }) => subject),
     ),
-    reason: `It ${candidate.purpose}.${variantFigures(measured)}`,
+    reason:
+      [`It ${candidate.purpose}.`, ...hiddenWork(telling)].join(' ') + variantFigures(measured),
     statements: [...new Set(served.map(({ subject }) => subject.position))].sort((a, b) => a - b),
     costBefore,
     costAfter,
@@ -36,6 +38,16 @@ export function toSuggestion(
     writeCost: writeCost(candidate),
     makesRedundant: redundantIndexes(candidate),
   };
+}
+
+/** What the figures count, and the statement's own plan does not show. */
+function hiddenWork(changes: readonly Change[]): string[] {
+  const sentences = changes.flatMap(({ subject: { source }, before }) => {
+    if (source.kind === 'key-check') return `That serves ${source.title}, which no plan shows.`;
+    if (!isDoubted(before)) return [];
+    return 'Without it, far more rows may be read than the planner expects, so the cost is that of the bad case.';
+  });
+  return [...new Set(sentences)];
 }
 
 /** The trial had only the partitions that the statements read. */

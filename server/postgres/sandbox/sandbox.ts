@@ -63,6 +63,7 @@ export class Sandbox {
 
     return {
       source: { kind: 'sandbox', label: LABEL, version },
+      tables: schema.tables,
       include: (statements, control = {}) => {
         const blueprints = blueprintsFor(statements);
         for (const blueprint of blueprints) included.set(blueprint.table.id, blueprint);

@@ -1,0 +1,155 @@
+import type { PlanSource, RawPlan, RawPlanNode } from '../model/plan';
+import { expressionsOf, flattenPlan } from '../postgres/plan/raw-node';
+import { quoteIdentifier } from '../sql/quote';
+import { SCATTERED_SHARE } from './candidates/estimates';
+import { propose } from './candidates/propose';
+import { type Candidate, candidateId, STANDINGS } from './data/candidate';
+import type { Doubt, Misestimate } from './data/doubt';
+import { type ExtensionPrefixes, qualifyOperatorClass } from './data/extensions';
+import type { Rejection, Subject, Survey } from './data/subject';
+import { scannedRelation } from './data/table-facts';
+import { type Effort, isDoubted } from './data/verdict';
+import type { Examined, Grounds } from './doubts/examine';
+import { listOf, percent, rounded } from './wording';
+
+/** Below these, an index costs more in writes and upkeep than it can save. */
+const LIMITS = {
+  server: { rows: 2_000, cost: 200 },
+  sandbox: { rows: 500, cost: 30 },
+};
+
+/** Works out which indexes are worth a trial. */
+export async function survey(
+  examined: readonly Examined[],
+  { kind, estimator, statements }: Grounds,
+  extensions: ExtensionPrefixes,
+): Promise<Survey> {
+  const notes: string[] = [];
+  const known = new Map<string, Candidate>();
+  const rejected: Rejection[] = [];
+  const drafts: (Omit<Subject, 'candidates'> & { ids: string[] })[] = [];
+  for (const each of examined) {
+    const { source, statement, accesses, doubts, runs, bare, efforts } = each;
+    const [effort] = efforts;
+    const label = statements.length > 1 ? `Statement ${source.position + 1}` : 'The statement';
+    if (!isCostly(each, kind)) {
+      if (source.kind === 'statement')
+        notes.push(`${label} is already cheap: ${whyCheap(each.usual)}.`);
+      continue;
+    }
+    const trust = isDoubted(effort) ? 'doubted' : 'trusted';
+    if (trust === 'doubted') notes.push(badCaseNote(effort, label));
+    notes.push(...doubts.flatMap(misestimateNotes));
+    const ids = new Set<string>();
+    for (const [at, access] of accesses.entries()) {
+      const { rows, name } = access.table;
+      if (rows < LIMITS[kind].rows) {
+        const size = `${rounded(rows)} ${kind === 'sandbox' ? 'generated rows' : 'rows'}`;
+        notes.push(`${quoteIdentifier(name)} has about ${size}, too few to need another index.`);
+        continue;
+      }
+      const proposal = await propose(access, statement, estimator, trust);
+      notes.push(...proposal.notes);
+      rejected.push(...proposal.rejected);
+      for (const candidate of proposal.candidates) {
+        const qualified = qualifyOperatorClass(candidate, extensions);
+        ids.add(remember(known, withRealReach(qualified, doubts[at]?.misestimates ?? [])));
+      }
+    }
+    drafts.push({
+      source,
+      position: source.position,
+      sql: statement.sql,
+      runs,
+      doubts,
+      ids: [...ids],
+      tables: new Set(accesses.map(({ table }) => table)),
+      conditions: conditionsOf(bare.Plan),
+    });
+  }
+  const subjects = drafts.map(({ ids, ...subject }) => ({
+    ...subject,
+    candidates: ids.flatMap((id) => known.get(id) ?? []),
+  }));
+  return { subjects, rejected, notes };
+}
+
+function isCostly({ usual, bare, efforts, runs }: Examined, kind: PlanSource['kind']): boolean {
+  // Under the sandbox's C collation, a plain index makes a prefix search look cheap.
+  if (kind === 'sandbox' && conditionsOf(bare.Plan).includes(' ~')) return true;
+  const costs = [...efforts.map(({ cost }) => cost), ...usual.flatMap(filteredScanCosts)];
+  return runs * Math.max(...costs) >= LIMITS[kind].cost;
+}
+
+/** A LIMIT makes a filtered scan look cheap, but other values may have fewer matches. */
+function filteredScanCosts({ Plan }: RawPlan): number[] {
+  return flattenPlan(Plan)
+    .filter((node) => scannedRelation(node) && node.Filter)
+    .map((node) => node['Total Cost']);
+}
+
+/** An index that was taken to be narrow is not, if its first key keeps many rows after all. */
+function withRealReach(candidate: Candidate, misestimates: readonly Misestimate[]): Candidate {
+  const { column, expression } = candidate.keys[0] ?? {};
+  const isWide = misestimates.some(
+    ({ columns, found }) =>
+      found > SCATTERED_SHARE &&
+      columns.some((name) => name === column || expression?.includes(name)),
+  );
+  return isWide ? { ...candidate, reach: 'scattered' } : candidate;
+}
+
+function badCaseNote({ estimate, cost }: Effort, label: string): string {
+  return `${label} costs ${rounded(estimate)} by the planner's estimate, but ${rounded(cost)} in its bad case.`;
+}
+
+function misestimateNotes({ table, misestimates }: Doubt): string[] {
+  return misestimates.map(
+    ({ cause, columns, expected, found }) =>
+      `The ${cause === 'skewed-join' ? 'join' : 'filter'} on ${listOf(columns.map(quoteIdentifier))} ` +
+      `keeps about ${percent(found)} of ${quoteIdentifier(table.name)}, where the planner expects ` +
+      `${percent(expected)}. Gains are judged by the larger figure.`,
+  );
+}
+
+/** Of all outputs, only those of aggregates and subplans can make an index matter. */
+function conditionsOf(plan: RawPlanNode): string {
+  return flattenPlan(plan)
+    .map((node) => (node.Strategy || node['Subplan Name'] ? node : { ...node, Output: [] }))
+    .map(expressionsOf)
+    .join(' ');
+}
+
+function whyCheap([plan]: readonly RawPlan[]): string {
+  const nodes = plan ? flattenPlan(plan.Plan) : [];
+  const named = (property: string, among: RawPlanNode[]): string[] => [
+    ...new Set(
+      among.flatMap((node) => (node[property] ? quoteIdentifier(`${node[property]}`) : [])),
+    ),
+  ];
+  const indexes = named('Index Name', nodes);
+  const scanned = named(
+    'Relation Name',
+    nodes.filter((node) => node['Node Type'] === 'Seq Scan'),
+  );
+  return listOf([
+    `it costs ${rounded(plan?.Plan['Total Cost'] ?? 0)}`,
+    ...(indexes.length > 0 ? [`is covered by ${listOf(indexes)}`] : []),
+    ...(scanned.length > 0 ? [`reads few rows of ${listOf(scanned)}`] : []),
+  ]);
+}
+
+function remember(known: Map<string, Candidate>, candidate: Candidate): string {
+  const id = candidateId(candidate);
+  const earlier = known.get(id) ?? candidate;
+  const isBetter = STANDINGS.indexOf(candidate.standing) > STANDINGS.indexOf(earlier.standing);
+  known.set(id, {
+    ...(isBetter ? candidate : earlier),
+    reach:
+      earlier.reach === 'narrow' || candidate.reach === 'scattered'
+        ? earlier.reach
+        : candidate.reach,
+    isBranch: earlier.isBranch || candidate.isBranch,
+  });
+  return id;
+}
