@@ -12,6 +12,20 @@ export function createIndexSql(index: IndexDefinition, command = 'CREATE INDEX')
   return `${command} ${quoteIdentifier(index.name)} ON ${table} ${shapeSql(index)}`;
 }
 
+/** A partitioned table's own index cannot be built concurrently, but it adopts its partitions'. */
+export function concurrentSql(
+  index: IndexDefinition,
+  partitions: readonly string[] | null,
+): string[] {
+  if (!partitions) return [createIndexSql(index, 'CREATE INDEX CONCURRENTLY')];
+  return [
+    ...partitions.map(
+      (partition) => `CREATE INDEX CONCURRENTLY ON ${partition} ${shapeSql(index)}`,
+    ),
+    createIndexSql(index),
+  ];
+}
+
 /** All that follows the table's name in `CREATE INDEX`. */
 export function shapeSql({ method, keys, where }: IndexShape): string {
   const using = method === 'btree' ? '' : `USING ${method} `;

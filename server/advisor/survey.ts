@@ -64,6 +64,7 @@ export async function survey(
       doubts,
       ids: [...ids],
       tables: new Set(accesses.map(({ table }) => table)),
+      relations: new Set(flattenPlan(bare.Plan).flatMap((node) => scannedRelation(node) ?? [])),
       conditions: conditionsOf(bare.Plan),
     });
   }

@@ -17,6 +17,8 @@ export type Verifier = 'hypopg' | 'temp-copy' | 'sandbox';
 export interface Suggestion {
   /** One `CREATE INDEX` statement, with no closing semicolon. */
   readonly sql: string;
+  /** The same without making writers wait for the build. Each must run outside a transaction. */
+  readonly concurrentSql: readonly string[];
   readonly index: IndexDefinition;
   readonly verifiedBy: Verifier;
   /** What the figures were measured on, such as `a 10% sample of "order"`. */
@@ -38,6 +40,8 @@ export interface IndexDefinition {
   readonly name: string;
   readonly schema: string | null;
   readonly table: string;
+  /** Known only from a server. Postgres refuses `CONCURRENTLY` on such a table. */
+  readonly partitioned?: boolean;
   readonly method: 'btree' | 'gin' | 'gist';
   readonly keys: readonly IndexKey[];
   /** The predicate of a partial index, as SQL. */

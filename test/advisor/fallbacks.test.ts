@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { createDatabase, databaseAt, type TestDatabase } from '../support/postgres';
-import { PASSWORD, startCluster } from '../support/postgres-cluster';
+import { createDatabase, createRole, databaseAt, type TestDatabase } from '../support/postgres';
+import { startCluster } from '../support/postgres-cluster';
 import { schemaOf } from '../support/postgres-fixtures';
 import { ORDERS, shapes, useAdvisor } from './advice';
 
@@ -12,19 +12,6 @@ const SEARCH = "SELECT * FROM orders WHERE note ILIKE '%abcde%'";
 let database: TestDatabase;
 beforeAll(async () => {
   database = await createDatabase(ORDERS);
-});
-
-async function roleOn({ target, run }: TestDatabase, suffix: string, grants: string) {
-  const user = `${target.connection.database}_${suffix}`;
-  await run(`CREATE ROLE ${user} LOGIN PASSWORD '${PASSWORD}'; ${grants.replaceAll('$0', user)}`);
-  return { target: { ...target, connection: { ...target.connection, user } } };
-}
-
-test('a role that can only read still gets a TEMP copy', async () => {
-  const reader = await roleOn(database, 'reader', 'GRANT SELECT ON orders TO $0');
-  expect((await advise(reader, LOOKUP)).suggestions).toMatchObject([
-    { verifiedBy: 'temp-copy', basis: 'a full TEMP copy of "orders"' },
-  ]);
 });
 
 test('a large table is sampled, and the figures say so', async () => {
@@ -49,16 +36,17 @@ test('with TEMP copies turned off, the sandbox stands in and gives no size', asy
 });
 
 test.each([
-  ['frozen', 'ALTER ROLE $0 SET default_transaction_read_only = on', 'the role is read-only'],
-  ['no_temp', 'REVOKE TEMP ON DATABASE $DATABASE FROM PUBLIC', 'permission denied'],
-])('a %s role falls back on the sandbox, and is told why', async (suffix, change, reason) => {
-  const own = await createDatabase(ORDERS);
-  const grants = `GRANT SELECT ON orders TO $0; ${change}`;
-  const role = await roleOn(
-    own,
-    suffix,
-    grants.replace('$DATABASE', own.target.connection.database!),
-  );
+  ['only SELECT', 'REVOKE UPDATE ON orders FROM $0', 'the role is read-only'],
+  ['a read-only default', 'ALTER ROLE $0 SET default_transaction_read_only = on', 'is read-only'],
+  ['no TEMP tables', 'REVOKE TEMP ON DATABASE $DATABASE FROM PUBLIC', 'permission denied'],
+  [
+    'a row policy',
+    'ALTER TABLE orders ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON orders USING (id % 2 = 0)',
+    'row security hides rows',
+  ],
+])('a role with %s falls back on the sandbox, and is told why', async (_limit, change, reason) => {
+  const grants = `GRANT SELECT, UPDATE ON orders TO $0; ${change}`;
+  const role = await createRole(await createDatabase(ORDERS), grants);
   const { suggestions, notes } = await advise(role, LOOKUP);
   expect(suggestions).toMatchObject([{ verifiedBy: 'sandbox' }]);
   expect(notes.join()).toContain(reason);

@@ -3,7 +3,8 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { advise } from '../../server/advisor/advise';
 import type { Database } from '../../server/postgres/database';
 import { openServer } from '../../server/postgres/server/open-server';
-import { createDatabase, SERVER, type TestDatabase } from '../support/postgres';
+import { createDatabase, createRole, SERVER, type TestDatabase } from '../support/postgres';
+import { watchServer } from '../support/postgres-watch';
 import { ORDERS } from './advice';
 
 const statements = [
@@ -55,6 +56,28 @@ describe.each([
     };
     await advise({ database: watched, statements }).finally(() => writer.end());
     expect(writes).toBeGreaterThanOrEqual(2);
+  });
+
+  test.each([
+    ['logs in', (reader: string) => ({ user: reader, settings: [] })],
+    ['is set', (value: string) => ({ user: 'postgres', settings: [{ name: 'role', value }] })],
+  ])('a role with only SELECT that %s causes no write', async (_how, become) => {
+    const reader = await createRole(database, 'GRANT SELECT ON orders TO $0');
+    const { user, settings } = become(reader.user);
+    const connection = { ...database.target.connection, user };
+    const { server, footprints } = await watchServer({
+      target: { ...database.target, connection },
+    });
+    const sql = "SELECT * FROM orders WHERE upper(note) = 'A'";
+    const { notes } = await advise({
+      database: server,
+      statements: [{ sql, values: [], picked: [] }],
+      settings,
+    });
+    expect(notes.join()).toContain('the role is read-only');
+    for (const footprint of footprints) {
+      expect(footprint).toMatchObject({ isReadOnly: true, hasTransactionId: false });
+    }
   });
 
   test('cancelling rejects with the reason, and leaves nothing behind', async () => {

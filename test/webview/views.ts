@@ -41,6 +41,7 @@ export const SUGGESTION: Suggestion = {
   statements: [0, 1],
   costBefore: 9000,
   costAfter: 45,
+  concurrentSql: [],
   estimatedBytes: 3 * 1024 * 1024,
   writeCost: 'Each insert updates 3 indexes, up from 2.',
   makesRedundant: ['IDX_old'],

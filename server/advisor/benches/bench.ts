@@ -12,8 +12,10 @@ export interface Bench {
   readonly verifier: Verifier;
   /** The candidates that Postgres would not build, with its reason. */
   readonly refused: ReadonlyMap<Candidate, string>;
-  /** The rows on the bench for each row of the table, from 0 to 1. */
+  /** The rows on the bench for each row of the table, or of a partition that is on it, from 0 to 1. */
   scaleOf(table: TableFacts): number;
+  /** The same, with the partitions counted in that the statements read and the bench lacks. */
+  coverageOf(table: TableFacts): number;
   /** What figures for these tables are measured on. */
   basis(tables: readonly TableFacts[]): string;
   /** Lets `work` plan with every candidate but the hidden and the discarded ones. */
@@ -27,6 +29,9 @@ export interface Bench {
 
 /** `tables` are those that the statement reads. */
 export type Planner = (statement: Variant, tables: ReadonlySet<TableFacts>) => Promise<Trial>;
+
+/** A bench cannot be set up within its limits. The message is the end of a sentence. */
+export class BenchRefusal extends Error {}
 
 /** Runs `work` under a savepoint, which is kept if it succeeds. Gives Postgres's objection if not. */
 export async function tryToKeep(

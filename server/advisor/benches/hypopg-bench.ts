@@ -1,9 +1,13 @@
+import { sumBy } from 'es-toolkit';
 import type { Session } from '../../postgres/database';
 import { watchHypotheticalIndexes } from '../../postgres/hypothetical-indexes';
 import { explain } from '../../postgres/plan/explain';
 import type { Candidate } from '../data/candidate';
 import { shapeSql } from '../index-sql';
-import { type Bench, tryToKeep } from './bench';
+import { type Bench, BenchRefusal, tryToKeep } from './bench';
+
+/** HypoPG numbers its indexes from a gap of some 2,500 OIDs below those of the user's objects. */
+const MOST_INDEXES = 2_000;
 
 /** Hypothetical indexes on the real tables. `prefix` qualifies HypoPG's functions. */
 export async function openHypopgBench(
@@ -11,6 +15,10 @@ export async function openHypopgBench(
   candidates: readonly Candidate[],
   prefix: string,
 ): Promise<Bench> {
+  const onPartitions = candidates.filter(({ table }) => table.parts.length > 1);
+  if (sumBy(onPartitions, ({ table }) => table.parts.length) > MOST_INDEXES) {
+    throw new BenchRefusal('the statements read more partitions than it can index.');
+  }
   // An error here is about HypoPG itself, and not about a candidate.
   const dropOurs = await watchHypotheticalIndexes(session, prefix);
   const pretend = async (indexes: readonly Candidate[]): Promise<Map<string, Candidate>> => {
@@ -46,6 +54,7 @@ export async function openHypopgBench(
     verifier: 'hypopg',
     refused,
     scaleOf: () => 1,
+    coverageOf: () => 1,
     basis: () => "the server's statistics, with hypothetical indexes",
     without: (hidden, work) =>
       work(async (statement, tables) => {

@@ -35,6 +35,7 @@ export async function openSandboxBench(
     ...indexes,
     verifier: 'sandbox',
     scaleOf: () => 1,
+    coverageOf: () => 1,
     basis: () => "the sandbox's generated rows, not your data",
   };
 }

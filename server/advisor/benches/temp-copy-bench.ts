@@ -9,13 +9,10 @@ import type { Subject } from '../data/subject';
 import type { TableFacts } from '../data/table-facts';
 import { listOf, percent } from '../wording';
 import { amendPlan, type Bench } from './bench';
+import { planCopies } from './copy-plan';
 import { type Copy, copyTable } from './copy-table';
 import { buildRealIndexes } from './real-indexes';
 import { createRedirect } from './redirect';
-
-const TABLE_LIMITS = { rows: 100_000, bytes: 64 * 2 ** 20 };
-/** With more tables than this, they share what this many would get. */
-const FULL_COPIES = 8;
 
 /** Real indexes on TEMP samples of the server's tables. */
 export async function openTempCopyBench(
@@ -24,15 +21,10 @@ export async function openTempCopyBench(
   subjects: readonly Subject[],
   { onProgress }: Control,
 ): Promise<Bench> {
-  const tables = new Set(candidates.map(({ table }) => table));
-  const portion = Math.min(1, FULL_COPIES / tables.size);
-  const limits = { rows: TABLE_LIMITS.rows * portion, bytes: TABLE_LIMITS.bytes * portion };
-  const isMentioned = (column: string): boolean =>
-    subjects.some(({ conditions }) => conditions.includes(column.replaceAll('"', '""')));
   const copies = new Map<TableFacts, Copy>();
-  for (const table of tables) {
-    onProgress?.(`Sampling ${quoteIdentifier(table.name)} into a TEMP table`);
-    copies.set(table, await copyTable(session, table, limits, isMentioned));
+  for (const plan of planCopies(candidates, subjects)) {
+    onProgress?.(`Sampling ${quoteIdentifier(plan.table.name)} into a TEMP table`);
+    copies.set(plan.table, await copyTable(session, plan));
   }
 
   const indexes = await buildRealIndexes(session, candidates, {
@@ -56,17 +48,13 @@ export async function openTempCopyBench(
         ...(index && { 'Index Name': index.name }),
       };
     });
-  const scaleOf = (table: TableFacts): number => copies.get(table)?.share ?? 1;
-  const describe = (table: TableFacts): string => {
-    const kind = scaleOf(table) < 1 ? `${percent(scaleOf(table))} sample` : 'full TEMP copy';
-    return `a ${kind} of ${quoteIdentifier(table.name)}`;
-  };
+  const coverageOf = (table: TableFacts): number => copies.get(table)?.coverage ?? 1;
   return {
     ...indexes,
     verifier: 'temp-copy',
-
-    scaleOf,
-    basis: (read) => listOf(read.filter((table) => copies.has(table)).map(describe)),
+    scaleOf: (table) => copies.get(table)?.share ?? 1,
+    coverageOf,
+    basis: (read) => listOf(read.flatMap((table) => describe(table, copies.get(table)))),
     without: (hidden, work) =>
       indexes.without(hidden, (planOnCopies) =>
         work(async (statement, read) => {
@@ -75,6 +63,14 @@ export async function openTempCopyBench(
           return { plan: withRealNames(plan), names };
         }),
       ),
-    bytes: async (candidate) => (await indexes.bytes(candidate)) / scaleOf(candidate.table),
+    bytes: async (candidate) => (await indexes.bytes(candidate)) / coverageOf(candidate.table),
   };
+}
+
+function describe({ name, parts }: TableFacts, copy: Copy | undefined): string[] {
+  if (!copy) return [];
+  const kind = copy.share < 1 ? `${percent(copy.share)} sample` : 'full TEMP copy';
+  const chosen = copy.parts.length;
+  const which = chosen < parts.length ? `${chosen} of ${parts.length} partitions of ` : '';
+  return [`a ${kind} of ${which}${quoteIdentifier(name)}`];
 }

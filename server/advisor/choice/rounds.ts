@@ -1,5 +1,7 @@
 import { type Control, InspectorError } from '../../model/inspector';
 import { sqlState } from '../../postgres/session';
+import { BenchRefusal } from '../benches/bench';
+import { objectionToCopies } from '../benches/copy-plan';
 import { openHypopgBench } from '../benches/hypopg-bench';
 import { openSandboxBench } from '../benches/sandbox-bench';
 import { openTempCopyBench } from '../benches/temp-copy-bench';
@@ -16,6 +18,8 @@ interface Way extends Pick<Round, 'access' | 'openBench'> {
   readonly title: string;
   /** Those of a statement's untried candidates that it takes on. */
   readonly takes: (untried: readonly Candidate[], subject: Subject) => readonly Candidate[];
+  /** Why it takes none of them, as the end of a sentence. */
+  readonly objection?: (subject: Subject) => string | undefined;
   readonly openWorkload?: () => Promise<Workload>;
 }
 
@@ -27,12 +31,17 @@ export async function verifyInRounds(
   control: Control,
 ): Promise<Verification> {
   const verdicts: Verdict[] = [];
-  const notes: string[] = [];
+  const notes = new Set<string>();
   const untried = new Map(subjects.map((subject) => [subject, subject.candidates]));
   for (const way of waysFor(request, extensions, control)) {
-    const shares = [...untried]
-      .map(([subject, candidates]) => ({ subject, taken: way.takes(candidates, subject) }))
-      .filter(({ taken }) => taken.length > 0);
+    const note = (why: string): unknown =>
+      notes.add(`Indexes could not be tried ${way.title}: ${why}`);
+    const shares = [...untried].flatMap(([subject, candidates]) => {
+      const taken = way.takes(candidates, subject);
+      const objection = taken.length > 0 && way.objection?.(subject);
+      if (objection) note(objection);
+      return taken.length > 0 && !objection ? { subject, taken } : [];
+    });
     if (shares.length === 0) continue;
 
     const inRound = shares.map(({ subject }) => subject);
@@ -50,15 +59,16 @@ export async function verifyInRounds(
     } catch (error) {
       control.signal?.throwIfAborted();
       const isSandboxFault = way.openWorkload !== undefined && error instanceof InspectorError;
-      if (sqlState(error) === undefined && !isSandboxFault) throw error;
-      notes.push(`Indexes could not be tried ${way.title}: ${explainRefusal(error as Error)}`);
+      const isRefusal = sqlState(error) !== undefined || error instanceof BenchRefusal;
+      if (!isRefusal && !isSandboxFault) throw error;
+      note(explainRefusal(error as Error));
       continue;
     }
     for (const subject of inRound) {
       untried.set(subject, untried.get(subject)?.filter((each) => !taken.has(each)) ?? []);
     }
   }
-  return { verdicts, notes, untried: [...new Set([...untried.values()].flat())] };
+  return { verdicts, notes: [...notes], untried: [...new Set([...untried.values()].flat())] };
 }
 
 function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control: Control): Way[] {
@@ -79,6 +89,7 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
     title: 'on TEMP copies',
     access: 'scratch',
     takes: (untried) => untried.filter(({ extension }) => !extension || extensions.has(extension)),
+    objection: objectionToCopies,
     openBench: (session, indexes, subjects) =>
       openTempCopyBench(session, indexes, subjects, control),
   };

@@ -103,7 +103,7 @@ export function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolea
   return losses.some(
     ({ outcome, narrows, ratio, saving }) =>
       narrows &&
-      saving >= LEAST_SAVING * bench.scaleOf(table) &&
+      saving >= LEAST_SAVING * bench.coverageOf(table) &&
       ratio >= leastGain(candidate, reach === 'narrow' && !scansTable(outcome) ? 'unknown' : reach),
   );
 }

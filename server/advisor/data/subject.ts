@@ -37,6 +37,8 @@ export interface Subject {
   readonly runs: number;
   readonly tables: ReadonlySet<TableFacts>;
   readonly doubts: readonly Doubt[];
+  /** The `sqlName` of each part of those that it reads. */
+  readonly relations: ReadonlySet<string>;
   /** Equal candidates of different subjects are the same object. */
   readonly candidates: readonly Candidate[];
   /** The text of its conditions and sort keys, which tells the columns that matter. */

@@ -1,6 +1,7 @@
 import { groupBy } from '../../model/group-by';
 import type { PlanSource, RawPlanNode } from '../../model/plan';
 import type { IndexKey } from '../../model/suggestion';
+import { readTableTrees, type TableTree } from '../../postgres/catalog/read-table-trees';
 import type { Session } from '../../postgres/database';
 import { textOf } from '../../postgres/plan/raw-node';
 import { loadSqlParser, type SqlParser } from '../../sql/parse';
@@ -17,6 +18,7 @@ export interface TableFacts {
   readonly name: string;
   /** The partitions that the plans read, or the table itself. */
   readonly parts: readonly Part[];
+  readonly tree: TableTree;
   /** Of the whole table, unread partitions included. */
   readonly rows: number;
   /** The share of pages that an index-only scan need not visit. */
@@ -57,6 +59,8 @@ export interface ColumnFacts {
 
 export interface ExistingIndex extends IndexShape {
   readonly name: string;
+  /** That of the partitioned index which it is attached to, or else its own. */
+  readonly rootName: string;
   readonly role: 'primary-key' | 'unique' | 'exclusion' | 'plain';
   readonly hasIncludedColumns: boolean;
   /** From `USING` on, as Postgres prints it. */
@@ -96,8 +100,8 @@ export async function readTableFacts(
   const found = await session.query<RelationRow>(RELATIONS, values);
   const byRoot = groupBy(found, ({ schema, name }) => quoteQualified(schema, name));
   const tables = new Map<string, TableFacts>();
-  for (const [sqlName, rows] of byRoot) {
-    const table = toTable(parser, sqlName, rows);
+  for (const [sqlName, tree] of await readTableTrees(session, [...byRoot.keys()])) {
+    const table = toTable(parser, sqlName, byRoot.get(sqlName) ?? [], tree);
     for (const part of table.parts) tables.set(part.sqlName, table);
   }
   return tables;
@@ -109,14 +113,19 @@ interface RelationRow extends Pick<
 > {
   readonly relation: string;
   readonly rows: number;
-  readonly rowsOfAllPartitions: number | null;
   readonly pages: number;
   readonly bytes: number;
   readonly columns: ColumnFacts[] | null;
-  readonly indexes: (Pick<ExistingIndex, 'name' | 'role'> & { definition: string })[] | null;
+  readonly indexes:
+    (Pick<ExistingIndex, 'name' | 'rootName' | 'role'> & { definition: string })[] | null;
 }
 
-function toTable(parser: SqlParser, sqlName: string, rows: RelationRow[]): TableFacts {
+function toTable(
+  parser: SqlParser,
+  sqlName: string,
+  rows: RelationRow[],
+  tree: TableTree,
+): TableFacts {
   const largest = rows.reduce((most, row) => (row.rows > most.rows ? row : most));
   const columns = new Map((largest.columns ?? []).map((column) => [column.name, column]));
   const isText: IsText = (name) => /^(text|varchar)$/.test(columns.get(name)?.type ?? '');
@@ -133,18 +142,19 @@ function toTable(parser: SqlParser, sqlName: string, rows: RelationRow[]): Table
     indexes: indexesOf(row),
   }));
   const rowsRead = parts.reduce((total, part) => total + part.rows, 0);
-  const { schema, name, allVisible, changed, rowsOfAllPartitions } = largest;
+  const { schema, name, allVisible, changed } = largest;
   return {
     sqlName,
     schema,
     name,
     parts,
-    rows: Math.max(rowsRead, rowsOfAllPartitions ?? 0),
+    tree,
+    rows: Math.max(rowsRead, tree.partitionRows),
     allVisible,
     rowSecurity: rows.some(({ rowSecurity }) => rowSecurity),
     changed,
     columns,
-    indexes: indexesOf(largest),
+    indexes: indexesOf(largest).map((index) => ({ ...index, name: index.rootName })),
     isText,
   };
 }
@@ -153,7 +163,7 @@ function parseIndex(
   parser: SqlParser,
   definition: string,
   isText: IsText,
-): Omit<ExistingIndex, 'name' | 'role'> {
+): Omit<ExistingIndex, 'name' | 'rootName' | 'role'> {
   const index = nodeAs(parser.parse(definition)[0], 'IndexStmt') ?? {};
   const toKey = (element: NodeOf<'IndexElem'>): IndexKey => ({
     ...toOperand(element, isText),
@@ -189,9 +199,6 @@ export function toOrdering(direction?: string, nulls?: string): IndexKey {
 // Like the planner, this scales the last known density to the present size of the file.
 const RELATIONS = `
   SELECT wanted.relation, root_schema.nspname AS schema, root.relname AS name, size.rows,
-    (SELECT sum(greatest(leaf.reltuples, 0))::float8
-     FROM pg_partition_tree(root.oid) tree JOIN pg_class leaf ON leaf.oid = tree.relid
-     WHERE tree.isleaf) AS "rowsOfAllPartitions",
     size.pages, pg_table_size(c.oid)::float8 AS bytes,
     CASE WHEN $2::text = 'server'
       THEN pg_stat_get_mod_since_analyze(c.oid) / greatest(size.rows, 1) ELSE 0 END AS changed,
@@ -222,6 +229,8 @@ const RELATIONS = `
      WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped) AS columns,
     (SELECT json_agg(json_build_object(
         'name', index_.relname,
+        'rootName', (SELECT relname FROM pg_class
+          WHERE oid = coalesce(pg_partition_root(index_.oid), index_.oid)),
         'definition', pg_get_indexdef(i.indexrelid),
         'role', CASE WHEN i.indisprimary THEN 'primary-key' WHEN i.indisunique THEN 'unique'
           WHEN i.indisexclusion THEN 'exclusion' ELSE 'plain' END) ORDER BY index_.relname)

@@ -14,6 +14,7 @@ export function createNamer(): Namer {
       name: indexName(table.name, candidate, taken),
       schema: table.schema === 'public' ? null : table.schema,
       table: table.name,
+      ...(table.tree.partitions && { partitioned: true }),
       method,
       keys,
       ...(where && { where }),

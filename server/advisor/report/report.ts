@@ -33,6 +33,7 @@ export function report(
     ...(untried.length > 0 ? [SOME_UNTRIED] : []),
     ...winners.flatMap((winner) => missingExtension(winner, define)),
     ...winners.flatMap(untriedRowSecurity),
+    ...new Set(winners.flatMap(noConcurrentBuild)),
   ];
   const chosen = winners.map(({ candidate }) => candidate);
   const nameOf = (candidate: Candidate): string => define(standIn(candidate)).name;
@@ -49,6 +50,13 @@ function missingExtension({ candidate, verdict }: Winner, define: Namer): string
   const { name, extension } = define(candidate);
   if (!extension || verdict.verifier !== 'sandbox') return [];
   return [`${quoteIdentifier(name)} needs CREATE EXTENSION IF NOT EXISTS ${extension} first.`];
+}
+
+function noConcurrentBuild({ candidate: { table } }: Winner): string[] {
+  if (!table.tree.partitions) return [];
+  return [
+    `${quoteIdentifier(table.name)} is partitioned, so Postgres cannot index it concurrently. To keep writers going, first build the same index concurrently on each partition. The suggested statement then only attaches those.`,
+  ];
 }
 
 function untriedRowSecurity({ candidate: { table }, verdict }: Winner): string[] {

@@ -3,7 +3,7 @@ import type { PlanSource } from '../../model/plan';
 import type { IndexDefinition, Suggestion } from '../../model/suggestion';
 import { isDoubted } from '../data/verdict';
 import type { Variant } from '../data/workload';
-import { createIndexSql } from '../index-sql';
+import { concurrentSql, createIndexSql } from '../index-sql';
 import { rounded } from '../wording';
 import { basisOf, type Change, mostTelling } from './changes';
 import { redundantIndexes, writeCost } from './side-effects';
@@ -23,6 +23,7 @@ export function toSuggestion(
   const isSizeForeign = verdict.verifier === 'sandbox' && source === 'server';
   return {
     sql: createIndexSql(index),
+    concurrentSql: concurrentSql(index, candidate.table.tree.partitions),
     index,
     verifiedBy: verdict.verifier,
     basis: basisOf(

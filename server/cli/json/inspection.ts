@@ -36,6 +36,7 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
 export function suggestionJson(suggestion: Suggestion): object {
   return {
     sql: suggestion.sql,
+    concurrentSql: suggestion.concurrentSql,
     verifiedBy: suggestion.verifiedBy,
     basis: suggestion.basis,
     reason: suggestion.reason,
