@@ -16,12 +16,13 @@ const file = (name: string) => path.join(cluster.folder, name);
 
 // Each role is named after the way in which it logs in.
 beforeAll(async () => {
-  cluster = await startCluster();
+  cluster = await startCluster(18);
   await databaseAt(cluster.port, 'postgres').run(`
     CREATE SCHEMA "Shop";
     CREATE TABLE "Shop".item (id int);
     CREATE ROLE tenant;
     CREATE ROLE scram LOGIN PASSWORD '${SECRET}' IN ROLE tenant;
+    ALTER ROLE scram SET lock_timeout = 1500;
     CREATE ROLE clear LOGIN PASSWORD '${SECRET}';
     CREATE ROLE trusted LOGIN;
     CREATE ROLE holder LOGIN;
@@ -226,19 +227,19 @@ describe('TLS', () => {
     );
   });
 
-  test.each([['requiressl=1'], ['sslrootcert=system'], ['', { PGREQUIRESSL: '1' }]])(
-    '%s %j does not fall back to plain text',
-    async (query, env = {}) => {
-      const port = await listen((socket) => socket.once('data', () => socket.write('N')));
-      await expect(select('1', urlOf('me', query, port), env)).rejects.toThrow('not offer TLS');
-    },
-  );
+  test.each([
+    ['requiressl=1', {}],
+    ['sslrootcert=system', {}],
+    ['', { PGREQUIRESSL: '1' }],
+  ])('%s %j does not fall back to plain text', async (query, env) => {
+    const port = await listen((socket) => socket.once('data', () => socket.write('N')));
+    await expect(select('1', urlOf('me', query, port), env)).rejects.toThrow('not offer TLS');
+  });
 
   test('direct negotiation starts with the handshake', async () => {
     const { port, sent } = await recordingProxy();
     const url = urlOf('scram', 'sslmode=require&sslnegotiation=direct', port);
-    // Only Postgres 17 and later accept it.
-    await select('1', url).catch(() => undefined);
+    expect(await select('user', url)).toBe('scram');
     expect(sent().slice(0, 2)).toBe('\x16\x03');
   });
 });
@@ -257,6 +258,8 @@ describe('the session', () => {
     ['role', 'options=-c role=tenant', 'tenant'],
     ['transaction_read_only', 'options=-c default_transaction_read_only=on', 'on'],
     ['statement_timeout', 'options=-c statement_timeout=0', '30s'],
+    ['statement_timeout', 'options=-c statement_timeout=20s', '20s'],
+    ['lock_timeout', 'options=-c lock_timeout=1900', '1500ms'],
     ['standard_conforming_strings', 'options=-c standard_conforming_strings=off', 'on'],
   ])('%s under %s', async (name, query, value) => {
     expect(await setting(name, query)).toBe(value);

@@ -8,13 +8,15 @@ export interface SessionOptions {
   readonly settings: ReadonlyMap<string, string>;
   /** The words of `options` by which a provider's proxy picks the server. */
   readonly routing: string;
+  /** By the name of the setting. They can only shorten the limits that would hold without them. */
+  readonly timeoutsMs: ReadonlyMap<string, number>;
+  readonly isReadOnly: boolean;
 }
 
 /** Neon's and Supabase's. */
 const ROUTING = /^(?:(?:endpoint|project|reference)=|neon_\w+:)/;
-/** They are set before ORM Lens's own limits, so they can only make those stricter. */
-const LIMITS =
-  /^(statement_timeout|lock_timeout|idle_in_transaction_session_timeout|default_transaction_read_only)$/;
+const TIMEOUTS = /^(statement|lock|idle_in_transaction_session)_timeout$/;
+const UNITS_MS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, min: 6e4, h: 36e5, d: 864e5 };
 /** `URLSearchParams` writes the spaces between the words as `+`. */
 const PLUS_FOR_SPACE = /(?<=(?:^|[\s+])-c)\+|\+(?=-[-c])/g;
 const WORD = String.raw`(?:\\.|[^\s\\])+`;
@@ -24,6 +26,8 @@ const OPTION = new RegExp(String.raw`(?:-c\s*|--)(${WORD})|(-\w)\S*(?:\s+\d\S*)?
 export function readSessionOptions(parameters: GatheredParameters): SessionOptions {
   const settings = new Map<string, string>();
   const routing: string[] = [];
+  const timeoutsMs = new Map<string, number>();
+  let isReadOnly = false;
   const leaveOut = (what: string): void =>
     void parameters.notes.push(`${what} in ${parameters.origin('options')} is not used.`);
 
@@ -36,7 +40,9 @@ export function readSessionOptions(parameters: GatheredParameters): SessionOptio
     else if (!name) throw parameters.refusal('options', 'must be written as -c NAME=VALUE');
     else if (name === 'session_authorization') {
       throw parameters.refusal('options', 'cannot set session_authorization. Set role instead');
-    } else if (isAllowedSetting(name) || LIMITS.test(name)) settings.set(name, value);
+    } else if (isAllowedSetting(name)) settings.set(name, value);
+    else if (name === 'default_transaction_read_only') isReadOnly = !/^(of|0|f|n)/i.test(value);
+    else if (TIMEOUTS.test(name) && milliseconds(value)) timeoutsMs.set(name, milliseconds(value));
     else leaveOut(`The setting ${name}`);
   }
 
@@ -49,7 +55,13 @@ export function readSessionOptions(parameters: GatheredParameters): SessionOptio
     parameters.get('currentschema') ??
     parameters.get('search_path');
   if (searchPath) settings.set('search_path', searchPath);
-  return { settings, routing: routing.join(' ') };
+  return { settings, routing: routing.join(' '), timeoutsMs, isReadOnly };
+}
+
+/** 0 for no limit, and for what is not a duration. */
+function milliseconds(duration: string): number {
+  const [, amount = 0, unit = 'ms'] = /^(\d+(?:\.\d+)?)\s*(ms|s|min|h|d)?$/.exec(duration) ?? [];
+  return Math.ceil(Number(amount) * (UNITS_MS[unit] ?? 0));
 }
 
 /** `schema=Shop` means "Shop", as it does to Prisma and TypeORM. */

@@ -34,7 +34,6 @@ export async function applyConnectionSettings(channel: Channel, endpoint: Endpoi
       throw new InspectorError('unsupported', message);
     }
   }
-  if (isReadOnlyByOptions(endpoint)) await channel.query('SET TRANSACTION READ ONLY');
 }
 
 /** Drops the socket at once. The server rolls back whatever was open. */
@@ -122,14 +121,10 @@ async function checkSession(client: pg.Client, endpoint: Endpoint): Promise<void
   };
   const [row] = (await client.query<{ isStandby: boolean; isReadOnly: boolean }>(query)).rows;
   const kind = row?.isStandby ? 'standby' : 'primary';
-  const access = row?.isReadOnly || isReadOnlyByOptions(endpoint) ? 'read-only' : 'read-write';
+  const access = row?.isReadOnly || endpoint.isReadOnly ? 'read-only' : 'read-write';
   if (wantedSession === kind || wantedSession === access) return;
   throw new InspectorError(
     'unreachable',
     `Not connected: target_session_attrs is ${wantedSession}, and this is a ${access} session on a ${kind}.`,
   );
-}
-
-function isReadOnlyByOptions({ settings }: Endpoint): boolean {
-  return /^(on|1|t|y)/i.test(settings.get('default_transaction_read_only') ?? '');
 }

@@ -1,3 +1,4 @@
+import { mapValues } from 'es-toolkit';
 import type pg from 'pg';
 import type { SqlParser } from '../../sql/parse';
 import type { Session, TransactionOptions } from '../database';
@@ -60,21 +61,22 @@ async function begin(
 ): Promise<void> {
   // Without READ WRITE, a role's or a standby's read-only default stands. A serializable default
   // must not: such reads can make other transactions fail.
-  await channel.query(
-    `BEGIN ${access === 'read-only' ? 'READ ONLY, ' : ''}ISOLATION LEVEL READ COMMITTED`,
-  );
+  const isReadOnly = access === 'read-only' || endpoint.isReadOnly;
+  await channel.query(`BEGIN ${isReadOnly ? 'READ ONLY, ' : ''}ISOLATION LEVEL READ COMMITTED`);
   await applyConnectionSettings(channel, endpoint);
   const timeouts = {
     statement_timeout: statementTimeoutMs,
     lock_timeout: LOCK_TIMEOUT_MS,
     idle_in_transaction_session_timeout: IDLE_TIMEOUT_MS,
   };
+  const shortened = (ms: number, name: string): number =>
+    Math.min(ms, endpoint.timeoutsMs.get(name) ?? ms);
   // A shorter timeout of the role, the database or the server stands. To Postgres, 0 means none.
   await channel.query(
     `SELECT pg_catalog.set_config('standard_conforming_strings', 'on', true),
             pg_catalog.set_config(name, least(nullif(own, 0), ours::int)::text, true)
      FROM json_each_text($1) AS timeout (name, ours),
        CAST(1000 * extract(epoch FROM current_setting(name)::interval) AS int) AS own`,
-    [JSON.stringify(timeouts)],
+    [JSON.stringify(mapValues(timeouts, shortened))],
   );
 }
