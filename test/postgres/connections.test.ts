@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { findConnectionOffers } from '../../server/postgres/connections/find-connection-offers';
 import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
 import { folderWith } from '../cli/run-cli';
+import { fixture } from '../support/fixture';
 
 test.each([
   [
@@ -66,6 +67,26 @@ test('an offer keeps the parameters of its URL or its variables', async () => {
     { parameters: { channel_binding: 'require' } },
     { parameters: { require_auth: 'md5' }, sslRootCert: 'root.crt' },
     { parameters: { sslmode: 'strictly' } },
+  ]);
+});
+
+test("a data source's offer keeps its TLS and the parameters of its URL", async () => {
+  const { analysis } = fixture(`
+    import { DataSource, Entity, PrimaryColumn } from 'typeorm';
+    @Entity() class Item { @PrimaryColumn() id!: number }
+    export default new DataSource({
+      type: 'postgres', ssl: true, entities: [Item],
+      url: process.env.URL ?? 'postgres://me:secret@db/shop?channel_binding=require',
+    });`);
+  expect(await analysis.connectionOffers()).toMatchObject([
+    {
+      connection: {
+        user: 'me',
+        sslMode: 'verify-full',
+        parameters: { channel_binding: 'require' },
+      },
+      password: 'secret',
+    },
   ]);
 });
 

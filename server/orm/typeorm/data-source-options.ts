@@ -1,4 +1,3 @@
-import { unescape } from 'node:querystring';
 import picomatch from 'picomatch';
 import type { ts } from 'ts-morph';
 import { keyOf } from '../../adapter/classes/mapping';
@@ -10,6 +9,8 @@ import { Unknown } from '../../evaluator/values/unknown';
 import { ClassValue, ObjectValue, type Value } from '../../evaluator/values/values';
 import type { ConnectionOffer } from '../../model/connection';
 import type { Problem } from '../../model/source';
+import { accessOf, parametersOf } from '../../postgres/connections/access';
+import { parseConnectionUrl } from '../../postgres/connections/parse-connection-url';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
 
 /** What one set of data-source options says about names and entities. */
@@ -128,26 +129,31 @@ function offerOf(
     const value = evaluator.assumptions.pick(options.members.get(name))?.value;
     return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
   };
-  const url = URL.canParse(read('url') ?? '') ? new URL(read('url') ?? '') : undefined;
-  const fromUrl = (part: string | undefined): string | undefined =>
-    part ? unescape(part) : undefined;
-  const host = read('host') ?? fromUrl(url?.hostname);
-  const database = read('database') ?? fromUrl(url?.pathname.slice(1));
+  const ssl = evaluator.assumptions.pick(options.members.get('ssl'))?.value;
+  const { connection, ...secrets } = accessOf([
+    // An object may bring a root certificate that only the application can read.
+    ['sslmode', ssl === true ? 'verify-full' : ssl instanceof ObjectValue ? 'require' : undefined],
+    ...parametersInUrl(read('url')),
+    ['host', read('host')],
+    ['port', Number(read('port')) ? read('port') : undefined],
+    ['dbname', read('database')],
+    ['user', read('username')],
+    ['password', read('password')],
+  ]);
+  const { host, database } = connection;
   if (!host || (read('type') ?? 'postgres') !== 'postgres') return undefined;
-  const port = Number(read('port') ?? url?.port) || undefined;
-  const user = read('username') ?? fromUrl(url?.username);
-  const foundIn = node.getSourceFile().fileName.replace(/.*\//, '');
-  const connection = {
-    name: [host, database].filter(Boolean).join('/'),
-    host,
-    port,
-    database,
-    user,
-  };
   return {
-    connection,
-    password: read('password') ?? fromUrl(url?.password),
-    foundIn,
+    connection: { ...connection, name: [host, database].filter(Boolean).join('/') },
+    ...secrets,
+    foundIn: node.getSourceFile().fileName.replace(/.*\//, ''),
     span: placeOf(node),
   };
+}
+
+function parametersInUrl(url = ''): [string, string][] {
+  try {
+    return Object.entries(parametersOf(parseConnectionUrl(url)));
+  } catch {
+    return [];
+  }
 }
