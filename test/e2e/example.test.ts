@@ -226,6 +226,21 @@ test('a killed server is replaced without a reload, and gets the unsaved text', 
   await user.hoverUntil('Sends 3 statements');
 });
 
+test('a parameter that is refused can be removed, and one that is not used is noted', async () => {
+  await user.run('ORM Lens: Connect to Postgres');
+  await user.pick('Enter a URL');
+  await user.answer('Postgres URL', `${database.url}?channel_binding=require&token=${password}`);
+  const refusal = user.notifications.filter({ hasText: 'Not connected: channel_binding' });
+  await refusal.getByRole('button', { name: 'Edit Connection' }).click();
+
+  await user.pick('channel_binding');
+  await user.answer('channel_binding', '');
+  await user.quickInput.getByText('Postgres connection').waitFor();
+  expect(await user.quickInput.textContent()).not.toContain(password);
+  await user.pick(/^\s*Connect$/);
+  await user.notifications.filter({ hasText: 'token is not used' }).waitFor();
+});
+
 test('the password is in no file of the profile', () => {
   const files = fs
     .readdirSync(profile, { recursive: true, withFileTypes: true })
