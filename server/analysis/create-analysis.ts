@@ -1,14 +1,19 @@
 import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
 import { applyIndex } from '../edits/apply-index';
+import { movedBy } from '../edits/text-edits';
 import type { Analysis, AnalysisOptions, ApplyIndexRequest } from '../model/analysis';
-import type { FunctionFacts } from '../model/facts';
+import type { FunctionFacts, QueryFacts } from '../model/facts';
+import type { Choices, Query } from '../model/query';
+import type { Cursor, TextEdit } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
 import { relativeTo, resolvePath } from '../workspace/paths';
+import { syntaxErrorOf } from '../workspace/syntax';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
 import { findCompletions, findReferences } from './references';
+import { tryEdits } from './try-edits';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
 export function createAnalysis(given: AnalysisOptions): Analysis {
@@ -36,6 +41,23 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
   const filesOf = (file: string | undefined): string[] =>
     file === undefined ? project.filesWithQueries() : [resolvePath(file)];
 
+  function queryAt(cursor: Cursor, choices: Choices = {}): Promise<Query> {
+    const file = resolvePath(cursor.file);
+    const applications = project.applicationsNear(file);
+    return resolveQuery(project.workspace, applications, { ...cursor, file }, choices);
+  }
+
+  function queriesAfter(edits: readonly TextEdit[], cursor: Cursor): Promise<QueryFacts[]> {
+    const { workspace } = project;
+    return tryEdits(workspace, edits, async () => {
+      if (edits.some(({ span }) => syntaxErrorOf(workspace.store.syntax(span.file)))) return [];
+      const queries: QueryFacts[] = [];
+      for (const survey of project.queriesIn(cursor.file))
+        queries.push(...(await survey.queriesAround(movedBy(edits, cursor))));
+      return queries;
+    });
+  }
+
   return {
     setBuffer: inTurn((file: string, text: string | undefined) =>
       project.workspace.setBuffer(resolvePath(file), text),
@@ -55,14 +77,11 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
       }),
     ),
 
-    queryAt: inTurn((cursor, choices = {}) => {
-      const file = resolvePath(cursor.file);
-      return resolveQuery(
-        project.workspace,
-        project.applicationsNear(file),
-        { ...cursor, file },
-        choices,
-      );
+    queryAt: inTurn(queryAt),
+
+    queryAfter: inTurn((edits, cursor, choices) => {
+      const moved = movedBy(edits, { ...cursor, file: resolvePath(cursor.file) });
+      return tryEdits(project.workspace, edits, () => queryAt(moved, choices));
     }),
 
     queryFromSql: inTurn(async (sql: string, file?: string, choices?) => {
@@ -85,8 +104,10 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         schemas: project.graph().schemas,
         entities: project.applications().flatMap((application) => application.entityFacts()),
         functions,
+        queriesAfter,
         checksOf: (schema) => adapterOf(schema).checks,
         syntaxOf: (file) => project.workspace.store.syntax(file),
+        mentions: (pattern) => project.workspace.filesMatching(pattern).length > 0,
         rules: project.settings.rules,
         file: only && resolvePath(only),
       });

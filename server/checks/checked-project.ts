@@ -16,6 +16,7 @@ export interface ProjectFacts {
   readonly entities: readonly EntityFacts[];
   readonly functions: readonly FunctionFacts[];
   syntaxOf(file: string): ts.SourceFile | undefined;
+  mentions(pattern: RegExp): boolean;
 }
 
 /** What the rules that hold for any library need to know of one. */
@@ -59,6 +60,11 @@ export class CheckedProject {
 
   *entities(): Generator<[Entity, CheckedApp]> {
     for (const app of this.apps) for (const entity of app.schema.entities) yield [entity, app];
+  }
+
+  /** Whether the text of any source file matches. */
+  mentions(pattern: RegExp): boolean {
+    return this.facts.mentions(pattern);
   }
 
   isChecked(span: Span): boolean {

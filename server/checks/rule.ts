@@ -1,4 +1,6 @@
+import type { CallFacts, QueryFacts } from '../model/facts';
 import type { Finding, Severity } from '../model/finding';
+import type { SourceChange } from '../model/source';
 import type { CheckedProject, Idiom } from './checked-project';
 
 /** What users see of a rule. The id is released for good: settings and comments name it. */
@@ -15,9 +17,18 @@ export interface Rule extends RuleDescription {
   check(project: CheckedProject): Iterable<Report>;
 }
 
-export interface Report extends Pick<Finding, 'message' | 'span' | 'fix'> {
+export interface Report extends Pick<Finding, 'message' | 'span'> {
+  readonly fix?: Fix;
   /** A mild or often deliberate form of the mistake. It is a hint, whatever the rule's severity. */
   readonly mild?: boolean;
+}
+
+export interface Fix extends SourceChange {
+  /** For an edit to a query: what must be true of every query that the edited call is part of. */
+  readonly intent?: {
+    readonly call: CallFacts;
+    holds(before: QueryFacts, after: QueryFacts): boolean;
+  };
 }
 
 export interface LibraryChecks {

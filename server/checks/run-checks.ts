@@ -1,17 +1,18 @@
 import type { Finding } from '../model/finding';
 import type { Schema } from '../model/schema';
 import { CheckedApp, CheckedProject, type ProjectFacts } from './checked-project';
+import { confirmFixes, type FixTrials } from './confirm-fixes';
 import { inSourceOrder, severityOf, toFindings, type ReportingOptions } from './findings';
 import type { LibraryChecks, Rule } from './rule';
 
-export interface CheckInput extends ProjectFacts, ReportingOptions {
+export interface CheckInput extends ProjectFacts, ReportingOptions, FixTrials {
   /** Keeps only this file's findings. */
   readonly file?: string;
   checksOf(schema: Schema): LibraryChecks;
 }
 
 /** Runs the rules that are on, and gives their findings in source order. */
-export function runChecks(input: CheckInput): Finding[] {
+export function runChecks(input: CheckInput): Promise<Finding[]> {
   const apps = input.schemas.map(
     (schema) => new CheckedApp(schema, input.checksOf(schema).idiom, input),
   );
@@ -28,5 +29,5 @@ export function runChecks(input: CheckInput): Finding[] {
     const reports = [...rule.check(project)].filter(({ span }) => project.isChecked(span));
     return toFindings(rule, reports, input);
   });
-  return inSourceOrder(findings);
+  return confirmFixes(inSourceOrder(findings), input);
 }

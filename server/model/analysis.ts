@@ -3,7 +3,7 @@ import type { Finding, Severity } from './finding';
 import type { Choices, Query, QuerySite } from './query';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
-import type { Cursor, SourceChange } from './source';
+import type { Cursor, SourceChange, TextEdit } from './source';
 import type { IndexDefinition } from './suggestion';
 
 /**
@@ -22,6 +22,8 @@ export interface Analysis {
   /** The queries of one file, or of the whole workspace. */
   querySites(file?: string): Promise<QuerySite[]>;
   queryAt(cursor: Cursor, choices?: Choices): Promise<Query>;
+  /** The query as it would be after some edits, which are not made. The cursor is in the present text. */
+  queryAfter(edits: readonly TextEdit[], cursor: Cursor, choices?: Choices): Promise<Query>;
   /** SQL as text. `file` picks the application whose schema it belongs to. */
   queryFromSql(sql: string, file?: string, choices?: Choices): Promise<Query>;
 

@@ -1,5 +1,6 @@
 import type { RelationKind } from './schema';
-import type { Span } from './source';
+import type { Statement } from './query';
+import type { Cursor, Span } from './source';
 
 /** How an entity is declared, also where the library would reject it and the schema leaves parts out. */
 export interface EntityFacts {
@@ -45,6 +46,8 @@ export interface ExposureEntry {
 /** What one function did when it was evaluated with the default switches. */
 export interface FunctionFacts {
   readonly schemaId: string;
+  /** A place in the function. */
+  readonly at: Cursor;
   readonly queries: readonly QueryFacts[];
   readonly rowQueries: readonly RowQuery[];
 }
@@ -69,6 +72,8 @@ export interface QueryFacts {
   readonly restricted: boolean;
   /** The statements that it sends. */
   readonly sql: readonly string[];
+  /** The same, with their parameters. */
+  readonly statements: readonly Statement[];
   /** What the library throws. */
   readonly error?: string;
 }
@@ -91,6 +96,8 @@ export interface CallFacts {
   readonly method: string;
   /** The method's name in the source, which may be in a helper in another file. */
   readonly span: Span;
+  /** The calls of helpers that led to it, outermost first. */
+  readonly via: readonly Span[];
   /** Counts callbacks: 0 on the builder itself, 1 inside its Brackets or a subquery, and so on. */
   readonly depth: number;
   readonly arguments: readonly ArgumentFacts[];
@@ -122,6 +129,8 @@ export interface UnknownFacts {
   readonly category: 'string' | 'number' | 'boolean' | 'date' | 'choice' | 'list' | 'other';
   /** Its declared type allows `undefined`, and no condition on the way has ruled that out. */
   readonly maybeUndefined: boolean;
+  /** The expression or declaration that gave the value. */
+  readonly origin?: Span;
   /** The expression: for a pasted piece, the one inside `${…}` or beside `+`. */
   readonly at?: Span;
 }

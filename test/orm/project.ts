@@ -4,11 +4,10 @@ import os from 'node:os';
 import path from 'node:path';
 import ts from 'typescript';
 import { onTestFinished } from 'vitest';
+import { applyEdits } from '../../server/edits/text-edits';
 import { createAnalysis } from '../../server/analysis/create-analysis';
-import { parseSource } from '../../server/edits/code-style';
-import { normalizePath, type SourceChange, type TextEdit } from '../../server/model/source';
+import { normalizePath, type SourceChange } from '../../server/model/source';
 import type { IndexDefinition, IndexKey } from '../../server/model/suggestion';
-import { offsetOf } from '../../server/workspace/syntax';
 
 export function indexOn(
   table: string,
@@ -18,21 +17,6 @@ export function indexOn(
 ): IndexDefinition {
   const indexKeys = keys.map((key) => (typeof key === 'string' ? { column: key } : key));
   return { name, schema: null, table, method: 'btree', keys: indexKeys, ...rest };
-}
-
-export function withEdits(text: string, edits: readonly TextEdit[]) {
-  const source = parseSource('edited.ts', text);
-  return edits
-    .map(({ span, newText }) => ({
-      start: offsetOf(source, span.start),
-      end: offsetOf(source, span.end),
-      newText,
-    }))
-    .sort((left, right) => right.start - left.start)
-    .reduce(
-      (result, { start, end, newText }) => result.slice(0, start) + newText + result.slice(end),
-      text,
-    );
 }
 
 /** A project on disk, with one of our own packages installed under the library's name. */
@@ -64,7 +48,7 @@ export function createProject(files: Record<string, string>, installed = 'typeor
     const edited = new Set(edits.map(({ span }) => span.file));
     for (const file of edited) {
       const own = edits.filter(({ span }) => span.file === file);
-      write(file, withEdits(read(file), own));
+      write(file, applyEdits(read(file), own));
     }
     for (const { file, text } of newFiles) write(file, text);
     await analysis.filesChanged([...edited, ...newFiles.map(({ file }) => file)]);

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { applyEdits } from '../../server/edits/text-edits';
 import type { Finding } from '../../server/model/finding';
 import type { Span } from '../../server/model/source';
 import { offsetOf } from '../../server/workspace/syntax';
@@ -31,14 +32,7 @@ ${text}`);
   const rangeOf = ({ start, end }: Span) => [offsetOf(syntax, start), offsetOf(syntax, end)];
 
   const fixed = ({ fix }: Finding) =>
-    fix?.edits
-      .map(({ span, newText }) => ({ range: rangeOf(span), newText }))
-      .sort((left, right) => right.range[0] - left.range[0])
-      .reduce(
-        (all, { range, newText }) => all.slice(0, range[0]) + newText + all.slice(range[1]),
-        text,
-      )
-      .replace(`${imports}\n`, '');
+    fix && applyEdits(text, fix.edits).replace(`${imports}\n`, '');
   return findings
     .filter((finding) => finding.rule === rule)
     .map((finding) => ({

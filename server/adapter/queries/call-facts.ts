@@ -5,8 +5,10 @@ import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import { Foreign, isPrimitive, ObjectValue, type Value } from '../../evaluator/values/values';
 import type { ArgumentFacts, CallFacts, UnknownFacts } from '../../model/facts';
+import type { Span } from '../../model/source';
 import { calleeName, spanOf } from '../../workspace/syntax';
 import { placeOf } from '../source-places';
+import { isInvocation } from './goals';
 
 /** A condition such as `In(ids)`, which a library takes in place of a value. */
 export class Operator extends Foreign {
@@ -30,12 +32,18 @@ export function callFacts(
   return {
     method,
     span: spanOf(calleeName(node) ?? node),
+    via: callsAt(evaluator.frames.map(({ site }) => site)),
     depth: 0,
     arguments: args.map((value, index) => ({
       ...factsOf(evaluator, value, 0),
       span: placeOf(node.arguments[index + skipped]),
     })),
   };
+}
+
+/** The name of each call on a path. A function that nothing called has no place in it. */
+export function callsAt(path: readonly ts.Node[]): Span[] {
+  return path.filter(isInvocation).flatMap((call) => placeOf(calleeName(call) ?? call) ?? []);
 }
 
 function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFacts {
@@ -93,6 +101,7 @@ function unknownFacts(
       !unknown.fallback &&
       !unknown.isEnvironmentVariable &&
       !evaluator.assumptions.isPresent(unknown),
+    origin: placeOf(unknown.node),
     at: placeOf(node),
   };
 }

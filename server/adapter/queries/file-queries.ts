@@ -1,10 +1,21 @@
 import { ts } from 'ts-morph';
 import type { Iteration } from '../../evaluator/evaluator';
+import { homeOf } from '../../evaluator/routing/relevance';
 import { isElement } from '../../evaluator/values/lists';
 import { Unknown } from '../../evaluator/values/unknown';
 import type { CallFacts, FunctionFacts, QueryFacts, RowQuery } from '../../model/facts';
+import { groupBy } from '../../model/group-by';
 import type { QuerySite } from '../../model/query';
-import { calleeName, contains, descendants, spanOf, type Invocation } from '../../workspace/syntax';
+import type { Point } from '../../model/source';
+import {
+  calleeName,
+  contains,
+  descendants,
+  nodeAt,
+  offsetOf,
+  spanOf,
+  type Invocation,
+} from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
 import { sendSafely } from './describe-query';
 import { candidatesIn, isInvocation, siteOf } from './goals';
@@ -15,7 +26,8 @@ import type { Execution, Trace } from './trace';
 /** The queries of one file, for one application. */
 export class FileQueries {
   private readonly candidates: readonly Invocation[];
-  private readonly sessions: readonly Session[];
+  /** By function, and only once it is asked for. */
+  private readonly surveys = new Map<ts.Node, readonly Session[]>();
   private gathered: Promise<FunctionFacts[]> | undefined;
 
   constructor(
@@ -23,13 +35,12 @@ export class FileQueries {
     readonly source: ts.SourceFile,
   ) {
     this.candidates = candidatesIn(source, application.vocabulary);
-    this.sessions = survey(application, this.candidates);
   }
 
   /** The candidates that turned out to be the library's. */
   sites(path: string): QuerySite[] {
     const isSite = (call: Invocation): boolean =>
-      this.sessions.some(
+      this.surveyOf(homeOf(call)).some(
         (session) =>
           session.blocked.has(call) ||
           session
@@ -45,28 +56,53 @@ export class FileQueries {
     return (this.gathered ??= this.gatherFacts());
   }
 
+  /** The queries of the function at a point, as `facts` gives them. */
+  async queriesAround(point: Point): Promise<readonly QueryFacts[]> {
+    const home = homeOf(nodeAt(this.source, offsetOf(this.source, point)));
+    return this.queriesOf(this.surveyOf(home));
+  }
+
   private async gatherFacts(): Promise<FunctionFacts[]> {
     const facts: FunctionFacts[] = [];
-    for (const session of [...this.sessions, ...this.loopSessions()]) {
-      const goals = session.evaluator.route.goals.filter((goal) =>
-        session.evaluator.route.hasReached(goal),
-      );
-      const executions = new Map(
-        goals
-          .flatMap((goal) =>
-            this.candidates.includes(goal as Invocation) ? session.executionsFor(goal) : [],
-          )
-          .map((execution) => [execution.node, execution]),
-      );
-      const queries: QueryFacts[] = [];
-      for (const execution of executions.values()) queries.push(await queryFacts(execution));
+    const watched = this.loopGoals();
+    for (const [home, [first]] of groupBy([...this.candidates, ...watched], homeOf)) {
+      const own = this.surveyOf(home);
+      const goals = watched.filter((goal) => homeOf(goal) === home);
+      const sessions = [...own, ...survey(this.application, goals)];
+      const { file, start } = spanOf(first);
       facts.push({
         schemaId: this.application.schema.id,
-        queries,
-        rowQueries: [...session.executions.flatMap(rowQueryOf), ...session.lazyLoads],
+        at: { file, ...start },
+        queries: await this.queriesOf(own),
+        rowQueries: sessions.flatMap((session) => [
+          ...session.executions.flatMap(rowQueryOf),
+          ...session.lazyLoads,
+        ]),
       });
     }
     return facts;
+  }
+
+  private surveyOf(home: ts.Node): readonly Session[] {
+    let sessions = this.surveys.get(home);
+    if (!sessions) {
+      const goals = this.candidates.filter((call) => contains(home, call) && homeOf(call) === home);
+      this.surveys.set(home, (sessions = survey(this.application, goals)));
+    }
+    return sessions;
+  }
+
+  private async queriesOf(sessions: readonly Session[]): Promise<QueryFacts[]> {
+    const queries: QueryFacts[] = [];
+    for (const session of sessions) {
+      const { route } = session.evaluator;
+      const executions = route.goals
+        .filter((goal) => route.hasReached(goal))
+        .flatMap((goal) => session.executionsFor(goal));
+      for (const execution of new Map(executions.map((each) => [each.node, each])).values())
+        queries.push(await queryFacts(execution));
+    }
+    return queries;
   }
 
   /** A subquery's builder is not a query of its own, even where the outer one is left unexecuted. */
@@ -78,11 +114,11 @@ export class FileQueries {
   }
 
   /** A function with no query of its own can still send one for each row, through a helper. */
-  private loopSessions(): Session[] {
+  private loopGoals(): ts.Node[] {
     const isLoop = (node: ts.Node): node is ts.ForOfStatement | ts.CallExpression =>
       ts.isForOfStatement(node) ||
       (ts.isCallExpression(node) && /^(?:map|forEach|flatMap)$/.test(calleeName(node)?.text ?? ''));
-    const waits = descendants(this.source, isLoop).flatMap((loop) => {
+    return descendants(this.source, isLoop).flatMap((loop) => {
       const body = ts.isForOfStatement(loop) ? loop.statement : loop.arguments[0];
       const mayWait =
         body !== undefined &&
@@ -98,7 +134,6 @@ export class FileQueries {
           : [];
       return inner.slice(0, 1);
     });
-    return survey(this.application, waits);
   }
 }
 
@@ -127,6 +162,7 @@ async function queryFacts(execution: Execution): Promise<QueryFacts> {
         restricted: true,
       }),
     sql: sent?.statements.map(({ sql }) => sql) ?? [],
+    statements: sent?.statements ?? [],
     error: 'message' in outcome ? outcome.message : undefined,
   };
 }

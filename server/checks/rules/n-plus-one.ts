@@ -5,6 +5,7 @@ import type { Relation } from '../../model/schema';
 import { descendants } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
+import { conditionOf } from '../support/control-flow';
 import { groupByPlace } from '../support/places';
 
 export const nPlusOne: Rule = {
@@ -58,17 +59,9 @@ function join(property: string): string {
 /** A helper often queries only what is not cached, or what its caller has not loaded for it. */
 function mayBeSkipped(call: ts.Node | undefined): boolean {
   for (let node = call; node?.parent && !ts.isFunctionLike(node); node = node.parent) {
-    if (isBranch(node) || followsEarlyReturn(node)) return true;
+    if (conditionOf(node) || followsEarlyReturn(node)) return true;
   }
   return false;
-}
-
-function isBranch(node: ts.Node): boolean {
-  const { parent } = node;
-  if (ts.isIfStatement(parent)) return parent.expression !== node;
-  if (ts.isConditionalExpression(parent)) return parent.condition !== node;
-  const operator = ts.isBinaryExpression(parent) && parent.right === node && parent.operatorToken;
-  return Boolean(operator && /\?\?|&&|\|\|/.test(operator.getText()));
 }
 
 function followsEarlyReturn({ parent, pos }: ts.Node): boolean {

@@ -13,3 +13,7 @@ export function groupByPlace<Item>(
 ): Group<Item>[] {
   return [...groupBy(items, (item) => spanKey(spanOf(item))).values()];
 }
+
+export function isSamePlace(left: Span | undefined, right: Span | undefined): boolean {
+  return left !== undefined && right !== undefined && spanKey(left) === spanKey(right);
+}

@@ -3,6 +3,7 @@ import { ts } from 'ts-morph';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
 import type { CheckedProject } from '../checked-project';
 import type { Report } from '../rule';
+import { ancestorsOf, isLoopBody } from './control-flow';
 
 /** The aliases from the main one down to `alias`. */
 export function pathTo(alias: AliasFacts, aliases: readonly AliasFacts[]): AliasFacts[] {
@@ -43,4 +44,18 @@ export function memberOf(
   return object?.kind === 'object' && Object.hasOwn(object.members, name)
     ? object.members[name]
     : undefined;
+}
+
+/** The loop that makes a call more than once on one builder, also through a helper. */
+export function loopAround(
+  call: CallFacts,
+  query: QueryFacts,
+  project: CheckedProject,
+): ts.Node | undefined {
+  const loopsOf = (each: CallFacts | undefined): ts.Node[] =>
+    (each ? [...each.via, each.span] : []).flatMap((span) =>
+      ancestorsOf(project.nodeAt(span)).filter(isLoopBody),
+    );
+  const shared = loopsOf(query.calls[0]);
+  return loopsOf(call).find((loop) => !shared.includes(loop));
 }

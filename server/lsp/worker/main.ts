@@ -26,6 +26,7 @@ const api: WorkerApi = {
   filesChanged: (files) => analysis.filesChanged(files),
   querySites: (file) => analysis.querySites(file),
   queryAt: (cursor, choices) => analysis.queryAt(cursor, choices),
+  queryAfter: (edits, cursor, choices) => analysis.queryAfter(edits, cursor, choices),
   queryFromSql: (sql, file, choices) => analysis.queryFromSql(sql, file, choices),
   references: (file) => analysis.references(file),
   completions: (cursor) => analysis.completions(cursor),

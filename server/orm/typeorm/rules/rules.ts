@@ -18,7 +18,7 @@ import { missingPrimaryKey } from './mapping/missing-primary-key';
 import { relationInitializer } from './mapping/relation-initializer';
 import { targetNotAnEntity } from './mapping/target-not-an-entity';
 import { filterInMemory } from './queries/filter-in-memory';
-import { interpolatedValue } from './queries/interpolated-value';
+import { interpolatedValue } from './queries/interpolated-value/interpolated-value';
 import { limitWithJoin } from './queries/limit-with-join';
 import { undefinedInWhere } from './queries/undefined-in-where';
 import { unknownProperty } from './queries/unknown-property/unknown-property';

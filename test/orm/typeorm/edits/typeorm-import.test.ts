@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseSource } from '../../../../server/edits/code-style';
+import { applyEdits } from '../../../../server/edits/text-edits';
 import { typeormImport } from '../../../../server/orm/typeorm/edits/typeorm-import';
-import { withEdits } from '../../project';
 
 test.each([
   ["import { Index } from 'typeorm';", 'Index', undefined],
@@ -42,5 +42,5 @@ test.each([
 ])('%j', (text, reference, edited) => {
   const result = typeormImport(parseSource('/a.ts', text), 'Index', { importPath: 'typeorm' });
   expect(result.reference).toBe(reference);
-  expect(withEdits(text, result.edits)).toBe(edited ?? text);
+  expect(applyEdits(text, result.edits)).toBe(edited ?? text);
 });

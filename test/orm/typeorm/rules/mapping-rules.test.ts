@@ -70,6 +70,11 @@ describe('relation-initializer', () => {
   ])('%s', async (members, expected) => {
     expect(await marksOf('relation-initializer', post(members))).toEqual(expected);
   });
+
+  test('there is no fix where code takes the array for granted', async () => {
+    const source = post(`${READERS} = []; add(user: User) { this.readers.push(user); }`);
+    expect(await findingsOf('relation-initializer', source)).toMatchObject([{ fixed: undefined }]);
+  });
 });
 
 describe('a pair of relations', () => {

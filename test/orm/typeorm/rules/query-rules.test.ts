@@ -296,3 +296,43 @@ describe('filter-in-memory', () => {
     [`${ALL} return all.filter((post) => isSpam(post));`, 'hint: find'],
   ]);
 });
+
+describe('a fix is held back', () => {
+  const QUERY = "const query = posts.createQueryBuilder('p')";
+  const JOINED = `${QUERY}.leftJoinAndSelect('p.comments', 'c')`;
+  const PASTE = "orWhere(`p.title = '${text}'`)";
+  test.each([
+    [
+      'interpolated-value',
+      `${QUERY}; for (const { title: text } of await posts.find()) query.${PASTE}; return query.getMany();`,
+    ],
+    [
+      'interpolated-value',
+      `${QUERY}; const add = (text: string) => query.${PASTE}; add(text); add(text + 's'); return query.getMany();`,
+    ],
+    ['interpolated-value', `${QUERY}.${PASTE}; return query;`],
+    [
+      'interpolated-value',
+      `${QUERY}.select('p.id').${PASTE}; ${builder('.where(`p.id IN (${query.getQuery()})`)')}`,
+    ],
+    [
+      'interpolated-value',
+      `const safe = text.replace(/'/g, "''"); ${builder(".where(`p.title = '${safe}'`)")}`,
+    ],
+    ['interpolated-value', builder(".where(`p.title = concat('${text}', p.id)`)")],
+    ['where-overwritten', builder(".where('p.id = 1 OR p.id = 2').where('p.id > 1')")],
+    ['where-overwritten', builder(".where('p.id > :n', { n: 1 }).where('p.id < :n', { n: id })")],
+    [
+      'limit-with-join',
+      `${JOINED}.limit(5); return [await query.getMany(), await query.getRawMany()];`,
+    ],
+    ['limit-with-join', `${JOINED}.orderBy('LOWER(p.title)').limit(5); return query.getMany();`],
+    [
+      'limit-with-join',
+      `${JOINED}.leftJoin('p.author', 'a').orderBy('a.id').limit(5); return query.getMany();`,
+    ],
+    ['limit-with-join', `${JOINED}.orderBy('c.id').limit(5); return query.getMany();`],
+  ])('%s: %s', async (rule, body) => {
+    expect(await first(rule, body)).toMatchObject({ fixed: undefined });
+  });
+});

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import type { CheckedProject } from '../../../../checks/checked-project';
 import type { Rule } from '../../../../checks/rule';
 import { insertAt } from '../../../../edits/code-style';
 import type { SourceChange } from '../../../../model/source';
@@ -16,18 +17,34 @@ export const relationInitializer: Rule = {
       const property = propertyAt(project, relation.span);
       if (!property) continue;
 
-      const message =
-        `"${relation.property}" starts out as an array, so an entity that was loaded without it ` +
-        'seems to have no related rows, and saving it would detach them all. Leave it unset.';
-      if (property.initializer && isArrayWithoutArguments(property.initializer)) {
-        yield { message, span: spanOf(property.initializer), fix: removeInitializer(property) };
-      }
-      for (const assignment of constructorAssignments(property)) {
-        if (isArrayWithoutArguments(assignment.right)) yield { message, span: spanOf(assignment) };
+      const { initializer } = property;
+      const arrays = [
+        ...(initializer && isArrayWithoutArguments(initializer) ? [initializer] : []),
+        ...constructorAssignments(property).filter(({ right }) => isArrayWithoutArguments(right)),
+      ];
+      if (!arrays.length) continue;
+
+      // Without constructors, TypeORM's own entities never get the array.
+      const mild = project.mentions(/entitySkipConstructor:\s*true/);
+      const effect = mild
+        ? 'Saving a new object with the key of a stored row would detach its related rows'
+        : 'TypeORM refuses to start with it';
+      const message = `"${relation.property}" starts out as an array. ${effect}: leave it unset.`;
+      for (const array of arrays) {
+        const isRemovable = array === initializer && !isUsedAsArray(relation.property, project);
+        const fix = isRemovable ? removeInitializer(property) : undefined;
+        yield { message, span: spanOf(array), fix, mild };
       }
     }
   },
 };
+
+/** Code that takes the array for granted, as `order.items.push(item)` does, would throw without it. */
+function isUsedAsArray(name: string, project: CheckedProject): boolean {
+  const access = `\\.${name.replaceAll('$', '\\$')}\\b!?`;
+  const uses = `${access}\\s*[.[]|(?:\\.\\.\\.|\\bof\\s+)[\\w$.]+${access}`;
+  return project.mentions(new RegExp(uses));
+}
 
 /** TypeORM passes a constructor nothing, so `items ?? []` is an array too. */
 function isArrayWithoutArguments(value: ts.Expression): boolean {

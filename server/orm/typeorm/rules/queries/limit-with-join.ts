@@ -3,6 +3,7 @@ import type { Report, Rule } from '../../../../checks/rule';
 import { blameQuery, memberOf, pathTo, relationPath } from '../../../../checks/support/queries';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../../../model/facts';
 import { ownCalls, renameCalls, sqlTextsOf } from '../support/calls';
+import { pagingFault } from '../support/paging';
 
 export const limitWithJoin: Rule = {
   id: 'limit-with-join',
@@ -38,7 +39,11 @@ function cutsJoinedRows(query: QueryFacts, project: CheckedProject): Report | un
       `${first.method}() counts joined rows, and "${path}" gives many for one entity: the page ` +
       `comes out short${selected ? `, and "${path}" incomplete` : ''}. Use take() and skip().`,
     span: first.span,
-    fix: edits && { title: 'Use take() and skip()', edits },
+    fix: edits && {
+      title: 'Use take() and skip()',
+      edits,
+      intent: { call: first, holds: isPagedByIds },
+    },
     mild: !selected || selected.join?.hasCondition,
   };
 }
@@ -69,9 +74,8 @@ function ordersByToMany(query: QueryFacts): Report | undefined {
 function needlessIdQuery(query: QueryFacts, project: CheckedProject): Report | undefined {
   const calls = pagingCalls(query, ['take', 'skip']);
   const [first] = calls;
-  const joins = query.aliases.slice(1);
-  const areAllToOne = joins.length > 0 && joins.every(({ join }) => join && !join.toMany);
-  if (!first || !areAllToOne || !query.complete) return undefined;
+  if (!first || query.aliases.length < 2 || !joinsOnlyToOne(query) || !query.complete)
+    return undefined;
 
   const edits = renameCalls(calls, { take: 'limit', skip: 'offset' }, query, project);
   return {
@@ -79,9 +83,34 @@ function needlessIdQuery(query: QueryFacts, project: CheckedProject): Report | u
       `With a join, ${first.method}() sends a DISTINCT query for the page's ids first. These joins ` +
       'are all to-one, so limit() and offset() give the same page in one statement.',
     span: first.span,
-    fix: edits && { title: 'Use limit() and offset()', edits },
+    fix: edits && {
+      title: 'Use limit() and offset()',
+      edits,
+      intent: { call: first, holds: isPagedAlike },
+    },
     mild: true,
   };
+}
+
+/** Raw reads ignore take() and skip(), and a builder that is left unexecuted may be read raw. */
+function isPagedByIds(before: QueryFacts, after: QueryFacts): boolean {
+  if (!after.complete || pagingCalls(after, ['limit', 'offset']).length) return false;
+  if (!LOADS_ENTITIES.test(after.method ?? '')) return isSameCount(before, after);
+  return !pagingFault(after) && !ordersByToMany(after);
+}
+
+function isPagedAlike(before: QueryFacts, after: QueryFacts): boolean {
+  if (!after.complete || pagingCalls(after, ['take', 'skip']).length) return false;
+  if (!LOADS_ENTITIES.test(after.method ?? '')) return isSameCount(before, after);
+  return joinsOnlyToOne(after);
+}
+
+function isSameCount(before: QueryFacts, after: QueryFacts): boolean {
+  return after.method === 'getCount' && before.sql.join() === after.sql.join();
+}
+
+function joinsOnlyToOne({ aliases }: QueryFacts): boolean {
+  return aliases.slice(1).every(({ join }) => join && !join.toMany);
 }
 
 /** The calls that set a value. A later `limit(undefined)` takes an earlier one back. */

@@ -1,10 +1,14 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
-import type { Rule } from '../../../../checks/rule';
+import type { CheckedProject } from '../../../../checks/checked-project';
+import type { Fix, Rule } from '../../../../checks/rule';
+import { mayExcludeEachOther } from '../../../../checks/support/control-flow';
 import { spanKey } from '../../../../checks/support/places';
 import { blameQuery, callAt } from '../../../../checks/support/queries';
-import type { CallFacts } from '../../../../model/facts';
-import { renameCalls, WHERE_METHOD } from '../support/calls';
+import type { CallFacts, QueryFacts } from '../../../../model/facts';
+import { ANY_WHERE, renameCalls } from '../support/calls';
+import { bracketEdits, hasBareOr } from '../support/conditions';
+import { reboundParameters } from './unknown-property/parameters';
 
 export const whereOverwritten: Rule = {
   id: 'where-overwritten',
@@ -15,21 +19,50 @@ export const whereOverwritten: Rule = {
       for (const [call, lost] of overwrites(query.calls)) {
         // A callback gets the builder itself, and its calls are what make up the condition.
         if (callAt(project, lost)?.arguments.some(ts.isFunctionLike)) continue;
+        if (mayExcludeEachOther(project.nodeAt(lost.span), project.nodeAt(call.span))) continue;
         const file =
           lost.span.file === call.span.file ? '' : ` of ${path.basename(lost.span.file)}`;
-        const edits = renameCalls([call], { where: 'andWhere' }, query, project);
         const report = {
           message:
-            'where() replaces all conditions so far, so the ' +
+            `${call.method}() replaces all conditions so far, so the ` +
             `${lost.method}() on line ${lost.span.start.line}${file} has no effect.`,
           span: call.span,
-          fix: edits && { title: 'Change to andWhere()', edits },
+          fix: keepBoth(call, query, project),
         };
         yield blameQuery(report, query);
       }
     }
   },
 };
+
+/** The methods that replace the conditions, each with the one that adds to them. */
+const ADDING: Readonly<Record<string, string>> = {
+  where: 'andWhere',
+  whereInIds: 'andWhereInIds',
+  whereExists: 'andWhereExists',
+};
+
+/** TypeORM puts no parentheses around a condition, so one with an OR gets them here. */
+function keepBoth(call: CallFacts, query: QueryFacts, project: CheckedProject): Fix | undefined {
+  const renamed = renameCalls([call], ADDING, query, project);
+  const brackets = hasBareOr(call.arguments[0]) ? bracketEdits(call, project) : [];
+  const areAllRequired = (_: QueryFacts, after: QueryFacts): boolean =>
+    after.complete &&
+    ![...reboundParameters(after)].length &&
+    after.calls.every(
+      ({ method, depth, arguments: [condition] }) =>
+        depth !== call.depth ||
+        !ANY_WHERE.test(method) ||
+        (!method.startsWith('or') && !hasBareOr(condition)),
+    );
+  return (
+    renamed && {
+      title: `Change to ${ADDING[call.method]}()`,
+      edits: [...renamed, ...brackets],
+      intent: { call, holds: areAllRequired },
+    }
+  );
+}
 
 /** After one of these, a where() starts a new query on purpose. */
 const STARTS_ANEW = /^(clone|subQuery|createQueryBuilder|execute|stream|get[A-Z]\w*)$/;
@@ -42,11 +75,11 @@ function* overwrites(calls: readonly CallFacts[]): Generator<[call: CallFacts, l
     const earlier = conditions[call.depth];
     if (STARTS_ANEW.test(call.method) || (call.method === 'from' && call.depth > 0)) {
       conditions[call.depth] = undefined;
-    } else if (call.method === 'where') {
+    } else if (Object.hasOwn(ADDING, call.method)) {
       const isRepeat = earlier && spanKey(earlier.span) === spanKey(call.span) && call.depth > 0;
       if (earlier && !isRepeat && call.arguments.length) yield [call, earlier];
       conditions[call.depth] = restricts(call) ? call : undefined;
-    } else if (WHERE_METHOD.test(call.method) && restricts(call)) {
+    } else if (ANY_WHERE.test(call.method) && restricts(call)) {
       conditions[call.depth] ??= call;
     }
   }

@@ -9,6 +9,7 @@ export type TextFacts = Extract<ArgumentFacts, { kind: 'text' }>;
 export const PASTED = '\uFFFC';
 
 export const WHERE_METHOD = /^(where|andWhere|orWhere)$/;
+export const ANY_WHERE = /^(w|andW|orW)here(InIds|Exists)?$/;
 export const JOIN_METHOD = /^(left|inner)Join(AndSelect|AndMapOne|AndMapMany)?$/;
 const CONDITION_METHOD = /^(where|andWhere|orWhere|having|andHaving|orHaving)$/;
 const EXPRESSION_METHOD = /^(select|addSelect|orderBy|addOrderBy|groupBy|addGroupBy|distinctOn)$/;

@@ -36,5 +36,5 @@ export function* findOptionFaults(
     mayExist: mayBeMappedLater(entity, path, project),
   };
   // In `{ emial }` the name is a variable's too, so changing it is not safe.
-  yield { ...reportMisspelling(misspelling, project), fix: undefined };
+  yield reportMisspelling(misspelling, project);
 }

@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 import type { CheckedApp, CheckedProject } from '../../../../../checks/checked-project';
 import type { Report } from '../../../../../checks/rule';
 import { didYouMean, nearestName } from '../../../../../checks/support/wording';
+import type { CallFacts, QueryFacts } from '../../../../../model/facts';
 import type { Entity } from '../../../../../model/schema';
 import type { Span } from '../../../../../model/source';
 import { decoratorsOf, nameOf, spanBetween } from '../../../../../workspace/syntax';
@@ -19,14 +20,25 @@ export interface Misspelling {
   readonly after?: string;
 }
 
-/** Points at the name itself where the source spells it out, and then offers the nearest one. */
-export function reportMisspelling(misspelling: Misspelling, project: CheckedProject): Report {
+/** Points at the name itself where the source spells it out, and offers the nearest one for a builder's call. */
+export function reportMisspelling(
+  misspelling: Misspelling,
+  project: CheckedProject,
+  call?: CallFacts,
+): Report {
   const { fault, name, candidates, within } = misspelling;
   const nearest = nearestName(name, candidates);
   const span = locate(misspelling, project);
+  // A helper's name may be right for another query, which then must not change.
+  const wasWrong = ({ error, sql }: QueryFacts): boolean =>
+    error !== undefined || sql.some((text) => text.includes(writtenAs(misspelling)));
   const fix =
-    span && nearest
-      ? { title: `Change to "${nearest}"`, edits: [{ span, newText: nearest }] }
+    call && span && nearest
+      ? {
+          title: `Change to "${nearest}"`,
+          edits: [{ span, newText: nearest }],
+          intent: { call, holds: wasWrong },
+        }
       : undefined;
   return {
     message: fault + didYouMean(nearest),
@@ -56,10 +68,14 @@ export function propertiesOf(entity: Entity, app: CheckedApp): string[] {
     .flatMap(({ fields, relations }) => [...fields, ...relations].map(({ property }) => property));
 }
 
+function writtenAs({ before = '', name, after = '' }: Misspelling): string {
+  return before + name + after;
+}
+
 function locate(misspelling: Misspelling, project: CheckedProject): Span | undefined {
   const { name, within, before = '', after = '' } = misspelling;
   const node = project.nodeAt(within);
-  const wanted = (before + name + after).replace(/[^\w]/g, '\\$&');
+  const wanted = writtenAs(misspelling).replace(/[^\w]/g, '\\$&');
   const match = new RegExp(`(?<!\\w)${wanted}${after ? '' : '(?!\\w)'}`).exec(
     node?.getText() ?? '',
   );

@@ -22,6 +22,8 @@ const QUALIFIED_NAME = new RegExp(
   'g',
 );
 
+const SYSTEM_COLUMNS = ['ctid', 'xmin', 'xmax', 'cmin', 'cmax', 'tableoid'];
+
 type Fault = Omit<Misspelling, 'within'>;
 
 /** The aliases, relations and columns in a builder's strings that do not exist. */
@@ -32,11 +34,11 @@ export function* nameFaults(
 ): Generator<Report> {
   for (const call of query.calls) {
     const join = joinFault(call, query, app, project);
-    if (join) yield reportMisspelling(join, project);
+    if (join) yield reportMisspelling(join, project, call);
     for (const { text, span: within = call.span } of sqlTextsOf(call)) {
       for (const match of withoutLiterals(text).matchAll(QUALIFIED_NAME)) {
         const fault = qualifiedNameFault(match, query, app, project);
-        if (fault) yield reportMisspelling({ ...fault, within }, project);
+        if (fault) yield reportMisspelling({ ...fault, within }, project, call);
       }
     }
   }
@@ -92,7 +94,8 @@ function qualifiedNameFault(
   const columns = app.table(entity.table)?.columns.map((column) => column.name) ?? [];
   const before = `${aliasQuote}${alias}${aliasQuote}.${nameQuote}`;
   // Postgres folds a name without quotes to lower case.
-  if (columns.includes(nameQuote ? name : name.toLowerCase())) return undefined;
+  if ([...columns, ...SYSTEM_COLUMNS].includes(nameQuote ? name : name.toLowerCase()))
+    return undefined;
   if (aliasQuote || nameQuote) {
     const fault = columns.includes(name)
       ? `Postgres reads ${written} as "${name.toLowerCase()}". Quote both names, or neither.`

@@ -3,7 +3,13 @@ import type { Report } from '../../../../../checks/rule';
 import { spanKey } from '../../../../../checks/support/places';
 import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../../model/facts';
 import type { Span } from '../../../../../model/source';
-import { conditionPosition, PASTED, sqlTextsOf, withoutLiterals } from '../../support/calls';
+import {
+  conditionPosition,
+  JOIN_METHOD,
+  PASTED,
+  sqlTextsOf,
+  withoutLiterals,
+} from '../../support/calls';
 import { reportMisspelling } from './misspelling';
 
 const PLACEHOLDER = new RegExp(
@@ -27,24 +33,28 @@ function* unboundParameters(query: QueryFacts, project: CheckedProject): Generat
       if (query.boundParameters.includes(name)) continue;
       if (!query.sql.some((sql) => sql.includes(before + name))) continue;
       const fault = `The parameter :${name} is given no value.`;
-      yield reportMisspelling({ fault, name, candidates, within, before }, project);
+      yield reportMisspelling({ fault, name, candidates, within, before }, project, call);
     }
   }
 }
 
-function* reboundParameters(query: QueryFacts): Generator<Report> {
+export function* reboundParameters(query: QueryFacts): Generator<Report> {
   const bindings = new Map<string, { value: ArgumentFacts; call: CallFacts }>();
-  for (const call of query.calls) {
+  for (const [index, call] of query.calls.entries()) {
     // The conditions that had the earlier values are gone.
     if (call.method === 'where' && call.depth === 0) {
       for (const [name, earlier] of bindings) {
-        if (conditionPosition(earlier.call) === 0) bindings.delete(name);
+        if (!JOIN_METHOD.test(earlier.call.method)) bindings.delete(name);
       }
     }
-    for (const [name, value] of ownBindings(call)) {
+    for (const [name, value] of bindingsOf(call)) {
       const earlier = bindings.get(name);
       bindings.set(name, { value, call });
       if (!earlier || !areDifferent(earlier.value, value)) continue;
+      // To set a parameter again for the one condition that has it is deliberate.
+      const between = query.calls.slice(query.calls.indexOf(earlier.call) + 1, index + 1);
+      if (!isUsedBy(between, name)) continue;
+      if (!isUsedBy(query.calls.slice(0, query.calls.indexOf(earlier.call) + 1), name)) continue;
       const where =
         spanKey(earlier.call.span) === spanKey(call.span)
           ? 'an earlier turn of the loop'
@@ -57,13 +67,21 @@ function* reboundParameters(query: QueryFacts): Generator<Report> {
   }
 }
 
-/** The values that a call gives for the placeholders in its own condition. */
-function ownBindings(call: CallFacts): [string, ArgumentFacts][] {
+/** The values that a call sets, or gives for the placeholders in its own condition. */
+export function bindingsOf(call: CallFacts): [string, ArgumentFacts][] {
+  const [first, second] = call.arguments;
+  if (call.method === 'setParameter')
+    return first?.kind === 'text' && !first.pasted.length && second ? [[first.text, second]] : [];
+  if (call.method === 'setParameters')
+    return first?.kind === 'object' ? Object.entries(first.members) : [];
   const position = conditionPosition(call);
   const parameters = position === undefined ? undefined : call.arguments[position + 1];
   if (parameters?.kind !== 'object') return [];
-  const used = placeholdersOf(call).map(({ name }) => name);
-  return Object.entries(parameters.members).filter(([name]) => used.includes(name));
+  return Object.entries(parameters.members).filter(([name]) => isUsedBy([call], name));
+}
+
+function isUsedBy(calls: readonly CallFacts[], name: string): boolean {
+  return calls.flatMap(placeholdersOf).some((used) => used.name === name);
 }
 
 function placeholdersOf(call: CallFacts): { before: string; name: string; within: Span }[] {

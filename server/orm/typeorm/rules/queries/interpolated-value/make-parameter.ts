@@ -1,77 +1,28 @@
 import { ts } from 'ts-morph';
-import type { CheckedProject } from '../../../../checks/checked-project';
-import type { Rule } from '../../../../checks/rule';
-import { callAt } from '../../../../checks/support/queries';
-import { insertAt } from '../../../../edits/code-style';
-import type { CallFacts, QueryFacts, UnknownFacts } from '../../../../model/facts';
-import type { SourceChange, TextEdit } from '../../../../model/source';
-import { excerpt, spanBetween } from '../../../../workspace/syntax';
-import { conditionPosition, PASTED, sqlTextsOf, type TextFacts } from '../support/calls';
-
-export const interpolatedValue: Rule = {
-  id: 'interpolated-value',
-  severity: 'warning',
-  summary: 'A run-time value is pasted into SQL text.',
-  *check(project) {
-    for (const [query] of project.queries()) {
-      for (const call of query.calls) {
-        for (const { value, isQuoted } of textsOf(call).flatMap(pastedValues)) {
-          const expression = value.at && project.nodeAt(value.at);
-          const name = expression ? excerpt(expression) : value.name;
-          const canInject =
-            ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(value.name);
-          // Bare text of an unknown type may be a column, or a subquery that another builder made.
-          const isSurelyValue = isQuoted || value.category !== 'other';
-          const risk = canInject ? 'A quote in it changes the statement' : 'It is not escaped';
-          yield {
-            message: `${name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
-            span: value.at ?? call.span,
-            fix: isSurelyValue ? makeParameter(value, call, query, project) : undefined,
-            mild: !canInject || !isSurelyValue,
-          };
-        }
-      }
-    }
-  },
-};
-
-/** Elsewhere, pasted text is a name or a clause, which no parameter can stand for. */
-const BEFORE_VALUE = /([^->]>|[=<]|\b(I?LIKE|BETWEEN|LIMIT|OFFSET|(IN|ANY|VALUES)\s*\())\s*$/i;
-
-const REST_OF_ALIAS = new RegExp(`^[\\w${PASTED}]*\\.`);
-
-/** Text that is made from a date or a number has no quote in it. */
-const HARMLESS_TEXT = /\.to(ISOString|DateString|UTCString|Fixed)\(\d*\)$/;
-
-function textsOf(call: CallFacts): TextFacts[] {
-  const [first] = call.arguments;
-  return call.method === 'query' && first?.kind === 'text' ? [first] : sqlTextsOf(call);
-}
-
-function pastedValues({ text, pasted }: TextFacts): { value: UnknownFacts; isQuoted: boolean }[] {
-  const pieces = text.split(PASTED);
-  return pasted.flatMap((value, at) => {
-    const before = pieces.slice(0, at + 1).join(PASTED);
-    const isQuoted = before.split("'").length % 2 === 0;
-    const isAlias = !isQuoted && REST_OF_ALIAS.test(pieces.slice(at + 1).join(PASTED));
-    return isQuoted || (BEFORE_VALUE.test(before) && !isAlias) ? [{ value, isQuoted }] : [];
-  });
-}
+import type { CheckedProject } from '../../../../../checks/checked-project';
+import type { Fix } from '../../../../../checks/rule';
+import { callAt, loopAround } from '../../../../../checks/support/queries';
+import { insertAt } from '../../../../../edits/code-style';
+import { homeOf } from '../../../../../evaluator/routing/relevance';
+import type { CallFacts, QueryFacts, UnknownFacts } from '../../../../../model/facts';
+import type { TextEdit } from '../../../../../model/source';
+import { spanBetween } from '../../../../../workspace/syntax';
+import { conditionPosition } from '../../support/calls';
 
 /** ``where(`name = '${name}'`)`` becomes ``where(`name = :name`, { name })``. */
-function makeParameter(
+export function makeParameter(
   value: UnknownFacts,
   call: CallFacts,
   query: QueryFacts,
   project: CheckedProject,
-): SourceChange | undefined {
+): Fix | undefined {
   const position = call.method === 'query' ? 0 : conditionPosition(call);
   const expression = value.at && project.nodeAt(value.at);
   const [template, parameters] = callAt(project, call)?.arguments.slice(position) ?? [];
   const isInTemplate = expression && ts.isTemplateSpan(expression.parent);
   if (position === undefined || !template || !isInTemplate) return undefined;
   const slot = expression.parent.parent === template ? slotOf(expression, value) : undefined;
-  if (!slot) return undefined;
+  if (!slot || !hasOneValue(call, query, project)) return undefined;
 
   const binding =
     call.method === 'query'
@@ -82,8 +33,46 @@ function makeParameter(
   return {
     title: 'Pass it as a parameter',
     edits: [{ span, newText: binding.placeholder }, binding.edit],
+    intent: { call, holds: (before, after) => bindsTheSame(value, before, after) },
   };
 }
+
+/** A name has one value in a query, and a loop, or a helper that is called twice, would give it several. */
+function hasOneValue(call: CallFacts, query: QueryFacts, project: CheckedProject): boolean {
+  const [edited, run] = [project.nodeAt(call.span), project.nodeAt(query.span)];
+  const isOwn = edited && run && homeOf(edited) === homeOf(run);
+  return Boolean(isOwn) && !loopAround(call, query, project);
+}
+
+/** The statements must be as before, but for a parameter where the value's stand-in was. */
+function bindsTheSame({ name }: UnknownFacts, before: QueryFacts, after: QueryFacts): boolean {
+  // Whoever takes on a builder may ask only for its text, which leaves the parameters behind.
+  if (!after.method || !after.complete) return false;
+  const [was, is] = [tokensOf(before), tokensOf(after)];
+  const isBound = (token: string, at: number): boolean =>
+    token === `\${${name}}` && /^['\d]/.test(was[at] ?? '');
+  return (
+    was.length === is.length && is.every((token, at) => token === was[at] || isBound(token, at))
+  );
+}
+
+/** Each `$n` is replaced by what it is given. */
+function tokensOf({ statements }: QueryFacts): string[] {
+  return statements.flatMap(({ sql, parameters }) =>
+    (sql.match(/'(?:[^']|'')*'|\$?[\w.]+|\S/g) ?? []).map((token) => {
+      const given = token.startsWith('$') ? parameters[Number(token.slice(1)) - 1] : undefined;
+      if (given?.kind !== 'unknown') return JSON.stringify(given) ?? token;
+      return `${given.prefix ?? ''}\${${given.name}}${given.suffix ?? ''}`;
+    }),
+  );
+}
+
+/**
+ * Where Postgres can tell a parameter's type: after a comparison, in a list of values, or in a
+ * function of text. A typed literal such as `INTERVAL '…'` takes none, and `concat()` takes any type.
+ */
+const TYPED_PLACE =
+  /(?:[=<>]|LIKE|\b(?:IN|VALUES)\s*\((?:[^()]*,)?|\b(?:lower|upper|unaccent|\w*to_tsquery)\((?:'\w+',)?)\s*('%?)$/i;
 
 /** The `'${name}'`, `'%${term}%'` or `${count}` to replace, and the value that it stands for. */
 function slotOf(
@@ -98,8 +87,7 @@ function slotOf(
   if (before.split("'").length % 2 === 1) {
     return category === 'number' ? { start, end, valueText: expression.getText() } : undefined;
   }
-  // A typed literal such as INTERVAL '…' takes no parameter, so an operator must come first.
-  const opening = /(?:[=<>(,]|LIKE)\s*('%?)$/i.exec(before)?.[1];
+  const opening = TYPED_PLACE.exec(before)?.[1];
   const closing = /^%?'(?!')/.exec(text.slice(end, end + 3))?.[0];
   if (!opening || !closing) return undefined;
   const [prefix, suffix] = [opening.slice(1), closing.slice(0, -1)];
