@@ -10,6 +10,7 @@ import { evaluateExpression } from './syntax/expressions';
 import { scopeAround } from './syntax/modules';
 import { given, type PackageType, type Type, type WrittenType } from './types/type';
 import { getMember } from './values/members';
+import type { Wiring } from './values/embodiment';
 import type { Scope } from './values/scope';
 import { Holes } from './values/text';
 import { Unknown, type Test } from './values/unknown';
@@ -21,11 +22,12 @@ export interface Host {
   readonly env: Readonly<Record<string, string>>;
   /** Whether it wants to see what is done for each row of a result, which takes following more calls. */
   readonly watchesLoops?: boolean;
+  readonly wiring?: Wiring;
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;
   /** A real object for an unknown of a package's type, such as `Repository<User>`. */
-  embody?(type: PackageType, site: CallSite): Value | undefined;
+  embody?(type: PackageType, site: CallSite, unknown: Unknown): Value | undefined;
   /** The result of a method that only the library would have, on a receiver of no known type. */
   callUnknown?(receiver: Unknown, method: string, args: Value[], site: CallSite): Found;
   /** The result of calling an unknown that is one of the library's objects, as in `db('users')`. */
@@ -109,7 +111,11 @@ export class Evaluator {
   }
 
   member(receiver: Value, name: string, node: ts.Node): Value {
-    return this.assumptions.settle(getMember(receiver, name, { evaluator: this, node }));
+    const site = { evaluator: this, node };
+    const value = this.assumptions.settle(getMember(receiver, name, site));
+    return (
+      (value instanceof Unknown ? this.host.wiring?.provided(value, site) : undefined) ?? value
+    );
   }
 
   /** A new unknown, named after the expression that gives it. */

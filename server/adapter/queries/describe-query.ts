@@ -10,6 +10,7 @@ import { messageOf } from '../../model/wording';
 import { splitRawStatement } from '../../sql/raw-statement';
 import { contains, excerpt, nameOf, spanOf, type Invocation } from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
+import type { Presumption } from '../injection/injector';
 import { placeOf, problemAt, uniqueProblems } from '../source-places';
 import type { Approach } from './callers';
 import { containerNameOf, isInvocation, siteOf } from './goals';
@@ -134,7 +135,20 @@ function withoutRepeats(executions: readonly Execution[]): Execution[] {
   );
 }
 
-function notesOn({ approach, session, executions }: Attempt, dialect: string): Problem[] {
+/** The uses of presumed implementations that can have shaped an attempt's queries. */
+export function presumptionsOf({ session, executions }: Attempt): Presumption[] {
+  const { presumptions } = session.wiring;
+  return presumptions.length ? decisionsShaping(callsOf(executions), presumptions) : [];
+}
+
+function callsOf(executions: readonly Execution[]): Set<ts.Node> {
+  return new Set(
+    executions.flatMap(({ trace }) => trace.whole().flatMap(({ nodes }) => [...nodes])),
+  );
+}
+
+function notesOn(attempt: Attempt, dialect: string): Problem[] {
+  const { approach, session, executions } = attempt;
   const note = (node: ts.Node | undefined, message: string): Problem =>
     problemAt(node, message, 'assumption');
   const [caller, ...rest] = approach.goals;
@@ -162,6 +176,7 @@ function notesOn({ approach, session, executions }: Attempt, dialect: string): P
         executions.some(({ trace }) => [...trace.nodes].some((call) => contains(call, node))),
       )
       .map(([, guess]) => guess),
+    ...presumptionsOf(attempt).map(({ note }) => note),
     ...session.evaluator.route.detours.map((node) =>
       note(node, `\`${excerpt(node)}\` was overruled to get to this call.`),
     ),
@@ -174,11 +189,8 @@ function notesOn({ approach, session, executions }: Attempt, dialect: string): P
 function switchesOf({ evaluator }: Session, executions: readonly Execution[]): Switch[] {
   const decided = Math.max(0, ...executions.map((execution) => execution.decided));
   const switches = new Map<string, Switch>();
-  const calls = new Set(
-    executions.flatMap(({ trace }) => trace.whole().flatMap(({ nodes }) => [...nodes])),
-  );
   for (const { name, on, node } of decisionsShaping(
-    calls,
+    callsOf(executions),
     evaluator.assumptions.decisions.slice(0, decided),
   )) {
     if (!switches.has(name)) switches.set(name, { name, on, span: placeOf(node) });

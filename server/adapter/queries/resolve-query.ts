@@ -12,7 +12,7 @@ import type { Workspace } from '../../workspace/workspace';
 import type { IndexedApplication } from '../indexer';
 import { problemAt } from '../source-places';
 import { approachesAround, type Approach } from './callers';
-import { describeQuery, noQuery, type Attempt } from './describe-query';
+import { describeQuery, noQuery, presumptionsOf, type Attempt } from './describe-query';
 import { goalsAt, isInVocabulary } from './goals';
 import type { SessionOptions } from './session';
 import type { Gap } from './trace';
@@ -81,7 +81,7 @@ function bestAttempt(
   const isStuck =
     own.session.blocked.size > 0 ||
     (isInVocabulary(goal, application.vocabulary) && hasUntypedReceiver(own));
-  if (isSettled(own) || (!own.executions.length && !isStuck)) return own;
+  if (isCertain(own) || (!own.executions.length && !isStuck)) return own;
 
   const tried = [own];
   const queue = isStuck || dependsOnCaller(own) ? approachesAround(workspace, own.approach) : [];
@@ -91,7 +91,7 @@ function bestAttempt(
     const next = attempt(application, approach, { choices });
     steps += next.session.evaluator.budget.steps;
     if (!next.session.evaluator.route.hasReached(goal)) continue;
-    if (isSettled(next) && !next.session.evaluator.route.detours.length) return next;
+    if (isCertain(next) && !next.session.evaluator.route.detours.length) return next;
     tried.push(next);
     const mayTellMore = !next.executions.length || dependsOnCaller(next);
     if (
@@ -146,7 +146,10 @@ function dependsOnCaller(result: Attempt): boolean {
     (ts.isParameter(node.parent) ||
       ts.isClassElement(node.parent) ||
       (nameless && /^this\.\w+\(/.test(node.getText())));
-  return gapsOf(result).some(({ unknown }) => unknown?.sources().some(isGiven));
+  return (
+    presumesArgument(result) ||
+    gapsOf(result).some(({ unknown }) => unknown?.sources().some(isGiven))
+  );
 }
 
 function hasUntypedReceiver({ session, approach }: Attempt): boolean {
@@ -199,6 +202,15 @@ function attempt(
 
 function gapsOf({ executions }: Attempt): Gap[] {
   return executions.flatMap(({ trace }) => trace.whole().flatMap(({ gaps }) => gaps));
+}
+
+/** An argument that is taken for what implements its type may be something else at a real call. */
+function presumesArgument(result: Attempt): boolean {
+  return presumptionsOf(result).some(({ isArgument }) => isArgument);
+}
+
+function isCertain(result: Attempt): boolean {
+  return isSettled(result) && !presumesArgument(result);
 }
 
 function isSettled(result: Attempt): boolean {

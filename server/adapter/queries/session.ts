@@ -6,9 +6,10 @@ import type { CallSite, Value } from '../../evaluator/values/values';
 import type { RowQuery } from '../../model/facts';
 import type { Choices } from '../../model/query';
 import type { Problem } from '../../model/source';
-import type { Names } from '../../workspace/names';
 import { calleeName } from '../../workspace/syntax';
+import type { Workspace } from '../../workspace/workspace';
 import { BaseHost } from '../base-host';
+import { Injector, type LibraryWiring } from '../injection/injector';
 import { callFacts } from './call-facts';
 import { Lowering } from './lowering';
 import type { Execution, Sendable, Trace } from './trace';
@@ -36,8 +37,9 @@ function isInLoop(node: ts.Node): boolean {
 }
 
 /** One evaluation of the user's code against a library. An adapter extends it with that library's objects. */
-export abstract class Session extends BaseHost {
+export abstract class Session extends BaseHost implements LibraryWiring {
   readonly evaluator: Evaluator;
+  readonly wiring: Injector;
   readonly executions: Execution[] = [];
   /** Every builder, by its live trace, with the way to send it as it stands. */
   readonly builders = new Map<Trace, () => Sendable>();
@@ -52,14 +54,15 @@ export abstract class Session extends BaseHost {
   readonly lazyLoads: RowQuery[] = [];
 
   constructor(
-    names: Names,
+    readonly workspace: Workspace,
     env: Readonly<Record<string, string>>,
     readonly options: SessionOptions,
     libraryType?: (type: PackageType) => Type | undefined,
   ) {
     super(env, libraryType);
+    this.wiring = new Injector(workspace, this);
     this.evaluator = new Evaluator({
-      names,
+      names: workspace.names,
       host: this,
       choices: options.choices,
       goals: options.goals,
@@ -69,6 +72,8 @@ export abstract class Session extends BaseHost {
   get watchesLoops(): boolean {
     return this.options.purpose === 'facts';
   }
+
+  abstract originMatters(type: PackageType): ReturnType<LibraryWiring['originMatters']>;
 
   /** The name of the entity that a value is an instance of. */
   abstract entityOfValue(value: Value): string | undefined;

@@ -36,7 +36,10 @@ export function followRoute(
       const site = { evaluator, node: entrance.node };
       const result =
         entrance instanceof Closure
-          ? callWithUnknowns(entrance, site)
+          ? callWithUnknowns(entrance, {
+              ...site,
+              self: evaluator.host.wiring?.receiverOf(entrance, site),
+            })
           : enterClass(entrance, goal, subclass, site);
       // Whoever gets a returned builder awaits it, which for some libraries is what runs it.
       if (route.hasReached(goal)) awaited(evaluator, result, goal);

@@ -21,10 +21,10 @@ interface Step {
  * The decisions that can have shaped the given calls. A long function decides much that has nothing
  * to do with its query, so each function on the way is sliced backwards from its calls, by name.
  */
-export function decisionsShaping(
+export function decisionsShaping<Made extends Pick<Decision, 'node' | 'path'>>(
   calls: ReadonlySet<ts.Node>,
-  decisions: readonly Decision[],
-): Decision[] {
+  decisions: readonly Made[],
+): Made[] {
   const slices = new Map<ts.Node, ts.Node[]>();
   for (const home of new Set([...calls].filter((call) => !ts.isClassLike(call)).map(homeOf))) {
     slices.set(

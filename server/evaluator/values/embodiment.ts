@@ -12,16 +12,35 @@ import { Closure, Foreign, Instance, type CallSite, type ClassValue, type Value 
 
 /** What a decorator such as `@InjectRepository(User)` evaluates to: the value that it injects. */
 export class Injection extends Foreign {
-  constructor(readonly value: Value) {
+  /** Two are one token if their `parts` are the same. It is written with `word`. */
+  constructor(
+    readonly value: Value,
+    readonly token?: { readonly word: string; readonly parts: readonly Value[] },
+  ) {
     super();
   }
+}
+
+/** How the application's objects are put together, which takes a look beyond the code in hand. */
+export interface Wiring {
+  /** What a container gives for a dependency. */
+  provided(unknown: Unknown, site: CallSite): Value;
+  /** Whether the application may register something else for a library's token. */
+  isOverridden(injection: Injection): boolean;
+  /** The object that an unknown is at run time, where its type alone does not tell. */
+  standIn(unknown: Unknown, member: string | undefined, site: CallSite): Value;
+  /** What a method of an object literal is called on, where that is another object. */
+  receiverOf(method: Closure, site: CallSite): Value;
 }
 
 /**
  * An object that can stand in for an unknown because its type says enough: a library's repository,
  * a class, or a service of the project with its dependencies. Plain data has none.
+ * `member` is what is asked of it.
  */
-export function embody(unknown: Unknown, site: CallSite): Value {
+export function embody(unknown: Unknown, site: CallSite, member?: string): Value {
+  const wired = site.evaluator.host.wiring?.standIn(unknown, member, site);
+  if (wired !== undefined) return wired;
   if (unknown.embodiment === undefined) {
     unknown.embodiment = null;
     const value = findEmbodiment(unknown, site);
@@ -46,7 +65,8 @@ function findEmbodiment(unknown: Unknown, site: CallSite): Value {
         : undefined;
   }
   for (const part of partsOf(evaluator, type)) {
-    const value = part.kind === 'package' ? evaluator.host.embody?.(part, site) : undefined;
+    const value =
+      part.kind === 'package' ? evaluator.host.embody?.(part, site, unknown) : undefined;
     if (value !== undefined) return value;
   }
   return undefined;
@@ -149,14 +169,15 @@ export function fieldStandIn(field: ts.PropertyDeclaration, scope: Scope, site: 
 function injected(node: ts.Node, scope: Scope, { evaluator }: CallSite): Value {
   for (const decorator of decoratorsOf(node).filter(isInjection)) {
     const value = evaluateDecorator(evaluator, decorator, scope);
-    if (value instanceof Injection) return value.value;
+    if (value instanceof Injection && !evaluator.host.wiring?.isOverridden(value))
+      return value.value;
   }
   return undefined;
 }
 
-function isInjection({ expression }: ts.Decorator): boolean {
+export function isInjection({ expression }: ts.Decorator): boolean {
   return (
     ts.isCallExpression(expression) &&
-    /^inject|^autowired/i.test(calleeName(expression)?.text ?? '')
+    /^(?:multi)?inject|^autowired/i.test(calleeName(expression)?.text ?? '')
   );
 }

@@ -88,7 +88,7 @@ function unknownMember(receiver: Unknown, name: string, site: CallSite): Value {
   evaluator.host.onUnknownMember?.(receiver, name, site);
   if (receiver.members.has(name)) return receiver.members.get(name);
   if (INDEX.test(name)) return elementAt(receiver, Number(name));
-  const embodiment = embody(receiver, site);
+  const embodiment = embody(receiver, site, name);
   const found =
     embodiment === undefined
       ? methodOfData(receiver, name, site)

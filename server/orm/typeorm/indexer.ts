@@ -112,7 +112,7 @@ export class TypeormIndexer implements Indexer {
     const openSession = (options: SessionOptions): TypeormSession =>
       new TypeormHost(
         {
-          names: workspace.names,
+          workspace,
           env: this.env,
           typeorm,
           graph: built.graph,

@@ -38,7 +38,7 @@ export abstract class KnexSession extends Session {
   time = 0;
 
   constructor({ workspace, env, knex, notes }: KnexContext, options: SessionOptions) {
-    super(workspace.names, env, options);
+    super(workspace, env, options);
     this.knex = knex;
     this.notes = notes;
   }
@@ -46,6 +46,10 @@ export abstract class KnexSession extends Session {
   /** A builder that is a parameter is known only to the callers. */
   callUnknown(receiver: Unknown, method: string, _args: Value[], { node }: CallSite): Found {
     if (BUILDER_LINKS.test(method) && isAlways(receiver.type, 'any')) this.untyped.add(node);
+    return undefined;
+  }
+
+  originMatters(): undefined {
     return undefined;
   }
 

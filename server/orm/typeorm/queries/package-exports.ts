@@ -57,14 +57,15 @@ export function typeormExport(session: TypeormSession, name: string): Found {
   return global && { value: new NativeFunction((args, site) => global(session, args, site)) };
 }
 
-/** Nest's, TypeDI's and their kin's decorators, which tell what is injected where the type does not. */
+/** Nest's, TypeDI's and their kin's decorators and tokens, which tell what is injected where the type does not. */
 export function injectorExport(session: TypeormSession, name: string): Found {
-  if (/^Inject(?:DataSource|Connection|(?:Entity)?Manager)$/.test(name))
+  if (/^(?:Inject|get)(?:DataSource|Connection|(?:Entity)?Manager)(?:Token)?$/.test(name))
     return { value: new NativeFunction(() => new Injection(session.manager)) };
-  if (!/^Inject(?:Repository|EntityModel)$/.test(name)) return undefined;
-  const inject = ([target]: Value[]): Value => {
+  if (!/^(?:Inject(?:Repository|EntityModel)|getRepositoryToken)$/.test(name)) return undefined;
+  const inject = ([target, source = 'default']: Value[]): Value => {
     const metadata = session.metadataOf(target);
-    return new Injection(metadata && new Repository(session, metadata));
+    const token = { word: 'getRepositoryToken', parts: [target, source] };
+    return new Injection(metadata && new Repository(session, metadata), token);
   };
   return { value: new NativeFunction(inject) };
 }

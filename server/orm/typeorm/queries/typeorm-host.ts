@@ -1,10 +1,13 @@
+import type { Candidate } from '../../../adapter/injection/choice';
+import { partsOf } from '../../../evaluator/types/type-members';
 import type { PackageType } from '../../../evaluator/types/type';
 import type { Unknown } from '../../../evaluator/values/unknown';
-import type { CallSite, Found, Value } from '../../../evaluator/values/values';
+import type { CallSite, Closure, Found, Value } from '../../../evaluator/values/values';
 import { ALAPA_BUILT_INS } from '../alapa/preset';
 import { TYPEORM } from '../copies';
 import type { Internal } from '../internal';
 import { Builder } from './builder';
+import { extensionsWith, receiversOf } from './extensions';
 import { Manager, methodNamed } from './manager';
 import { injectorExport, MANAGER_TYPES, REPOSITORY_TYPES, typeormExport } from './package-exports';
 import { Repository } from './repository';
@@ -30,6 +33,21 @@ export class TypeormHost extends TypeormSession {
     if (MANAGER_TYPES.test(name)) return this.manager;
     const metadata = REPOSITORY_TYPES.test(name) && entity && this.metadataOfType(entity);
     return metadata ? new Repository(this, metadata) : undefined;
+  }
+
+  originMatters({ package: from, name }: PackageType): 'provider' | undefined {
+    return from === TYPEORM && REPOSITORY_TYPES.test(name) ? 'provider' : undefined;
+  }
+
+  extendedWith(unknown: Unknown, member: string, site: CallSite): Candidate[] {
+    const plain = [...partsOf(this.evaluator, unknown.type)]
+      .map((part) => (part.kind === 'package' ? this.embody(part) : undefined))
+      .find((value) => value instanceof Repository);
+    return plain ? extensionsWith(this.workspace, plain, member, site) : [];
+  }
+
+  receiversOf(method: Closure, site: CallSite): Candidate[] {
+    return receiversOf(this.workspace, method, site);
   }
 
   callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {

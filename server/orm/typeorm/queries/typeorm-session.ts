@@ -19,8 +19,8 @@ import {
   type Foreign,
   type Value,
 } from '../../../evaluator/values/values';
-import type { Names } from '../../../workspace/names';
 import { nameOf, spanOf } from '../../../workspace/syntax';
+import type { Workspace } from '../../../workspace/workspace';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
 import type { QueryMetadata } from '../mapping/query-metadata';
@@ -29,7 +29,7 @@ import type { RealBuilder } from './real-builder';
 import { Recorder } from './recorder';
 
 export interface TypeormContext {
-  readonly names: Names;
+  readonly workspace: Workspace;
   readonly env: Readonly<Record<string, string>>;
   readonly typeorm: Typeorm;
   readonly graph: EntityGraph;
@@ -49,8 +49,11 @@ export abstract class TypeormSession extends Session {
   /** Unknowns that would be one of the library's objects, if only their entity were known. */
   protected readonly stuck = new WeakSet<Unknown>();
 
-  constructor({ names, env, typeorm, graph, metadata }: TypeormContext, options: SessionOptions) {
-    super(names, env, options, typeormType);
+  constructor(
+    { workspace, env, typeorm, graph, metadata }: TypeormContext,
+    options: SessionOptions,
+  ) {
+    super(workspace, env, options, typeormType);
     this.typeorm = typeorm;
     this.graph = graph;
     this.metadata = metadata;

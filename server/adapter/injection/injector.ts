@@ -1,0 +1,309 @@
+import { ts } from 'ts-morph';
+import { classOf } from '../../evaluator/syntax/classes';
+import {
+  alternativesOf,
+  type ObjectType,
+  type PackageType,
+  type Type,
+} from '../../evaluator/types/type';
+import { memberTypeOf, partsOf } from '../../evaluator/types/type-members';
+import { writtenType } from '../../evaluator/types/type-resolver';
+import { embody, Injection, isService, type Wiring } from '../../evaluator/values/embodiment';
+import { isElement } from '../../evaluator/values/lists';
+import { Unknown } from '../../evaluator/values/unknown';
+import {
+  ClassValue,
+  NativeFunction,
+  ObjectValue,
+  type CallSite,
+  type Closure,
+  type Value,
+} from '../../evaluator/values/values';
+import type { Problem } from '../../model/source';
+import { calleeName, decoratorsOf } from '../../workspace/syntax';
+import type { Workspace } from '../../workspace/workspace';
+import { problemAt } from '../source-places';
+import { Choice, type Candidate } from './choice';
+import { Container } from './container';
+import { argumentsFor, dependencyOf, type Dependency } from './dependency';
+import { findImplementations, isAbstract, nameOfType } from './implementations';
+import { evaluateInPlace } from './in-place';
+import { isLookUp } from './locator';
+import { findRegistrations } from './registrations';
+import { tokenAt, type Token } from './tokens';
+
+/** What a library adds to the wiring of its own objects. */
+export interface LibraryWiring {
+  /**
+   * How far to look for where an object of a package's type comes from. `provider`: a container may
+   * give a changed one. `anywhere`: there are several that write different SQL.
+   */
+  originMatters(type: PackageType): 'provider' | 'anywhere' | undefined;
+  /** The objects of the library's that the application has given that member. */
+  extendedWith?(unknown: Unknown, member: string, site: CallSite): Candidate[];
+  /** Those that have been given that method. */
+  receiversOf?(method: Closure, site: CallSite): Candidate[];
+}
+
+/** A use of something whose implementation was worked out, and not seen to be passed. */
+export interface Presumption {
+  readonly node: ts.Node;
+  /** The calls that led there. */
+  readonly path: readonly ts.Node[];
+  readonly note: Problem;
+  /** Whether a caller would tell it for certain. */
+  readonly isArgument: boolean;
+}
+
+/**
+ * Works out what a dependency is: by its provider, else by what its constructor is passed, else by
+ * what implements its type. Nothing is looked for until the dependency is used.
+ */
+export class Injector implements Wiring {
+  readonly presumptions: Presumption[] = [];
+  private readonly container: Container;
+  private readonly byToken = new Map<Unknown, Choice | undefined>();
+  private readonly byType = new Map<Unknown, Choice | undefined>();
+  private readonly following = new Set<Unknown>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly library: LibraryWiring,
+  ) {
+    this.container = new Container(workspace);
+  }
+
+  provided(unknown: Unknown, site: CallSite): Value {
+    const value = this.lookUp(unknown, site);
+    return value instanceof Unknown ? undefined : value;
+  }
+
+  isOverridden({ token }: Injection): boolean {
+    return token !== undefined && findRegistrations(this.workspace, token.word).length > 0;
+  }
+
+  standIn(unknown: Unknown, member: string | undefined, site: CallSite): Value {
+    if (member && isLookUp(unknown, member))
+      return ObjectValue.of([
+        [member, new NativeFunction(([token], at) => this.locate(token, at))],
+      ]);
+    // Providers that name each other would never end.
+    if (this.following.has(unknown)) return undefined;
+    this.following.add(unknown);
+    try {
+      return this.follow(unknown, member, site);
+    } finally {
+      this.following.delete(unknown);
+    }
+  }
+
+  receiverOf(method: Closure, site: CallSite): Value {
+    const { node, likelyThis } = method;
+    const isApart = likelyThis instanceof ObjectValue && !ts.isArrowFunction(node);
+    const receivers =
+      isApart && /\bthis\b/.test(node.getText()) && this.library.receiversOf?.(method, site);
+    if (!receivers || !receivers.length) return undefined;
+    const choice = new Choice('this', receivers, 'which has this method', site);
+    // It holds for the whole method, so it is placed at what the method is on the way to.
+    const { goals } = site.evaluator.route;
+    return this.use(choice, new Unknown('this', node), { ...site, node: goals.at(-1) ?? node });
+  }
+
+  private follow(unknown: Unknown, member: string | undefined, site: CallSite): Value {
+    const actual = (value: Value): Value =>
+      value instanceof Unknown ? embody(value, site, member) : value;
+    const provided = this.lookUp(unknown, site);
+    const found = actual(provided);
+    // What a package provides is none of the application's classes.
+    if (found !== undefined || (provided instanceof Unknown && provided.reason)) return found;
+
+    if (!this.byType.has(unknown)) {
+      const choice = this.choiceByType(unknown, member, site);
+      if (choice !== 'not yet') this.byType.set(unknown, choice);
+    }
+    return actual(this.use(this.byType.get(unknown), unknown, site));
+  }
+
+  private locate(value: Value, site: CallSite): Value {
+    const { evaluator, node, typeArguments = new Map() } = site;
+    const call = ts.isCallExpression(node) ? node : undefined;
+    const request = this.container.request({ value, node: call?.arguments[0] ?? node }, site);
+    request.refine(writtenType(evaluator, call?.typeArguments?.[0], typeArguments));
+    return this.provided(request, site) ?? request;
+  }
+
+  private lookUp(unknown: Unknown, site: CallSite): Value {
+    const request = this.container.requests.get(unknown);
+    const dependency = request ? undefined : dependencyOf(unknown);
+    if (!request && !dependency) return undefined;
+    if (!this.byToken.has(unknown)) {
+      this.byToken.set(unknown, undefined);
+      this.byToken.set(unknown, this.choiceByToken(unknown, request, dependency, site));
+    }
+    const choice = this.byToken.get(unknown);
+    if (choice) return this.use(choice, unknown, site);
+    const token = request ?? (dependency?.decorator && this.tokenOf(dependency, site));
+    // The declared type says more than the bare class, where it is that class: it has type arguments.
+    const isDeclared = ({ node }: ClassValue): boolean =>
+      alternativesOf(unknown.type).some((type) => type.kind === 'object' && type.node === node);
+    if (!token || (!request && token.value instanceof ClassValue && isDeclared(token.value)))
+      return undefined;
+    return this.container.byDefault(token, site);
+  }
+
+  private choiceByToken(
+    unknown: Unknown,
+    request: Token | undefined,
+    dependency: Dependency | undefined,
+    site: CallSite,
+  ): Choice | undefined {
+    const { container } = this;
+    const token = request ?? (dependency && this.tokenOf(dependency, site));
+    if (!token || this.isToldByType(unknown.type)) return undefined;
+    const candidates = container
+      .registered(token, dependency?.node ?? site.node, site)
+      // Data that a factory loads, such as settings, may change while the application runs.
+      .filter(({ kind }) => kind !== 'factory' || hasBehaviour(unknown.type, site))
+      .map((registration) => container.candidateOf(registration));
+    const [first] = candidates;
+    if (!first) return undefined;
+    const takesAll = /^(?:multiInject|injectAll)$/.test(nameOfDecorator(dependency));
+    const all: Candidate = { ...first, make: (at) => candidates.map(({ make }) => make(at)) };
+    return takesAll
+      ? new Choice(unknown.name, [all], 'and all else that is registered for it', site)
+      : new Choice(unknown.name, candidates, 'which is registered for it', site);
+  }
+
+  private tokenOf(dependency: Dependency, { evaluator }: CallSite): Token | undefined {
+    const { node, owner, decorator } = dependency;
+    const [written] = decorator?.arguments ?? [];
+    if (
+      decorator &&
+      !/^(?:(?:multi)?inject(?:All)?|autowired)$/i.test(nameOfDecorator(dependency))
+    ) {
+      const value = evaluator.evaluateDetached(decorator.expression);
+      const injection = value instanceof NativeFunction && evaluator.evaluateDetached(decorator);
+      return injection instanceof Injection ? { value: injection, node: decorator } : undefined;
+    }
+    if (written) return tokenAt(evaluator, written);
+    const name = node.type && ts.isTypeReferenceNode(node.type) ? node.type.typeName : undefined;
+    const isManaged = decorator !== undefined || decoratorsOf(owner).length > 0;
+    return isManaged && name && findRegistrations(this.workspace, name.getText()).length
+      ? { value: evaluator.evaluateDetached(name), node: name }
+      : undefined;
+  }
+
+  private isToldByType(type: Type): boolean {
+    const alternatives = alternativesOf(type);
+    return alternatives.every(
+      (part) => part.kind === 'package' && !this.library.originMatters(part),
+    );
+  }
+
+  /** `not yet`: an interface may as well be plain data, until one of its methods is asked for. */
+  private choiceByType(
+    unknown: Unknown,
+    member: string | undefined,
+    site: CallSite,
+  ): Choice | 'not yet' | undefined {
+    const { evaluator } = site;
+    const [type, other] = unknown.type.kind === 'parameter' ? [] : alternativesOf(unknown.type);
+    // Of a list, neither the length nor the order is known.
+    if (!type || other || [...unknown.lineage()].some(isElement)) return undefined;
+    const choice = (candidates: readonly Candidate[], basis: string): Choice | undefined =>
+      candidates.length ? new Choice(unknown.name, candidates, basis, site) : undefined;
+    const passed = (): Choice | undefined =>
+      choice(this.passedFor(unknown), 'which its constructor is given');
+    if (type.kind === 'package')
+      return this.library.originMatters(type) === 'anywhere' ? passed() : undefined;
+    if (type.kind !== 'object' && type.kind !== 'intersection') return undefined;
+
+    if (type.kind === 'object' && ts.isClassLike(type.node)) {
+      const klass = isAbstract(type.node) ? classOf(evaluator, type.node) : undefined;
+      if (!klass || !isService(klass, site)) return undefined;
+    } else {
+      if (!member) return 'not yet';
+      const extended = this.library.extendedWith?.(unknown, member, site) ?? [];
+      if (extended.length) return passed() ?? choice(extended, `which adds ${member}()`);
+      if (memberTypeOf(evaluator, type, member)?.resolve().kind !== 'function') return 'not yet';
+    }
+    if (type.kind !== 'object') return passed();
+    return (
+      passed() ??
+      choice(
+        this.implementationsOf(unknown, type, site),
+        `which alone implements ${nameOfType(type)}`,
+      )
+    );
+  }
+
+  private passedFor(unknown: Unknown): Candidate[] {
+    const dependency = dependencyOf(unknown);
+    return (dependency ? argumentsFor(this.workspace, dependency) : []).map((node) => ({
+      node,
+      make: ({ evaluator }) => {
+        const value = evaluateInPlace(evaluator, node);
+        if (value instanceof Unknown) value.refine({ resolve: () => unknown.type });
+        return value;
+      },
+    }));
+  }
+
+  private implementationsOf(unknown: Unknown, type: ObjectType, site: CallSite): Candidate[] {
+    const { evaluator } = site;
+    const found = findImplementations(this.workspace, evaluator, type);
+    if (!found && ts.isClassLike(type.node)) {
+      const message = `\`${unknown.name}\` is shown as ${nameOfType(type)} has it. One of its many subclasses may override that.`;
+      this.presume(problemAt(unknown.node, message, 'assumption'), unknown, site);
+    }
+    const isEntity = (node: ts.Node): boolean => {
+      const klass = ts.isClassDeclaration(node) ? classOf(evaluator, node) : undefined;
+      return klass !== undefined && !isService(klass, site);
+    };
+    // A class that wraps another of its kind is not given itself.
+    const others = found?.filter((node) => node !== dependencyOf(unknown)?.owner) ?? [];
+    return (others.every(isEntity) ? [] : others).map((node) => ({
+      node,
+      make: (at) =>
+        ts.isClassDeclaration(node)
+          ? this.container.instanceOf(classOf(evaluator, node), at)
+          : evaluateInPlace(evaluator, node),
+    }));
+  }
+
+  private use(choice: Choice | undefined, unknown: Unknown, site: CallSite): Value {
+    if (!choice) return undefined;
+    const { value, note } = choice.use(site);
+    // Its known members would pass for all that it has.
+    if (value instanceof ObjectValue && value.spreads.length) return undefined;
+    if (value !== undefined && !(value instanceof Unknown && value.reason))
+      this.presume(note, unknown, site);
+    return value;
+  }
+
+  private presume(note: Problem, unknown: Unknown, { evaluator, node }: CallSite): void {
+    const isArgument = [...unknown.lineage()].some(
+      (part) => part.node?.parent && ts.isParameter(part.node.parent) && !dependencyOf(part),
+    );
+    this.presumptions.push({
+      node,
+      path: evaluator.frames.map(({ site }) => site),
+      note,
+      isArgument,
+    });
+  }
+}
+
+function nameOfDecorator(dependency: Dependency | undefined): string {
+  return (dependency?.decorator && calleeName(dependency.decorator)?.text) ?? '';
+}
+
+function hasBehaviour(type: Type, { evaluator }: CallSite): boolean {
+  const isMethod = (member: ts.Node): boolean =>
+    ts.isFunctionLike(member) || ts.isFunctionLike((member as ts.PropertySignature).type);
+  return [...partsOf(evaluator, type)].some((part) =>
+    part.kind === 'object'
+      ? (part.node.members as readonly ts.Node[]).some(isMethod)
+      : /^(?:any|package|function|list)$/.test(part.kind),
+  );
+}
