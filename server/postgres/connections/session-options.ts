@@ -64,7 +64,7 @@ function milliseconds(duration: string): number {
   return Math.ceil(Number(amount) * (UNITS_MS[unit] ?? 0));
 }
 
-/** `schema=Shop` means "Shop", as it does to Prisma and TypeORM. */
+/** `schema=Shop` means "Shop", as it does to Prisma. */
 function quoteSchema(name: string): string {
   return name.startsWith('"') ? name : quoteIdentifier(name);
 }
