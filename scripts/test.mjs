@@ -1,5 +1,6 @@
 // Sets up what the steps need, and runs them, the quickest first. Usage: test.mjs [STEP...]
 import { installPackages } from './support/install-packages.mjs';
+import { quickTests } from './support/quick-tests.mjs';
 import { runNode } from './support/run.mjs';
 import { installSystemPackages } from './support/system-packages.mjs';
 import { installWindowsNode } from './support/windows-node.mjs';
@@ -7,8 +8,6 @@ import { installWorkbench, WORKBENCH_NEEDS } from './workbench/install-workbench
 
 const TYPESCRIPT_PROJECTS = ['.', 'webview', 'examples/dictionary'];
 const VITEST = ['node_modules/vitest/vitest.mjs', 'run'];
-/** Tests that start no server, sandbox or browser. */
-const QUICK_TESTS = ['evaluator', 'analysis', 'checks', 'workspace', 'extension'];
 
 /**
  * `commands` are Node command lines. `after` names the steps that must run first, `needs` what the
@@ -29,7 +28,7 @@ const STEPS = {
   quick: {
     onlyByName: true,
     after: ['types', 'build'],
-    commands: [[...VITEST, ...QUICK_TESTS.map((folder) => `test/${folder}/`)]],
+    commands: [[...VITEST, '--project=main', ...quickTests()]],
   },
   unit: {
     after: ['build'],
