@@ -2,8 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ROOT } from './run.mjs';
 
-/** What starts a server, the sandbox, a browser or the built product. */
-const SLOW_IMPORT = /postgres-cluster|playwright|pglite|\/sandbox$|create-inspector|child_process/;
+/** What starts a server, the sandbox, a browser or the built product, or is slow by itself. */
+const SLOW_IMPORT =
+  /postgres-cluster|playwright|pglite|\/sandbox$|create-inspector|child_process|^eslint$|^elkjs/;
 const IMPORT = /^(?:import(?! type)|export)[^;]*? from '([^']+)'/gm;
 
 /** The test files that need nothing but Node, told by what they and their helpers import. */

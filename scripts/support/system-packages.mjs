@@ -7,7 +7,7 @@ const DEBIAN_POSTGRES = '/usr/lib/postgresql';
 /** What the tests need of the system: how to tell that it is there, and Debian's packages for it. */
 const NEEDS = {
   postgres: {
-    isMet: () => postgresFolders().some(hasHypopg),
+    isMet: () => Boolean(process.env.ORM_LENS_PG_BIN) || postgresFolders().some(hasHypopg),
     packages() {
       const version = postgresVersion();
       return [`postgresql-${version}`, `postgresql-${version}-hypopg`];
@@ -59,6 +59,12 @@ export function installSystemPackages(names) {
   process.exit(2);
 }
 
+/** The folder of Postgres's programs, of an installation with HypoPG if there is one. */
+export function findPostgres() {
+  const folders = postgresFolders();
+  return process.env.ORM_LENS_PG_BIN || (folders.find(hasHypopg) ?? folders[0]);
+}
+
 export function findChromium() {
   return (
     process.env.CHROMIUM_PATH ?? findProgram(['chromium', 'chromium-browser', 'google-chrome'])
@@ -92,12 +98,14 @@ function aptGet(...args) {
   return spawnSync(command, rest, { stdio: 'inherit' }).status === 0;
 }
 
+/** The newest first. A client alone has a folder too. */
 function debianVersions() {
-  return fs.existsSync(DEBIAN_POSTGRES) ? fs.readdirSync(DEBIAN_POSTGRES) : [];
+  return (fs.existsSync(DEBIAN_POSTGRES) ? fs.readdirSync(DEBIAN_POSTGRES) : [])
+    .filter((version) => fs.existsSync(`${DEBIAN_POSTGRES}/${version}/bin/initdb`))
+    .sort((a, b) => b - a);
 }
 
 function postgresFolders() {
-  if (process.env.ORM_LENS_PG_BIN) return [process.env.ORM_LENS_PG_BIN];
   const onPath = findProgram(['initdb']);
   return [
     ...debianVersions().map((version) => `${DEBIAN_POSTGRES}/${version}/bin`),
@@ -113,5 +121,5 @@ function hasHypopg(folder) {
 /** The one that the distribution installs as `postgresql`. Before `apt-get update` it may not say. */
 function postgresVersion() {
   const { stdout } = spawnSync('apt-cache', ['depends', 'postgresql'], { encoding: 'utf8' });
-  return /postgresql-(\d+)/.exec(stdout)?.[1] ?? debianVersions().at(-1) ?? '15';
+  return /postgresql-(\d+)/.exec(stdout)?.[1] ?? debianVersions()[0] ?? '15';
 }

@@ -1,31 +1,15 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { findPostgres } from '../../scripts/support/system-packages.mjs';
 
 /** The versions that package.json brings, as `postgres-12` and so on. They have no HypoPG. */
 export type PackagedVersion = 12 | 18;
 
-/** `ORM_LENS_PG_BIN`, else the newest Debian-style installation with HypoPG, else the PATH. */
 export function findInstalledPostgres() {
-  const debian = '/usr/lib/postgresql';
-  const hasHypopg = (version: string) => fs.existsSync(`${debian}/${version}/lib/hypopg.so`);
-  const versions = (fs.existsSync(debian) ? fs.readdirSync(debian) : []).sort(
-    (a, b) => Number(hasHypopg(b)) - Number(hasHypopg(a)) || Number(b) - Number(a),
-  );
-  const candidates = process.env.ORM_LENS_PG_BIN
-    ? [process.env.ORM_LENS_PG_BIN]
-    : [
-        ...versions.map((v) => `${debian}/${v}/bin`),
-        ...(process.env.PATH ?? '').split(path.delimiter),
-      ];
-  const found = candidates.find((folder) =>
-    ['initdb', 'initdb.exe'].some((name) => fs.existsSync(path.join(folder, name))),
-  );
+  const found = findPostgres();
   if (found) return found;
-  throw new Error(
-    'The tests need Postgres and HypoPG. On Debian: apt-get install postgresql postgresql-15-hypopg. ' +
-      'Elsewhere, set ORM_LENS_PG_BIN to the folder that holds initdb.',
-  );
+  throw new Error('The tests need Postgres and HypoPG. "npm test" installs them, or says how.');
 }
 
 /**
