@@ -95,8 +95,10 @@ export function targetOf({ connection, password, secretParameters }: Access): Ta
 }
 
 /** `app@localhost:5432/shop`, without the parts that are left to the PG* variables. */
-export function addressOf({ user, host, port, database }: Connection): string {
-  return [user && `${user}@`, host, port && `:${port}`, database && `/${database}`]
+export function addressOf({ user, host, port, database, parameters }: Connection): string {
+  // Whoever picks a connection must see where its password would go.
+  const dialled = parameters?.hostaddr && ` at ${parameters.hostaddr}`;
+  return [user && `${user}@`, host, port && `:${port}`, database && `/${database}`, dialled]
     .filter(Boolean)
     .join('');
 }

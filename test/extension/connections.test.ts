@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { parseConnectionUrl } from '../../server/postgres/connections/parse-connection-url';
 import { resolveLogin } from '../../server/postgres/server/endpoint';
 import { connectionsOver } from './stored-state';
+// After the stand-in for `vscode`, which that file sets up.
+import { addressOf } from '../../extension/connections/connections';
 
 const ACCESS = parseConnectionUrl(
   'postgres://me:s3cret@db/shop?channel_binding=require&options=-c app.key=s3cret&token=s3cret',
@@ -24,6 +26,11 @@ test('a parameter that the keyring has lost is not left out in silence', async (
   const reopened = connectionsOver(disk, {});
   const draft = await reopened.draftOf(reopened.active!);
   expect(() => resolveLogin(draft, {})).toThrow('options has lost its value');
+});
+
+test('an address shows what is dialled', () => {
+  const { connection } = parseConnectionUrl('postgres://me@db/shop?hostaddr=127.0.0.2');
+  expect(addressOf(connection)).toBe('me@db/shop at 127.0.0.2');
 });
 
 test('connections of a later version are neither used nor overwritten', async () => {

@@ -310,6 +310,8 @@ test.each([
   'options=-c session_authorization=tenant',
   'sslaccept=strict',
   'targetServerType=primary',
+  'database=other',
+  'readOnly=true',
   'chanel_binding=require',
 ])('%s is refused by its name', async (query) => {
   const { message } = await logIn('scram', query).catch((error) => error);

@@ -74,7 +74,8 @@ const PARAMETERS = {
 export type ParameterName = keyof typeof PARAMETERS;
 
 /** An unknown name of this look is another driver's or a misspelt way to secure or pick a server. */
-const GUARDING_NAME = /ssl|tls|gss|cert|auth|scram|binding|^target|^host|^socket(factory)?$/i;
+const GUARDING_NAME =
+  /ssl|tls|gss|cert|auth|scram|binding|read_?only|^target|^host|^cloudsql|^(socket(factory)?|endpoint|cluster|db|database|username|role)$/i;
 
 const bare = (name: string): string => name.toLowerCase().replace(/[_-]/g, '');
 const NAMES = new Map(Object.keys(PARAMETERS).map((name) => [bare(name), name as ParameterName]));
