@@ -41,6 +41,9 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
   const filesOf = (file: string | undefined): string[] =>
     file === undefined ? project.filesWithQueries() : [resolvePath(file)];
 
+  const pathOf = (file: string): string =>
+    relativeTo(project.workspace.listing.rootOf(file) ?? '/', file);
+
   function queryAt(cursor: Cursor, choices: Choices = {}): Promise<Query> {
     const file = resolvePath(cursor.file);
     const applications = project.applicationsNear(file);
@@ -71,10 +74,9 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     graph: inTurn(() => project.graph()),
 
     querySites: inTurn((only?: string) =>
-      filesOf(only).flatMap((file) => {
-        const path = relativeTo(project.workspace.listing.rootOf(file) ?? '/', file);
-        return project.queriesIn(file).flatMap((queries) => queries.sites(path));
-      }),
+      filesOf(only).flatMap((file) =>
+        project.queriesIn(file).flatMap((queries) => queries.sites(pathOf(file))),
+      ),
     ),
 
     queryAt: inTurn(queryAt),
@@ -108,6 +110,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         checksOf: (schema) => adapterOf(schema).checks,
         syntaxOf: (file) => project.workspace.store.syntax(file),
         mentions: (pattern) => project.workspace.filesMatching(pattern).length > 0,
+        pathOf,
         rules: project.settings.rules,
         file: only && resolvePath(only),
       });

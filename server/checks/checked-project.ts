@@ -5,7 +5,7 @@ import type {
   EntityFacts,
   FunctionFacts,
   QueryFacts,
-  RowQuery,
+  SentQuery,
 } from '../model/facts';
 import type { Entity, Schema, Table } from '../model/schema';
 import type { SourceChange, Span } from '../model/source';
@@ -23,7 +23,9 @@ export interface ProjectFacts {
 export interface Idiom {
   /** How a query asks for any of many keys. */
   readonly anyOf: string;
-  writes(rowQuery: RowQuery, project: CheckedProject): boolean;
+  writes(query: Pick<SentQuery, 'member' | 'calls'>): boolean;
+  /** Whether a call locks the rows that it reads. */
+  locks?(call: CallFacts): boolean;
   /** Whether a call has a relation loaded with its rows. */
   loads?(call: CallFacts, relation: string): boolean;
   /** A sentence on how to have a query's relations loaded apart, where it has a way. */

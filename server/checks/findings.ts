@@ -1,6 +1,7 @@
 import type { ts } from 'ts-morph';
 import type { ProjectSettings } from '../model/analysis';
 import type { Finding, Severity } from '../model/finding';
+import { groupBy } from '../model/group-by';
 import { comparePoints } from '../model/source';
 import type { Report, RuleDescription } from './rule';
 import { spanKey } from './support/places';
@@ -19,8 +20,8 @@ export function toFindings(
 ): Finding[] {
   const severity = severityOf(rule, options);
   if (severity === 'off') return [];
-  const distinct = new Map(reports.map((each) => [spanKey(each.span) + each.message, each]));
-  return [...distinct.values()]
+  return [...groupBy(reports, ({ span, message }) => spanKey(span) + message).values()]
+    .map((group) => group.find(({ mild }) => !mild) ?? group[0])
     .filter(({ span }) => !isSuppressed(rule.id, span.start, options.syntaxOf(span.file)))
     .map(({ message, span, fix, mild }) => ({
       rule: rule.id,

@@ -13,6 +13,8 @@ export interface RuleDescription {
 }
 
 export interface Rule extends RuleDescription {
+  /** Its findings are hints in code that runs once, such as a seed. */
+  readonly isAboutSpeed?: boolean;
   /** May report a place more than once: repeats are dropped. */
   check(project: CheckedProject): Iterable<Report>;
 }

@@ -9,7 +9,12 @@ export interface CheckInput extends ProjectFacts, ReportingOptions, FixTrials {
   /** Keeps only this file's findings. */
   readonly file?: string;
   checksOf(schema: Schema): LibraryChecks;
+  /** A file's path from its root. */
+  pathOf(file: string): string;
 }
+
+const RUNS_ONCE =
+  /(?:^|[/._-])(?:seed(?:s|ers?|ing)?|migrations?|backfills?)[/._-]|(?:^|\/)(?:scripts?|fixtures|bin)\//i;
 
 /** Runs the rules that are on, and gives their findings in source order. */
 export function runChecks(input: CheckInput): Promise<Finding[]> {
@@ -26,7 +31,13 @@ export function runChecks(input: CheckInput): Promise<Finding[]> {
       input,
       input.file,
     );
-    const reports = [...rule.check(project)].filter(({ span }) => project.isChecked(span));
+    const reports = [...rule.check(project)]
+      .filter(({ span }) => project.isChecked(span))
+      .map((report) =>
+        rule.isAboutSpeed && RUNS_ONCE.test(input.pathOf(report.span.file))
+          ? { ...report, mild: true }
+          : report,
+      );
     return toFindings(rule, reports, input);
   });
   return confirmFixes(inSourceOrder(findings), input);

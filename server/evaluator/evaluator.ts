@@ -47,6 +47,8 @@ export interface EvaluatorOptions {
 export interface Frame {
   readonly callee: FunctionNode;
   readonly site: ts.Node;
+  /** What a generator yielded first. */
+  yielded?: Value;
 }
 
 /** One pass of a loop, or of a `map`, over a list that is not known. */

@@ -43,13 +43,23 @@ export interface ExposureEntry {
   readonly span: Span;
 }
 
-/** What one function did when it was evaluated with the default switches. */
+/** What one function did when it was evaluated: with the default switches, then in its other branches. */
 export interface FunctionFacts {
   readonly schemaId: string;
   /** A place in the function. */
   readonly at: Cursor;
   readonly queries: readonly QueryFacts[];
+  /** All that it was seen to send, also through helpers. */
+  readonly sent: readonly SentQuery[];
   readonly rowQueries: readonly RowQuery[];
+}
+
+export interface SentQuery {
+  /** The terminal method. */
+  readonly member: string;
+  readonly calls: readonly CallFacts[];
+  /** The calls that lead to it, outermost first, and then its own. */
+  readonly path: readonly Span[];
 }
 
 /** One terminal call, or one builder that is left unexecuted. */
@@ -60,6 +70,10 @@ export interface QueryFacts {
   readonly method?: string;
   /** False when part of the query was not resolved: what seems missing may be there. */
   readonly complete: boolean;
+  /** Whether a switch was flipped for it. Conditions that depend on each other may rule that out. */
+  readonly isOtherBranch: boolean;
+  /** Its pieces of SQL that hold run-time values, those from callbacks too. */
+  readonly pastedTexts: readonly TextFacts[];
   /** The builder's calls in order, a clone's ancestors included. For a find, the one call. */
   readonly calls: readonly CallFacts[];
   /** The main alias first, then the joins, those made by find options and eager relations too. */
@@ -110,7 +124,11 @@ export type ArgumentFacts = { readonly span?: Span } & (
   | { readonly kind: 'text'; readonly text: string; readonly pasted: readonly UnknownFacts[] }
   | ({ readonly kind: 'unknown' } & UnknownFacts)
   | { readonly kind: 'list'; readonly items: readonly ArgumentFacts[] }
-  | { readonly kind: 'object'; readonly members: Readonly<Record<string, ArgumentFacts>> }
+  | {
+      readonly kind: 'object';
+      readonly isInstance: boolean;
+      readonly members: Readonly<Record<string, ArgumentFacts>>;
+    }
   /** A find operator, such as `in` or `not`. */
   | {
       readonly kind: 'operator';
@@ -119,6 +137,8 @@ export type ArgumentFacts = { readonly span?: Span } & (
     }
   | { readonly kind: 'other' }
 );
+
+export type TextFacts = Extract<ArgumentFacts, { kind: 'text' }>;
 
 export interface UnknownFacts {
   /** Equal for two uses of the same run-time value. */
@@ -129,6 +149,11 @@ export interface UnknownFacts {
   readonly category: 'string' | 'number' | 'boolean' | 'date' | 'choice' | 'list' | 'other';
   /** Its declared type allows `undefined`, and no condition on the way has ruled that out. */
   readonly maybeUndefined: boolean;
+  readonly maybeNull: boolean;
+  /** What it is a member of may be absent, so that `a?.b` gives `undefined`. */
+  readonly maybeWithoutHolder: boolean;
+  /** The query whose result it is, or is a row of. */
+  readonly loadedBy?: { readonly entity?: string; readonly calls: readonly CallFacts[] };
   /** The expression or declaration that gave the value. */
   readonly origin?: Span;
   /** The expression: for a pasted piece, the one inside `${…}` or beside `+`. */
@@ -139,7 +164,7 @@ export interface UnknownFacts {
 export interface RowQuery {
   /** The call or property access in the loop's body; a helper's call where it sends the query. */
   readonly span: Span;
-  readonly kind: 'query' | 'lazy-relation';
+  readonly kind: 'query' | 'lazy-relation' | 'field-resolver';
   /** The terminal method, or the lazy property. */
   readonly member: string;
   /** The entity of the rows that the loop goes over, where that is known. */
@@ -149,6 +174,6 @@ export interface RowQuery {
   readonly rowProperties: readonly string[];
   /** The calls inside helpers that lead from `span` to the query, which is the last of them. */
   readonly via?: readonly Span[];
-  /** For a lazy relation: the calls of the query that gave the rows, which may have joined it. */
-  readonly rowCalls?: readonly CallFacts[];
+  /** Its own calls. For a lazy relation, those of the query that gave the rows, which may have joined it. */
+  readonly calls: readonly CallFacts[];
 }

@@ -5,29 +5,30 @@ import type { Span } from '../../server/model/source';
 import { offsetOf } from '../../server/workspace/syntax';
 import { fixture } from './fixture';
 
-const TYPEORM = `import { Brackets, ChildEntity, Column, DataSource, Entity, ForeignKey, In, JoinColumn,
+const TYPEORM = `import { BeforeInsert, BeforeUpdate, Brackets, ChildEntity, Column, DataSource, Entity, ForeignKey, In, JoinColumn,
   JoinTable, ManyToMany, ManyToOne, OneToMany, OneToOne, PrimaryColumn, PrimaryGeneratedColumn,
-  type Relation, Repository, TableInheritance, Unique, Index } from 'typeorm';`;
+  Raw, type Relation, Repository, TableInheritance, Unique, Index } from 'typeorm';`;
 export const ALAPA = `import { Column, ExcludeField, Model, PrimaryColumn, TableModel } from 'alapa';`;
 
 export interface Project {
   imports?: string;
   dependencies?: Record<string, string>;
   otherFiles?: string;
+  file?: string;
 }
 
 /** One rule's findings in a file, each with the text that it marks and the file after its fix. */
 export async function findingsOf(rule: string, source: string, project: Project = {}) {
-  const { imports = TYPEORM, dependencies = { typeorm: '^0.3.20' } } = project;
+  const { imports = TYPEORM, dependencies = { typeorm: '^0.3.20' }, file = 'app.ts' } = project;
   const text = `${imports}\n${source}`;
   const { analysis, root } = fixture(`//- package.json
 ${JSON.stringify({ dependencies })}
 //- tsconfig.json
 { "compilerOptions": { "strict": true } }
 ${project.otherFiles ?? ''}
-//- app.ts
+//- ${file}
 ${text}`);
-  const findings = await analysis.findings(`${root}/app.ts`);
+  const findings = await analysis.findings(`${root}/${file}`);
   const syntax = ts.createSourceFile('app.ts', text, ts.ScriptTarget.Latest);
   const rangeOf = ({ start, end }: Span) => [offsetOf(syntax, start), offsetOf(syntax, end)];
 

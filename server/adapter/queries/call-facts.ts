@@ -1,14 +1,22 @@
 import type { ts } from 'ts-morph';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { admits, categoriesOf, literalsOf } from '../../evaluator/types/type';
+import { isElement } from '../../evaluator/values/lists';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
-import { Foreign, isPrimitive, ObjectValue, type Value } from '../../evaluator/values/values';
-import type { ArgumentFacts, CallFacts, UnknownFacts } from '../../model/facts';
+import {
+  Foreign,
+  Instance,
+  isPrimitive,
+  ObjectValue,
+  type Value,
+} from '../../evaluator/values/values';
+import type { ArgumentFacts, CallFacts, TextFacts, UnknownFacts } from '../../model/facts';
 import type { Span } from '../../model/source';
 import { calleeName, spanOf } from '../../workspace/syntax';
 import { placeOf } from '../source-places';
 import { isInvocation } from './goals';
+import type { ResultTag } from './trace';
 
 /** A condition such as `In(ids)`, which a library takes in place of a value. */
 export class Operator extends Foreign {
@@ -50,12 +58,7 @@ function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFac
   const inner = (item: Value): ArgumentFacts => factsOf(evaluator, item, depth + 1);
   if (value instanceof Unknown)
     return { kind: 'unknown', ...unknownFacts(evaluator, value, value.node) };
-  if (typeof value === 'string') {
-    const pasted = evaluator.holes
-      .in(value)
-      .map(({ unknown, node }) => unknownFacts(evaluator, unknown, node));
-    return { kind: 'text', text: value.replace(HOLE, '\uFFFC'), pasted };
-  }
+  if (typeof value === 'string') return textFacts(evaluator, value);
   if (isPrimitive(value))
     return { kind: 'literal', value: typeof value === 'bigint' ? Number(value) : value };
   if (depth > 8) return { kind: 'other' };
@@ -69,10 +72,18 @@ function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFac
   if (!(value instanceof ObjectValue)) return { kind: 'other' };
   return {
     kind: 'object',
+    isInstance: value instanceof Instance,
     members: Object.fromEntries(
       [...value.members].map(([key, item]) => [key.replace(HOLE, '\uFFFC'), inner(item)]),
     ),
   };
+}
+
+export function textFacts(evaluator: Evaluator, text: string): TextFacts {
+  const pasted = evaluator.holes
+    .in(text)
+    .map(({ unknown, node }) => unknownFacts(evaluator, unknown, node));
+  return { kind: 'text', text: text.replace(HOLE, '\uFFFC'), pasted };
 }
 
 function unknownFacts(
@@ -91,17 +102,30 @@ function unknownFacts(
   const isChoice =
     (unknown.allowed ?? literalsOf(unknown.type)) !== undefined ||
     unknown.derivation?.operands.some((operand) => operand instanceof Unknown && operand.allowed);
+  const mayBe = (absent: null | undefined, value: Unknown): boolean =>
+    admits(value.type, absent) &&
+    !value.fallback &&
+    !value.isEnvironmentVariable &&
+    !evaluator.assumptions.isPresent(value);
+  const loaded = (unknown.tag ?? (isElement(unknown) ? unknown.parent?.of.tag : undefined)) as
+    ResultTag | undefined;
   return {
     id: evaluator.holes.numberOf(unknown),
     name: unknown.name,
     type: unknown.typeText,
     category: isChoice ? 'choice' : isPlain ? category : 'other',
-    maybeUndefined:
-      admits(unknown.type, undefined) &&
-      !unknown.fallback &&
-      !unknown.isEnvironmentVariable &&
-      !evaluator.assumptions.isPresent(unknown),
+    maybeUndefined: mayBe(undefined, unknown),
+    maybeNull: mayBe(null, unknown),
+    maybeWithoutHolder: holdersOf(unknown)
+      .slice(1)
+      .some((holder) => mayBe(undefined, holder) || mayBe(null, holder)),
+    loadedBy: loaded && { entity: loaded.entity, calls: loaded.trace.calls },
     origin: placeOf(unknown.node),
     at: placeOf(node),
   };
+}
+
+/** Itself and what it is a member of. What `map` made of a whole list belongs to no one element. */
+export function holdersOf(unknown: Unknown): Unknown[] {
+  return [unknown, ...(unknown.parent ? holdersOf(unknown.parent.of) : [])];
 }

@@ -1,27 +1,27 @@
 import { ts } from 'ts-morph';
-import type { Iteration } from '../../evaluator/evaluator';
 import { homeOf } from '../../evaluator/routing/relevance';
-import { isElement } from '../../evaluator/values/lists';
-import { Unknown } from '../../evaluator/values/unknown';
-import type { CallFacts, FunctionFacts, QueryFacts, RowQuery } from '../../model/facts';
+import type { CallFacts, FunctionFacts, QueryFacts } from '../../model/facts';
 import { groupBy } from '../../model/group-by';
 import type { QuerySite } from '../../model/query';
 import type { Point } from '../../model/source';
 import {
   calleeName,
   contains,
-  descendants,
   nodeAt,
   offsetOf,
   spanOf,
   type Invocation,
 } from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
+import { callsAt, textFacts } from './call-facts';
 import { sendSafely } from './describe-query';
 import { candidatesIn, isInvocation, siteOf } from './goals';
-import type { ResultTag, Session } from './session';
+import { otherBranches } from './other-branches';
+import { rowQueryOf } from './row-queries';
+import type { Session } from './session';
 import { survey } from './survey';
 import type { Execution, Trace } from './trace';
+import { watchedGoalsIn } from './watched-goals';
 
 /** The queries of one file, for one application. */
 export class FileQueries {
@@ -57,30 +57,45 @@ export class FileQueries {
   }
 
   /** The queries of the function at a point, as `facts` gives them. */
-  async queriesAround(point: Point): Promise<readonly QueryFacts[]> {
-    const home = homeOf(nodeAt(this.source, offsetOf(this.source, point)));
-    return this.queriesOf(this.surveyOf(home));
+  queriesAround(point: Point): Promise<QueryFacts[]> {
+    return this.queriesOf(
+      this.branchesOf(homeOf(nodeAt(this.source, offsetOf(this.source, point)))),
+    );
   }
 
   private async gatherFacts(): Promise<FunctionFacts[]> {
     const facts: FunctionFacts[] = [];
-    const watched = this.loopGoals();
-    for (const [home, [first]] of groupBy([...this.candidates, ...watched], homeOf)) {
-      const own = this.surveyOf(home);
-      const goals = watched.filter((goal) => homeOf(goal) === home);
-      const sessions = [...own, ...survey(this.application, goals)];
-      const { file, start } = spanOf(first);
+    const watched = watchedGoalsIn(this.source, this.candidates);
+    for (const [home, goals] of groupBy([...this.candidates, ...watched], homeOf)) {
+      const branches = this.branchesOf(home);
+      const others = survey(
+        this.application,
+        goals.filter((goal) => watched.includes(goal)),
+      );
+      const sessions = [...branches, ...others];
+      const executions = sessions.flatMap((session) => session.executions);
+      const { file, start } = spanOf(goals[0]);
       facts.push({
         schemaId: this.application.schema.id,
         at: { file, ...start },
-        queries: await this.queriesOf(own),
-        rowQueries: sessions.flatMap((session) => [
-          ...session.executions.flatMap(rowQueryOf),
-          ...session.lazyLoads,
-        ]),
+        queries: await this.queriesOf(branches),
+        sent: executions.map(({ method = '', trace, path }) => ({
+          member: method,
+          calls: trace.calls,
+          path: callsAt(path),
+        })),
+        rowQueries: [
+          ...executions.flatMap(rowQueryOf),
+          ...sessions.flatMap(({ lazyLoads }) => lazyLoads),
+        ],
       });
     }
     return facts;
+  }
+
+  private branchesOf(home: ts.Node): Session[] {
+    const surveys = this.surveyOf(home);
+    return [...surveys, ...otherBranches(this.application, surveys)];
   }
 
   private surveyOf(home: ts.Node): readonly Session[] {
@@ -100,7 +115,7 @@ export class FileQueries {
         .filter((goal) => route.hasReached(goal))
         .flatMap((goal) => session.executionsFor(goal));
       for (const execution of new Map(executions.map((each) => [each.node, each])).values())
-        queries.push(await queryFacts(execution));
+        queries.push(await queryFacts(execution, session));
     }
     return queries;
   }
@@ -112,29 +127,6 @@ export class FileQueries {
       (trace) => !trace.nodes.has(call) && trace.touches(call),
     );
   }
-
-  /** A function with no query of its own can still send one for each row, through a helper. */
-  private loopGoals(): ts.Node[] {
-    const isLoop = (node: ts.Node): node is ts.ForOfStatement | ts.CallExpression =>
-      ts.isForOfStatement(node) ||
-      (ts.isCallExpression(node) && /^(?:map|forEach|flatMap)$/.test(calleeName(node)?.text ?? ''));
-    return descendants(this.source, isLoop).flatMap((loop) => {
-      const body = ts.isForOfStatement(loop) ? loop.statement : loop.arguments[0];
-      const mayWait =
-        body !== undefined &&
-        (/\bawait\b/.test(body.getText()) ||
-          /Promise\.all/.test(loop.parent.getText().slice(0, 20)));
-      const isSurveyed = this.candidates.some((call) => body && contains(body, call));
-      const inner =
-        mayWait && !isSurveyed
-          ? descendants(
-              body,
-              (node): node is ts.Node => isInvocation(node) || ts.isAwaitExpression(node),
-            )
-          : [];
-      return inner.slice(0, 1);
-    });
-  }
 }
 
 /** DDL, which is most of what a migration sends, cannot be explained. */
@@ -145,7 +137,10 @@ function hasNoPlan(call: Invocation): boolean {
   );
 }
 
-async function queryFacts(execution: Execution): Promise<QueryFacts> {
+async function queryFacts(
+  execution: Execution,
+  { evaluator, options }: Session,
+): Promise<QueryFacts> {
   const { node, method, trace } = execution;
   const outcome = await sendSafely(execution);
   const sent = 'statements' in outcome ? outcome : undefined;
@@ -153,6 +148,11 @@ async function queryFacts(execution: Execution): Promise<QueryFacts> {
     span: spanOf((isInvocation(node) && calleeName(node)) || node),
     method,
     complete: trace.whole().every(({ gaps }) => !gaps.length),
+    isOtherBranch: options.choices !== undefined,
+    // Callbacks such as Raw() run while the SQL is written, so these are read only now.
+    pastedTexts: trace
+      .whole()
+      .flatMap(({ pastedTexts }) => pastedTexts.map((text) => textFacts(evaluator, text))),
     calls: callsOf(trace, 0, new Set()),
     ...(sent?.shape ??
       execution.shape?.() ?? {
@@ -178,42 +178,5 @@ function callsOf(trace: Trace, depth: number, seen: Set<Trace>): CallFacts[] {
   return [
     ...inner(0),
     ...trace.calls.flatMap((call, index) => [{ ...call, depth }, ...inner(index + 1)]),
-  ];
-}
-
-/** The innermost running loop that goes over the rows of a query. */
-export function rowLoopOf(
-  iterations: readonly Iteration[],
-): (ResultTag & { body: ts.Node; row: Unknown }) | undefined {
-  for (const { element, body } of iterations.toReversed()) {
-    const lineage = element instanceof Unknown ? [...element.lineage()] : [];
-    const result = lineage.find(({ tag }) => tag !== undefined);
-    const row = lineage.find(isElement);
-    if (result && row) return { body, row, ...(result.tag as ResultTag) };
-  }
-  return undefined;
-}
-
-function rowQueryOf({ iterations, path, method = '', entity, trace }: Execution): RowQuery[] {
-  const loop = rowLoopOf(iterations);
-  const call = loop && path.findLast((node) => contains(loop.body, node));
-  if (!loop || !call) return [];
-  const used = trace
-    .whole()
-    .flatMap((part) => part.used.flatMap((unknown) => [...unknown.lineage()]));
-  const rowProperties = [
-    ...new Set(used.flatMap(({ parent }) => (parent?.of === loop.row ? (parent.key ?? []) : []))),
-  ];
-  const span = spanOf((isInvocation(call) && calleeName(call)) || call);
-  return [
-    {
-      span,
-      kind: 'query',
-      member: method,
-      rowEntity: loop.entity,
-      queriedEntity: entity,
-      rowProperties,
-      via: path.slice(path.lastIndexOf(call) + 1).map(spanOf),
-    },
   ];
 }

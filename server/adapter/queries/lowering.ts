@@ -36,6 +36,7 @@ export class Lowering {
   /** SQL text. An unknown piece gets a stated value, becomes a parameter, or is a gap. */
   text(value: Value): string {
     const whole = this.evaluator.holes.stringify(value);
+    if (hasHoles(whole)) this.trace.pastedTexts.push(whole);
     for (const [sql, part] of this.session.rendered)
       if (whole.includes(sql)) this.trace.include(part);
     return whole.replace(HOLE, (marker: string, index: string, offset: number) => {

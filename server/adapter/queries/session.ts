@@ -12,7 +12,7 @@ import { BaseHost } from '../base-host';
 import { Injector, type LibraryWiring } from '../injection/injector';
 import { callFacts } from './call-facts';
 import { Lowering } from './lowering';
-import type { Execution, Sendable, Trace } from './trace';
+import type { Execution, ResultTag, Sendable, Trace } from './trace';
 
 export interface SessionOptions {
   readonly goals: readonly ts.Node[];
@@ -21,12 +21,6 @@ export interface SessionOptions {
   readonly unknownOptions?: 'gap' | 'omit';
   /** `facts` also keeps what the rules need, which costs resolving each argument's type and following loops. */
   readonly purpose?: 'values' | 'facts';
-}
-
-/** Marks the unknown result of a query. */
-export interface ResultTag {
-  readonly entity: string | undefined;
-  readonly trace: Trace;
 }
 
 function isInLoop(node: ts.Node): boolean {

@@ -29,6 +29,8 @@ export class Trace {
   picks: Pick[] = [];
   /** The unknowns that became parameters. */
   used: Unknown[] = [];
+  /** The pieces of SQL that came with unknowns in them. */
+  pastedTexts: string[] = [];
   /** The first thing that the library threw. */
   error: Problem | undefined;
 
@@ -43,6 +45,7 @@ export class Trace {
       notes: [...notes],
       picks: [...picks],
       used: [...used],
+      pastedTexts: [...this.pastedTexts],
       error,
     });
   }
@@ -110,4 +113,10 @@ export interface Execution extends Sendable {
   /** The calls that led to it, outermost first, and the loops that were running. */
   readonly path: readonly ts.Node[];
   readonly iterations: readonly Iteration[];
+}
+
+/** Marks the unknown result of a query. */
+export interface ResultTag {
+  readonly entity: string | undefined;
+  readonly trace: Trace;
 }

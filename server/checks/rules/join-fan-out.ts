@@ -1,17 +1,22 @@
 import type { AliasFacts, QueryFacts } from '../../model/facts';
 import type { CheckedApp } from '../checked-project';
 import type { Rule } from '../rule';
+import { spanKey } from '../support/places';
 import { pathTo, relationPath } from '../support/queries';
 import { shortListOf } from '../support/wording';
 
 export const joinFanOut: Rule = {
   id: 'join-fan-out',
   severity: 'warning',
+  isAboutSpeed: true,
   summary: "To-many joins side by side multiply each other's rows.",
   *check(project) {
+    const reported = new Set<string>();
     for (const [query, app] of project.queries()) {
       const branches = separateBranches(query);
-      if (branches.length < 2) continue;
+      if (branches.length < 2 || (query.isOtherBranch && reported.has(spanKey(query.span))))
+        continue;
+      reported.add(spanKey(query.span));
       const paths = branches.map((alias) => `"${relationPath(alias, query.aliases)}"`);
       const remedy =
         app.idiom.loadApart?.(query) ??

@@ -5,18 +5,19 @@ import type { Relation } from '../../model/schema';
 import { descendants } from '../../workspace/syntax';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
-import { conditionOf } from '../support/control-flow';
+import { ancestorsOf, conditionOf, isLoopBody } from '../support/control-flow';
 import { groupByPlace } from '../support/places';
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
   severity: 'warning',
+  isAboutSpeed: true,
   summary: 'A query or a lazy relation runs once for each row of another result.',
   check: (project) =>
     project.apps.flatMap((app) => {
       const rowQueries = app.functions
         .flatMap(({ rowQueries }) => rowQueries)
-        .filter((each) => each.kind === 'query' || sendsLazyQuery(each, app, project));
+        .filter((each) => isRepeated(each, app, project));
       // One call of a helper can send several queries.
       return groupByPlace(rowQueries, ({ span }) => span).map((group) =>
         report(group, app, project),
@@ -24,13 +25,34 @@ export const nPlusOne: Rule = {
     }),
 };
 
+function isRepeated(rowQuery: RowQuery, app: CheckedApp, project: CheckedProject): boolean {
+  const { kind, span, calls, rowEntity = '' } = rowQuery;
+  if (kind === 'field-resolver') {
+    const listType = `=>\\s*\\[${rowEntity.replace(/\W/g, '\\$&')}\\]`;
+    return project.mentions(new RegExp(listType)) && !app.idiom.writes(rowQuery);
+  }
+  if (endsLoop(project.nodeAt(span))) return false;
+  // A row must be read again to be locked.
+  return kind === 'query'
+    ? !calls.some((call) => app.idiom.locks?.(call))
+    : sendsLazyQuery(rowQuery, app, project);
+}
+
 function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject): Report {
-  const reads = group.filter((each) => !app.idiom.writes(each, project));
+  const reads = group.filter((each) => !app.idiom.writes(each));
   const keyed = reads.filter(({ rowProperties }) => rowProperties.length);
   const [{ span, kind, member, rowEntity }] = group;
   const each = `for each ${rowEntity ?? 'row'} of an earlier result`;
   if (kind === 'lazy-relation') {
     return { message: `"${member}" is lazy, and sends a query ${each}. ${join(member)}`, span };
+  }
+  const isCertain = keyed.some(
+    ({ via = [] }) => !via.some((at) => mayBeSkipped(project.nodeAt(at))),
+  );
+  const sends = isCertain ? 'sends' : 'may send';
+  if (kind === 'field-resolver') {
+    const message = `This field resolver ${sends} a query for each ${rowEntity} in a list. Batch them with a DataLoader.`;
+    return { message, span, mild: !isCertain || mayBeSkipped(project.nodeAt(span)) };
   }
   if (!reads.length) {
     return { message: `This writes once ${each}. One statement may do for all.`, span, mild: true };
@@ -41,12 +63,9 @@ function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject
     : `Fetch them all before the loop, with ${app.idiom.anyOf} or a join.`;
   // A helper that also writes does a whole job for each row, which is often meant to be so.
   const isWholeJob = reads.length < group.length;
-  const isCertain = keyed.some(
-    ({ via = [] }) => !via.some((at) => mayBeSkipped(project.nodeAt(at))),
-  );
   const mild = isWholeJob || !isCertain;
   return {
-    message: `This ${isCertain ? 'sends' : 'may send'} a query ${each}. ${remedy}`,
+    message: `This ${sends} a query ${each}. ${remedy}`,
     span,
     mild,
   };
@@ -64,6 +83,29 @@ function mayBeSkipped(call: ts.Node | undefined): boolean {
   return false;
 }
 
+/** Whether the loop is always left after a call, as in `if (row.fits) return load(row)`. */
+function endsLoop(call: ts.Node | undefined): boolean {
+  for (const node of ancestorsOf(call)) {
+    if (ts.isFunctionLike(node) || ts.isIterationStatement(node, false)) return false;
+    if (ts.isTryStatement(node)) return false;
+    const rest = ts.isBlock(node.parent)
+      ? node.parent.statements.filter(({ end }) => end >= node.end)
+      : [node];
+    if (rest.some((each) => descendants(each, ts.isContinueStatement).length)) return false;
+    const last = rest.at(-1) ?? node;
+    if (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakStatement(last)) {
+      const left = ancestorsOf(last).find(
+        (outer) =>
+          isLoopBody(outer) ||
+          ts.isFunctionLike(outer) ||
+          (ts.isBreakStatement(last) && ts.isCaseOrDefaultClause(outer)),
+      );
+      return left !== undefined && ts.isIterationStatement(left.parent, false);
+    }
+  }
+  return false;
+}
+
 function followsEarlyReturn({ parent, pos }: ts.Node): boolean {
   const earlier = ts.isBlock(parent) ? parent.statements.filter(({ end }) => end <= pos) : [];
   return earlier.some(
@@ -73,14 +115,14 @@ function followsEarlyReturn({ parent, pos }: ts.Node): boolean {
 
 /** A spread does not read a lazy property, and one that was joined is there already. */
 function sendsLazyQuery(
-  { span, member, rowCalls = [] }: RowQuery,
+  { span, member, calls }: RowQuery,
   { idiom }: CheckedApp,
   project: CheckedProject,
 ): boolean {
   const name = project.nodeAt(span);
   const isRead =
     name && (ts.isIdentifier(name) || ts.isBindingElement(name)) && name.getText() === member;
-  return Boolean(isRead) && !rowCalls.some((call) => idiom.loads?.(call, member));
+  return Boolean(isRead) && !calls.some((call) => idiom.loads?.(call, member));
 }
 
 /** The row's relation to the queried entity that joins by the properties which the query uses. */

@@ -223,11 +223,18 @@ function runBody(
     bindParameters(evaluator, node, args, scope);
     if (node.body && !ts.isBlock(node.body)) return evaluator.evaluate(node.body, scope);
     const exit = executeAll(evaluator, node.body?.statements ?? [], scope);
-    if (node.asteriskToken || exit?.kind === 'throw') return onThrow();
+    if (node.asteriskToken) return startingWith(evaluator.frames.at(-1)?.yielded, onThrow());
+    if (exit?.kind === 'throw') return onThrow();
     return exit?.kind === 'return' ? exit.value : undefined;
   } finally {
     evaluator.frames.pop();
   }
+}
+
+/** A generator's items stay unknown, but the first keeps its origin, such as the query that gave it. */
+function startingWith(first: Value, items: Value): Value {
+  if (items instanceof Unknown && first instanceof Unknown) items.elements[0] = first;
+  return items;
 }
 
 export function bindParameters(

@@ -74,7 +74,10 @@ function evaluateRare(evaluator: Evaluator, node: ts.Expression, scope: Scope): 
   if (ts.isTypeOfExpression(node))
     return typeOfOperator(evaluator, evaluator.evaluate(node.expression, scope), node);
   if (ts.isVoidExpression(node)) return void evaluator.evaluate(node.expression, scope);
-  if (ts.isYieldExpression(node) && node.expression) evaluator.evaluate(node.expression, scope);
+  if (ts.isYieldExpression(node) && node.expression) {
+    const [value, frame] = [evaluator.evaluate(node.expression, scope), evaluator.frames.at(-1)];
+    if (frame) frame.yielded ??= node.asteriskToken ? itemsOf(evaluator, value, node, 1)[0] : value;
+  }
   if (ts.isDeleteExpression(node)) return evaluateDelete(evaluator, unwrap(node.expression), scope);
   try {
     if (ts.isBigIntLiteral(node)) return BigInt(node.text.slice(0, -1));

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import type { EntityGraph } from '../../../adapter/classes/entity-graph';
 import { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
 import { keyOf, type Mapping } from '../../../adapter/classes/mapping';
-import { rowLoopOf } from '../../../adapter/queries/file-queries';
+import { rowLoopOf } from '../../../adapter/queries/row-queries';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
 import type { Sent, Trace } from '../../../adapter/queries/trace';
@@ -83,7 +83,7 @@ export abstract class TypeormSession extends Session {
       rowEntity: loop.entity,
       queriedEntity: relation.inverseEntityMetadata.name,
       rowProperties: [name],
-      rowCalls: loop.trace.calls,
+      calls: loop.trace.calls,
     });
   }
 

@@ -1,12 +1,13 @@
-import type { CheckedProject, Idiom } from '../../../checks/checked-project';
-import { callAt, memberOf } from '../../../checks/support/queries';
-import type { ArgumentFacts, CallFacts, RowQuery } from '../../../model/facts';
-import { JOIN_METHOD } from './support/calls';
+import type { Idiom } from '../../../checks/checked-project';
+import { memberOf } from '../../../checks/support/queries';
+import type { ArgumentFacts, CallFacts, SentQuery } from '../../../model/facts';
+import { JOIN_METHOD, locks } from './support/calls';
 import { addDecorator, propertyAt } from './support/members';
 
 export const TYPEORM_IDIOM: Idiom = {
   anyOf: 'In()',
   writes: isWrite,
+  locks,
   loads,
   loadApart: ({ method = '' }) =>
     /^(find|count|exist)/.test(method)
@@ -22,9 +23,13 @@ const WRITE_METHOD =
   /^(save|insert|upsert|update|del|remove|soft|restore|recover|..crement|execute|add|set)/;
 
 /** Raw SQL counts as a write unless it is seen to be a SELECT. */
-function isWrite(rowQuery: RowQuery, project: CheckedProject): boolean {
-  if (rowQuery.member !== 'query') return WRITE_METHOD.test(rowQuery.member);
-  return !/^.\s*SELECT\b/i.test(callAt(project, rowQuery)?.arguments[0]?.getText() ?? '');
+function isWrite({ member, calls }: Pick<SentQuery, 'member' | 'calls'>): boolean {
+  if (member !== 'query') return WRITE_METHOD.test(member);
+  const sql = calls[0]?.arguments[0];
+  return (
+    sql?.kind !== 'text' ||
+    /\b(INSERT INTO|(?<!FOR )UPDATE|DELETE FROM)\b|^(?!\s*(SELECT|WITH)\b)/i.test(sql.text)
+  );
 }
 
 function loads({ method, arguments: values }: CallFacts, property: string): boolean {

@@ -80,7 +80,63 @@ describe('n-plus-one', () => {
       'hint: load',
     ],
     ['for (const id of [1, 2]) await users.findOneBy({ id });'],
+    [
+      `${ROWS} for (let at = 0; at < rows.length; at++) await users.findOneBy({ id: rows[at].authorId });`,
+      'warning: findOneBy',
+    ],
+    [
+      `${ROWS} for (const [, post] of rows.entries()) await users.findOneBy({ id: post.authorId });`,
+      'warning: findOneBy',
+    ],
+    [
+      `${ROWS} while (rows.length) await users.findOneBy({ id: rows.pop().authorId });`,
+      'warning: findOneBy',
+    ],
+    [
+      `async function* all() { yield* await posts.find(); }
+      for await (const post of all()) await users.findOneBy({ id: post.authorId });`,
+      'warning: findOneBy',
+    ],
+    [`${ROWS} for (let at = 0; at < id; at++) await users.findOneBy({ id: rows[0].authorId });`],
+    [
+      `${ROWS} for (let at = 0; at < rows.length; at += 9) await users.findBy({ id: In(rows.slice(at, at + 9).map((post) => post.authorId)) });`,
+    ],
+    [
+      `${ROWS} for (const post of rows) if (post.title) return users.findOneBy({ id: post.authorId });`,
+    ],
+    [`${ROWS} for (const post of rows) { await users.findOneBy({ id: post.authorId }); break; }`],
+    [
+      `${ROWS} for (const post of rows) { if (!(await users.findOneBy({ id: post.authorId }))) continue; return post; }`,
+      'warning: findOneBy',
+    ],
+    [
+      `${ROWS} for (const { id } of rows) await posts.findOne({ where: { id }, lock: { mode: 'pessimistic_write' } });`,
+    ],
   ]);
+
+  test.each([
+    ['[Post]', ['warning: findOneBy']],
+    ['Post', []],
+  ])('a field resolver, where a query gives %s', async (type, marks) => {
+    const source = `${ENTITIES}
+      class Posts {
+        constructor(private users: Repository<User>) {}
+        @Query(() => ${type}) posts() {}
+        @ResolveField() author(@Parent() post: Post) { return this.users.findOneBy({ id: post.authorId }); }
+      }`;
+    expect(await marksOf('n-plus-one', source)).toEqual(marks);
+  });
+
+  test.each([
+    ['src/seeds/posts.ts', 'hint'],
+    ['scripts/posts.ts', 'hint'],
+    ['src/scripture/posts.ts', 'warning'],
+  ])('in %s it is a %s', async (file, severity) => {
+    const body = `${ROWS} for (const post of rows) await users.findOneBy({ id: post.authorId });`;
+    expect(await marksOf('n-plus-one', inFunction(body), { file })).toEqual([
+      `${severity}: findOneBy`,
+    ]);
+  });
 });
 
 describe('join-fan-out', () => {
@@ -154,6 +210,14 @@ describe('unknown-property', () => {
     [builder(".where('EXISTS (SELECT FROM comment c WHERE c.id = p.id)')")],
     [builder(".where('pg_catalog.lower(p.title) = p.id::text')")],
     [builder(".where('p.id = :id')"), 'warning: id'],
+    [builder(".orderBy('p.ctid')")],
+    [
+      builder(
+        ".where('p.id > :n').setParameter('n', 1).andWhere('p.id < :n').setParameter('n', id)",
+      ),
+      'warning: id',
+    ],
+    [builder(".where('p.id > :n').setParameter('n', 1).setParameter('n', id)")],
     [builder(".where('p.id = :id').setParameter('id', id)")],
     [
       builder(".where('p.id > :n', { n: 1 }).andWhere('p.id < :n', { n: id })"),
@@ -187,6 +251,7 @@ describe('where-overwritten', () => {
   const brackets = (calls: string) => `new Brackets((inner) => inner${calls})`;
   cases('where-overwritten', [
     [builder(".andWhere('p.id > 1').where('p.id < 9')"), 'warning: where'],
+    [builder(".whereInIds([id]).where('p.id < 9')"), 'warning: where'],
     [builder(".where('1 = 1').where('p.id < 9')")],
     [builder(".where((same) => { same.where('p.id < 9'); })")],
     [builder(".where('p.id > 1').clone().where('p.id < 9')")],
@@ -215,7 +280,7 @@ describe('undefined-in-where', () => {
       'warning: title: input.title',
     ],
     [
-      'return posts.findOneBy({ id, authorId: text ? undefined : 1 });',
+      'return posts.findOneBy({ title: text, authorId: text ? undefined : 1 });',
       'hint: authorId: text ? undefined : 1',
     ],
     ['return (ctx: { id?: number }) => posts.findOneBy({ id: ctx.id });', 'hint: id: ctx.id'],
@@ -224,7 +289,19 @@ describe('undefined-in-where', () => {
     ['return maybe ? posts.findOneBy({ id: maybe }) : null;'],
     ['return posts.update(id, { authorId: maybe });'],
     ['return posts.findOne({ select: { id: true }, where: { id: maybe } });', 'warning: id: maybe'],
-    ['return posts.findOneBy({ id, author: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy({ title: text, author: { id: maybe } });', 'warning: id: maybe'],
+    ['return posts.findOneBy({ id, author: { id: maybe } });'],
+    ['return posts.findBy({ id, title: null });', 'warning: title: null'],
+    ['return (title: string | null) => posts.findOneBy({ title });', 'warning: title'],
+    ['return (post?: Post) => posts.findOneBy({ id: post?.id });', 'warning: id: post?.id'],
+    ['return (post?: Post) => post && posts.findOneBy({ id: post?.id });'],
+    ['if (!Number.isInteger(maybe)) throw new Error(); return posts.findOneBy({ id: maybe });'],
+    ['assertDefined(maybe); return posts.findOneBy({ id: maybe });'],
+    ['return maybe > 0 && posts.findOneBy({ id: maybe });'],
+    [
+      "if (maybe?.toFixed() === '') return; return posts.findOneBy({ id: maybe });",
+      'warning: id: maybe',
+    ],
     ['return posts.findOneBy([{ id }, { id: maybe }]);', 'warning: id: maybe'],
     ['return posts.findBy({ authorId: text ? undefined : 1 });'],
     ['return (user: { id?: number }) => posts.findBy({ authorId: user.id });'],
@@ -260,6 +337,11 @@ describe('interpolated-value', () => {
       'hint: new Date(id).toISOString()',
     ],
     [builder('.orderBy(`p.${text}`)')],
+    [
+      "return posts.findBy({ title: Raw((title) => `${title} ILIKE '${text}'`) });",
+      'warning: text',
+    ],
+    [builder(".update().set({ title: () => `title || '${text}'` })", 'execute'), 'warning: text'],
     [builder('.where(`p.id = ${text}.id`)')],
     [`const title = 'x'; ${builder(".where(`p.title = '${title}'`)")}`],
   ]);
@@ -294,6 +376,45 @@ describe('filter-in-memory', () => {
     ['return (await posts.findBy({ authorId: id })).filter((post) => post.title);'],
     ['return (await posts.find({ take: 3 })).length;'],
     [`${ALL} return all.filter((post) => isSpam(post));`, 'hint: find'],
+  ]);
+});
+
+describe('every branch is checked', () => {
+  const around = (code: string) =>
+    `const query = posts.createQueryBuilder('p'); ${code} return query.getMany();`;
+  const PASTE = "query.where(`p.title = '${text}'`);";
+
+  cases('interpolated-value', [
+    [around(`if (maybe) query.where('p.id > 1'); else ${PASTE}`), 'warning: text'],
+    [around(`if (!maybe) ${PASTE}`), 'warning: text'],
+    [
+      around(
+        `switch (id) { case 1: break; case 2: query.where('p.id > 1'); break; default: ${PASTE} }`,
+      ),
+      'warning: text',
+    ],
+    [
+      around(
+        `const filter = () => { if (maybe) return 'true'; return \`p.title = '\${text}'\`; }; query.where(filter());`,
+      ),
+      'warning: text',
+    ],
+    ["return posts.query(maybe ? 'SELECT 1' : `SELECT '${text}'`);", 'warning: text'],
+  ]);
+  cases('where-overwritten', [
+    [around("if (maybe) query.where('p.id > 1'); else query.where('p.id < 9');")],
+    [around("if (id > 0) query.where('p.id > 1'); if (id <= 0) query.where('p.id < 9');")],
+    [
+      around("if (id > 0) query.where('p.id > 1'); if (text) query.where('p.id < 9');"),
+      'warning: where',
+    ],
+  ]);
+  cases('unknown-property', [
+    [
+      around(
+        "if (id > 0) query.leftJoin('p.author', 'a'); else query.take(1); if (id > 1) query.where('a.id = 1');",
+      ),
+    ],
   ]);
 });
 

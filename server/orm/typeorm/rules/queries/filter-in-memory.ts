@@ -6,6 +6,7 @@ import { calleeName, descendants, isWrapper } from '../../../../workspace/syntax
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',
   severity: 'warning',
+  isAboutSpeed: true,
   summary: 'Rows are loaded only to be filtered or counted in JavaScript.',
   *check(project) {
     for (const [query] of project.queries()) {

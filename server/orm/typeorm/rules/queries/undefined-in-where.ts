@@ -1,8 +1,9 @@
 import { ts } from 'ts-morph';
-import type { CheckedProject } from '../../../../checks/checked-project';
-import type { Rule } from '../../../../checks/rule';
+import type { CheckedApp, CheckedProject } from '../../../../checks/checked-project';
+import type { Report, Rule } from '../../../../checks/rule';
+import { isRuledOut } from '../../../../checks/support/narrowing';
 import { callAt } from '../../../../checks/support/queries';
-import type { ArgumentFacts, CallFacts } from '../../../../model/facts';
+import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../model/facts';
 import type { Library } from '../../../../model/library';
 import { boundNames, declarationsOf } from '../../../../workspace/declarations';
 import { chainStart, descendants, nameOf, spanOf } from '../../../../workspace/syntax';
@@ -11,28 +12,48 @@ import { WHERE_METHOD } from '../support/calls';
 export const undefinedInWhere: Rule = {
   id: 'undefined-in-where',
   severity: 'warning',
-  summary: 'A value in a where object may be undefined.',
+  summary: 'A value in a where object may be undefined or null.',
   *check(project) {
-    for (const [query, { schema }] of project.queries()) {
+    for (const [query, app] of project.queries()) {
       for (const call of query.calls) {
-        const effect = effectOf(call, schema.library);
-        for (const [path, value] of undefinedMembers(whereOf(call))) {
-          const member = memberAt(path, value, call, project);
-          const origin = originOf(value, member);
-          const verdict = origin && VERDICTS[origin][effect];
-          if (!verdict) continue;
-          yield {
-            message:
-              `The value for "${path.at(-1)}" may be undefined, and then ` +
-              `TypeORM ${schema.library.version} ${EFFECTS[effect]}.`,
-            span: member ? spanOf(member) : call.span,
-            mild: verdict === 'mild',
-          };
-        }
+        const where = whereOf(call);
+        for (const alternative of where?.kind === 'list' ? where.items : [where])
+          yield* reportsOn(alternative, call, query, app, project);
       }
     }
   },
 };
+
+function* reportsOn(
+  where: ArgumentFacts | undefined,
+  call: CallFacts,
+  query: QueryFacts,
+  app: CheckedApp,
+  project: CheckedProject,
+): Generator<Report> {
+  const { library } = app.schema;
+  const effect = effectOf(call, library);
+  for (const [path, value] of membersOf(where)) {
+    if (!mayBeAbsent(value)) continue;
+    const member = memberAt(path, value, call, project);
+    const written = valueOf(member);
+    const absence = absenceOf(value, written);
+    const origin = absence && originOf(value, written);
+    const verdict = origin && VERDICTS[origin][effect];
+    if (!verdict || (written && isRuledOut(written))) continue;
+    if (absence === 'null' && takesNull(library, project)) continue;
+    // Beside a key, an optional filter can only narrow the one row.
+    const isDropped = effect === 'matchesAny' || effect === 'widens';
+    if (isDropped && origin !== 'null' && fixesRow(where, query, app)) continue;
+    yield {
+      message:
+        `The value for "${path.at(-1)}" ${origin === 'null' ? 'is' : 'may be'} ${absence}, and then ` +
+        `TypeORM ${library.version} ${EFFECTS[effect]}.${absence === 'null' ? ' Use IsNull().' : ''}`,
+      span: member ? spanOf(member) : call.span,
+      mild: verdict === 'mild',
+    };
+  }
+}
 
 const EFFECTS = {
   throws: 'throws, unless the data source sets invalidWhereValuesBehavior',
@@ -44,7 +65,7 @@ const EFFECTS = {
 type Effect = keyof typeof EFFECTS;
 
 /** Why a value may be undefined. One that is always undefined counts as a parameter. */
-type Origin = 'parameter' | 'property' | 'branch' | 'elsewhere';
+type Origin = 'null' | 'parameter' | 'property' | 'branch' | 'elsewhere';
 
 /**
  * What is not listed is not reported. An unrelated row goes unnoticed, so it is always worth a
@@ -52,6 +73,7 @@ type Origin = 'parameter' | 'property' | 'branch' | 'elsewhere';
  * list that widens is the usual optional filter.
  */
 const VERDICTS: Record<Origin, Partial<Record<Effect, 'grave' | 'mild'>>> = {
+  null: { matchesAny: 'grave', throws: 'grave', widens: 'grave', matchesNone: 'grave' },
   parameter: { matchesAny: 'grave', throws: 'grave', widens: 'mild', matchesNone: 'mild' },
   property: { matchesAny: 'grave', throws: 'mild', widens: 'mild', matchesNone: 'mild' },
   branch: { matchesAny: 'mild', throws: 'grave' },
@@ -64,10 +86,9 @@ const TAKES_OPTIONS = /^(find|findOne|findOneOrFail|findAndCount|count|exists?|s
 const REQUEST_CONTEXT = /^(ctx|context|req|request|session)$/;
 const WRITES = /^(update|delete|softDelete|restore|increment|decrement)$/;
 
-function effectOf({ method }: CallFacts, { name, version }: Library): Effect {
-  const isLegacy = name === 'typeorm-plus' || version.startsWith('0.2.');
-  if (isLegacy || WHERE_METHOD.test(method)) return 'matchesNone';
-  if (!version.startsWith('0.')) return 'throws';
+function effectOf({ method }: CallFacts, library: Library): Effect {
+  if (isLegacy(library) || WHERE_METHOD.test(method)) return 'matchesNone';
+  if (!library.version.startsWith('0.')) return 'throws';
   if (WRITES.test(method)) return 'matchesNone';
   return /^(findOne|exist)/.test(method) ? 'matchesAny' : 'widens';
 }
@@ -82,18 +103,67 @@ function whereOf({ method, arguments: values }: CallFacts): ArgumentFacts | unde
 }
 
 /** Each with the keys that lead to it, such as `author`, `id`. */
-function* undefinedMembers(
+function* membersOf(
   where: ArgumentFacts | undefined,
   path: readonly string[] = [],
-): Generator<[path: string[], value: ArgumentFacts]> {
-  if (where?.kind === 'list') for (const item of where.items) yield* undefinedMembers(item, path);
-  if (where?.kind !== 'object') return;
-  for (const [property, value] of Object.entries(where.members)) {
-    const isUndefined = value.kind === 'literal' && value.value === undefined;
-    if (isUndefined || (value.kind === 'unknown' && value.maybeUndefined))
-      yield [[...path, property], value];
-    else yield* undefinedMembers(value, [...path, property]);
-  }
+): Generator<[path: readonly string[], value: ArgumentFacts]> {
+  if (where?.kind === 'list') for (const item of where.items) yield* membersOf(item, path);
+  else if (where?.kind === 'object')
+    for (const [key, value] of Object.entries(where.members))
+      yield* membersOf(value, [...path, key]);
+  else if (where && path.length) yield [path, where];
+}
+
+function mayBeAbsent(value: ArgumentFacts): boolean {
+  if (value.kind === 'literal') return value.value === undefined || value.value === null;
+  return (
+    value.kind === 'unknown' &&
+    (value.maybeUndefined || value.maybeNull || value.maybeWithoutHolder)
+  );
+}
+
+function absenceOf(
+  value: ArgumentFacts,
+  written: ts.Expression | undefined,
+): 'undefined' | 'null' | undefined {
+  if (value.kind !== 'unknown')
+    return value.kind === 'literal' && value.value === null ? 'null' : 'undefined';
+  const isChained =
+    value.maybeWithoutHolder && written !== undefined && ts.isOptionalChain(written);
+  if (value.maybeUndefined || isChained) return 'undefined';
+  // The compiler refuses a null there, so a nullable column's value has mostly been checked.
+  return value.maybeNull && written && isOwnParameter(written) ? 'null' : undefined;
+}
+
+/** Whether the conditions that are always there cover a unique key. */
+function fixesRow(
+  where: ArgumentFacts | undefined,
+  { aliases }: QueryFacts,
+  app: CheckedApp,
+): boolean {
+  const entity = app.entity(aliases[0]?.entity);
+  const columns = [...membersOf(where)]
+    .filter(
+      ([, value]) => !mayBeAbsent(value) && (value.kind !== 'operator' || value.name === 'equal'),
+    )
+    .flatMap(
+      ([path]) => entity?.fields.find(({ property }) => property === path.join('.'))?.column ?? [],
+    );
+  return (app.table(entity?.table)?.indexes ?? []).some(
+    (index) =>
+      index.unique &&
+      index.columns.length > 0 &&
+      index.columns.every((column) => columns.includes(column)),
+  );
+}
+
+/** On 0.2, and where the data source says so, null means IS NULL. */
+function takesNull(library: Library, project: CheckedProject): boolean {
+  return isLegacy(library) || project.mentions(/\bnull['"]?:\s*['"]sql-null/);
+}
+
+function isLegacy({ name, version }: Library): boolean {
+  return name === 'typeorm-plus' || version.startsWith('0.2.');
 }
 
 /** Where the call's own arguments spell the condition out. `select` and `order` have the same keys. */
@@ -121,20 +191,20 @@ function keysDownTo(node: ts.Node, argument: ts.Node): string[] {
 }
 
 /** Undefined where the author vouches for the value, with `!` or `as`. */
-function originOf(value: ArgumentFacts, member: ts.Node | undefined): Origin | undefined {
-  const written = valueOf(member);
+function originOf(value: ArgumentFacts, written: ts.Expression | undefined): Origin | undefined {
   if (written && (ts.isNonNullExpression(written) || ts.isAsExpression(written))) return undefined;
   const text = written?.getText() ?? '';
   if (value.kind !== 'unknown') {
+    if (text === 'null') return 'null';
     // An `undefined` that was worked out holds only for the path that was evaluated.
-    if (!/\bundefined\b/.test(text)) return undefined;
+    if (!/\b(undefined|null)\b/.test(text)) return undefined;
     return text === 'undefined' ? 'parameter' : 'branch';
   }
   const start = written && chainStart(written);
   if (!start || !isOwnParameter(start)) return 'elsewhere';
   if (start === written) return 'parameter';
   // Many projects type every member of an entity as optional, its id above all.
-  return text.endsWith('.id') ? 'elsewhere' : 'property';
+  return /[^?]\.id$/.test(text) ? 'elsewhere' : 'property';
 }
 
 /** A request's context does not count: a guard has mostly checked it. */

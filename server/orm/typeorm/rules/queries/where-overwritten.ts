@@ -48,7 +48,7 @@ function keepBoth(call: CallFacts, query: QueryFacts, project: CheckedProject): 
   const brackets = hasBareOr(call.arguments[0]) ? bracketEdits(call, project) : [];
   const areAllRequired = (_: QueryFacts, after: QueryFacts): boolean =>
     after.complete &&
-    ![...reboundParameters(after)].length &&
+    ![...reboundParameters(after, project)].length &&
     after.calls.every(
       ({ method, depth, arguments: [condition] }) =>
         depth !== call.depth ||

@@ -1,9 +1,8 @@
 import { ts } from 'ts-morph';
 import type { CheckedProject } from '../../../../checks/checked-project';
-import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../model/facts';
+import { memberOf } from '../../../../checks/support/queries';
+import type { CallFacts, QueryFacts, TextFacts } from '../../../../model/facts';
 import type { TextEdit } from '../../../../model/source';
-
-export type TextFacts = Extract<ArgumentFacts, { kind: 'text' }>;
 
 /** Stands for a run-time piece in the text of an argument. */
 export const PASTED = '\uFFFC';
@@ -69,3 +68,12 @@ export function renameCalls(
   if (!calls.every(isLocal)) return undefined;
   return calls.map(({ span, method }) => ({ span, newText: names[method] ?? method }));
 }
+
+/** Whether a call asks for a lock in the database. An optimistic one only compares versions. */
+export function locks({ method, arguments: [first] }: CallFacts): boolean {
+  if (method === 'query') return first?.kind === 'text' && LOCKING_CLAUSE.test(first.text);
+  const mode = method === 'setLock' ? first : memberOf(memberOf(first, 'lock'), 'mode');
+  return mode?.kind === 'text' && /^(pessimistic|for)_/.test(mode.text);
+}
+
+export const LOCKING_CLAUSE = /\bFOR (NO KEY UPDATE|UPDATE|KEY SHARE|SHARE)\b/i;

@@ -1,7 +1,10 @@
-import type { Rule } from '../../../../../checks/rule';
-import type { CallFacts, UnknownFacts } from '../../../../../model/facts';
+import type { CheckedProject } from '../../../../../checks/checked-project';
+import type { Report, Rule } from '../../../../../checks/rule';
+import { isSamePlace } from '../../../../../checks/support/places';
+import type { CallFacts, QueryFacts, TextFacts, UnknownFacts } from '../../../../../model/facts';
+import type { Span } from '../../../../../model/source';
 import { excerpt } from '../../../../../workspace/syntax';
-import { PASTED, sqlTextsOf, type TextFacts } from '../../support/calls';
+import { PASTED, sqlTextsOf } from '../../support/calls';
 import { makeParameter } from './make-parameter';
 
 export const interpolatedValue: Rule = {
@@ -10,34 +13,42 @@ export const interpolatedValue: Rule = {
   summary: 'A run-time value is pasted into SQL text.',
   *check(project) {
     for (const [query] of project.queries()) {
-      for (const call of query.calls) {
-        for (const { value, isQuoted } of textsOf(call).flatMap(pastedValues)) {
-          const expression = value.at && project.nodeAt(value.at);
-          const name = expression ? excerpt(expression) : value.name;
-          const canInject =
-            ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(value.name);
-          // Bare text of an unknown type may be a column, or a subquery that another builder made.
-          const isSurelyValue = isQuoted || value.category !== 'other';
-          const isEscaped = [value.at, value.origin].some((span) =>
-            ESCAPES.test((span && project.nodeAt(span)?.getText()) ?? ''),
-          );
-          const risk = isEscaped
-            ? 'It is only as safe as its escaping'
-            : canInject
-              ? 'A quote in it changes the statement'
-              : 'It is not escaped';
-          yield {
-            message: `${name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
-            span: value.at ?? call.span,
-            fix:
-              isSurelyValue && !isEscaped ? makeParameter(value, call, query, project) : undefined,
-            mild: !canInject || !isSurelyValue || isEscaped,
-          };
-        }
-      }
+      for (const { value, isQuoted } of query.pastedTexts.flatMap(pastedValues))
+        yield report(value, isQuoted, query, project);
     }
   },
 };
+
+function report(
+  value: UnknownFacts,
+  isQuoted: boolean,
+  query: QueryFacts,
+  project: CheckedProject,
+): Report {
+  const textAt = (span: Span | undefined): string =>
+    (span && project.nodeAt(span)?.getText()) ?? '';
+  const expression = value.at && project.nodeAt(value.at);
+  const canInject =
+    ['string', 'list', 'other'].includes(value.category) && !HARMLESS_TEXT.test(value.name);
+  // Bare text of an unknown type may be a column, or a subquery that another builder made.
+  const isSurelyValue = isQuoted || value.category !== 'other';
+  const isEscaped = ESCAPES.test(textAt(value.at)) || ESCAPES.test(textAt(value.origin));
+  const risk = isEscaped
+    ? 'It is only as safe as its escaping'
+    : canInject
+      ? 'A quote in it changes the statement'
+      : 'It is not escaped';
+  const call = query.calls.find((each) =>
+    textsOf(each).some(({ pasted }) => pasted.some(({ at }) => isSamePlace(at, value.at))),
+  );
+  return {
+    message: `${expression ? excerpt(expression) : value.name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
+    span: value.at ?? query.span,
+    fix:
+      call && isSurelyValue && !isEscaped ? makeParameter(value, call, query, project) : undefined,
+    mild: !canInject || !isSurelyValue || isEscaped,
+  };
+}
 
 /** Elsewhere, pasted text is a name or a clause, which no parameter can stand for. */
 const BEFORE_VALUE = /([^->]>|[=<]|\b(I?LIKE|BETWEEN|LIMIT|OFFSET|(IN|ANY|VALUES)\s*\())\s*$/i;

@@ -35,6 +35,14 @@ export function* findOptionFaults(
     within: argument ? spanOf(argument) : query.span,
     mayExist: mayBeMappedLater(entity, path, project),
   };
+  // A data source that lacks the entity takes a table's name, and then its columns' names.
+  const table = app.table(entity.table);
+  const isByTableName = query.calls.some(
+    ({ method, arguments: [target] }) =>
+      /^(update|into|from)$/.test(method) && target?.kind === 'text' && target.text === table?.name,
+  );
+  const mayBeColumn = isByTableName && table?.columns.some((column) => column.name === name);
   // In `{ emial }` the name is a variable's too, so changing it is not safe.
-  yield reportMisspelling(misspelling, project);
+  const report = reportMisspelling(misspelling, project);
+  yield { ...report, mild: report.mild || mayBeColumn };
 }

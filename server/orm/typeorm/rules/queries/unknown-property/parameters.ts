@@ -1,5 +1,6 @@
 import type { CheckedProject } from '../../../../../checks/checked-project';
 import type { Report } from '../../../../../checks/rule';
+import { mayExcludeEachOther } from '../../../../../checks/support/control-flow';
 import { spanKey } from '../../../../../checks/support/places';
 import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../../model/facts';
 import type { Span } from '../../../../../model/source';
@@ -20,7 +21,7 @@ const PLACEHOLDER = new RegExp(
 /** The `:name` parameters that have no value, or two. */
 export function* parameterFaults(query: QueryFacts, project: CheckedProject): Generator<Report> {
   yield* unboundParameters(query, project);
-  yield* reboundParameters(query);
+  yield* reboundParameters(query, project);
 }
 
 function* unboundParameters(query: QueryFacts, project: CheckedProject): Generator<Report> {
@@ -38,7 +39,7 @@ function* unboundParameters(query: QueryFacts, project: CheckedProject): Generat
   }
 }
 
-export function* reboundParameters(query: QueryFacts): Generator<Report> {
+export function* reboundParameters(query: QueryFacts, project: CheckedProject): Generator<Report> {
   const bindings = new Map<string, { value: ArgumentFacts; call: CallFacts }>();
   for (const [index, call] of query.calls.entries()) {
     // The conditions that had the earlier values are gone.
@@ -55,6 +56,8 @@ export function* reboundParameters(query: QueryFacts): Generator<Report> {
       const between = query.calls.slice(query.calls.indexOf(earlier.call) + 1, index + 1);
       if (!isUsedBy(between, name)) continue;
       if (!isUsedBy(query.calls.slice(0, query.calls.indexOf(earlier.call) + 1), name)) continue;
+      if (mayExcludeEachOther(project.nodeAt(earlier.call.span), project.nodeAt(call.span)))
+        continue;
       const where =
         spanKey(earlier.call.span) === spanKey(call.span)
           ? 'an earlier turn of the loop'

@@ -1,0 +1,111 @@
+import { ts } from 'ts-morph';
+import type { Decision } from '../../evaluator/routing/assumptions';
+import { followRoute } from '../../evaluator/routing/follow-route';
+import { decisionsShaping, homeOf } from '../../evaluator/routing/relevance';
+import { groupBy } from '../../model/group-by';
+import { descendants, perNode } from '../../workspace/syntax';
+import type { IndexedApplication } from '../indexer';
+import { isInVocabulary, isInvocation } from './goals';
+import type { Session } from './session';
+
+/** For one function. */
+const MAX_BRANCHES = 32;
+const MAX_STEPS = 40_000;
+
+/**
+ * Evaluates a function again for each branch that its surveys left out. A switch is flipped once,
+ * and only where code that could shape a query has not been seen, so the work is linear in the source.
+ */
+export function otherBranches(
+  application: IndexedApplication,
+  surveys: readonly Session[],
+): Session[] {
+  const sessions = [...surveys];
+  const seen = new Set<ts.Node>();
+  const flipped = new Set<string>();
+  let steps = 0;
+
+  const see = ({ executions, builders }: Session): void => {
+    for (const { nodes } of [...executions.map(({ trace }) => trace), ...builders.keys()])
+      for (const node of nodes) seen.add(node);
+  };
+  const hidesCode = ({ node }: Decision, goal: ts.Node): boolean => {
+    const { code, isChoice } = codeDecidedBy(node);
+    return code.some((each) =>
+      isInvocation(each)
+        ? !seen.has(each) && isInVocabulary(each, application.vocabulary)
+        : isChoice && (ts.isTemplateExpression(each) || homeOf(each) === homeOf(goal)),
+    );
+  };
+
+  surveys.forEach(see);
+  for (const session of sessions) {
+    for (const { name, on, goals } of flipsOf(session, hidesCode)) {
+      if (sessions.length - surveys.length === MAX_BRANCHES || steps > MAX_STEPS) break;
+      if (flipped.has(name)) continue;
+      flipped.add(name);
+      const choices = { switches: { ...session.options.choices?.switches, [name]: !on } };
+      const branch = application.openSession({ goals, choices, purpose: 'facts' });
+      followRoute(branch.evaluator);
+      steps += branch.evaluator.budget.steps;
+      see(branch);
+      sessions.push(branch);
+    }
+  }
+  return sessions.slice(surveys.length);
+}
+
+/** The switches that are worth a flip, each with the goals whose queries it shapes. */
+function flipsOf(
+  session: Session,
+  isWorthIt: (decision: Decision, goal: ts.Node) => boolean,
+): { name: string; on: boolean; goals: ts.Node[] }[] {
+  const { route, assumptions } = session.evaluator;
+  const shaping = route.goals.flatMap((goal) => {
+    const open = assumptions.decisions.filter((decision) => isWorthIt(decision, goal));
+    const executions = open.length && route.hasReached(goal) ? session.executionsFor(goal) : [];
+    return executions.flatMap(({ trace, decided }) => {
+      const calls = new Set(trace.whole().flatMap(({ nodes }) => [...nodes]));
+      const earlier = open.filter((each) => assumptions.decisions.indexOf(each) < decided);
+      return decisionsShaping(calls, earlier).map(({ name, on }) => ({ name, on, goal }));
+    });
+  });
+  return [...groupBy(shaping, ({ name }) => name).values()].map((group) => ({
+    ...group[0],
+    goals: [...new Set(group.map(({ goal }) => goal))],
+  }));
+}
+
+/** The calls, texts and objects that a condition decides on. `isChoice`: there is another arm. */
+const codeDecidedBy = perNode((condition: ts.Node): { code: ts.Node[]; isChoice: boolean } => {
+  const construct =
+    ts.findAncestor(
+      condition,
+      (outer) => ts.isConditionalExpression(outer) || ts.isStatement(outer),
+    ) ?? condition;
+  const arms = armsOf(construct);
+  const code = arms.flatMap((arm) => [arm, ...descendants(arm, ts.isExpression)]);
+  return { code: code.filter(couldBeInQuery), isChoice: arms.length > 1 };
+});
+
+function armsOf(construct: ts.Node): readonly ts.Node[] {
+  if (ts.isConditionalExpression(construct)) return [construct.whenTrue, construct.whenFalse];
+  if (ts.isSwitchStatement(construct)) return construct.caseBlock.clauses;
+  if (!ts.isIfStatement(construct)) return [construct];
+  const { thenStatement, elseStatement, parent } = construct;
+  if (elseStatement) return [thenStatement, elseStatement];
+  // What follows an early return is its other arm.
+  const last = ts.isBlock(thenStatement) ? thenStatement.statements.at(-1) : thenStatement;
+  const givesValue = last && ts.isReturnStatement(last) && last.expression;
+  const rest = givesValue && ts.isBlock(parent) ? parent.statements : [];
+  return [thenStatement, ...rest.filter(({ pos }) => pos >= construct.end)];
+}
+
+function couldBeInQuery(node: ts.Node): boolean {
+  return (
+    isInvocation(node) ||
+    ts.isTemplateExpression(node) ||
+    ts.isObjectLiteralExpression(node) ||
+    (ts.isStringLiteralLike(node) && /\w\.\w|[='<>]/.test(node.text))
+  );
+}
