@@ -87,6 +87,23 @@ export class Names {
     return found ?? { kind: 'missing', reason: `its module does not export ${name}` };
   }
 
+  /** The names that a module exports, unless some come from a package. */
+  exportsOf(module: ModuleTarget, seen = new Set<string>()): string[] | undefined {
+    if (module.kind !== 'file') return undefined;
+    const source = seen.has(module.file) ? undefined : this.store.syntax(module.file);
+    seen.add(module.file);
+    this.onRead?.(module.file);
+    if (!source) return [];
+    const { exports, starExports } = declarationsOf(source);
+    const passedOn = starExports.map((from) =>
+      this.exportsOf(this.module(from, module.file), seen),
+    );
+    if (!passedOn.every((names) => names !== undefined)) return undefined;
+    return [
+      ...new Set([...exports.keys(), ...passedOn.flat().filter((name) => name !== 'default')]),
+    ];
+  }
+
   /** Call when a file's exports change, or files come and go. */
   forgetExports(): void {
     this.exported.clear();

@@ -94,6 +94,12 @@ export class EntityFinder {
     const mappings = declared
       .filter(([, node]) => this.mayBeEntity(node))
       .flatMap(([name]) => this.reader.read(file, name) ?? []);
+    if (ENTITY_SCHEMA.test(source.text))
+      mappings.push(
+        ...namelessSchemasIn(source).flatMap(
+          (node, index) => this.reader.readNameless(node, index) ?? [],
+        ),
+      );
     const holdsEntity = (node: ts.Node): node is ts.Node =>
       ts.isClassLike(node) ? decoratorsOf(node).length > 0 : isEntitySchema(node);
     const isFunction = (node: ts.Node): boolean =>
@@ -158,6 +164,18 @@ function topLevelValues(source: ts.SourceFile): [string, ts.Node][] {
   return typeof nameless === 'object' && 'node' in nameless
     ? [...value, ['default', nameless.node]]
     : [...value];
+}
+
+/** Those that no top-level variable holds: `exports.User = new EntitySchema(…)`, or one in a list. */
+function namelessSchemasIn(source: ts.SourceFile): ts.Expression[] {
+  const named = topLevelValues(source).flatMap(([, node]) => {
+    const value = ts.isVariableDeclaration(node) ? node.initializer : node;
+    return value ? unwrap(value as ts.Expression) : [];
+  });
+  return descendants(source, ts.isNewExpression).filter(
+    (node) =>
+      isEntitySchema(node) && !named.includes(node) && !ts.findAncestor(node, ts.isFunctionLike),
+  );
 }
 
 function isEntitySchema(node: ts.Node): boolean {

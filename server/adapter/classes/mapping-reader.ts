@@ -1,3 +1,4 @@
+import type { ts } from 'ts-morph';
 import { Evaluator } from '../../evaluator/evaluator';
 import { heritageOf } from '../../evaluator/syntax/classes';
 import { applyDecorators } from '../../evaluator/syntax/decorators';
@@ -5,6 +6,7 @@ import { valueOfResolved } from '../../evaluator/syntax/modules';
 import { Unknown } from '../../evaluator/values/unknown';
 import { ClassValue, type Value } from '../../evaluator/values/values';
 import type { Problem } from '../../model/source';
+import type { Resolved } from '../../workspace/names';
 import { excerpt } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import { assumptionNotes, describeUnknown, problemAt } from '../source-places';
@@ -46,14 +48,28 @@ export class MappingReader {
         (name === 'default'
           ? names.member({ kind: 'file', file }, name, 'value')
           : names.local(source, name, 'value'));
-      if (resolved?.kind !== 'declaration') return undefined;
-      const host = new DecoratorHost(this.workspace, this.env, this.notation);
-      const evaluator = new Evaluator({ names, host });
-      const value = evaluator.attempt(resolved.node, () =>
-        valueOfResolved(evaluator, resolved, resolved.node),
-      );
-      return new Reading(this, this.workspace, evaluator, host).mappingOf(value, keyOf(file, name));
+      return resolved?.kind === 'declaration'
+        ? this.evaluate(resolved, keyOf(file, name))
+        : undefined;
     });
+  }
+
+  /** An expression that no declaration holds goes by its place among its kind in the file. */
+  readNameless(node: ts.Expression, index: number): Mapping | undefined {
+    const name = `nameless ${index}`;
+    return this.evaluate(
+      { kind: 'declaration', node, name },
+      keyOf(node.getSourceFile().fileName, name),
+    );
+  }
+
+  private evaluate(declared: Resolved & { kind: 'declaration' }, key: string): Mapping | undefined {
+    const host = new DecoratorHost(this.workspace, this.env, this.notation);
+    const evaluator = new Evaluator({ names: this.workspace.names, host });
+    const value = evaluator.attempt(declared.node, () =>
+      valueOfResolved(evaluator, declared, declared.node),
+    );
+    return new Reading(this, this.workspace, evaluator, host).mappingOf(value, key);
   }
 }
 

@@ -30,7 +30,8 @@ export function approachesAround(workspace: Workspace, { goals, subclass }: Appr
   return [...callers.slice(0, 6), ...subclasses.slice(0, 3)];
 }
 
-function callersOf(workspace: Workspace, node: ts.Node): ts.Node[] {
+/** The calls of the named function around a node, nearest first. */
+export function callersOf(workspace: Workspace, node: ts.Node, perFile = 3): ts.Node[] {
   const callee = ts.findAncestor(
     node,
     (outer) => ts.isFunctionLike(outer) && nameOfFunction(outer) !== undefined,
@@ -51,7 +52,7 @@ function callersOf(workspace: Workspace, node: ts.Node): ts.Node[] {
     const calls = source ? descendants(source, ts.isCallOrNewExpression) : [];
     return calls
       .filter((call) => calleeName(call)?.text === name && !contains(callee, call))
-      .slice(0, 3);
+      .slice(0, perFile);
   });
 }
 

@@ -226,7 +226,8 @@ function inputsOf(
       toJson(unknown.node && toPlain(value, { evaluator, node: unknown.node })?.value),
     );
 
-  for (const { unknown } of traces.flatMap(({ gaps }) => gaps)) if (unknown) add(unknown, 'sql');
+  for (const { unknown, mayBeElsewhere } of traces.flatMap(({ gaps }) => gaps))
+    if (unknown && !mayBeElsewhere) add(unknown, 'sql');
   for (const [name, unknown] of evaluator.assumptions.supplied)
     add(unknown, 'parameter', options.choices?.values?.[name]);
   const bound = new Set(

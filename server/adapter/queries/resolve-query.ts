@@ -37,6 +37,7 @@ export async function resolveQuery(
   const offset = offsetOf(source, cursor);
   const path = relativeTo(workspace.listing.rootOf(cursor.file) ?? '/', cursor.file);
   let failure: Query | undefined;
+  let doubtful: Query | undefined;
   for (const application of applications) {
     for (const goal of goalsAt(source, offset, application.vocabulary)) {
       const attempt = fromTerminal(
@@ -46,12 +47,17 @@ export async function resolveQuery(
       );
       const query = isQuery(attempt) ? await describeQuery(attempt, application, path) : undefined;
       // Also where the library throws, this call is the answer, whatever those around it would give.
-      if (query && attempt.executions.length) return query;
+      if (query && attempt.executions.length) {
+        if (!gapsOf(attempt).some(({ mayBeElsewhere }) => mayBeElsewhere)) return query;
+        doubtful ??= query;
+        break;
+      }
       failure ??= query ?? notFollowed(goal, application);
     }
   }
   const point = { line: cursor.line, column: cursor.column };
   return (
+    doubtful ??
     failure ??
     noQuery({
       message: 'There is no query at the cursor.',

@@ -3,6 +3,7 @@ import { OutOfBudget } from '../../evaluator/budget';
 import type { Iteration } from '../../evaluator/evaluator';
 import type { Pick } from '../../evaluator/routing/assumptions';
 import type { Unknown } from '../../evaluator/values/unknown';
+import type { Foreign } from '../../evaluator/values/values';
 import type { CallFacts, QueryFacts } from '../../model/facts';
 import type { Statement } from '../../model/query';
 import type { Problem } from '../../model/source';
@@ -15,6 +16,8 @@ export interface Gap {
   readonly node: ts.Node | undefined;
   /** What the user can supply to close it. */
   readonly unknown?: Unknown;
+  /** The query may run on another application's database, where it would have no such gap. */
+  readonly mayBeElsewhere?: boolean;
 }
 
 /** The history of one builder or one call: where it was touched, and what was unknown on the way. */
@@ -33,6 +36,8 @@ export class Trace {
   pastedTexts: string[] = [];
   /** The first thing that the library threw. */
   error: Problem | undefined;
+  /** The library's connection that it was started from, where there are several. */
+  connection: Foreign | undefined;
 
   copy(): Trace {
     const copy = new Trace();
@@ -47,6 +52,7 @@ export class Trace {
       used: [...used],
       pastedTexts: [...this.pastedTexts],
       error,
+      connection: this.connection,
     });
   }
 

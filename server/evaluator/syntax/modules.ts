@@ -7,6 +7,7 @@ import { chainStart, descendants, isAccess, nameOf, perNode } from '../../worksp
 import { globalValue } from '../builtins/globals';
 import type { Evaluator } from '../evaluator';
 import { writtenType } from '../types/type-resolver';
+import { entriesOf } from '../values/members';
 import { Scope } from '../values/scope';
 import { Unknown } from '../values/unknown';
 import {
@@ -26,6 +27,8 @@ import { execute } from './statements';
 export function lookUp(evaluator: Evaluator, name: string, scope: Scope, node: ts.Node): Value {
   const owner = scopeDeclaring(evaluator, name, scope, node);
   if (owner) return owner.variables.get(name);
+  if (name === 'exports')
+    return new ModuleValue({ kind: 'file', file: node.getSourceFile().fileName });
   const found = globalValue(name, { evaluator, node });
   return found ? found.value : evaluator.unknown(node);
 }
@@ -109,6 +112,17 @@ export class ModuleValue extends Foreign {
     if (whole && whole.kind === 'declaration')
       return { value: evaluator.member(valueOfResolved(evaluator, whole, node), name, node) };
     return { value: valueOfResolved(evaluator, resolved, node) };
+  }
+
+  override entries(site: CallSite): [string, Value][] | undefined {
+    const { evaluator, node } = site;
+    const names = evaluator.names.exportsOf(this.module);
+    // With `module.exports = { … }`, the object is the module.
+    if (names?.join() === 'default')
+      return entriesOf(evaluator, this.member('default', site)?.value, node);
+    return names
+      ?.filter((name) => evaluator.names.member(this.module, name, 'value').kind !== 'missing')
+      .map((name) => [name, this.member(name, site)?.value]);
   }
 
   override call(args: Value[], site: CallSite): Value {

@@ -193,7 +193,8 @@ export function entriesOf(
   if (value instanceof ObjectValue)
     return read([...value.members.keys()].sort((left, right) => rank(left) - rank(right)));
   if (Array.isArray(value)) return value.map((item, index) => [String(index), item]);
-  if (!(value instanceof Unknown)) return value instanceof Foreign ? undefined : [];
+  if (!(value instanceof Unknown))
+    return value instanceof Foreign ? value.entries?.({ evaluator, node }) : [];
   const names = memberNamesOf(evaluator, value.type);
   return names && read(new Set([...names, ...value.members.keys()]));
 }

@@ -103,6 +103,8 @@ export abstract class Foreign {
   ): Foreign | undefined;
   /** As a base class: the static members that it gives a class. */
   inheritStatic?(child: ClassValue, name: string, site: CallSite): Found;
+  /** Its own members, where they can be listed. */
+  entries?(site: CallSite): [string, Value][] | undefined;
   /** What a template makes of it. */
   asText?(): string;
   /** What `await` makes of it. */

@@ -8,6 +8,7 @@ import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
 import { givenTableName, tableDecorationOf } from './mapping/decorations';
 import { builtInStrategy } from './naming-strategy';
+import { isDistinct, isInUse, mayHold, packageOf, RivalSources, scopeOf } from './rival-sources';
 
 /** Entities that live in one database, under one set of naming options. */
 export interface Application {
@@ -17,6 +18,8 @@ export interface Application {
   readonly dataSource?: DataSource;
   readonly naming: Naming;
   readonly dialect: string;
+  /** Missing where every data source writes the same SQL. */
+  readonly rivals?: RivalSources;
 }
 
 const DRIVERS: Readonly<Record<string, string>> = {
@@ -29,7 +32,7 @@ const DRIVERS: Readonly<Record<string, string>> = {
 };
 
 /**
- * Sorts entities into applications. Each entity goes to the data source that lists it, else to the
+ * Sorts entities into applications. Each entity goes to the data sources that list it, else to the
  * nearest. Two entities of one name are never in one application, and a shared one can be in several.
  */
 export function findApplications(
@@ -38,30 +41,38 @@ export function findApplications(
   dataSources: readonly DataSource[],
   settings: ProjectSettings,
 ): Application[] {
-  const packageOf = (file: string): string =>
-    workspace.packages.owning(file)?.folder ?? workspace.listing.rootOf(file) ?? folderOf(file);
-  const ranked = rank(dataSources, packageOf);
+  const ranked = rank(workspace, dataSources);
+  const distinct = ranked.filter(isDistinct);
+  const inUse = distinct.length > 1 ? distinct.filter((source) => isInUse(workspace, source)) : [];
+  const dialectOf = (source: DataSource | undefined): string => source?.dialect ?? 'postgres';
   const groups = new Map<string, Mapping[]>();
   const sources = new Map<string, DataSource | undefined>();
   for (const entity of graph.entities) {
-    const file = fileOf(entity);
-    const root = workspace.listing.rootOf(file);
-    const source = dataSourceFor(
-      entity,
-      ranked.filter(
-        (candidate) =>
-          isInside(packageOf(candidate.file), file) ||
-          workspace.listing.rootOf(candidate.file) === root ||
-          candidate.claims(entity.key, ''),
-      ),
-      packageOf,
+    const first = dataSourceFor(workspace, entity, ranked);
+    const sharing = inUse.filter(
+      (source) => dialectOf(source) === dialectOf(first) && mayHold(workspace, source, entity),
     );
-    const key = source
-      ? [packageOf(source.file), source.dialect ?? 'postgres', fingerprintOf(source.naming)].join()
-      : (root ?? '');
-    append(groups, key, entity);
-    if (!sources.has(key)) sources.set(key, source);
+    for (const source of [first, ...sharing]) {
+      const key = source
+        ? [
+            packageOf(workspace, source.file),
+            dialectOf(source),
+            fingerprintOf(source.naming),
+          ].join()
+        : (workspace.listing.rootOf(fileOf(entity)) ?? '');
+      if (groups.get(key)?.at(-1) !== entity) append(groups, key, entity);
+      if (!sources.has(key)) sources.set(key, source);
+    }
   }
+
+  const sqlOf = (source: DataSource | undefined): string =>
+    fingerprintOf(overridden(source?.naming ?? {}, settings));
+  const rivalsOf = (own: DataSource | undefined): RivalSources | undefined => {
+    const same = new Set(distinct.filter((source) => sqlOf(source) === sqlOf(own)));
+    return own && distinct.some((source) => !same.has(source))
+      ? new RivalSources(workspace, [...new Set([own, ...distinct])], own, same.add(own))
+      : undefined;
+  };
 
   const applications = [...groups].flatMap(([key, seeds]) =>
     splitByName(seeds).map((part): Application => {
@@ -75,7 +86,9 @@ export function findApplications(
         ? (dataSource.dialect ?? 'postgres')
         : dialectByDriver(workspace, `${folder}/file`);
       const root =
-        part.length < seeds.length ? folder : packageOf(dataSource?.file ?? `${folder}/file`);
+        part.length < seeds.length
+          ? folder
+          : packageOf(workspace, dataSource?.file ?? `${folder}/file`);
       return {
         root,
         entities,
@@ -85,6 +98,7 @@ export function findApplications(
             : new EntityGraph(entities, graph.notation),
         dataSource,
         dialect,
+        rivals: rivalsOf(dataSource),
         naming: overridden(withAlapaNaming(dataSource?.naming ?? {}, part, graph), settings),
       };
     }),
@@ -97,14 +111,11 @@ export function findApplications(
 }
 
 /** The most telling first: those for Postgres, those that are seen to reach TypeORM, those that name things. */
-function rank(
-  dataSources: readonly DataSource[],
-  packageOf: (file: string) => string,
-): DataSource[] {
+function rank(workspace: Workspace, dataSources: readonly DataSource[]): DataSource[] {
   const settled = new Set(
     dataSources
       .filter(({ origin, whole }) => origin === 'call' && whole)
-      .map(({ file }) => packageOf(file)),
+      .map(({ file }) => packageOf(workspace, file)),
   );
   const score = ({ dialect, naming, origin }: DataSource): number =>
     (dialect === undefined || dialect === 'postgres' ? 8 : 0) +
@@ -112,39 +123,31 @@ function rank(
     (naming.entityPrefix || naming.schema ? 2 : 0) +
     (origin === 'call' ? 1 : 0);
   return dataSources
-    .filter(({ origin, file }) => origin === 'call' || !settled.has(packageOf(file)))
+    .filter(({ origin, file }) => origin === 'call' || !settled.has(packageOf(workspace, file)))
     .sort((left, right) => score(right) - score(left));
 }
 
 function dataSourceFor(
+  workspace: Workspace,
   entity: Mapping,
-  ranked: readonly DataSource[],
-  packageOf: (file: string) => string,
+  all: readonly DataSource[],
 ): DataSource | undefined {
   const file = fileOf(entity);
+  const root = workspace.listing.rootOf(file);
+  const isBeside = (source: DataSource): boolean =>
+    isInside(packageOf(workspace, source.file), file);
   // A glob is relative to its own package, while a class can be imported from anywhere.
-  const claiming = ranked.filter((source) =>
-    source.claims(entity.key, isInside(packageOf(source.file), file) ? file : ''),
+  const claiming = all.filter(
+    (source) => source.lists(entity) || (isBeside(source) && source.matches(entity)),
   );
-  const open = ranked.filter(
-    (source) => !source.listsEntities && isInside(packageOf(source.file), file),
+  const open = all.filter((source) => !source.listsEntities && isBeside(source));
+  const near = all.filter(
+    (source) => isBeside(source) || workspace.listing.rootOf(source.file) === root,
   );
-  const candidates = [claiming, open, ranked].find((list) => list.length) ?? [];
+  const candidates = [claiming, open, near].find((list) => list.length) ?? [];
   const closest = nearest(candidates, file, (source) => source.file);
-  // Within one app, rank decides. In a repository of several, such as `apps/a` and `apps/b`, place does.
-  const depth =
-    closest &&
-    /\/(?:apps|services|packages)\/[^/]+\//.exec(
-      closest.file.slice(packageOf(closest.file).length),
-    );
-  const scope =
-    closest &&
-    (depth
-      ? closest.file.slice(0, packageOf(closest.file).length + depth.index + depth[0].length)
-      : packageOf(closest.file));
-  return scope === undefined
-    ? undefined
-    : candidates.find((source) => isInside(scope, source.file));
+  // Within one app, rank decides. In a repository of several, place does.
+  return closest && candidates.find((source) => isInside(scopeOf(workspace, closest), source.file));
 }
 
 export function fingerprintOf({ strategy, schema, entityPrefix, others }: Naming): string {

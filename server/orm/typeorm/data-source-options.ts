@@ -1,31 +1,34 @@
-import picomatch from 'picomatch';
 import type { ts } from 'ts-morph';
-import { keyOf } from '../../adapter/classes/mapping';
 import { assumptionNotes, describeUnknown, placeOf, problemAt } from '../../adapter/source-places';
 import { toPlain } from '../../evaluator/builtins/objects';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
-import { ClassValue, ObjectValue, type Value } from '../../evaluator/values/values';
+import { ObjectValue, type Value } from '../../evaluator/values/values';
 import type { ConnectionOffer } from '../../model/connection';
 import type { Problem } from '../../model/source';
 import { accessOf, parametersOf } from '../../postgres/connections/access';
 import { parseConnectionUrl } from '../../postgres/connections/parse-connection-url';
+import { readEntityList, type EntityList } from './entity-list';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
 
 /** What one set of data-source options says about names and entities. */
-export interface DataSource {
+export interface DataSource extends EntityList {
   readonly file: string;
+  /** What Nest's tokens and TypeORM 0.2's `getConnection()` call it. */
+  readonly name: string;
+  /** The call that is given the options, after the one that leads there where that gives some. */
+  readonly calls: readonly ts.Node[];
   /** `call`: the options are seen to reach TypeORM. `literal`: an object that only looks like options. */
   readonly origin: 'call' | 'literal';
   /** False where some of the options come from somewhere unknown. */
   readonly whole: boolean;
   readonly dialect?: string;
   readonly naming: Naming;
-  /** Whether its `entities` list takes in the class with that key and file. */
-  claims(key: string, file: string): boolean;
-  /** Whether `entities` was understood, so that what it does not claim is not its own. */
-  readonly listsEntities: boolean;
+  /** What is said of each option that shapes names and cannot be read. */
+  readonly unread: ReadonlyMap<NamingSetting, Problem>;
+  /** Nest's `autoLoadEntities`. */
+  readonly autoLoads: boolean;
   readonly offer?: ConnectionOffer;
   readonly problems: readonly Problem[];
 }
@@ -38,6 +41,8 @@ export interface Naming {
   readonly others?: Readonly<Record<string, unknown>>;
 }
 
+type NamingSetting = 'namingStrategy' | 'schema' | 'entityPrefix';
+
 /** The variables whose value matters here. Most of the others only tell where the server is. */
 const SHAPES_TABLES = /^\S*(?:TYPE(?!ORM)|DIALECT|SCHEMA|PREFIX|TYPEORM_CONNECTION)/i;
 
@@ -48,15 +53,17 @@ export function readDataSource(
   options: ObjectValue,
   node: ts.Node,
   origin: DataSource['origin'],
+  calls: readonly ts.Node[] = [],
 ): DataSource {
-  const problems: Problem[] = [];
+  const unread = new Map<NamingSetting, Problem>();
   const given = (name: string): Value =>
     options.members.has(name) ? evaluator.member(options, name, node) : undefined;
-  const text = (name: string): string | undefined => {
+  const text = (setting: NamingSetting, name: string = setting): string | undefined => {
     const value = given(name);
     const picked = evaluator.assumptions.pick(value)?.value;
     if (value instanceof Unknown && picked === undefined) {
-      problems.push(
+      unread.set(
+        setting,
         problemAt(
           value.node,
           `The data source's ${name} is taken to be unset: it is ${describeUnknown(value)}. The setting of that name overrides it.`,
@@ -68,9 +75,11 @@ export function readDataSource(
   };
   const type = given('type');
   const naming: Naming = {
-    strategy: readNamingStrategy(evaluator, given('namingStrategy'), node, problems),
+    strategy: readNamingStrategy(evaluator, given('namingStrategy'), node, (problem) =>
+      unread.set('namingStrategy', problem),
+    ),
     schema: text('schema'),
-    entityPrefix: text('entityPrefix') ?? text('modelPrefix'),
+    entityPrefix: text('entityPrefix') ?? text('entityPrefix', 'modelPrefix'),
     others: Object.fromEntries(
       OTHER_OPTIONS.flatMap((name) => {
         const value = toPlain(given(name), { evaluator, node })?.value;
@@ -80,43 +89,25 @@ export function readDataSource(
   };
   const notes = assumptionNotes(evaluator, ({ name }) => SHAPES_TABLES.test(name));
 
-  const entities = listOf(given('entities'));
-  const keys = new Set(
-    entities.flatMap((item) =>
-      item instanceof ClassValue && item.declaration
-        ? keyOf(item.declaration.node.getSourceFile().fileName, item.declaration.name)
-        : [],
-    ),
-  );
-  const globs = entities.filter((item) => typeof item === 'string').map(sourceGlob);
-  const matches = globs.length ? picomatch(globs, { dot: true }) : (): boolean => false;
+  const list = readEntityList(evaluator, given('entities'), node);
+  const autoLoads = Boolean(given('autoLoadEntities'));
+  const name = given('name');
   return {
-    file: node.getSourceFile().fileName,
+    ...list,
+    listsEntities: list.listsEntities && !autoLoads,
+    hasUnseenEntities: list.hasUnseenEntities || autoLoads || options.spreads.length > 0,
+    autoLoads,
+    file: (calls[0] ?? node).getSourceFile().fileName,
+    name: typeof name === 'string' ? name : 'default',
+    calls,
+    unread,
     origin,
     whole: !options.spreads.length,
     dialect: typeof type === 'string' && !type.match(HOLE) ? type : undefined,
     naming,
-    claims: (key, file) => keys.has(key) || matches(file.replace(/\.\w+$/, '.ts')),
-    listsEntities:
-      entities.length > 0 &&
-      entities.length === keys.size + globs.length &&
-      !given('autoLoadEntities'),
     offer: offerOf(evaluator, options, node),
-    problems: [...problems, ...notes],
+    problems: [...unread.values(), ...notes],
   };
-}
-
-function listOf(value: Value): Value[] {
-  if (value instanceof ObjectValue) return [...value.members.values()];
-  return Array.isArray(value) ? value : value === undefined ? [] : [value];
-}
-
-/** A glob names built files, from wherever the app starts. This matches their sources, wherever they are. */
-function sourceGlob(glob: string): string {
-  const tail = glob.replace(HOLE, '**').replace(/^.*(?:^|\/)(?:dist|build|built|src|\.\.?)\//, '');
-  return `**/${tail.replace(/^\//, '')}`
-    .replace(/(?:\.?\{[^}]*\}|\.[cm]?[jt]s|\.\*)$/, '.ts')
-    .replace(/\/\*$/, '/*.ts');
 }
 
 /** The server that the options name, with the defaults that the code gives its environment variables. */

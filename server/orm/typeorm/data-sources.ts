@@ -1,5 +1,7 @@
 import { parse as parseEnv } from 'dotenv';
 import { ts } from 'ts-morph';
+import { callersOf } from '../../adapter/queries/callers';
+import { hasHoles } from '../../evaluator/values/text';
 import { fromPlain } from '../../evaluator/builtins/objects';
 import { Evaluator } from '../../evaluator/evaluator';
 import { followRoute } from '../../evaluator/routing/follow-route';
@@ -13,6 +15,7 @@ import { isAlapaConfiguration, withConnectionOptions } from './alapa/configurati
 import { TYPEORM, vendoredCopyHolding } from './copies';
 import { readDataSource, type DataSource } from './data-source-options';
 import { StrategyHost } from './naming-strategy';
+import { withFeatures } from './nest-features';
 
 /** Apart, these are found faster than as one pattern. */
 const MAY_CONFIGURE = [
@@ -24,6 +27,7 @@ const MAY_CONFIGURE = [
   /\bentities\s*:/,
   /DatabaseConfiguration\b/,
 ];
+const DECISIVE_OPTIONS = ['name', 'schema', 'entityPrefix', 'namingStrategy', 'entities'];
 const ORMCONFIG = /\/ormconfig[^/]*$/;
 
 /** The project's data-source options. They are only read: TypeORM would import the files that they name. */
@@ -39,49 +43,92 @@ export function findDataSources(
   const inCode = [...files].filter(
     (file) => !listing.isTest(file) && !vendoredCopyHolding(workspace, file),
   );
-  return [
-    ...inCode.flatMap((file) =>
-      memos.get(`data sources ${file}`, () => inSource(workspace, file, env)),
-    ),
+  return withFeatures(workspace, env, [
+    ...inCode
+      .flatMap((file) => memos.get(`data sources ${file}`, () => inSource(workspace, file, env)))
+      .flatMap((reading) => asCalled(workspace, reading, env)),
     ...listing.roots.flatMap((root) =>
       memos.get(`ormconfig ${root}`, () => inOrmconfig(workspace, root, env)),
     ),
-  ];
+  ]);
+}
+
+/** What one place in the code says. */
+interface Reading {
+  readonly goal: ts.Node;
+  readonly sources: readonly DataSource[];
+  /** Whether a parameter of the function around it decides names or entities. */
+  readonly dependsOnCaller: boolean;
 }
 
 function inSource(
   workspace: Workspace,
   file: string,
   env: Readonly<Record<string, string>>,
-): DataSource[] {
+): Reading[] {
   const source = workspace.syntax(file);
   if (!source) return [];
-  const evaluate = (goal: ts.Node, origin: DataSource['origin']): DataSource[] => {
-    const evaluator = new Evaluator({
-      names: workspace.names,
-      host: new StrategyHost(env),
-      goals: [goal],
-    });
-    followRoute(evaluator);
-    const found = evaluator.attempt(goal, () => {
-      const whole = evaluator.route.values.get(goal);
-      return optionObjects(evaluator, whole, goal).map((options) =>
-        readDataSource(evaluator, options, goal, origin),
-      );
-    });
-    // Options that the code's own conditions rule out are not in use.
-    return found instanceof Unknown || evaluator.route.detours.length ? [] : found;
-  };
   return [
     ...descendants(source, ts.isCallOrNewExpression).flatMap((call) =>
       call.arguments?.[0] && takesOptions(workspace, call)
-        ? evaluate(call.arguments[0], 'call')
+        ? read(workspace, env, call.arguments[0], 'call', [call])
         : [],
     ),
     ...descendants(source, ts.isObjectLiteralExpression).flatMap((literal) =>
-      looksLikeOptions(literal) ? evaluate(literal, ORMCONFIG.test(file) ? 'call' : 'literal') : [],
+      looksLikeOptions(literal)
+        ? read(workspace, env, literal, ORMCONFIG.test(file) ? 'call' : 'literal', [])
+        : [],
     ),
   ];
+}
+
+/** A function that makes data sources makes one for each of its calls. */
+function asCalled(
+  workspace: Workspace,
+  { goal, sources, dependsOnCaller }: Reading,
+  env: Readonly<Record<string, string>>,
+): readonly DataSource[] {
+  const callers = dependsOnCaller ? callersOf(workspace, goal, Infinity) : [];
+  const called = callers.flatMap((caller) => {
+    const places = [caller, goal].map((node) => `${node.getSourceFile().fileName} ${node.pos}`);
+    return workspace.memos.get(
+      `data source ${places.join()}`,
+      () => read(workspace, env, goal, 'call', [caller, goal.parent]).sources,
+    );
+  });
+  return called.length ? called : sources;
+}
+
+function read(
+  workspace: Workspace,
+  env: Readonly<Record<string, string>>,
+  goal: ts.Node,
+  origin: DataSource['origin'],
+  calls: readonly ts.Node[],
+): Reading {
+  const goals = [...calls.slice(0, -1), goal];
+  const evaluator = new Evaluator({ names: workspace.names, host: new StrategyHost(env), goals });
+  followRoute(evaluator);
+  const whole = evaluator.route.values.get(goal);
+  const found = evaluator.attempt(goal, () =>
+    optionObjects(evaluator, whole, goal).map((options) =>
+      readDataSource(evaluator, options, goal, origin, calls),
+    ),
+  );
+  // Options that the code's own conditions rule out are not in use.
+  const sources = found instanceof Unknown || evaluator.route.detours.length ? [] : found;
+  return { goal, sources, dependsOnCaller: calls.length === 1 && hasArgument(evaluator, whole) };
+}
+
+function hasArgument({ holes }: Evaluator, options: Value): boolean {
+  const parts =
+    options instanceof ObjectValue
+      ? [...options.spreads, ...DECISIVE_OPTIONS.flatMap((name) => options.members.get(name))]
+      : [options];
+  return parts
+    .flatMap((part) => (hasHoles(part) ? holes.in(part).map(({ unknown }) => unknown) : [part]))
+    .flatMap((part) => (part instanceof Unknown ? part.sources() : []))
+    .some(({ node }) => node?.parent !== undefined && ts.isParameter(node.parent));
 }
 
 function takesOptions({ names }: Workspace, call: ts.CallExpression | ts.NewExpression): boolean {
@@ -124,7 +171,10 @@ function optionObjects(evaluator: Evaluator, value: Value, node: ts.Node): Objec
   if (factory === undefined) return [withConnectionOptions(value)];
   const made =
     factory instanceof Closure ? callWithUnknowns(factory, { ...site, self }) : undefined;
-  return made instanceof ObjectValue ? [made] : [];
+  if (!(made instanceof ObjectValue)) return [];
+  // Nest goes by the name beside the factory.
+  if (value.members.has('name')) made.members.set('name', value.members.get('name'));
+  return [made];
 }
 
 /** TypeORM 0.2 reads `ormconfig.json` or `ormconfig.env` beside package.json. */

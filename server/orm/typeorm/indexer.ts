@@ -6,6 +6,7 @@ import { isSameList } from '../../adapter/classes/same-list';
 import type { IndexedApplication, Indexer, IndexerContext } from '../../adapter/indexer';
 import type { SessionOptions } from '../../adapter/queries/session';
 import { uniqueProblems } from '../../adapter/source-places';
+import type { ProjectSettings } from '../../model/analysis';
 import type { Schema, Table } from '../../model/schema';
 import type { Problem } from '../../model/source';
 import { folderOf, isInside, relativeTo } from '../../workspace/paths';
@@ -85,7 +86,7 @@ export class TypeormIndexer implements Indexer {
     previous: ReadonlyMap<string, ApplicationSchema>,
     problems: Problem[],
   ): IndexedApplication {
-    const { workspace, trusted } = this.context;
+    const { workspace, settings, trusted } = this.context;
     const {
       root,
       dataSource,
@@ -117,6 +118,8 @@ export class TypeormIndexer implements Indexer {
           typeorm,
           graph: built.graph,
           metadata: built.metadata(),
+          rivals: application.rivals,
+          doubts: doubtsAbout(application, built, settings),
         },
         options,
       );
@@ -172,6 +175,20 @@ export class TypeormIndexer implements Indexer {
       files.findLast((file) => /postgres/i.test(relativeTo(root, file))) ?? files.at(-1);
     return newest && folderOf(newest);
   }
+}
+
+/** What was assumed or could not be read of the names in an application's SQL, unless a setting tells. */
+function doubtsAbout(
+  { dataSource }: Application,
+  { strategyProblems }: ApplicationSchema,
+  settings: ProjectSettings,
+): Problem[] {
+  return [
+    ...[...(dataSource?.unread ?? [])].flatMap(([setting, problem]) =>
+      settings[setting] === undefined ? problem : [],
+    ),
+    ...strategyProblems.filter(({ message }) => /(?:table|column)Name\(\)/i.test(message)),
+  ];
 }
 
 /** MySQL gives every foreign key an index of its own accord. */

@@ -1,5 +1,6 @@
 import type { ts } from 'ts-morph';
 import { BaseHost } from '../../adapter/base-host';
+import { ENTITY_SCHEMA_CLASS } from '../../adapter/classes/entity-schema';
 import { textFunction } from '../../adapter/presets/pure-packages';
 import { describeUnknown, problemAt } from '../../adapter/source-places';
 import { fromPlain, toPlain } from '../../evaluator/builtins/objects';
@@ -53,6 +54,7 @@ export class StrategyHost extends BaseHost {
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (name === 'SnakeNamingStrategy') return { value: new LibraryStrategy('snake', this) };
     if (packageName !== TYPEORM) return super.packageExport(packageName, name, site);
+    if (name === 'EntitySchema') return { value: ENTITY_SCHEMA_CLASS };
     if (name === 'DefaultNamingStrategy') return { value: new LibraryStrategy('default', this) };
     const internals = (): Internal => this.asking?.typeorm.internals;
     if (name === 'RandomGenerator')
@@ -106,13 +108,13 @@ export function readNamingStrategy(
   evaluator: Evaluator,
   value: Value,
   node: ts.Node,
-  problems: Problem[],
+  report: (problem: Problem) => void,
 ): NamingStrategy | undefined {
   if (value instanceof LibraryStrategy) return builtInStrategy(value.base);
   if (value instanceof ObjectValue && evaluator.host instanceof StrategyHost)
     return projectStrategy(evaluator, evaluator.host, value, node);
   if (value instanceof Unknown) {
-    problems.push(
+    report(
       problemAt(
         value.node,
         `The naming strategy is ${describeUnknown(value)}. Default names are shown; the namingStrategy setting overrides that.`,

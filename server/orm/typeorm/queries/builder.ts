@@ -54,7 +54,8 @@ export class Builder extends RealBuilder {
     if (PLUS_LINKS.test(name) && isPlus(this.session.typeorm))
       return method((args, at) => this.plusLink(name, args, at));
     if (BUILDER_READERS.test(name)) return method((args, at) => this.read(name, args, at));
-    if (name === 'connection' || name === 'dataSource') return { value: this.session.manager };
+    if (name === 'connection' || name === 'dataSource')
+      return { value: this.trace.connection ?? this.session.manager };
     if (name === 'alias')
       return {
         value: this.real.expressionMap.mainAlias?.name ?? site.evaluator.unknown(site.node),
@@ -113,6 +114,7 @@ export class Builder extends RealBuilder {
     if (method !== 'subQuery' && method !== 'createQueryBuilder')
       return new Builder(this.session, result, this.trace.copy());
     const fresh = new Builder(this.session, result);
+    fresh.trace.connection = this.trace.connection;
     this.session.touch(fresh.trace, method, args, site);
     if (method === 'subQuery') this.trace.include(fresh.trace);
     return fresh;

@@ -19,7 +19,8 @@ import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import { viewOf } from './metadata-view';
 import { Repository } from './repository';
-import type { TypeormSession } from './typeorm-session';
+import type { Origin } from '../rival-sources';
+import type { Provenance, TypeormSession } from './typeorm-session';
 import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
 
 type Method = (session: TypeormSession, args: Value[], site: CallSite) => Value;
@@ -28,15 +29,22 @@ type Method = (session: TypeormSession, args: Value[], site: CallSite) => Value;
  * A data source, an entity manager or a query runner. What they can do for a query is the same, and
  * each leads to the others, so one object stands for all three.
  */
-export class Manager extends Foreign {
-  constructor(private readonly session: TypeormSession) {
+export class Manager extends Foreign implements Provenance {
+  constructor(
+    private readonly session: TypeormSession,
+    readonly origin: Origin = { kind: 'untold' },
+    readonly unknown?: Unknown,
+  ) {
     super();
   }
 
   override member(name: string, _site: CallSite): Found {
     const { session } = this;
     const method = methodNamed(name);
-    if (method) return { value: new NativeFunction((args, site) => method(session, args, site)) };
+    if (method)
+      return {
+        value: new NativeFunction((args, site) => method(session, args, { ...site, self: this })),
+      };
     if (/^(?:manager|connection|dataSource|queryRunner|driver)$/.test(name)) return { value: this };
     if (name === 'options')
       return {
@@ -65,7 +73,9 @@ export function methodNamed(name: string): Method | undefined {
 function onRepository(session: TypeormSession, name: string, args: Value[], site: CallSite): Value {
   const [first, ...rest] = args;
   const byValue = PERSISTS.test(name) ? session.metadataOfInstance(first) : undefined;
-  const repository = byValue ? new Repository(session, byValue) : session.repositoryOf(first, site);
+  const repository = byValue
+    ? new Repository(session, byValue, session.managerOf(site.self, site))
+    : session.repositoryOf(first, site);
   return site.evaluator.call(
     site.evaluator.member(repository, name, site.node),
     byValue ? args : rest,
@@ -74,7 +84,7 @@ function onRepository(session: TypeormSession, name: string, args: Value[], site
   );
 }
 
-const manager: Method = (session) => session.manager;
+const manager: Method = (session, _, site) => session.managerOf(site.self, site);
 const getRepository: Method = (session, [target], site) => session.repositoryOf(target, site);
 
 const METHODS: Readonly<Record<string, Method>> = {
@@ -94,11 +104,13 @@ const METHODS: Readonly<Record<string, Method>> = {
   connect: manager,
   escape: (_, [name], { evaluator }) => `"${evaluator.holes.stringify(name)}"`,
 
-  transaction(session, args, { evaluator, node }) {
+  transaction(session, args, site) {
+    const { evaluator, node } = site;
+    const given = [manager(session, [], site)];
     const work = args.at(-1);
     return work instanceof Closure
-      ? callWithUnknowns(work, { evaluator, node }, [session.manager])
-      : evaluator.call(work, [session.manager], node);
+      ? callWithUnknowns(work, { evaluator, node }, given)
+      : evaluator.call(work, given, node);
   },
 
   createQueryBuilder(session, args, site) {

@@ -8,6 +8,7 @@ import {
   Foreign,
   Namespace,
   NativeFunction,
+  ObjectValue,
   type CallSite,
   type ClassValue,
   type Found,
@@ -17,7 +18,7 @@ import {
 import { calleeName, decoratorsOf } from '../../../workspace/syntax';
 import { Builder } from './builder';
 import { Brackets } from './builder-arguments';
-import { methodNamed } from './manager';
+import { Manager, methodNamed } from './manager';
 import { View } from './metadata-view';
 import { Repository } from './repository';
 import type { TypeormSession } from './typeorm-session';
@@ -32,12 +33,16 @@ export const BUILDER_TYPES = /^(?:[A-Z]\w*)?QueryBuilder$|^WhereExpression(?:Bui
 
 /** What `import { name } from 'typeorm'` gives while a query is evaluated. */
 export function typeormExport(session: TypeormSession, name: string): Found {
+  const made = (_: Value[], { evaluator, node }: CallSite): Value =>
+    new Manager(session, {
+      kind: 'made',
+      calls: [...evaluator.frames.map(({ site }) => site), node],
+    });
   if (OPERATORS.test(name))
     return { value: new NativeFunction((operands) => new Operator(name, operands)) };
   if (/^(?:Not)?Brackets$/.test(name))
     return { value: new LibraryClass(Brackets, ([factory]) => new Brackets(name, factory)) };
-  if (MANAGER_TYPES.test(name))
-    return { value: new LibraryClass(session.manager.constructor, () => session.manager) };
+  if (MANAGER_TYPES.test(name)) return { value: new LibraryClass(Manager, made) };
   if (REPOSITORY_TYPES.test(name)) return { value: new RepositoryClass(session) };
   if (BUILDER_TYPES.test(name)) return { value: new LibraryClass(Builder) };
   if (/^(?:Find|Equal)Operator$/.test(name)) return { value: new LibraryClass(Operator) };
@@ -49,25 +54,45 @@ export function typeormExport(session: TypeormSession, name: string): Found {
     };
   if (name === 'BaseEntity') return { value: new ActiveRecord(session) };
   if (name === 'EntitySchema') return { value: ENTITY_SCHEMA_CLASS };
-  if (/^(?:get(?:Connection|Manager)|createConnection)$/.test(name))
-    return { value: new NativeFunction(() => session.manager) };
+  if (name === 'createConnection') return { value: new NativeFunction(made) };
+  if (/^get(?:Connection|Manager)$/.test(name))
+    return { value: new NativeFunction(([source]) => managerNamed(session, source)) };
   const global = /^(?:get\w*Repository|createQueryBuilder)$/.test(name)
     ? methodNamed(name)
     : undefined;
-  return global && { value: new NativeFunction((args, site) => global(session, args, site)) };
+  // The name of a connection comes after the manager's own arguments.
+  const self = (args: Value[]): Value => managerNamed(session, args[/^get/.test(name) ? 1 : 2]);
+  return (
+    global && {
+      value: new NativeFunction((args, site) =>
+        global(session, args, { ...site, self: self(args) }),
+      ),
+    }
+  );
 }
 
 /** Nest's, TypeDI's and their kin's decorators and tokens, which tell what is injected where the type does not. */
 export function injectorExport(session: TypeormSession, name: string): Found {
   if (/^(?:Inject|get)(?:DataSource|Connection|(?:Entity)?Manager)(?:Token)?$/.test(name))
-    return { value: new NativeFunction(() => new Injection(session.manager)) };
+    return {
+      value: new NativeFunction(([source]) => new Injection(managerNamed(session, source))),
+    };
   if (!/^(?:Inject(?:Repository|EntityModel)|getRepositoryToken)$/.test(name)) return undefined;
   const inject = ([target, source = 'default']: Value[]): Value => {
     const metadata = session.metadataOf(target);
     const token = { word: 'getRepositoryToken', parts: [target, source] };
-    return new Injection(metadata && new Repository(session, metadata), token);
+    const manager = managerNamed(session, source);
+    return new Injection(metadata && new Repository(session, metadata, manager), token);
   };
   return { value: new NativeFunction(inject) };
+}
+
+/** Nest also takes a data source's options for its name. */
+function managerNamed(session: TypeormSession, source: Value = 'default'): Foreign {
+  const name = source instanceof ObjectValue ? (source.members.get('name') ?? 'default') : source;
+  return session.rivals && typeof name === 'string'
+    ? new Manager(session, { kind: 'named', name })
+    : session.manager;
 }
 
 const JOIN_EAGER_RELATIONS = new NativeFunction(([builder, alias, metadata], site) => {
@@ -110,17 +135,18 @@ class RepositoryClass extends Foreign {
     return value instanceof Repository;
   }
 
-  override construct([target]: Value[], site: CallSite): Value {
-    return this.session.repositoryOf(target, site);
+  override construct([target, manager]: Value[], site: CallSite): Value {
+    return this.session.repositoryOf(target, { ...site, self: manager });
   }
 
   /** The entity comes from `super(User, …)`, from `extends Repository<User>` or from `@EntityRepository(User)`. */
   override inherit(
     child: Instance,
     [type]: Type[],
-    [target]: Value[],
-    { evaluator }: CallSite,
+    [target, manager]: Value[],
+    site: CallSite,
   ): Foreign | undefined {
+    const { evaluator } = site;
     const { session } = this;
     const marked = lineageOf(evaluator, child.klass)
       .flatMap(({ node }) => decoratorsOf(node))
@@ -131,7 +157,7 @@ class RepositoryClass extends Foreign {
       session.metadataOf(target) ??
       (type && session.metadataOfType(type)) ??
       (marked && session.metadataOf(evaluator.evaluateDetached(marked)));
-    return metadata && new Repository(session, metadata);
+    return metadata && new Repository(session, metadata, session.managerOf(manager, site));
   }
 }
 

@@ -29,6 +29,7 @@ export class Repository extends Foreign {
   constructor(
     private readonly session: TypeormSession,
     readonly metadata: Internal,
+    readonly manager: Foreign = session.manager,
     /** What `extend()` added. */
     private readonly extension = new ObjectValue(),
   ) {
@@ -52,7 +53,7 @@ export class Repository extends Foreign {
       case 'sql':
         return session.manager.member?.(name, site);
       case 'manager':
-        return { value: session.manager };
+        return { value: this.manager };
       case 'repository':
       case 'treeRepository':
         return { value: this };
@@ -201,7 +202,7 @@ export class Repository extends Foreign {
   private extend(members: Value, { evaluator, node }: CallSite): Repository {
     const extension = new ObjectValue();
     for (const source of [this.extension, members]) spreadInto(evaluator, extension, source, node);
-    const extended = new Repository(this.session, this.metadata, extension);
+    const extended = new Repository(this.session, this.metadata, this.manager, extension);
     for (const member of extension.members.values())
       if (member instanceof Closure) member.likelyThis = extended;
     return extended;

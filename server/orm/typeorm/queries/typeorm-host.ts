@@ -1,8 +1,18 @@
 import type { Candidate } from '../../../adapter/injection/choice';
 import { partsOf } from '../../../evaluator/types/type-members';
 import type { PackageType } from '../../../evaluator/types/type';
-import type { Unknown } from '../../../evaluator/values/unknown';
-import type { CallSite, Closure, Found, Value } from '../../../evaluator/values/values';
+import { dependencyOf } from '../../../adapter/injection/dependency';
+import { embody } from '../../../evaluator/values/embodiment';
+import { decoratorsOf } from '../../../workspace/syntax';
+import type { Origin } from '../rival-sources';
+import { Unknown } from '../../../evaluator/values/unknown';
+import {
+  Instance,
+  type CallSite,
+  type Closure,
+  type Found,
+  type Value,
+} from '../../../evaluator/values/values';
 import { ALAPA_BUILT_INS } from '../alapa/preset';
 import { TYPEORM } from '../copies';
 import type { Internal } from '../internal';
@@ -28,20 +38,35 @@ export class TypeormHost extends TypeormSession {
     );
   }
 
-  embody({ package: from, name, typeArguments: [entity] }: PackageType): Value {
-    if (from !== TYPEORM) return undefined;
-    if (MANAGER_TYPES.test(name)) return this.manager;
-    const metadata = REPOSITORY_TYPES.test(name) && entity && this.metadataOfType(entity);
-    return metadata ? new Repository(this, metadata) : undefined;
+  embody(type: PackageType, _site: CallSite, unknown: Unknown): Value {
+    if (type.package !== TYPEORM) return undefined;
+    const manager = this.rivals ? new Manager(this, originOf(unknown), unknown) : this.manager;
+    if (MANAGER_TYPES.test(type.name)) return manager;
+    const [entity] = type.typeArguments;
+    const metadata = REPOSITORY_TYPES.test(type.name) && entity && this.metadataOfType(entity);
+    return metadata ? new Repository(this, metadata, manager) : undefined;
   }
 
-  originMatters({ package: from, name }: PackageType): 'provider' | undefined {
-    return from === TYPEORM && REPOSITORY_TYPES.test(name) ? 'provider' : undefined;
+  managerOf(value: Value, site: CallSite): Manager {
+    if (!this.rivals) return this.manager;
+    if (value instanceof Manager) return value;
+    if (value instanceof Repository) return this.managerOf(value.manager, site);
+    if (value instanceof Instance) return this.managerOf(value.base, site);
+    if (!(value instanceof Unknown)) return this.manager;
+    const embodiment = embody(value, site);
+    return embodiment ? this.managerOf(embodiment, site) : new Manager(this, undefined, value);
+  }
+
+  originMatters({ package: from, name }: PackageType): 'provider' | 'anywhere' | undefined {
+    if (from !== TYPEORM) return undefined;
+    const isRepository = REPOSITORY_TYPES.test(name);
+    if (this.rivals && (isRepository || MANAGER_TYPES.test(name))) return 'anywhere';
+    return isRepository ? 'provider' : undefined;
   }
 
   extendedWith(unknown: Unknown, member: string, site: CallSite): Candidate[] {
     const plain = [...partsOf(this.evaluator, unknown.type)]
-      .map((part) => (part.kind === 'package' ? this.embody(part) : undefined))
+      .map((part) => (part.kind === 'package' ? this.embody(part, site, unknown) : undefined))
       .find((value) => value instanceof Repository);
     return plain ? extensionsWith(this.workspace, plain, member, site) : [];
   }
@@ -70,7 +95,14 @@ export class TypeormHost extends TypeormSession {
     return new Builder(this, real);
   }
 
-  protected repositoryFor(metadata: Internal): Repository {
-    return new Repository(this, metadata);
+  protected repositoryFor(metadata: Internal, site: CallSite): Repository {
+    return new Repository(this, metadata, this.managerOf(site.self, site));
   }
+}
+
+/** What Nest injects by type alone is its default data source. */
+function originOf(unknown: Unknown): Origin {
+  const dependency = dependencyOf(unknown);
+  const isByType = dependency && !dependency.decorator && decoratorsOf(dependency.owner).length > 0;
+  return isByType ? { kind: 'named', name: 'default' } : { kind: 'untold' };
 }

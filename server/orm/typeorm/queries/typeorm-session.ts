@@ -5,7 +5,7 @@ import { keyOf, type Mapping } from '../../../adapter/classes/mapping';
 import { rowLoopOf } from '../../../adapter/queries/row-queries';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
-import type { Sent, Trace } from '../../../adapter/queries/trace';
+import type { Execution, Sent, Trace } from '../../../adapter/queries/trace';
 import { describeUnknown, problemAt } from '../../../adapter/source-places';
 import { classOf } from '../../../evaluator/syntax/classes';
 import { alternativesOf, elementOf, isAlways, type Type } from '../../../evaluator/types/type';
@@ -25,6 +25,8 @@ import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
 import type { QueryMetadata } from '../mapping/query-metadata';
 import { typeormType } from '../package-types';
+import type { Origin, RivalSources } from '../rival-sources';
+import type { Problem } from '../../../model/source';
 import type { RealBuilder } from './real-builder';
 import { Recorder } from './recorder';
 
@@ -34,13 +36,26 @@ export interface TypeormContext {
   readonly typeorm: Typeorm;
   readonly graph: EntityGraph;
   readonly metadata: QueryMetadata;
+  readonly rivals: RivalSources | undefined;
+  /** What is assumed, or not known, of the names of all its tables. */
+  readonly doubts: readonly Problem[];
+}
+
+/** Which data source a manager is. `unknown` is what it stands in for, which a caller may tell. */
+export interface Provenance {
+  readonly origin: Origin;
+  readonly unknown?: Unknown;
 }
 
 /** One evaluation against TypeORM: its metadata, and which entity a value means. */
 export abstract class TypeormSession extends Session {
   readonly typeorm: Typeorm;
   readonly metadata: QueryMetadata;
+  /** That of a data source which nothing tells. */
   abstract readonly manager: Foreign;
+  readonly rivals: RivalSources | undefined;
+  private readonly doubts: readonly Problem[];
+  private readonly doubted = new WeakSet<Trace>();
   readonly wrappers = new Map<Trace, RealBuilder>();
   /** The entity of each object that `create()` made. */
   readonly created = new Map<Value, Internal>();
@@ -50,12 +65,14 @@ export abstract class TypeormSession extends Session {
   protected readonly stuck = new WeakSet<Unknown>();
 
   constructor(
-    { workspace, env, typeorm, graph, metadata }: TypeormContext,
+    { workspace, env, typeorm, graph, metadata, rivals, doubts }: TypeormContext,
     options: SessionOptions,
   ) {
     super(workspace, env, options, typeormType);
     this.typeorm = typeorm;
     this.graph = graph;
+    this.rivals = rivals;
+    this.doubts = doubts;
     this.metadata = metadata;
     this.recorder = Recorder.of(typeorm, metadata.dataSource);
     this.recorder.evaluator = this.evaluator;
@@ -64,7 +81,42 @@ export abstract class TypeormSession extends Session {
   /** Gives the evaluator a builder that TypeORM made. */
   abstract wrap(real: Internal): RealBuilder;
 
-  protected abstract repositoryFor(metadata: Internal): Foreign;
+  /** The manager behind one of the library's objects. */
+  abstract managerOf(value: Value, site: CallSite): Foreign & Provenance;
+
+  protected abstract repositoryFor(metadata: Internal, site: CallSite): Foreign;
+
+  override touch(trace: Trace, method: string, args: readonly Value[], site: CallSite): Lowering {
+    if (this.rivals) trace.connection ??= this.managerOf(site.self, site);
+    return super.touch(trace, method, args, site);
+  }
+
+  override executionsFor(goal: ts.Node): Execution[] {
+    const executions = super.executionsFor(goal);
+    if (this.rivals || this.doubts.length)
+      for (const execution of executions) this.doubt(execution);
+    return executions;
+  }
+
+  /** Raw SQL is the same on any data source. */
+  private doubt({ trace, node, method, entity, shape }: Execution): void {
+    if (method === 'query' || method === 'sql' || this.doubted.has(trace)) return;
+    this.doubted.add(trace);
+    for (const problem of this.doubts) {
+      if (problem.kind === 'assumption') trace.notes.push(problem);
+      else trace.gaps.push({ node, message: problem.message });
+    }
+    if (!this.rivals) return;
+    const { origin, unknown } = this.managerOf(trace.connection, {
+      evaluator: this.evaluator,
+      node,
+    });
+    const name = entity ?? shape?.().aliases.find((alias) => alias.entity)?.entity;
+    const mapping = this.graph.entities.find((candidate) => candidate.name === name);
+    const file = (this.options.goals[0] ?? node).getSourceFile().fileName;
+    const message = this.rivals.doubtAbout(origin, mapping, file);
+    if (message) trace.gaps.push({ node, message, unknown, mayBeElsewhere: true });
+  }
 
   onUnknownMember(receiver: Unknown, name: string, { node }: CallSite): void {
     const loop =
@@ -100,7 +152,7 @@ export abstract class TypeormSession extends Session {
   /** The repository of an entity class, schema or name. For anything else, an unknown that says why not. */
   repositoryOf(target: Value, site: CallSite): Value {
     const metadata = this.metadataOf(target);
-    if (metadata) return this.repositoryFor(metadata);
+    if (metadata) return this.repositoryFor(metadata, site);
     return this.block(site, this.whyNoEntity(target));
   }
 
