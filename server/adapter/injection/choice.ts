@@ -73,7 +73,9 @@ export class Choice {
   }
 
   private noteOn(chosen: Candidate): Problem {
-    const others = this.candidates.flatMap((other) => (other === chosen ? [] : this.labelOf(other)));
+    const others = this.candidates.flatMap((other) =>
+      other === chosen ? [] : this.labelOf(other),
+    );
     const message = others.length
       ? `\`${this.subject}\` is shown as ${this.labelOf(chosen)}. It may also be ${others.join(' or ')}.`
       : `\`${this.subject}\` is taken to be ${this.labelOf(chosen)}, ${this.basis}.`;
@@ -93,11 +95,12 @@ export class Choice {
 
 function shortNameOf(node: ts.Node): string | undefined {
   if (ts.isClassDeclaration(node)) return nameOf(node);
-  if (ts.isObjectLiteralExpression(node)) return nameOf(node.parent)?.replace(/^use[A-Z].*/, '') || undefined;
+  if (ts.isObjectLiteralExpression(node))
+    return nameOf(node.parent)?.replace(/^use[A-Z].*/, '') || undefined;
   return /^[\w$.(), ]{1,40}$/.exec(excerpt(node))?.[0];
 }
 
-function declarationOf(node: ts.Node, names: Names): ts.Node {
+export function declarationOf(node: ts.Node, names: Names): ts.Node {
   const resolved = ts.isIdentifier(node) ? names.lexical(node, node.text, 'value') : undefined;
   return resolved?.kind === 'declaration' ? resolved.node : node;
 }

@@ -20,17 +20,21 @@ import {
   type Value,
 } from '../../evaluator/values/values';
 import type { Problem } from '../../model/source';
-import { calleeName, decoratorsOf } from '../../workspace/syntax';
+import { calleeName, decoratorsOf, unwrap } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import { problemAt } from '../source-places';
-import { Choice, type Candidate } from './choice';
+import { Choice, declarationOf, type Candidate } from './choice';
 import { Container } from './container';
 import { argumentsFor, dependencyOf, type Dependency } from './dependency';
 import { findImplementations, isAbstract, nameOfType } from './implementations';
 import { evaluateInPlace } from './in-place';
 import { isLookUp } from './locator';
-import { findRegistrations } from './registrations';
+import { findRegistrations, type Registration } from './registrations';
 import { tokenAt, type Token } from './tokens';
+
+/** More than this are no choice that anyone would go through. What they are given stays a gap. */
+const MAX_CANDIDATES = 6;
+const LOGGING = /^(?:log|trace|debug|verbose|info|warn|error)$/;
 
 /** What a library adds to the wiring of its own objects. */
 export interface LibraryWiring {
@@ -162,8 +166,8 @@ export class Injector implements Wiring {
     if (!token || this.isToldByType(unknown.type)) return undefined;
     const candidates = container
       .registered(token, dependency?.node ?? site.node, site)
-      // Data that a factory loads, such as settings, may change while the application runs.
-      .filter(({ kind }) => kind !== 'factory' || hasBehaviour(unknown.type, site))
+      // Data that is loaded, such as settings, is as unknown as before, and slow to follow.
+      .filter((found) => !isComputed(found, site) || hasBehaviour(unknown.type, site))
       .map((registration) => container.candidateOf(registration));
     const [first] = candidates;
     if (!first) return undefined;
@@ -211,7 +215,9 @@ export class Injector implements Wiring {
     // Of a list, neither the length nor the order is known.
     if (!type || other || [...unknown.lineage()].some(isElement)) return undefined;
     const choice = (candidates: readonly Candidate[], basis: string): Choice | undefined =>
-      candidates.length ? new Choice(unknown.name, candidates, basis, site) : undefined;
+      candidates.length && candidates.length <= MAX_CANDIDATES
+        ? new Choice(unknown.name, candidates, basis, site)
+        : undefined;
     const passed = (): Choice | undefined =>
       choice(this.passedFor(unknown), 'which its constructor is given');
     if (type.kind === 'package')
@@ -222,7 +228,7 @@ export class Injector implements Wiring {
       const klass = isAbstract(type.node) ? classOf(evaluator, type.node) : undefined;
       if (!klass || !isService(klass, site)) return undefined;
     } else {
-      if (!member) return 'not yet';
+      if (!member || LOGGING.test(member)) return 'not yet';
       const extended = this.library.extendedWith?.(unknown, member, site) ?? [];
       if (extended.length) return passed() ?? choice(extended, `which adds ${member}()`);
       if (memberTypeOf(evaluator, type, member)?.resolve().kind !== 'function') return 'not yet';
@@ -252,7 +258,7 @@ export class Injector implements Wiring {
   private implementationsOf(unknown: Unknown, type: ObjectType, site: CallSite): Candidate[] {
     const { evaluator } = site;
     const found = findImplementations(this.workspace, evaluator, type);
-    if (!found && ts.isClassLike(type.node)) {
+    if ((!found || found.length > MAX_CANDIDATES) && ts.isClassLike(type.node)) {
       const message = `\`${unknown.name}\` is shown as ${nameOfType(type)} has it. One of its many subclasses may override that.`;
       this.presume(problemAt(unknown.node, message, 'assumption'), unknown, site);
     }
@@ -296,6 +302,14 @@ export class Injector implements Wiring {
 
 function nameOfDecorator(dependency: Dependency | undefined): string {
   return (dependency?.decorator && calleeName(dependency.decorator)?.text) ?? '';
+}
+
+function isComputed({ kind, source }: Registration, { evaluator }: CallSite): boolean {
+  const declared = declarationOf(source, evaluator.names);
+  const value = (ts.isVariableDeclaration(declared) && declared.initializer) || source;
+  return (
+    kind === 'factory' || (kind === 'value' && ts.isCallExpression(unwrap(value as ts.Expression)))
+  );
 }
 
 function hasBehaviour(type: Type, { evaluator }: CallSite): boolean {
