@@ -1,6 +1,8 @@
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { advise } from '../../server/advisor/advise';
+import { explainQuery } from '../../server/inspector/explain-query';
 import { createDatabase, createRole, SERVER, type TestDatabase } from '../support/postgres';
+import { queryOf, statement, unknown } from '../support/postgres-fixtures';
 import { watchServer } from '../support/postgres-watch';
 import { shapes } from './advice';
 
@@ -63,6 +65,22 @@ test('a statement that reads none of the typical partitions gets one of its own'
     'SELECT * FROM event WHERE id = 5 AND day < 30',
   );
   expect(shapes(advice)).toEqual(['event (actor)', expect.stringMatching(/^event \(id/)]);
+});
+
+test('a statement that reads a few partitions has no others locked', async () => {
+  const { server, footprints } = await watchServer(database);
+  const sql = 'SELECT * FROM event WHERE day < 20 AND filler = $1 AND actor = 7';
+  // As in production, where nothing analyzes the parent, there are no statistics to take a value from.
+  await database.run(
+    `DELETE FROM pg_statistic WHERE starelid = 'event'::regclass AND staattnum = 4`,
+  );
+  const query = queryOf(statement(sql, unknown('filler')));
+  const { inspection, bound } = await explainQuery(query, server, {}, {});
+  expect(inspection.values).toMatchObject([{ origin: 'table rows' }]);
+  expect(shapes(await advise({ database: server, statements: bound }))).toEqual([
+    expect.stringMatching(/^event \(actor/),
+  ]);
+  expect(Math.max(...footprints.map(({ locks }) => locks))).toBeLessThan(100);
 });
 
 test('what pruning serves needs no index', async () => {

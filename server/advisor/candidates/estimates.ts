@@ -1,3 +1,4 @@
+import { maxBy } from 'es-toolkit';
 import type { RawPlan } from '../../model/plan';
 import type { BoundStatement, Session } from '../../postgres/database';
 import { tryQuery } from '../../postgres/session';
@@ -29,6 +30,8 @@ export interface Conjunction {
 /** Postgres's own guesses, where it knows nothing. */
 const UNKNOWN_EQUALITY = 0.005;
 const UNKNOWN_RANGE = 1 / 3;
+
+const MOST_UNREAD_PARTITIONS = 50;
 
 const NARROW_SHARE = 0.03;
 /** With dozens of rows to a page, this many are on nearly every page, unless they lie together. */
@@ -108,7 +111,7 @@ export class Estimator {
   /** The share of the table that the planner expects to pass all of the conditions. */
   async shareWhere(conditions: readonly Node[], table: TableFacts): Promise<number | undefined> {
     const rowsWhere = async (condition: string): Promise<number | undefined> => {
-      const sql = `EXPLAIN (FORMAT JSON) SELECT FROM ${table.sqlName} WHERE ${condition}`;
+      const sql = `EXPLAIN (FORMAT JSON) SELECT FROM ${askedOf(table)} WHERE ${condition}`;
       const [row] = await this.ask<{ 'QUERY PLAN': [RawPlan] }>(sql);
       return row?.['QUERY PLAN'][0].Plan['Plan Rows'];
     };
@@ -120,7 +123,7 @@ export class Estimator {
 
   /** `LIMIT 0` keeps the expression from being evaluated. */
   private async typeOf({ keys }: KeyPredicate, table: TableFacts): Promise<string | undefined> {
-    const operand = `(SELECT ${operandSql(keys[0])} FROM ${table.sqlName} LIMIT 0)`;
+    const operand = `(SELECT ${operandSql(keys[0])} FROM ${askedOf(table)} LIMIT 0)`;
     const [row] = await this.ask<{ type: string }>(`SELECT pg_typeof(${operand})::text AS type`);
     return row?.type;
   }
@@ -130,6 +133,12 @@ export class Estimator {
     this.answers.set(sql, answer);
     return answer as Promise<Row[]>;
   }
+}
+
+/** A plan for a table locks all of its partitions. Where the statements read few of many, one will do. */
+function askedOf({ sqlName, parts, tree }: TableFacts): string {
+  const unread = (tree.partitions?.length ?? 0) - parts.length;
+  return (unread > MOST_UNREAD_PARTITIONS && maxBy(parts, ({ rows }) => rows)?.sqlName) || sqlName;
 }
 
 function isSameRange(left: KeyPredicate, right: KeyPredicate): boolean {

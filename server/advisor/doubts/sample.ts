@@ -1,7 +1,8 @@
 import { sumBy } from 'es-toolkit';
 import type { IndexKey } from '../../model/suggestion';
 import type { Session } from '../../postgres/database';
-import { tryQuery } from '../../postgres/session';
+import { tryQuery, tryTo } from '../../postgres/session';
+import { applySettings } from '../../postgres/settings';
 import type { Node } from '../../sql/parse';
 import { quoteIdentifier } from '../../sql/quote';
 import { findNodes, nameParts } from '../../sql/tree';
@@ -13,6 +14,11 @@ import { keySql } from '../index-sql';
 /** About 250 pages, TOAST included, whatever the table's size. */
 const SAMPLE_BYTES = 2 * 2 ** 20;
 const FREQUENT_KEYS = 10;
+/** Whatever a statement has set, a look-up must not read a whole table. */
+const BY_INDEX = [
+  { name: 'enable_indexscan', value: 'on' },
+  { name: 'enable_seqscan', value: 'off' },
+];
 
 const CHEAP_FUNCTIONS = /^(lower|upper|date|date_trunc|date_part|extract|now)$/;
 const CHEAP_OPERATORS = /^(=|<>|[<>]=?|!?~~\*?|[-+]|->>?|@>|&&|\?)$/;
@@ -51,10 +57,11 @@ export async function sampleRows(
     ...columnsIn(conditions).map(({ name }) => name),
     ...order.flatMap(({ column }) => column ?? []),
   ]);
+  // With one seed, each partition would give the same page numbers, so all would give a page or none.
   const parts = table.parts.map(
-    ({ sqlName }) =>
+    ({ sqlName }, seed) =>
       `SELECT ${[...columns].map(quoteIdentifier).join()}, tableoid, ctid
-       FROM ONLY ${sqlName} TABLESAMPLE SYSTEM (${percent}) REPEATABLE (0)`,
+       FROM ONLY ${sqlName} TABLESAMPLE SYSTEM (${percent}) REPEATABLE (${seed})`,
   );
   const tests = conditions.map((each) => `((${printCondition(each, table.isText)}) IS TRUE)::int`);
   const keys = [...order.map(keySql), 'tableoid', 'ctid'];
@@ -79,16 +86,16 @@ export async function shareOfFrequentKeys(
 ): Promise<number> {
   const { sqlName, isText } = partner.table;
   const filters = partner.filters.map((each) => `(${printCondition(each, isText)})`);
-  const [row] = await tryQuery<{ share: number | null }>(
-    session,
-    `SELECT sum(frequent_key.share)::float8 AS share
+  const sql = `SELECT sum(frequent_key.share)::float8 AS share
      FROM (SELECT unnest(most_common_vals::text::text[]) AS value, unnest(most_common_freqs) AS share
            FROM pg_stats WHERE schemaname = $1 AND tablename = $2 AND attname = $3
            LIMIT ${FREQUENT_KEYS}) frequent_key,
        LATERAL (SELECT * FROM ONLY ${sqlName}
                 WHERE ${quoteIdentifier(key.name)} = frequent_key.value::${key.sqlType} OFFSET 0) partner
-     WHERE (SELECT ${filters.join(' AND ')} FROM (SELECT partner.*) own)`,
-    [table.schema, table.name, column],
-  );
-  return row?.share ?? 0;
+     WHERE (SELECT ${filters.join(' AND ')} FROM (SELECT partner.*) own)`;
+  const rows = await tryTo(session, async () => {
+    await applySettings(session, BY_INDEX);
+    return session.query<{ share: number | null }>(sql, [table.schema, table.name, column]);
+  });
+  return rows?.[0]?.share ?? 0;
 }

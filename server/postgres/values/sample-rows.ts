@@ -36,7 +36,6 @@ export async function sampleRows<Row>(
   select: (sample: string) => string,
 ): Promise<Row[]> {
   if (!relation.isStored || relation.written === null) return [];
-  const source = `${quoteQualified(relation.schema, relation.name)} WHERE ctid = ANY ($1::tid[])`;
   const values = columns
     .map(quoteIdentifier)
     .map(
@@ -44,6 +43,11 @@ export async function sampleRows<Row>(
         `CASE WHEN pg_column_size(${name}) <= ${LONGEST_VALUE_BYTES} THEN ${name} END AS ${name}`,
     );
   const rows = await tryTo(session, async () => {
+    const [table] = await session.query<{ name: string }>(TABLE_TO_SAMPLE, [
+      quoteQualified(relation.schema, relation.name),
+    ]);
+    if (!table) return [];
+    const source = `${table.name} WHERE ctid = ANY ($1::tid[])`;
     await applySettings(session, ONLY_TID_SCANS);
     const probe = { sql: `SELECT FROM ${source}`, values: [addressesIn([MOST_PAGES])] };
     const sizes = await planPlainRead(session, probe, 'Tid Scan');
@@ -57,10 +61,19 @@ export async function sampleRows<Row>(
 /** The first rows of some evenly spread pages. Each partition is asked for the same addresses. */
 function addressesIn(sizes: readonly number[]): string {
   const size = Math.max(...sizes);
-  const pages = Math.min(size, Math.floor(MOST_PAGES / sizes.length) || 1);
+  const pages = Math.min(size, Math.floor(MOST_PAGES / sizes.length));
   const rows = Math.min(ROWS_ON_A_PAGE, Math.floor(MOST_ROWS / sizes.length / pages));
   const addresses = range(pages).flatMap((page) =>
     range(1, rows + 1).map((row) => `"(${Math.floor((page * size) / pages)},${row})"`),
   );
   return `{${addresses.join()}}`;
 }
+
+/** A read of a table locks all of its partitions. Where they are many, the largest stands for them. */
+const TABLE_TO_SAMPLE = `
+  WITH RECURSIVE member (id) AS (
+    SELECT $1::text::regclass::oid UNION SELECT inhrelid FROM pg_inherits JOIN member ON inhparent = id)
+  SELECT oid::regclass::text AS name FROM member JOIN pg_class ON oid = id
+  WHERE CASE WHEN (SELECT count(*) FROM member) <= ${MOST_PAGES} THEN oid = $1::regclass
+    ELSE relkind = 'r' AND NOT relhassubclass AND NOT row_security_active($1::regclass) END
+  ORDER BY relpages DESC, pg_stat_get_live_tuples(oid) DESC LIMIT 1`;
