@@ -17,15 +17,18 @@ const ON_EVERY_VERSION = [
   'test/advisor/safety.test.ts',
   'test/advisor/partitions.test.ts',
 ];
+const ONLY_ON_18 = 'test/postgres/virtual-columns.test.ts';
 
 export default defineConfig({
   test: {
     // The default leaves a core free, which on a two-core runner means one file at a time.
     maxWorkers: Math.max(2, os.availableParallelism() - 1),
+    // Starting a cluster can keep this process from noticing that a worker has ended.
+    teardownTimeout: 60_000,
     projects: [
-      project('main', {}, ['test/**/*.test.ts']),
+      project('main', {}, ['test/**/*.test.ts', `!${ONLY_ON_18}`]),
       project('postgres-12', { version: 12 }, ON_EVERY_VERSION),
-      project('postgres-18', { version: 18 }, ON_EVERY_VERSION),
+      project('postgres-18', { version: 18 }, [...ON_EVERY_VERSION, ONLY_ON_18]),
       project('standby', { route: 'standby' }, ON_EVERY_SERVER),
       project('pgbouncer', { route: 'pooler' }, [
         ...ON_EVERY_SERVER,

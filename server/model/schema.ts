@@ -59,8 +59,10 @@ export interface Column {
   /** An SQL expression. */
   readonly default?: string;
   readonly generated?: 'increment' | 'identity' | 'uuid';
-  /** The expression of a stored generated column. */
+  /** The expression of a generated column. */
   readonly computed?: string;
+  /** The expression is worked out on reading, and not stored. From Postgres 18 on. */
+  readonly virtual?: boolean;
   /** The property path that maps it, such as `address.city`. */
   readonly property?: string;
   readonly span?: Span;

@@ -77,6 +77,7 @@ function columnJson(column: Column): object {
     default: column.default,
     generated: column.generated,
     computed: column.computed,
+    virtual: column.virtual,
     property: column.property,
   };
 }

@@ -56,7 +56,7 @@ function columnRow(column: Column): Lines {
     column.nullable && 'nullable',
     column.generated && `generated (${column.generated})`,
     column.default && !column.generated && `default ${column.default}`,
-    column.computed && `as (${column.computed})`,
+    column.computed && `as (${column.computed})${column.virtual ? ' virtual' : ''}`,
     column.enum && `one of ${column.enum.values.join(' | ')}`,
   ];
   const type = column.enum ? `enum${column.array ? '[]' : ''}` : column.sqlType;

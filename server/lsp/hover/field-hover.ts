@@ -1,3 +1,4 @@
+import { generatedClause } from '../../formats/ddl';
 import type { Column, Field, Table } from '../../model/schema';
 import { profileOf } from '../../orm/libraries';
 import { quoteIdentifier } from '../../sql/quote';
@@ -38,7 +39,7 @@ function definitionOf(column: Column): string {
     column.sqlType,
     column.nullable ? 'NULL' : 'NOT NULL',
     column.default !== undefined && `DEFAULT ${column.default}`,
-    column.computed !== undefined && `GENERATED ALWAYS AS (${column.computed}) STORED`,
+    column.computed !== undefined && generatedClause(column.computed, column),
   ]
     .filter(Boolean)
     .join(' ');

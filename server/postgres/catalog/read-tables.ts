@@ -69,6 +69,7 @@ const COLUMNS = `
       'values', ARRAY(SELECT enumlabel FROM pg_enum WHERE enumtypid = element.oid ORDER BY enumsortorder)
     ) END,
     CASE a.attgenerated WHEN '' THEN 'default' ELSE 'computed' END, pg_get_expr(d.adbin, d.adrelid),
+    'virtual', CASE a.attgenerated WHEN 'v' THEN true END,
     'generated', CASE WHEN a.attidentity <> '' THEN 'identity' END)
   FROM pg_attribute a
   JOIN pg_type t ON t.oid = a.atttypid

@@ -59,11 +59,12 @@ function draw(table: Table, generator: RowGenerator): Blueprint {
   const fingerprint = JSON.stringify([
     rows,
     [...values.values()],
-    table.columns.map(({ name, sqlType, nullable, computed }) => [
+    table.columns.map(({ name, sqlType, nullable, computed, virtual }) => [
       name,
       sqlType,
       nullable,
       computed,
+      virtual,
     ]),
     table.indexes.map((index) => createIndex(table, index)),
     createNamespaces(table),

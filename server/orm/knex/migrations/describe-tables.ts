@@ -69,6 +69,7 @@ function describeTable(table: TableDraft, catalog: Catalog): Table {
       primary: primaryKey.includes(column),
       default: column.default && sqlOf(column.default),
       computed: column.computed && sqlOf(column.computed),
+      virtual: column.virtual,
       generated: column.generated,
       span: column.span,
     })),

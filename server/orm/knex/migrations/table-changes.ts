@@ -118,6 +118,7 @@ export class TableChanges {
     if (contype === 'CONSTR_IDENTITY') column.generated = 'identity';
     if (contype === 'CONSTR_DEFAULT') column.default = expression;
     if (contype === 'CONSTR_GENERATED') column.computed = expression;
+    if (constraint.generated_kind === 'v') column.virtual = true;
   }
 
   private addKey(

@@ -10,6 +10,7 @@ export interface ColumnDraft {
   nullable: boolean;
   default?: Node;
   computed?: Node;
+  virtual?: boolean;
   generated?: Column['generated'];
   readonly span?: Span;
 }
