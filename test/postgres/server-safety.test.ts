@@ -142,6 +142,13 @@ test('an allowed function leaves no lock or connection, and still cannot write',
   await noBackendIsLeft();
 });
 
+test('a row lock that a view hides is not taken', async () => {
+  await database.run('CREATE VIEW grabbing AS SELECT id FROM item WHERE id = 1 FOR UPDATE');
+  const { analyzed, problems } = await inspect('TABLE grabbing', { analyze: true });
+  expect(analyzed).toBe(false);
+  expect(problems[0]?.message).toMatch(/read-only transaction|recovery/);
+});
+
 test("a query's settings apply, except those that would undo the safety settings", async () => {
   const settings = Object.entries({
     'app.owner': '7',
