@@ -2,6 +2,7 @@ import type { Control } from '../model/inspector';
 import type { Advice } from '../model/suggestion';
 import { applySettings } from '../postgres/settings';
 import { Estimator } from './candidates/estimates';
+import { chooseRewrites } from './choice/choose-rewrites';
 import { verifyInRounds } from './choice/rounds';
 import { readExtensions } from './data/extensions';
 import type { Source } from './data/subject';
@@ -9,11 +10,12 @@ import { type AdviceRequest, SERIAL_PLANS } from './data/workload';
 import { examine } from './doubts/examine';
 import { findKeyChecks } from './doubts/key-checks';
 import { report } from './report/report';
+import { findRewrites } from './rewrites/find-rewrites';
 import { survey } from './survey';
 
-/** Finds the smallest set of indexes that serves all of the statements, and verifies each. */
+/** Finds the smallest set of indexes for all of the statements, and their better forms. Each is verified. */
 export async function advise(request: AdviceRequest, control: Control = {}): Promise<Advice> {
-  const { database, statements, settings } = request;
+  const { database, statements, settings, scope = 'call' } = request;
   control.onProgress?.('Looking for candidate indexes');
   const own = statements.map(({ sql }, position): Source => ({ kind: 'statement', position, sql }));
   const checks = await findKeyChecks(request, control);
@@ -28,14 +30,15 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
       const extensions = await readExtensions(session);
       const { kind } = database.source;
       const grounds = { session, estimator: new Estimator(session), kind, statements };
-      const findings = await survey(
-        await examine([...own, ...checks], grounds),
-        grounds,
-        extensions,
-      );
+      const sources = [...own, ...checks];
+      for (const [position, statement] of scope === 'call' ? statements.entries() : []) {
+        sources.push(...(await findRewrites(session, statement, position)));
+      }
+      const findings = await survey(await examine(sources, grounds), grounds, extensions);
       return { findings, extensions };
     },
   );
-  const verification = await verifyInRounds(request, findings.subjects, extensions, control);
-  return report(findings, verification, database.source.kind);
+  const verification = await verifyInRounds(request, findings, extensions, control);
+  const victors = chooseRewrites(findings.contenders, verification);
+  return report(findings, verification, victors, database.source.kind);
 }

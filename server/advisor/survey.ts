@@ -2,13 +2,13 @@ import type { PlanSource, RawPlan, RawPlanNode } from '../model/plan';
 import { expressionsOf, flattenPlan } from '../postgres/plan/raw-node';
 import { quoteIdentifier } from '../sql/quote';
 import { SCATTERED_SHARE } from './candidates/estimates';
-import { propose } from './candidates/propose';
+import { type Proposal, propose } from './candidates/propose';
 import { type Candidate, candidateId, STANDINGS } from './data/candidate';
 import type { Doubt, Misestimate } from './data/doubt';
 import { type ExtensionPrefixes, qualifyOperatorClass } from './data/extensions';
-import type { Rejection, Subject, Survey } from './data/subject';
+import type { Contender, Rejection, Subject, Survey } from './data/subject';
 import { scannedRelation } from './data/table-facts';
-import { type Effort, isDoubted } from './data/verdict';
+import { type Duel, type Effort, isDoubted } from './data/effort';
 import type { Examined, Grounds } from './doubts/examine';
 import { listOf, percent, rounded } from './wording';
 
@@ -18,61 +18,119 @@ const LIMITS = {
   sandbox: { rows: 500, cost: 30 },
 };
 
-/** Works out which indexes are worth a trial. */
+/** A statement that visits this many pages is worth rewriting, however little the planner makes of that. */
+const MANY_PAGES = 1_000;
+
+/** Works out which indexes and rewrites are worth a trial. */
 export async function survey(
   examined: readonly Examined[],
-  { kind, estimator, statements }: Grounds,
+  grounds: Grounds,
   extensions: ExtensionPrefixes,
 ): Promise<Survey> {
-  const notes: string[] = [];
+  const { kind, statements } = grounds;
   const known = new Map<string, Candidate>();
-  const rejected: Rejection[] = [];
-  const drafts: (Omit<Subject, 'candidates'> & { ids: string[] })[] = [];
-  for (const each of examined) {
-    const { source, statement, accesses, doubts, runs, bare, efforts } = each;
-    const [effort] = efforts;
+  const proposals = new Map<Examined, Proposal>();
+  const notes: string[] = [];
+  for (const each of examined.filter(({ source }) => source.kind !== 'rewrite')) {
+    const { source, efforts, doubts, usual } = each;
     const label = statements.length > 1 ? `Statement ${source.position + 1}` : 'The statement';
     if (!isCostly(each, kind)) {
-      if (source.kind === 'statement')
-        notes.push(`${label} is already cheap: ${whyCheap(each.usual)}.`);
+      if (source.kind === 'statement') notes.push(`${label} is already cheap: ${whyCheap(usual)}.`);
       continue;
     }
-    const trust = isDoubted(effort) ? 'doubted' : 'trusted';
-    if (trust === 'doubted') notes.push(badCaseNote(effort, label));
-    notes.push(...doubts.flatMap(misestimateNotes));
-    const ids = new Set<string>();
-    for (const [at, access] of accesses.entries()) {
-      const { rows, name } = access.table;
-      if (rows < LIMITS[kind].rows) {
-        const size = `${rounded(rows)} ${kind === 'sandbox' ? 'generated rows' : 'rows'}`;
-        notes.push(`${quoteIdentifier(name)} has about ${size}, too few to need another index.`);
-        continue;
-      }
-      const proposal = await propose(access, statement, estimator, trust);
-      notes.push(...proposal.notes);
-      rejected.push(...proposal.rejected);
-      for (const candidate of proposal.candidates) {
-        const qualified = qualifyOperatorClass(candidate, extensions);
-        ids.add(remember(known, withRealReach(qualified, doubts[at]?.misestimates ?? [])));
-      }
-    }
-    drafts.push({
+    const proposal = await proposeFor(each, grounds, extensions);
+    proposals.set(each, proposal);
+    proposal.candidates.forEach((candidate) => remember(known, candidate));
+    if (isDoubted(efforts[0])) notes.push(badCaseNote(efforts[0], label));
+    notes.push(...doubts.flatMap(misestimateNotes), ...proposal.notes);
+  }
+
+  const contenders: Contender[] = [];
+  for (const each of examined) {
+    const { source } = each;
+    const original = examined.find((other) => other.source.position === source.position);
+    if (source.kind !== 'rewrite' || !original) continue;
+    if (!proposals.has(original) && original.efforts[0].pages < MANY_PAGES) continue;
+    const { candidates = [] } = isCostly(each, kind)
+      ? await proposeFor(each, grounds, extensions)
+      : {};
+    // A rewrite shares the statements' own candidates, and changes nothing about them.
+    const own = new Map<string, Candidate>();
+    for (const candidate of candidates) remember(own, candidate);
+    for (const [id, candidate] of own) known.set(id, known.get(id) ?? candidate);
+    const subject = toSubject(each, candidates, known);
+    contenders.push({
       source,
-      position: source.position,
-      sql: statement.sql,
-      runs,
-      doubts,
-      ids: [...ids],
-      tables: new Set(accesses.map(({ table }) => table)),
-      relations: new Set(flattenPlan(bare.Plan).flatMap((node) => scannedRelation(node) ?? [])),
-      conditions: conditionsOf(bare.Plan),
+      subject,
+      original: toSubject(original, [], known),
+      today: duelsOf(original, each),
     });
   }
-  const subjects = drafts.map(({ ids, ...subject }) => ({
-    ...subject,
-    candidates: ids.flatMap((id) => known.get(id) ?? []),
-  }));
-  return { subjects, rejected, notes };
+  return {
+    subjects: [...proposals].map(([each, { candidates }]) => toSubject(each, candidates, known)),
+    contenders,
+    rejected: [...proposals.values()].flatMap(({ rejected }) => rejected),
+    notes,
+  };
+}
+
+async function proposeFor(
+  { statement, accesses, doubts, efforts }: Examined,
+  { kind, estimator }: Grounds,
+  extensions: ExtensionPrefixes,
+): Promise<Proposal> {
+  const candidates: Candidate[] = [];
+  const rejected: Rejection[] = [];
+  const notes: string[] = [];
+  for (const [at, access] of accesses.entries()) {
+    const { rows, name } = access.table;
+    if (rows < LIMITS[kind].rows) {
+      const size = `${rounded(rows)} ${kind === 'sandbox' ? 'generated rows' : 'rows'}`;
+      notes.push(`${quoteIdentifier(name)} has about ${size}, too few to need another index.`);
+      continue;
+    }
+    const proposal = await propose(
+      access,
+      statement,
+      estimator,
+      isDoubted(efforts[0]) ? 'doubted' : 'trusted',
+    );
+    notes.push(...proposal.notes);
+    rejected.push(...proposal.rejected);
+    for (const candidate of proposal.candidates) {
+      candidates.push(
+        withRealReach(qualifyOperatorClass(candidate, extensions), doubts[at]?.misestimates ?? []),
+      );
+    }
+  }
+  return { candidates, rejected, notes };
+}
+
+function toSubject(
+  { source, statement, runs, doubts, accesses, bare }: Examined,
+  candidates: readonly Candidate[],
+  known: ReadonlyMap<string, Candidate>,
+): Subject {
+  return {
+    source,
+    position: source.position,
+    sql: statement.sql,
+    runs,
+    doubts,
+    tables: new Set(accesses.map(({ table }) => table)),
+    relations: new Set(flattenPlan(bare.Plan).flatMap((node) => scannedRelation(node) ?? [])),
+    conditions: conditionsOf(bare.Plan),
+    candidates: [...new Set(candidates.map(candidateId))].flatMap((id) => known.get(id) ?? []),
+  };
+}
+
+function duelsOf(original: Examined, { usual, efforts }: Examined): Duel[] {
+  return original.efforts.flatMap((before, at) => {
+    const [plan, effort] = [usual[at], efforts[at]];
+    return plan && effort
+      ? { before, after: { ...effort, plan, names: new Map(), used: new Set() } }
+      : [];
+  });
 }
 
 function isCostly({ usual, bare, efforts, runs }: Examined, kind: PlanSource['kind']): boolean {
@@ -140,7 +198,7 @@ function whyCheap([plan]: readonly RawPlan[]): string {
   ]);
 }
 
-function remember(known: Map<string, Candidate>, candidate: Candidate): string {
+function remember(known: Map<string, Candidate>, candidate: Candidate): void {
   const id = candidateId(candidate);
   const earlier = known.get(id) ?? candidate;
   const isBetter = STANDINGS.indexOf(candidate.standing) > STANDINGS.indexOf(earlier.standing);
@@ -152,5 +210,4 @@ function remember(known: Map<string, Candidate>, candidate: Candidate): string {
         : candidate.reach,
     isBranch: earlier.isBranch || candidate.isBranch,
   });
-  return id;
 }

@@ -111,6 +111,7 @@ async function adviseOnAll(
     {
       database,
       statements: [...firsts].map(({ statement }) => statement),
+      scope: 'workspace',
       tempCopies,
       openSandbox: openSandbox && (() => inSandbox(openSandbox)),
     },

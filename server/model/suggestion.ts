@@ -3,6 +3,10 @@ import type { PlanNode } from './plan';
 export interface Advice {
   /** The smallest set that serves all of the statements. */
   readonly suggestions: readonly Suggestion[];
+  /** Other forms of the statements that return the same rows. Those of a statement are best first. */
+  readonly rewrites: readonly Rewrite[];
+  /** Faster forms that change what the caller gets or passes. Each has `differs`. */
+  readonly alternatives: readonly Rewrite[];
   readonly rejected: readonly { readonly sql: string; readonly reason: string }[];
   /** Why a table got no suggestion, and what could not be checked. */
   readonly notes: readonly string[];
@@ -10,6 +14,44 @@ export interface Advice {
   readonly limitations?: readonly string[];
   /** Each statement's plan without and with all suggestions, where they change it. */
   readonly comparisons: readonly PlanComparison[];
+}
+
+/** A statement put differently. It is an answer by itself, and needs none of the suggestions. */
+export interface Rewrite {
+  /** The steps that lead to it. */
+  readonly kinds: readonly RewriteKind[];
+  /** The position of the statement that it replaces. */
+  readonly statement: number;
+  /** It takes the same parameters, unless `differs` says otherwise. */
+  readonly sql: string;
+  /** Why it is faster, and why it is the same. */
+  readonly reason: string;
+  /** What changes for the caller. */
+  readonly differs?: string;
+  /** The indexes that it needs. */
+  readonly indexes: readonly Suggestion[];
+  readonly costBefore: number;
+  readonly costAfter: number;
+  readonly basis: string;
+  readonly plan?: PlanNode;
+}
+
+export type RewriteKind = keyof typeof REWRITE_TITLES;
+
+export const REWRITE_TITLES = {
+  'not-exists': 'NOT EXISTS in place of NOT IN',
+  'count-to-exists': 'EXISTS in place of a count',
+  'plain-column': 'Compare the column itself',
+  'row-comparison': 'A cursor that an index can start at',
+  'without-distinct': 'Leave out the join that DISTINCT undoes',
+  'or-to-union': 'A union in place of OR',
+  'latest-per-group': 'One look-up for each group',
+  'top-of-each': 'The first rows of each key',
+  'keys-first': 'Page the keys first',
+} as const;
+
+export function rewriteTitle({ kinds }: Rewrite): string {
+  return kinds.map((kind) => REWRITE_TITLES[kind]).join('. ');
 }
 
 export type Verifier = 'hypopg' | 'temp-copy' | 'sandbox';

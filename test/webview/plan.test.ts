@@ -71,6 +71,35 @@ test('a gain that two indexes share is not credited to each', async () => {
   expect(await text('.gain')).toContain('with all suggestions');
 });
 
+test('a rewrite has its gain, its SQL and the indexes that it needs', async () => {
+  const sql = 'SELECT \'<b>\' FROM "user" WHERE NOT EXISTS (SELECT 1)';
+  const rewrite = {
+    kinds: ['not-exists'],
+    statement: 0,
+    sql,
+    reason: 'No NULLs.',
+    indexes: [SUGGESTION],
+    costBefore: 900,
+    costAfter: 9,
+    basis: 'a sample',
+  };
+  const alternatives = [{ ...rewrite, sql: 'SELECT 2', indexes: [], differs: 'No total.' }];
+  const advice = { ...INSPECTION.advice, suggestions: [], rewrites: [rewrite], alternatives };
+  const { page, text, unread } = await show(explained({}, { advice }), 300);
+  expect(await text('.verdict h2')).toContain('A rewrite would speed this up');
+  expect(await text('.rewrite')).toMatch(/NOT EXISTS in place of NOT IN.*100× lower.*'<b>'/s);
+  expect(await text('.alternative')).toContain('No total.');
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(300);
+
+  await page.getByText('Needs 1 index').click();
+  await page.getByRole('button', { name: 'Write a migration' }).click();
+  await page.getByRole('button', { name: 'Copy the new SQL' }).first().click();
+  expect(await unread()).toEqual([
+    { kind: 'apply-index', index: SUGGESTION.index, as: 'migration' },
+    { kind: 'copy', text: sql, what: 'SQL' },
+  ]);
+});
+
 test('a finding leads to its step', async () => {
   const { page } = await show(EXPLAINED);
   await page.getByRole('button', { name: 'Statement 1' }).click();

@@ -113,6 +113,8 @@ export const INSPECTION: Inspection = {
   values: [{ name: 'editorId', value: '42', type: 'uuid', origin: 'statistics' }],
   advice: {
     suggestions: [SUGGESTION],
+    rewrites: [],
+    alternatives: [],
     rejected: [{ sql: 'CREATE INDEX ON "post" ("title")', reason: 'The planner did not use it.' }],
     notes: ['user is too small to need an index.'],
     comparisons: [

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
-import type { Advice } from '../../server/model/suggestion';
+import type { Advice, Rewrite } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
 import { profileOf } from '../../server/orm/libraries';
 import { amount } from './numbers';
 import { Fold } from './parts';
 import { PlanTree } from './plan-tree';
+import { RewriteCard } from './rewrite';
 import { InlineSql } from './sql';
 import { SuggestionCard } from './suggestion';
 
@@ -14,23 +15,51 @@ interface AdviceProps {
   entities: ExplainView['entities'];
 }
 
+/** What to do, the smallest change to the code first. */
 export function Suggestions({
   advice,
   entities,
   library,
-}: AdviceProps & Pick<ExplainView, 'library'>): VNode | null {
-  if (advice.suggestions.length === 0) return null;
+}: AdviceProps & Pick<ExplainView, 'library'>): VNode {
+  const { suggestions, rewrites, alternatives } = advice;
   const words = Object.keys(entities).length > 0 ? profileOf(library)?.entityWords : undefined;
+  const cardOf = (rewrite: Rewrite): VNode => (
+    <RewriteCard key={rewrite.sql} {...{ rewrite, entities, words, suggestions }} />
+  );
   return (
-    <section class="suggestions" aria-label="Suggested indexes">
-      {advice.suggestions.map((suggestion) => (
-        <SuggestionCard
-          key={suggestion.sql}
-          suggestion={suggestion}
-          words={words}
-          peers={advice.suggestions}
-        />
-      ))}
+    <>
+      <Cards label="Suggested indexes">
+        {suggestions.map((suggestion) => (
+          <SuggestionCard
+            key={suggestion.sql}
+            suggestion={suggestion}
+            words={words}
+            peers={suggestions}
+          />
+        ))}
+      </Cards>
+      <Cards label="Rewrites" heading="Rewrites that return the same rows">
+        {rewrites.map(cardOf)}
+      </Cards>
+      <Cards label="Alternatives" heading="Faster, but not the same">
+        {alternatives.map(cardOf)}
+      </Cards>
+    </>
+  );
+}
+
+interface CardsProps {
+  label: string;
+  heading?: string;
+  children: readonly VNode[];
+}
+
+function Cards({ label, heading, children }: CardsProps): VNode | null {
+  if (children.length === 0) return null;
+  return (
+    <section class="suggestions" aria-label={label}>
+      {heading && <h2>{heading}</h2>}
+      {children}
     </section>
   );
 }

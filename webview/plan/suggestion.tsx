@@ -29,7 +29,7 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
       peer !== suggestion &&
       peer.statements.some((position) => suggestion.statements.includes(position)),
   );
-  const { sql, index, reason, costBefore, costAfter, estimatedBytes, makesRedundant } = suggestion;
+  const { sql, index, reason, estimatedBytes, makesRedundant } = suggestion;
   const apply = (as: 'decorator' | 'migration') => () =>
     host.send({ kind: 'apply-index', index, as });
   const size = estimatedBytes !== undefined && `about ${bytes(estimatedBytes)}`;
@@ -38,14 +38,7 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
     <article class="suggestion">
       <InlineSql text={sql} />
       <p>{reason}</p>
-      <p class="gain">
-        <Bar share={costAfter / costBefore} tone="good" />
-        <span>
-          cost {amount(costBefore)} → {amount(costAfter)},{' '}
-          <strong>{change(costBefore, costAfter)}</strong>
-          {sharesGain && <span class="muted"> with all suggestions</span>}
-        </span>
-      </p>
+      <Gain {...suggestion}>{sharesGain && <span class="muted"> with all suggestions</span>}</Gain>
       <Fold
         title={VERIFIERS[suggestion.verifiedBy]}
         gist={[size, 'cost to writes'].filter(Boolean).join(', ')}
@@ -76,5 +69,22 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
         <IconButton icon="copy" label="Copy CREATE INDEX" onClick={() => copy('SQL', `${sql};`)} />
       </p>
     </article>
+  );
+}
+
+interface GainProps extends Pick<Suggestion, 'costBefore' | 'costAfter'> {
+  children?: ComponentChildren;
+}
+
+export function Gain({ costBefore, costAfter, children }: GainProps): VNode {
+  return (
+    <p class="gain">
+      <Bar share={costAfter / costBefore} tone={costAfter < costBefore ? 'good' : undefined} />
+      <span>
+        cost {amount(costBefore)} → {amount(costAfter)},{' '}
+        <strong>{change(costBefore, costAfter)}</strong>
+        {children}
+      </span>
+    </p>
   );
 }

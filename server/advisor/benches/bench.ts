@@ -4,7 +4,7 @@ import type { Session } from '../../postgres/database';
 import { sqlState } from '../../postgres/session';
 import type { Candidate } from '../data/candidate';
 import type { TableFacts } from '../data/table-facts';
-import type { Trial } from '../data/verdict';
+import type { Trial } from '../data/effort';
 import type { Variant } from '../data/workload';
 
 /** A place where statements are planned as if some candidates existed. */

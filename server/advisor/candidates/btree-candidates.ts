@@ -115,7 +115,10 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
   const sorted = approach.orders
     .map((order) => ({
       ...order,
-      keys: distinct([...leadKeys, ...order.keys]).slice(leadKeys.length, MOST_KEYS),
+      keys: upToUnique(distinct([...leadKeys, ...order.keys]), table).slice(
+        leadKeys.length,
+        MOST_KEYS,
+      ),
     }))
     .flatMap((order) => sortChoices(order, narrowing.length > 0 ? rows : undefined, table))
     .flatMap(({ keys, standing }) =>
@@ -220,6 +223,12 @@ function enoughOf(equalities: readonly Filter[], table: TableFacts): Filter[] {
 
 function rowsLeft(filters: readonly Filter[], table: TableFacts): number {
   return filters.reduce((rows, { worstShare }) => rows * worstShare, table.rows);
+}
+
+/** Keys that follow a unique set of them have no ties to break. */
+function upToUnique(keys: readonly IndexKey[], table: TableFacts): readonly IndexKey[] {
+  const last = keys.findIndex((_, at) => isUniqueOn(table, keys.slice(0, at + 1).map(operandSql)));
+  return last < 0 ? keys : keys.slice(0, last + 1);
 }
 
 function distinct(keys: readonly IndexKey[]): IndexKey[] {

@@ -7,7 +7,7 @@ import { openSandboxBench } from '../benches/sandbox-bench';
 import { openTempCopyBench } from '../benches/temp-copy-bench';
 import { type Candidate, hasExpression } from '../data/candidate';
 import type { ExtensionPrefixes } from '../data/extensions';
-import type { Subject } from '../data/subject';
+import type { Contender, Subject, Survey } from '../data/subject';
 import type { Verdict, Verification } from '../data/verdict';
 import type { AdviceRequest, Workload } from '../data/workload';
 import { type Round, verify } from './verify';
@@ -26,23 +26,31 @@ interface Way extends Pick<Round, 'access' | 'openBench'> {
 /** Tries each candidate in the most faithful way that is open to it. */
 export async function verifyInRounds(
   request: AdviceRequest,
-  subjects: readonly Subject[],
+  { subjects, contenders }: Survey,
   extensions: ExtensionPrefixes,
   control: Control,
 ): Promise<Verification> {
   const verdicts: Verdict[] = [];
+  const rewrites = new Map<Contender, Verdict>();
   const notes = new Set<string>();
   const untried = new Map(subjects.map((subject) => [subject, subject.candidates]));
   for (const way of waysFor(request, extensions, control)) {
     const note = (why: string): unknown =>
       notes.add(`Indexes could not be tried ${way.title}: ${why}`);
-    const shares = [...untried].flatMap(([subject, candidates]) => {
+    const takenOf = (subject: Subject, candidates: readonly Candidate[]): readonly Candidate[] => {
       const taken = way.takes(candidates, subject);
       const objection = taken.length > 0 && way.objection?.(subject);
       if (objection) note(objection);
-      return taken.length > 0 && !objection ? { subject, taken } : [];
-    });
-    if (shares.length === 0) continue;
+      return objection ? [] : taken;
+    };
+    const shares = [...untried]
+      .map(([subject, candidates]) => ({ subject, taken: takenOf(subject, candidates) }))
+      .filter(({ taken }) => taken.length > 0);
+    const waiting = contenders
+      .filter((contender) => !rewrites.has(contender))
+      .map((each) => [each, takenOf(each.subject, each.subject.candidates)] as const)
+      .filter(([, taken]) => taken.length > 0);
+    if (shares.length + waiting.length === 0) continue;
 
     const inRound = shares.map(({ subject }) => subject);
     const given = verdicts
@@ -54,8 +62,13 @@ export async function verifyInRounds(
     try {
       const { database, statements } = (await way.openWorkload?.()) ?? request;
       const round = { database, statements, subjects: inRound, candidates, given };
-
-      verdicts.push(await verify({ ...way, ...round }, request.settings, control));
+      const found = await verify(
+        { ...way, ...round, contenders: new Map(waiting) },
+        request.settings,
+        control,
+      );
+      verdicts.push(found.verdict);
+      for (const entry of found.rewrites) rewrites.set(...entry);
     } catch (error) {
       control.signal?.throwIfAborted();
       const isSandboxFault = way.openWorkload !== undefined && error instanceof InspectorError;
@@ -68,7 +81,12 @@ export async function verifyInRounds(
       untried.set(subject, untried.get(subject)?.filter((each) => !taken.has(each)) ?? []);
     }
   }
-  return { verdicts, notes: [...notes], untried: [...new Set([...untried.values()].flat())] };
+  return {
+    verdicts,
+    rewrites,
+    notes: [...notes],
+    untried: [...new Set([...untried.values()].flat())],
+  };
 }
 
 function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control: Control): Way[] {

@@ -1,8 +1,10 @@
+import { mapValues } from 'es-toolkit';
 import type { RawPlan } from '../../model/plan';
 import { flattenPlan, textOf } from '../../postgres/plan/raw-node';
 import type { Bench } from '../benches/bench';
 import type { Candidate } from '../data/candidate';
-import type { Case, Outcome, Outcomes } from '../data/verdict';
+import type { Outcome } from '../data/effort';
+import type { Case, Outcomes } from '../data/verdict';
 import { planEffort } from '../doubts/plan-effort';
 
 /** Plans each case with all that is on the bench, except `hidden`. */
@@ -17,13 +19,12 @@ export function runTrials(
       const { plan, names } = await planOnBench(each.variant, each.subject.tables);
       const used = new Set(indexNamesIn(plan).flatMap((name) => names.get(name) ?? []));
       const { doubts, runs } = each.subject;
-      const { estimate, cost, pages } = planEffort(plan, {
+      const effort = planEffort(plan, {
         doubts,
         scaleOf: (table) => bench.scaleOf(table),
         keysOf: (index) => names.get(index)?.keys,
       });
-      const effort = { estimate: estimate * runs, cost: cost * runs, pages: pages * runs };
-      outcomes.set(each, { plan, names, used, ...effort });
+      outcomes.set(each, { plan, names, used, ...mapValues(effort, (figure) => figure * runs) });
     }
     return outcomes;
   });

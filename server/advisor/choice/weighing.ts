@@ -5,7 +5,8 @@ import type { Bench } from '../benches/bench';
 import { type Candidate, serves } from '../data/candidate';
 import type { Subject } from '../data/subject';
 import { scannedRelation } from '../data/table-facts';
-import type { Effort, Outcome, Outcomes } from '../data/verdict';
+import type { Effort, Outcome } from '../data/effort';
+import type { Outcomes } from '../data/verdict';
 
 /** What the cases that use a candidate would lose without it. */
 export interface Weighing {
@@ -38,6 +39,7 @@ const LEAST_GAINS = { narrow: 1.15, unknown: 2, scattered: 4 };
 const LEAST_SAVING = 20;
 /** A plan is worse from this many times the cost, or the page visits. */
 const WORSE = 1.5;
+const FEW_PAGES = 10;
 /** A gain that makes up for more page visits, since it must come from rows that are not compared. */
 const OVERWHELMING_GAIN = 20;
 /** Up to this many indexes, one more is no great burden to a table's writes. */
@@ -56,7 +58,9 @@ export function toWeighing(candidate: Candidate, withIt: Outcomes, without: Outc
 
 /** Whether `after` visits so many more pages that its lower cost is not to be believed. */
 export function visitsMore(after: Effort, before: Effort): boolean {
-  return after.pages > WORSE * before.pages && before.cost < OVERWHELMING_GAIN * after.cost;
+  return (
+    after.pages > WORSE * before.pages + FEW_PAGES && before.cost < OVERWHELMING_GAIN * after.cost
+  );
 }
 
 /** How many times dearer a candidate makes some case, if it clearly does. */

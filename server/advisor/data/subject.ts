@@ -1,17 +1,20 @@
+import type { RewriteKind } from '../../model/suggestion';
 import type { BoundStatement } from '../../postgres/database';
 import type { Candidate } from './candidate';
 import type { Doubt } from './doubt';
 import type { TableFacts } from './table-facts';
+import type { Duel } from './effort';
 
 /** What is worth a trial, and why the rest is not. */
 export interface Survey {
   readonly subjects: readonly Subject[];
+  readonly contenders: readonly Contender[];
   readonly rejected: readonly Rejection[];
   readonly notes: readonly string[];
 }
 
 /** SQL to be planned. `position` is that of the workload's statement which it is, or stems from. */
-export type Source = OwnStatement | KeyCheck;
+export type Source = OwnStatement | KeyCheck | Rewritten;
 
 export interface OwnStatement {
   readonly kind: 'statement';
@@ -26,6 +29,18 @@ export interface KeyCheck {
   readonly sql: string;
   /** `the foreign-key check on "toll" for each deleted row of "trip"` */
   readonly title: string;
+}
+
+/** Another form of a statement, which takes the same values. */
+export interface Rewritten {
+  readonly kind: 'rewrite';
+  readonly position: number;
+  readonly sql: string;
+  /** What the user gets, where `sql` has stand-ins for values that the statement lacks. */
+  readonly shownSql?: string;
+  readonly kinds: readonly RewriteKind[];
+  readonly reason: string;
+  readonly differs?: string;
 }
 
 /** A statement that an index might help. */
@@ -45,6 +60,15 @@ export interface Subject {
   readonly conditions: string;
 }
 
+/** A rewrite, and the statement that it has to beat. */
+export interface Contender {
+  readonly source: Rewritten;
+  readonly subject: Subject;
+  readonly original: Subject;
+  /** How the two compare with the indexes that exist, for each variant of the values. */
+  readonly today: readonly Duel[];
+}
+
 /** A candidate that needs no trial to be turned down. */
 export interface Rejection {
   readonly candidate: Candidate;
@@ -55,5 +79,5 @@ export interface Rejection {
 export function bind(source: Source, statements: readonly BoundStatement[]): BoundStatement {
   const statement = statements[source.position];
   if (!statement || source.kind === 'key-check') return { sql: source.sql, values: [], picked: [] };
-  return statement;
+  return source.kind === 'statement' ? statement : { ...statement, sql: source.sql };
 }

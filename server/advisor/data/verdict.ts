@@ -1,13 +1,15 @@
-import type { RawPlan } from '../../model/plan';
 import type { Verifier } from '../../model/suggestion';
 import type { Candidate } from './candidate';
-import type { Subject } from './subject';
+import type { Duel, Outcome } from './effort';
+import type { Contender, Subject } from './subject';
 import type { TableFacts } from './table-facts';
 import type { Variant } from './workload';
 
 /** What all the rounds found. */
 export interface Verification {
   readonly verdicts: readonly Verdict[];
+  /** In each, `before` holds the plans of the original statement. */
+  readonly rewrites: ReadonlyMap<Contender, Verdict>;
   /** The candidates that no bench could take. */
   readonly untried: readonly Candidate[];
   /** Why a better way was not open. */
@@ -35,29 +37,11 @@ export interface Case {
   readonly variant: Variant;
 }
 
-export interface Trial {
-  readonly plan: RawPlan;
-  /** The candidate behind each of the plan's made-up index names. */
-  readonly names: ReadonlyMap<string, Candidate>;
-}
-
-/** What a plan takes. */
-export interface Effort {
-  /** The planner's cost. */
-  readonly estimate: number;
-  /** That cost in the bad case, where there is reason to fear one. */
-  readonly cost: number;
-  /** Roughly how often it visits a page. The planner makes light of pages that it has seen before. */
-  readonly pages: number;
-}
-
-export interface Outcome extends Trial, Effort {
-  readonly used: ReadonlySet<Candidate>;
-}
-
 export type Outcomes = ReadonlyMap<Case, Outcome>;
 
-/** Whether the bad case is so much dearer than the estimate that a reader must be told. */
-export function isDoubted({ estimate, cost }: Effort): boolean {
-  return cost >= 2 * estimate;
+/** A rewrite that gains clearly. `verdict` has the indexes that it needs, if it needs any. */
+export interface Victor {
+  readonly contender: Contender;
+  readonly verdict?: Verdict;
+  readonly duels: readonly Duel[];
 }

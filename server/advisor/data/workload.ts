@@ -9,6 +9,8 @@ export interface Workload {
 export interface AdviceRequest extends Workload {
   /** The query's leading `SET` statements. */
   readonly settings?: TransactionOptions['settings'];
+  /** The statements of one call may be rewritten. Those of a whole workspace only share indexes. */
+  readonly scope?: 'call' | 'workspace';
   /** Whether indexes may be tried on TEMP copies of a server's tables. On by default. */
   readonly tempCopies?: boolean;
   /**

@@ -12,7 +12,7 @@ import { findTableAccesses, type TableAccess } from '../candidates/table-accesse
 import type { Doubt } from '../data/doubt';
 import { bind, type Source } from '../data/subject';
 import { readTableFacts, scannedRelation } from '../data/table-facts';
-import type { Effort } from '../data/verdict';
+import type { Effort } from '../data/effort';
 import { valueVariants } from '../data/workload';
 import { findDoubt } from './find-doubts';
 import { planEffort } from './plan-effort';

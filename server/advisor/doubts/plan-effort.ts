@@ -1,13 +1,14 @@
-import { sumBy } from 'es-toolkit';
+import { round, sumBy } from 'es-toolkit';
 import type { RawPlan, RawPlanNode } from '../../model/plan';
 import { expressionsOf, isInitPlan, isSubPlan, textOf } from '../../postgres/plan/raw-node';
-import type { Effort } from '../data/verdict';
+import type { Effort } from '../data/effort';
 import { type Evidence, scanEffort } from './scan-effort';
 
 /** `cost` is on top of the planner's. */
 interface Work {
   readonly cost: number;
   readonly pages: number;
+  readonly fewestPages: number;
 }
 
 interface NodeEffort {
@@ -20,14 +21,14 @@ interface NodeEffort {
   readonly ties: number;
 }
 
-const NO_WORK: Work = { cost: 0, pages: 0 };
+const NO_WORK: Work = { cost: 0, pages: 0, fewestPages: 0 };
 /** A join that keeps less of its outer rows is a filter, and nothing tells where its matches lie. */
 const FILTERING_JOIN = 0.25;
 
 /** The planner's cost, raised to the bad case wherever there is reason to doubt it. */
 export function planEffort({ Plan }: RawPlan, evidence: Evidence): Effort {
-  const { cost, pages } = whole(effortOf(Plan, evidence));
-  return { estimate: Plan['Total Cost'], cost: Plan['Total Cost'] + cost, pages };
+  const { cost, ...pages } = whole(effortOf(Plan, evidence));
+  return { estimate: Plan['Total Cost'], cost: round(Plan['Total Cost'] + cost, 2), ...pages };
 }
 
 function effortOf(node: RawPlanNode, evidence: Evidence): NodeEffort {
@@ -35,7 +36,7 @@ function effortOf(node: RawPlanNode, evidence: Evidence): NodeEffort {
   const inputs = children.filter((child) => !isInitPlan(child) && !isSubPlan(child));
   const scan = scanEffort(node, evidence);
   const own = scan
-    ? { ...scan, upfront: NO_WORK, streamed: scan }
+    ? { ...scan, upfront: NO_WORK, streamed: { ...scan, fewestPages: scan.pages } }
     : combine(
         node,
         inputs.map((input) => ({ input, ...effortOf(input, evidence) })),
@@ -86,7 +87,11 @@ function limit(node: RawPlanNode, child: Input): NodeEffort {
   const run = total - startup;
   const planned = run > 0 ? Math.min(1, Math.max(0, (node['Total Cost'] - startup) / run)) : 1;
   const share = Math.min(1, planned + child.lead);
-  const streamed = add(times(child.streamed, share), { cost: (share - planned) * run, pages: 0 });
+  const streamed = {
+    cost: child.streamed.cost * share + (share - planned) * run,
+    pages: child.streamed.pages * share,
+    fewestPages: child.streamed.fewestPages * planned,
+  };
   return { upfront: child.upfront, streamed, rowFactor: 1, lead: 0, ties: 0 };
 }
 
@@ -97,7 +102,7 @@ function loop(
 ): Pick<NodeEffort, 'upfront' | 'streamed'> {
   const loops = outer.input['Plan Rows'] * outer.rowFactor;
   const planned = node['Total Cost'] - outer.input['Total Cost'];
-  const unplanned = { cost: Math.max(0, planned) * (outer.rowFactor - 1), pages: 0 };
+  const unplanned = { ...NO_WORK, cost: Math.max(0, planned) * (outer.rowFactor - 1) };
   const isKept = inner.input['Node Type'] === 'Materialize';
   return {
     upfront: outer.upfront,
@@ -120,9 +125,10 @@ function whole({ upfront, streamed }: NodeEffort): Work {
 }
 
 function add(...works: Work[]): Work {
-  return { cost: sumBy(works, ({ cost }) => cost), pages: sumBy(works, ({ pages }) => pages) };
+  const total = (figure: keyof Work): number => sumBy(works, (work) => work[figure]);
+  return { cost: total('cost'), pages: total('pages'), fewestPages: total('fewestPages') };
 }
 
-function times({ cost, pages }: Work, factor: number): Work {
-  return { cost: cost * factor, pages: pages * factor };
+function times({ cost, pages, fewestPages }: Work, factor: number): Work {
+  return { cost: cost * factor, pages: pages * factor, fewestPages: fewestPages * factor };
 }

@@ -1,10 +1,12 @@
+import type { RawPlan } from '../../model/plan';
 import type { PlanComparison } from '../../model/suggestion';
 import { toPlanTree } from '../../postgres/plan/plan-tree';
 import { textOf } from '../../postgres/plan/raw-node';
 import { amendPlan } from '../benches/bench';
 import type { Candidate } from '../data/candidate';
 import type { Subject } from '../data/subject';
-import type { Case, Outcome, Verdict } from '../data/verdict';
+import type { Outcome, Trial } from '../data/effort';
+import type { Case, Verdict } from '../data/verdict';
 
 /** One case's plans without and with the suggestions. */
 export interface Change extends Case {
@@ -39,16 +41,22 @@ export function compare(
   { subject, variant, verdict, before, after }: Change,
   nameOf: (candidate: Candidate) => string,
 ): PlanComparison {
-  const named = amendPlan(after.plan, (node) => {
-    const candidate = after.names.get(textOf(node, 'Index Name') ?? '');
-    return candidate && { 'Index Name': nameOf(candidate) };
-  });
   const values = variant.label === 'given' ? '' : `, for ${variant.label} values`;
   const check = subject.source.kind === 'key-check' ? `, for ${subject.source.title}` : '';
   return {
     statement: subject.position,
     basis: basisOf(verdict, [subject]) + values + check,
     before: toPlanTree(before.plan),
-    after: toPlanTree(named),
+    after: toPlanTree(withIndexNames(after, nameOf)),
   };
+}
+
+export function withIndexNames(
+  { plan, names }: Trial,
+  nameOf: (candidate: Candidate) => string,
+): RawPlan {
+  return amendPlan(plan, (node) => {
+    const candidate = names.get(textOf(node, 'Index Name') ?? '');
+    return candidate && { 'Index Name': nameOf(candidate) };
+  });
 }

@@ -1,12 +1,14 @@
+import { partition } from 'es-toolkit';
 import type { PlanSource } from '../../model/plan';
 import type { Advice } from '../../model/suggestion';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Candidate } from '../data/candidate';
 import type { Survey } from '../data/subject';
-import type { Verification } from '../data/verdict';
+import type { Verification, Victor } from '../data/verdict';
 import { type Change, changesOf, compare, mostTelling } from './changes';
 import { createNamer, type Namer } from './names';
 import { listRejected } from './rejections';
+import { toRewrite } from './rewrites';
 import { toSuggestion } from './suggestion';
 import { type Winner, winnersOf } from './winners';
 
@@ -16,6 +18,7 @@ const SOME_UNTRIED = 'Some candidates could not be verified, and were left out.'
 export function report(
   survey: Survey,
   verification: Verification,
+  victors: readonly Victor[],
   source: PlanSource['kind'],
 ): Advice {
   const { verdicts, untried, notes } = verification;
@@ -25,8 +28,15 @@ export function report(
   const servedBy = (candidate: Candidate): Change[] =>
     changes.filter(({ after }) => [...after.used].map(standIn).includes(candidate));
 
-  const suggestions = winners.map((winner) =>
-    toSuggestion(winner, define(winner.candidate), servedBy(winner.candidate), source),
+  const suggested = new Map(
+    winners.map((winner) => [
+      winner.candidate,
+      toSuggestion(winner, define(winner.candidate), servedBy(winner.candidate), source),
+    ]),
+  );
+  const [alternatives, rewrites] = partition(
+    victors.flatMap((victor) => toRewrite(victor, suggested, define, source)),
+    ({ differs }) => differs !== undefined,
   );
   const limitations = [
     ...notes,
@@ -35,11 +45,12 @@ export function report(
     ...winners.flatMap(untriedRowSecurity),
     ...new Set(winners.flatMap(noConcurrentBuild)),
   ];
-  const chosen = winners.map(({ candidate }) => candidate);
   const nameOf = (candidate: Candidate): string => define(standIn(candidate)).name;
   return {
-    suggestions,
-    rejected: listRejected(survey.rejected, verification, chosen, define),
+    suggestions: [...suggested.values()],
+    rewrites,
+    alternatives,
+    rejected: listRejected(survey.rejected, verification, [...suggested.keys()], define),
     notes: [...new Set([...survey.notes, ...limitations])],
     limitations,
     comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),

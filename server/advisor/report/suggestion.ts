@@ -1,7 +1,7 @@
 import { partition, sumBy } from 'es-toolkit';
 import type { PlanSource } from '../../model/plan';
 import type { IndexDefinition, Suggestion } from '../../model/suggestion';
-import { isDoubted } from '../data/verdict';
+import { isDoubted } from '../data/effort';
 import type { Variant } from '../data/workload';
 import { concurrentSql, createIndexSql } from '../index-sql';
 import { rounded } from '../wording';
@@ -45,7 +45,7 @@ export function toSuggestion(
 function hiddenWork(changes: readonly Change[]): string[] {
   const sentences = changes.flatMap(({ subject: { source }, before }) => {
     if (source.kind === 'key-check') return `That serves ${source.title}, which no plan shows.`;
-    if (!isDoubted(before)) return [];
+    if (source.kind === 'rewrite' || !isDoubted(before)) return [];
     return 'Without it, far more rows may be read than the planner expects, so the cost is that of the bad case.';
   });
   return [...new Set(sentences)];

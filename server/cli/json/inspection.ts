@@ -1,6 +1,6 @@
 import type { Inspection } from '../../model/inspection';
 import type { Query } from '../../model/query';
-import type { Suggestion } from '../../model/suggestion';
+import type { Rewrite, Suggestion } from '../../model/suggestion';
 import { inspectionProblems } from '../text/problems';
 import { problemJson } from './problem';
 import { assumptionsJson } from './query';
@@ -21,6 +21,8 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
       error,
     })),
     suggestions: inspection?.advice?.suggestions.map(suggestionJson) ?? [],
+    rewrites: inspection?.advice?.rewrites.map(rewriteJson) ?? [],
+    alternatives: inspection?.advice?.alternatives.map(rewriteJson) ?? [],
     problems: [...problems, ...errors].map(problemJson),
     complete: query.complete,
     source: inspection?.source,
@@ -31,6 +33,10 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
     adviceNotes: inspection?.advice?.notes,
     ...assumptionsJson(query),
   };
+}
+
+function rewriteJson({ plan, indexes, ...rewrite }: Rewrite): object {
+  return { ...rewrite, indexes: indexes.map(({ sql }) => sql) };
 }
 
 export function suggestionJson(suggestion: Suggestion): object {

@@ -1,7 +1,14 @@
-import type { Advice, Suggestion, Verifier } from '../../model/suggestion';
+import {
+  type Advice,
+  type Rewrite,
+  rewriteTitle,
+  type Suggestion,
+  type Verifier,
+} from '../../model/suggestion';
 import { paint } from '../terminal';
 import { figure, indent, type Lines, paragraphs, section } from './layout';
 import { planText } from './plan';
+import type { SqlFormatter } from './query';
 
 const VERIFIERS: Readonly<Record<Verifier, string>> = {
   hypopg: 'with HypoPG',
@@ -9,7 +16,10 @@ const VERIFIERS: Readonly<Record<Verifier, string>> = {
   sandbox: 'by building it',
 };
 
-export function adviceText({ suggestions, rejected, notes, comparisons }: Advice): Lines {
+export function adviceText(advice: Advice, formatSql: SqlFormatter): Lines {
+  const { suggestions, rewrites, alternatives, rejected, notes, comparisons } = advice;
+  const rewritesText = (all: readonly Rewrite[]): Lines =>
+    paragraphs(...all.map((each) => rewriteText(each, suggestions, formatSql)));
   const served = ({ statements }: Suggestion): string =>
     `Serves statement${statements.length > 1 ? 's' : ''} ${statements.map((at) => at + 1).join(', ')}.`;
   return paragraphs(
@@ -26,7 +36,32 @@ export function adviceText({ suggestions, rejected, notes, comparisons }: Advice
     ),
     suggestionsText(suggestions.map((each) => suggestionText(each, [served(each)]))),
     indent(notes),
+    section('Rewrites', rewritesText(rewrites), 'each returns the same rows'),
+    section('Alternatives', rewritesText(alternatives), 'faster, but not the same'),
   );
+}
+
+function rewriteText(
+  rewrite: Rewrite,
+  suggestions: readonly Suggestion[],
+  formatSql: SqlFormatter,
+): Lines {
+  const { statement, sql, reason, differs, indexes, costBefore, costAfter, basis } = rewrite;
+  return [
+    `Statement ${statement + 1}: ${paint('green', rewriteTitle(rewrite))}`,
+    ...indent([
+      reason,
+      ...(differs ? [`${paint('yellow', 'Differs:')} ${differs}`] : []),
+      `Cost ${figure(costBefore)} → ${figure(costAfter)}, on ${basis}.`,
+      ...indexes.map(({ sql, index }) =>
+        suggestions.some((each) => each.sql === sql)
+          ? `Needs the suggested ${index.name}.`
+          : `Needs ${paint('green', `${sql};`)}`,
+      ),
+      '',
+      formatSql(sql),
+    ]),
+  ];
 }
 
 export function suggestionsText(suggestions: readonly Lines[]): Lines {

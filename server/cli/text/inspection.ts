@@ -25,7 +25,7 @@ export function inspectionText(
     ]),
     hasPlan ? [totalsText(inspection)] : [],
     assumptionsText(query, inspection.values),
-    advice && hasPlan ? adviceText(advice) : [],
+    advice && hasPlan ? adviceText(advice, formatSql) : [],
     problemsText(inspectionProblems(query, inspection)),
   );
 }

@@ -1,0 +1,66 @@
+import type { VNode } from 'preact';
+import type { EntityWords } from '../../server/model/library';
+import { type Rewrite, rewriteTitle, type Suggestion } from '../../server/model/suggestion';
+import type { ExplainView } from '../../server/model/webview-messages';
+import { count } from '../../server/model/wording';
+import { Icon } from '../shared/controls';
+import { copy } from './host';
+import { Fold } from './parts';
+import { PlanTree } from './plan-tree';
+import { Sql } from './sql';
+import { Gain, SuggestionCard } from './suggestion';
+
+interface RewriteCardProps {
+  rewrite: Rewrite;
+  entities: ExplainView['entities'];
+  words: EntityWords | undefined;
+  /** The indexes that have a card of their own already. */
+  suggestions: readonly Suggestion[];
+}
+
+export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCardProps): VNode {
+  const { statement, sql, reason, differs, indexes, basis, plan } = rewrite;
+  return (
+    <article class={differs ? 'rewrite alternative' : 'rewrite'}>
+      <h3>
+        {rewriteTitle(rewrite)} <span class="muted">statement {statement + 1}</span>
+      </h3>
+      <p>{reason}</p>
+      {differs && (
+        <p>
+          <Icon name="warning" /> {differs}
+        </p>
+      )}
+      <Gain {...rewrite} />
+      <Fold title="SQL" gist={sql}>
+        <Sql text={sql} />
+      </Fold>
+      {plan && (
+        <Fold title="Plan" gist={`on ${basis}`}>
+          <PlanTree root={plan} entities={entities} />
+        </Fold>
+      )}
+      {indexes.length > 0 && (
+        <Fold
+          title={`Needs ${count(indexes.length, 'index', 'indexes')}`}
+          gist={indexes.map(({ index }) => index.name).join(', ')}
+        >
+          {indexes.map((each) =>
+            suggestions.some(({ sql }) => sql === each.sql) ? (
+              <p key={each.sql}>
+                <code>{each.index.name}</code> is among the suggestions.
+              </p>
+            ) : (
+              <SuggestionCard key={each.sql} suggestion={each} words={words} peers={indexes} />
+            ),
+          )}
+        </Fold>
+      )}
+      <p class="buttons">
+        <button class="button" onClick={() => copy('SQL', sql)}>
+          <Icon name="copy" /> Copy the new SQL
+        </button>
+      </p>
+    </article>
+  );
+}
