@@ -31,6 +31,8 @@ export interface Migration {
   readonly words: readonly string[];
   readonly up: readonly string[];
   readonly down: string;
+  /** Whether a server has said so of the table. */
+  readonly isPartitioned: boolean;
   readonly language: Language;
   readonly style: CodeStyle;
 }

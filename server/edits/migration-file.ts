@@ -22,6 +22,7 @@ export function migrationFile(
       createIndexSql(index, 'CREATE INDEX IF NOT EXISTS'),
     ],
     down: `DROP INDEX IF EXISTS ${quoteQualified(index.schema, name)}`,
+    isPartitioned: index.partitioned === true,
     language: languageOf(model),
     style: styleOf(model),
   };
@@ -44,5 +45,13 @@ function languageOf({ fileName, text }: ts.SourceFile): Language {
   return /^(import|export) /m.test(text) ? 'module' : 'commonjs';
 }
 
-export const LOCK_WARNING =
-  '// Writes to the table wait while this builds. On a busy one, use CONCURRENTLY,';
+/** Comment lines on how to keep writers going. `leaveTransaction` is the library's way out of one. */
+export function lockWarning({ isPartitioned }: Migration, leaveTransaction: string): string[] {
+  const remedy = isPartitioned
+    ? [
+        'It is partitioned, so this statement cannot be made concurrent. On a busy table, first build',
+        'the same index concurrently on each partition. This statement then only attaches those.',
+      ]
+    : ['On a busy one that is not partitioned, use CONCURRENTLY,', `and ${leaveTransaction}.`];
+  return ['Writes to the table wait while this builds.', ...remedy].map((line) => `// ${line}`);
+}

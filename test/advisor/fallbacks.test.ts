@@ -52,6 +52,22 @@ test.each([
   expect(notes.join()).toContain(reason);
 });
 
+test('a reader of a partitioned table gets its index from the sandbox, and how to build it', async () => {
+  const own = await createDatabase(`${ORDERS}; ALTER TABLE orders RENAME TO all_orders;
+    CREATE TABLE orders (LIKE all_orders) PARTITION BY RANGE (id);
+    ALTER TABLE orders ATTACH PARTITION all_orders DEFAULT`);
+  const reader = await createRole(own, 'GRANT SELECT ON orders TO $0');
+  expect((await advise(reader, LOOKUP)).suggestions).toMatchObject([
+    {
+      verifiedBy: 'sandbox',
+      concurrentSql: [
+        'CREATE INDEX CONCURRENTLY ON public.all_orders ("note")',
+        'CREATE INDEX "IDX_orders_note" ON "orders" ("note")',
+      ],
+    },
+  ]);
+});
+
 test('a standby uses HypoPG where it can, and the sandbox for the rest', async () => {
   const cluster = await startCluster();
   try {

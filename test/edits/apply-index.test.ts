@@ -64,6 +64,14 @@ test('what @Index cannot express is refused as a decorator, and guarded in a mig
   );
 });
 
+test('a migration for a partitioned table does not advise CONCURRENTLY on the table itself', async () => {
+  const project = createProject({ 'src/post.ts': POST });
+  const index = { ...indexOn('audit', 'IDX_audit', ['at']), partitioned: true };
+  const [migration] = (await project.apply(index, 'migration')).newFiles!;
+  expect(migration?.text).toContain('concurrently on each partition');
+  expect(migration?.text).not.toContain('CONCURRENTLY');
+});
+
 test('a table without an entity gets a migration only', async () => {
   const project = createProject({ 'src/post.ts': POST });
   const index = indexOn('audit', 'IDX_audit', ['at']);

@@ -1,8 +1,9 @@
 import { stringLiteral } from '../../../edits/code-style';
 import type { Migration, MigrationText } from '../../../edits/library-edits';
-import { LOCK_WARNING } from '../../../edits/migration-file';
+import { lockWarning } from '../../../edits/migration-file';
 
-export function knexMigration({ words, up, down, language, style }: Migration): MigrationText {
+export function knexMigration(migration: Migration): MigrationText {
+  const { words, up, down, language, style } = migration;
   const time = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
   const heading = (name: string): string =>
     ({
@@ -18,8 +19,9 @@ export function knexMigration({ words, up, down, language, style }: Migration): 
   const lines = [
     ...(language === 'typescript' ? [`import type { Knex } from ${from};`, ''] : []),
     heading('up'),
-    `\t${LOCK_WARNING}`,
-    '\t// and export `config = { transaction: false }`.',
+    ...lockWarning(migration, 'export `config = { transaction: false }`').map(
+      (line) => `\t${line}`,
+    ),
     ...up.map(send),
     closing,
     '',

@@ -1,13 +1,14 @@
 import { stringLiteral } from '../../../edits/code-style';
 import type { Migration, MigrationText } from '../../../edits/library-edits';
-import { LOCK_WARNING } from '../../../edits/migration-file';
+import { lockWarning } from '../../../edits/migration-file';
 import type { Schema } from '../../../model/schema';
 import { capitalize } from '../../../model/wording';
 
 export function typeormMigration(
-  { words, up, down, language, style }: Migration,
+  migration: Migration,
   { library, importPath }: Schema,
 ): MigrationText {
+  const { words, up, down, language, style } = migration;
   const title = words.map(capitalize).join('');
   const time = Date.now();
   const isTyped = language === 'typescript';
@@ -25,8 +26,9 @@ export function typeormMigration(
     ...(isTyped ? [`import type { MigrationInterface, QueryRunner } from ${from};`, ''] : []),
     heading[language],
     method('up'),
-    `\t\t${LOCK_WARNING}`,
-    '\t\t// and run migrations with `--transaction none`.',
+    ...lockWarning(migration, 'run migrations with `--transaction none`').map(
+      (line) => `\t\t${line}`,
+    ),
     ...up.map(send),
     '\t}',
     '',
