@@ -14,6 +14,14 @@ beforeAll(async () => {
   database = await createDatabase(ORDERS);
 });
 
+test('a table with more rows than its statistics say is still copied whole', async () => {
+  const fresh = await createDatabase('CREATE TABLE t AS SELECT n FROM generate_series(1, 40000) n');
+  const { suggestions, comparisons } = await advise(fresh, 'SELECT * FROM t WHERE n = 7');
+  expect(suggestions).toMatchObject([{ basis: 'a full TEMP copy of "t"' }]);
+  // Each of its 177 pages costs 1, and each row 0.0125.
+  expect(comparisons[0]?.before.totalCost).toBeCloseTo(677, -1);
+});
+
 test('a large table is sampled, and the figures say so', async () => {
   const large = await createDatabase(ORDERS.replace('30000', '250000'));
   const { suggestions, comparisons } = await advise(large, LOOKUP);

@@ -1,4 +1,4 @@
-import { sumBy, uniq } from 'es-toolkit';
+import { mapValues, sumBy, uniq } from 'es-toolkit';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Candidate } from '../data/candidate';
 import type { Subject } from '../data/subject';
@@ -10,9 +10,9 @@ export interface CopyPlan {
   readonly table: TableFacts;
   /** The partitions that stand for all that are read, or the table itself. */
   readonly parts: readonly Part[];
-  /** The share of their rows to copy, and how much may be read for that. */
+  /** The share of their rows to copy. */
   readonly share: number;
-  readonly bytes: number;
+  readonly limits: typeof TABLE_LIMITS;
   /** Whether some statement's conditions or sort keys may use the column. */
   readonly isMentioned: (column: string) => boolean;
 }
@@ -48,6 +48,7 @@ export function planCopies(
 ): CopyPlan[] {
   const tables = uniq(candidates.map(({ table }) => table));
   const portion = Math.min(1, FULL_COPIES / tables.length);
+  const limits = mapValues(TABLE_LIMITS, (limit) => limit * portion);
   const isMentioned = (column: string): boolean =>
     subjects.some(({ conditions }) => conditions.includes(column.replaceAll('"', '""')));
   const plans = tables.map((table): CopyPlan => {
@@ -55,9 +56,9 @@ export function planCopies(
     if (objection) throw new BenchRefusal(objection);
     const parts = chooseParts(table, subjects);
     const shareBy = (figure: 'rows' | 'bytes'): number =>
-      (portion * TABLE_LIMITS[figure]) / sumBy(parts, (part) => part[figure]);
+      limits[figure] / sumBy(parts, (part) => part[figure]);
     const share = Math.min(1, shareBy('rows'), shareBy('bytes'));
-    return { table, parts, share, bytes: portion * TABLE_LIMITS.bytes, isMentioned };
+    return { table, parts, share, limits, isMentioned };
   });
 
   const relations = sumBy(plans, (plan) => {
@@ -99,8 +100,11 @@ function chooseParts({ parts }: TableFacts, subjects: readonly Subject[]): Part[
 /** Those that hold `count` evenly spaced rows, with the smallest partitions' rows counted first. */
 function typicalParts(parts: readonly Part[], count: number): Part[] {
   const step = sumBy(parts, ({ rows }) => rows) / count;
+  const typical: Part[] = [];
   let passed = 0;
-  return parts
-    .toSorted((left, right) => left.rows - right.rows)
-    .filter(({ rows }) => Math.round(passed / step) < Math.round((passed += rows) / step));
+  for (const part of parts.toSorted((left, right) => left.rows - right.rows)) {
+    if (Math.round((passed + part.rows) / step) > Math.round(passed / step)) typical.push(part);
+    passed += part.rows;
+  }
+  return typical;
 }

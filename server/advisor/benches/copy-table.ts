@@ -121,7 +121,7 @@ async function createTables(
 /** Reads only the sampled pages, and gives the share of the partition that they are. */
 async function fill(
   session: Session,
-  { table, parts, share: wanted, bytes }: CopyPlan,
+  { table, parts, share: wanted, limits }: CopyPlan,
   { id, part, isOpen, condition }: Leaf,
   columns: readonly string[],
 ): Promise<number> {
@@ -137,9 +137,10 @@ async function fill(
     throw new BenchRefusal(`${part.sqlName} cannot be sampled without reading much else.`);
   }
   // The condition of a hash partition prunes nothing, so its siblings' pages count too.
-  const affordable = bytes / parts.length / (sum(sizes) * PAGE_BYTES);
+  const affordable = limits.bytes / parts.length / (sum(sizes) * PAGE_BYTES);
   const share = sizes.length > 1 ? Math.min(wanted, affordable) : wanted;
-  const limit = Math.ceil(part.rows * share * ROWS_MARGIN);
+  const weight = part.rows / sumBy(parts, ({ rows }) => rows) || 0;
+  const limit = Math.ceil(limits.rows * weight * ROWS_MARGIN);
   await session.query(`INSERT INTO ${nameOf(id)} (${list}) ${read(share)} LIMIT ${limit}`);
   return share;
 }
