@@ -57,13 +57,15 @@ export class KnexIndexer implements Indexer {
     const { workspace, settings, trusted } = this.context;
     const { files } = set;
     const identity = this.identityOf(set);
-    const { dialect, naming, note } = readConfiguration(workspace, identity.root, settings);
+    const configuration = readConfiguration(workspace, identity.root, settings);
+    const { dialect, spellings, note } = configuration;
     const installed = workspace.packages.installed('knex', `${set.folder}/index.ts`);
-    const knex = knexFor(trusted ? installed : undefined, naming);
+    const knex = knexFor(trusted ? installed : undefined);
     const notes = [note, knex.problem].filter((problem) => problem !== undefined);
-    const context: KnexContext = { workspace, env: settings.env ?? {}, knex, notes };
+    const context: KnexContext = { workspace, env: settings.env ?? {}, knex, configuration };
 
-    const migrated = workspace.memos.get(['knex', naming, ...files].join('\0'), () =>
+    const mapperText = spellings[0].node?.getSourceFile().text;
+    const migrated = workspace.memos.get(['knex', mapperText, ...files].join('\0'), () =>
       this.migrate?.(files, context),
     );
     if (files.length) problems.push(...notes, ...(migrated?.problems ?? []));

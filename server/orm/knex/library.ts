@@ -8,11 +8,13 @@ import type { Package } from '../../workspace/packages';
 /** One of Knex's own objects. Their types differ by version, so none is declared. */
 export type Internal = any;
 
-export type Naming = 'default' | 'snake';
+/** Knex's `wrapIdentifier`. */
+export type Wrapper = (name: string, quote: (name: string) => string) => string;
 
 /** A real Knex instance that can only compile. */
 export interface Knex {
   readonly info: Library;
+  readonly factory: Internal;
   readonly instance: Internal;
   readonly problem?: Problem;
 }
@@ -21,42 +23,41 @@ const load = createRequire(distPath('index.js'));
 const loaded = new Map<string, Knex>();
 
 /** The project's own Knex where one is given, else the bundled one. */
-export function knexFor(installed: Package | undefined, naming: Naming): Knex {
-  const key = [installed?.folder, installed?.version, naming].join();
-  const knex =
-    loaded.get(key) ?? (installed ? loadInstalled(installed, naming) : loadBundled(naming));
+export function knexFor(installed: Package | undefined): Knex {
+  const key = [installed?.folder, installed?.version].join();
+  const knex = loaded.get(key) ?? (installed ? loadInstalled(installed) : loadBundled());
   loaded.set(key, knex);
   return knex;
 }
 
-function loadBundled(naming: Naming): Knex {
-  const { version, knex } = load(distPath('libraries', 'knex.js'));
-  return { info: { name: 'knex', version, origin: 'bundled' }, instance: create(knex, naming) };
+/** Another instance of the same copy, which writes identifiers in its own way. */
+export function withWrapper(knex: Knex, wrapIdentifier: Wrapper): Knex {
+  return { ...knex, instance: create(knex.factory, wrapIdentifier) };
 }
 
-function loadInstalled({ folder, version = '' }: Package, naming: Naming): Knex {
+function loadBundled(): Knex {
+  const { version, knex: factory } = load(distPath('libraries', 'knex.js'));
+  return { info: { name: 'knex', version, origin: 'bundled' }, factory, instance: create(factory) };
+}
+
+function loadInstalled({ folder, version = '' }: Package): Knex {
   try {
-    const instance = create(load(folder), naming);
-    return { info: { name: 'knex', version, origin: 'project' }, instance };
+    const factory = load(folder);
+    return {
+      info: { name: 'knex', version, origin: 'project' },
+      factory,
+      instance: create(factory),
+    };
   } catch (error) {
-    const bundled = loadBundled(naming);
+    const bundled = loadBundled();
     return { ...bundled, problem: notLoadedProblem('knex', error, bundled.info) };
   }
 }
 
 /** Without a `connection`, Knex loads no driver and makes no pool. */
-function create(factory: Internal, naming: Naming): Internal {
+function create(factory: Internal, wrapIdentifier?: Wrapper): Internal {
   // It would log to standard output, which carries the language server's protocol.
   const silent = (): void => undefined;
-  return factory({
-    client: 'pg',
-    log: { warn: silent, error: silent, deprecate: silent, debug: silent },
-    wrapIdentifier: (name: string, quote: (name: string) => string) =>
-      quote(naming === 'snake' ? snakeCase(name) : name),
-  });
-}
-
-/** As Objection's mappers do it: a run of capitals is one word, and digits start none. */
-function snakeCase(name: string): string {
-  return name.replace(/(?<=[^\p{Lu}])\p{Lu}/gu, '_$&').toLowerCase();
+  const log = { warn: silent, error: silent, deprecate: silent, debug: silent };
+  return factory({ client: 'pg', log, wrapIdentifier });
 }

@@ -79,7 +79,7 @@ test('snake-case mappers apply to the schema and to queries, and the query says 
   expect(statements[0].sql).toBe('select * from "orders" where "customer_id" = $1');
   expect(notes.map(({ message }) => message)).toEqual([
     'The project uses mysql. This is the SQL for Postgres.',
-    'Assuming that knexSnakeCaseMappers() turns identifiers into snake case.',
+    'Identifiers are taken to be mapped by knexSnakeCaseMappers().',
   ]);
 });
 

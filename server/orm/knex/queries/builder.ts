@@ -13,6 +13,7 @@ import {
 } from '../../../evaluator/values/values';
 import type { StatementPurpose } from '../../../model/query';
 import { contains } from '../../../workspace/syntax';
+import type { Knex } from '../library';
 import { BUILDER_LINKS, BUILDER_OPTIONS, KNEX_VOCABULARY } from '../vocabulary';
 import { Arguments, Embeddable } from './arguments';
 import type { KnexSession } from './knex-session';
@@ -82,9 +83,9 @@ export class Builder extends Embeddable {
   }
 
   override asText(): string {
-    const { evaluator, knex, rendered } = this.session;
+    const { evaluator, rendered } = this.session;
     try {
-      const sql: string = replay(knex, this.chain).toQuery();
+      const sql: string = replay(this.writer(this.trace), this.chain).toQuery();
       rendered.set(sql, this.trace);
       return sql;
     } catch {
@@ -122,11 +123,11 @@ export class Builder extends Embeddable {
 
   /** The query as it is now, whatever is added to it or to its subqueries later. */
   sendable(): Sendable {
-    const { knex, evaluator, time, notes } = this.session;
+    const { evaluator, time } = this.session;
     const { holes } = evaluator;
     const purpose = this.purpose();
     const trace = this.trace.copy();
-    trace.notes.push(...notes);
+    const knex = this.writer(trace);
     const compile = (): Sent => {
       const { sql, bindings } = replay(knex, this.chain, time).toSQL();
       const parameters = [...(bindings ?? [])].map((value) => parameterOf(holes, value));
@@ -155,6 +156,17 @@ export class Builder extends Embeddable {
     else if (target === this && !listens && !BUILDER_OPTIONS.test(method))
       this.escaped(`.${method}`, site);
     return target;
+  }
+
+  private writer(trace: Trace): Knex {
+    return this.session.writerOf(trace, this.site(), (knex) => {
+      try {
+        return replay(knex, this.chain).toSQL().sql;
+      } catch {
+        // It throws again when the query is sent, and is reported then.
+        return '';
+      }
+    });
   }
 
   private clone(): Builder {

@@ -11,7 +11,7 @@ import {
 } from '../../../evaluator/values/values';
 import { BUILDER_LINKS } from '../vocabulary';
 import { Builder } from './builder';
-import type { KnexSession } from './knex-session';
+import type { InstanceOrigin, KnexSession } from './knex-session';
 import { Chain } from './recording';
 
 const CLIENT = {
@@ -27,7 +27,10 @@ export class KnexInstance extends Foreign {
     name === 'raw' ? this.member(name, site) : ownMember(CLIENT, name),
   );
 
-  constructor(private readonly session: KnexSession) {
+  constructor(
+    private readonly session: KnexSession,
+    readonly origin: InstanceOrigin = {},
+  ) {
     super();
   }
 
@@ -53,7 +56,7 @@ export class KnexInstance extends Foreign {
     switch (name) {
       case 'raw':
       case 'ref':
-        return (args, site) => session.register(new Builder(session).link(name, args, site));
+        return (args, site) => session.register(this.builder().link(name, args, site));
       case 'queryBuilder':
         return (_, site) => this.query(site);
       case 'batchInsert':
@@ -77,8 +80,14 @@ export class KnexInstance extends Foreign {
     }
   }
 
+  private builder(): Builder {
+    const builder = new Builder(this.session);
+    builder.trace.connection = this;
+    return builder;
+  }
+
   private query(site: CallSite): Builder {
-    return this.session.register(new Builder(this.session).link('queryBuilder', [], site));
+    return this.session.register(this.builder().link('queryBuilder', [], site));
   }
 
   private functions(): Value {

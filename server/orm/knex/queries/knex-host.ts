@@ -10,7 +10,10 @@ import {
 } from '../../../evaluator/values/values';
 import { INSTANCE_NAME } from '../vocabulary';
 import { KnexInstance } from './instance';
-import { KnexSession } from './knex-session';
+import { mapperExport } from '../mappers';
+import { Spelling } from '../spelling';
+import type { Trace } from '../../../adapter/queries/trace';
+import { KnexSession, type InstanceOrigin } from './knex-session';
 
 /** Lets the user's code run against builders that record their calls for real Knex. */
 export class KnexHost extends KnexSession {
@@ -18,29 +21,43 @@ export class KnexHost extends KnexSession {
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (packageName !== 'knex' || !/^(?:default|[kK]nex)$/.test(name))
-      return super.packageExport(packageName, name, site);
-    const create = (): Value => this.instance;
+      return mapperExport(packageName, name) ?? super.packageExport(packageName, name, site);
+    const create = ([options]: Value[], { evaluator, node }: CallSite): Value =>
+      new KnexInstance(this, { spelling: Spelling.ofOptions(evaluator, options, node) });
     const factory = new NativeFunction(create);
     return { value: new NativeFunction(create, { knex: factory, default: factory }) };
   }
 
-  /** Packages that inject Knex, such as `nestjs-knex`, export its type again. */
-  embody({ package: from, name }: PackageType): Value {
-    const isInstance = from.includes('knex') && /^(?:Knex|Transaction|default)$/.test(name);
-    return isInstance ? this.instance : undefined;
+  embody(type: PackageType, _site: CallSite, unknown: Unknown): Value {
+    return isInstanceType(type) ? new KnexInstance(this, { unknown }) : undefined;
+  }
+
+  originMatters(type: PackageType): 'anywhere' | undefined {
+    return this.configuration.spellings.length > 1 && isInstanceType(type) ? 'anywhere' : undefined;
   }
 
   callUnknownFunction(callee: Unknown, args: Value[], site: CallSite): Found {
-    const isInstance =
-      embody(callee, site) === this.instance ||
-      (isNamedLikeInstance(callee) && args.length === 1 && !isCallable(args[0]));
-    return isInstance ? { value: this.instance.call(args, site) } : undefined;
+    const embodiment = embody(callee, site);
+    if (embodiment instanceof KnexInstance) return { value: embodiment.call(args, site) };
+    return isNamedLikeInstance(callee) && args.length === 1 && !isCallable(args[0])
+      ? { value: new KnexInstance(this, { unknown: callee }).call(args, site) }
+      : undefined;
   }
 
   onUnknownMember(receiver: Unknown, name: string): void {
     const isTelling = /^(?:raw|ref|fn|select|from|table|with|insert|transaction)$/.test(name);
-    if (isTelling && isNamedLikeInstance(receiver)) receiver.embodiment = { value: this.instance };
+    if (isTelling && isNamedLikeInstance(receiver))
+      receiver.embodiment = { value: new KnexInstance(this, { unknown: receiver }) };
   }
+
+  protected originOf({ connection }: Trace): InstanceOrigin {
+    return connection instanceof KnexInstance ? connection.origin : {};
+  }
+}
+
+/** Packages that inject Knex, such as `nestjs-knex`, export its type again. */
+function isInstanceType({ package: from, name }: PackageType): boolean {
+  return from.includes('knex') && /^(?:Knex|Transaction|default)$/.test(name);
 }
 
 /** In JavaScript, an instance that is passed in has nothing but its name. */
