@@ -9,6 +9,7 @@ const PROJECT_KEYS = Object.keys({
   namingStrategy: true,
   schema: true,
   entityPrefix: true,
+  versions: true,
   rules: true,
 } satisfies Record<keyof ProjectSettings, true>);
 

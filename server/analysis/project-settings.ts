@@ -21,6 +21,13 @@ const EXPECTED: Readonly<
   namingStrategy: ['"default" or "snake"', (value) => value === 'default' || value === 'snake'],
   schema: ['a string', (value) => typeof value === 'string'],
   entityPrefix: ['a string', (value) => typeof value === 'string'],
+  versions: [
+    'an object from package names to versions, such as "0.3"',
+    (value) =>
+      isTexts(value) &&
+      !Array.isArray(value) &&
+      Object.values(value as object).every((item) => /^\d/.test(String(item))),
+  ],
   rules: [
     'an object of "error", "warning", "information", "hint" or "off"',
     (value) =>
@@ -49,6 +56,7 @@ export function readSettings(
       ...merged,
       ...given,
       env: { ...merged.env, ...layer.env },
+      versions: { ...merged.versions, ...layer.versions },
       rules: { ...merged.rules, ...layer.rules },
     };
   }, {});

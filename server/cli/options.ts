@@ -7,6 +7,7 @@ export interface ProjectOptions {
   readonly namingStrategy?: 'default' | 'snake';
   readonly schema?: string;
   readonly entityPrefix?: string;
+  readonly versionOf?: Readonly<Record<string, string>>;
   readonly trust?: boolean;
   readonly cache: boolean;
 }
@@ -39,6 +40,11 @@ export function addProjectOptions(command: Command): Command {
     )
     .option('--schema <NAME>', "override the data source's Postgres schema")
     .option('--entity-prefix <PREFIX>', "override the data source's table prefix")
+    .option(
+      '--version-of <PACKAGE=VERSION>',
+      'the release that a fork is taken for (repeatable)',
+      addVersion,
+    )
     .option('--trust', "load the project's installed ORM, not the bundled copy")
     .option('--no-cache', 'use nothing kept from an earlier run');
 }
@@ -82,6 +88,16 @@ function addVariable(text: string, earlier: ProjectOptions['env']): ProjectOptio
   const at = text.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
+}
+
+function addVersion(
+  text: string,
+  earlier: ProjectOptions['versionOf'],
+): ProjectOptions['versionOf'] {
+  const [, name, version] = /^([^=]+)=(\d.*)$/.exec(text) ?? [];
+  if (!name || !version)
+    throw new InvalidArgumentError('Write it as PACKAGE=VERSION, with a version such as 0.3.');
+  return { ...earlier, [name]: version };
 }
 
 function addSwitch(text: string, earlier: QueryOptions['switch']): QueryOptions['switch'] {

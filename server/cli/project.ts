@@ -11,8 +11,24 @@ export async function openProject(
   options: ProjectOptions & Pick<ProjectSettings, 'rules'>,
 ): Promise<Analysis> {
   showProgress(`Reading ${shortPath(root)}`);
-  const { env, exclude, namingStrategy, schema, entityPrefix, rules } = options;
-  const given = Object.entries({ env, exclude, namingStrategy, schema, entityPrefix, rules });
+  const {
+    env,
+    exclude,
+    namingStrategy,
+    schema,
+    entityPrefix,
+    versionOf: versions,
+    rules,
+  } = options;
+  const given = Object.entries({
+    env,
+    exclude,
+    namingStrategy,
+    schema,
+    entityPrefix,
+    versions,
+    rules,
+  });
   const { createAnalysis } = await import('./lazy/analysis');
   return createAnalysis({
     roots: [root],

@@ -63,5 +63,7 @@ export interface ProjectSettings {
   readonly namingStrategy?: 'default' | 'snake';
   readonly schema?: string;
   readonly entityPrefix?: string;
+  /** By package, the release of its library that it is taken for. A fork has numbers of its own. */
+  readonly versions?: Readonly<Record<string, string>>;
   readonly rules?: Readonly<Record<string, Severity | 'off'>>;
 }

@@ -6,6 +6,8 @@ export type Line = '0.2' | '0.3' | '1';
 
 export interface Dependency {
   readonly name: string;
+  /** The name that it is imported by, where that is another. */
+  readonly alias?: string;
   /** The range that is declared, where none is installed. */
   readonly version?: string;
   /** Where it is installed. */
@@ -13,7 +15,7 @@ export interface Dependency {
 }
 
 /** Where the project says nothing, the line that accepts the most code. */
-const DEFAULT_LINE: Line = '0.3';
+export const DEFAULT_LINE: Line = '0.3';
 
 /** The copy of TypeORM that a file asks for. */
 export function findDependency(workspace: Workspace, file: string): Dependency {
@@ -46,6 +48,7 @@ export function findDependency(workspace: Workspace, file: string): Dependency {
     if (installed)
       return {
         name: installed.name ?? target.name,
+        alias: target.name,
         version: installed.version,
         folder: installed.folder,
       };
@@ -54,6 +57,7 @@ export function findDependency(workspace: Workspace, file: string): Dependency {
     if (range || isImported)
       return {
         name: /^npm:(.+)@/.exec(range ?? '')?.[1] ?? target.name,
+        alias: target.name,
         version: range?.replace(/^npm:.+@/, ''),
       };
   }

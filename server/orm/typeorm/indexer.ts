@@ -14,7 +14,8 @@ import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
 import type { DataSource } from './data-source-options';
 import { findDataSources } from './data-sources';
-import { importPathFor } from './dependency';
+import { findDependency, importPathFor } from './dependency';
+import { lineFor } from './fork-line';
 import { typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { TYPEORM_NOTATION } from './mapping/notation';
@@ -93,7 +94,10 @@ export class TypeormIndexer implements Indexer {
       entities: [sample],
     } = application;
     const sampleFile = sample ? fileOf(sample) : `${root}/index.ts`;
-    const typeorm = typeormFor(workspace, sampleFile, trusted);
+    const dependency = findDependency(workspace, sampleFile);
+    const { line, note } = lineFor(workspace, dependency, sampleFile, settings);
+    const typeorm = typeormFor(dependency, line, trusted);
+    const assumed = note && typeorm.info.origin === 'bundled' ? [note] : [];
     const { id, name } = this.nameOf(application);
     const earlier = previous.get(id);
     const built = earlier?.suits(application, typeorm)
@@ -108,6 +112,7 @@ export class TypeormIndexer implements Indexer {
       ...built.strategyProblems,
       ...exposures.problems,
       ...(dataSource?.problems ?? []),
+      ...assumed,
       ...(typeorm.problem ? [typeorm.problem] : []),
     );
     const openSession = (options: SessionOptions): TypeormSession =>
@@ -119,7 +124,7 @@ export class TypeormIndexer implements Indexer {
           graph: built.graph,
           metadata: built.metadata(),
           rivals: application.rivals,
-          doubts: doubtsAbout(application, built, settings),
+          doubts: [...assumed, ...doubtsAbout(application, built, settings)],
         },
         options,
       );

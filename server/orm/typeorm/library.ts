@@ -4,8 +4,7 @@ import { notLoadedProblem } from '../../adapter/source-places';
 import { distPath } from '../../dist-path';
 import type { Library } from '../../model/library';
 import type { Problem } from '../../model/source';
-import type { Workspace } from '../../workspace/workspace';
-import { findDependency, lineOf, type Line } from './dependency';
+import type { Dependency, Line } from './dependency';
 import { indexStorage } from './indexed-storage';
 import type { Internal } from './internal';
 
@@ -30,10 +29,12 @@ const INTERNALS = [
 const load = createRequire(distPath('index.js'));
 const loaded = new Map<string, Typeorm>();
 
-/** The TypeORM that a file runs on: the project's own if that is trusted, else the bundled one of its line. */
-export function typeormFor(workspace: Workspace, file: string, trusted: boolean): Typeorm {
-  const { name, version, folder } = findDependency(workspace, file);
-  const line = name === 'typeorm-plus' ? '0.2' : lineOf(version);
+/** The project's own TypeORM if that is trusted, else the bundled one of its line. */
+export function typeormFor(
+  { name, version, folder }: Dependency,
+  line: Line,
+  trusted: boolean,
+): Typeorm {
   const key = [name, line, trusted && folder, trusted && folder && version].join();
   const typeorm =
     loaded.get(key) ??
