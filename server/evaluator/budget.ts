@@ -11,7 +11,10 @@ export const LIMITS = {
   size: 1_000_000,
 } as const;
 
-export class OutOfBudget extends Error {}
+/** Ends evaluation up to some point further out. A library that called back must let it through. */
+export class Interruption extends Error {}
+
+export class OutOfBudget extends Interruption {}
 
 /** Makes every evaluation end, whatever the code does. */
 export class Budget {

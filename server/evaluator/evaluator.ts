@@ -3,6 +3,8 @@ import type { Choices } from '../model/query';
 import type { Names } from '../workspace/names';
 import { excerpt } from '../workspace/syntax';
 import { Budget, LIMITS, OutOfBudget } from './budget';
+import { Changes } from './effects/changes';
+import type { Catcher, Unawaited } from './effects/interruptions';
 import { Assumptions } from './routing/assumptions';
 import { Route } from './routing/route';
 import { callValue } from './syntax/calls';
@@ -23,6 +25,8 @@ export interface Host {
   /** Whether it wants to see what is done for each row of a result, which takes following more calls. */
   readonly watchesLoops?: boolean;
   readonly wiring?: Wiring;
+  /** Whether lists and objects become uncertain in code that is not followed. Builders always do. */
+  readonly doubtsData?: boolean;
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;
@@ -75,6 +79,12 @@ export class Evaluator {
   readonly openTypes: ts.Node[] = [];
   /** Counts assignments and library calls, to tell a branch that matters from one that only logs. */
   effects = 0;
+  readonly changes = new Changes();
+  readonly catchers: Catcher[] = [];
+  unawaited: Unawaited | undefined;
+  /** Where each call was last made, which tells what its names meant. */
+  readonly scopeOfCall = new Map<ts.Node, Scope>();
+  private lastScope: Scope | undefined;
   private nesting = 0;
 
   constructor({ names, host, choices = {}, goals }: EvaluatorOptions) {
@@ -84,7 +94,7 @@ export class Evaluator {
     this.assumptions = new Assumptions(
       choices,
       (test) => host.guess?.(test),
-      () => this.frames.map(({ site }) => site),
+      () => ({ path: this.frames.map(({ site }) => site), scope: this.lastScope }),
     );
   }
 
@@ -95,6 +105,7 @@ export class Evaluator {
     try {
       const value = this.assumptions.settle(evaluateExpression(this, node, scope));
       this.route.evaluated(node, value);
+      this.lastScope = scope;
       return value;
     } finally {
       this.nesting--;
@@ -113,11 +124,16 @@ export class Evaluator {
   }
 
   member(receiver: Value, name: string, node: ts.Node): Value {
-    const site = { evaluator: this, node };
-    const value = this.assumptions.settle(getMember(receiver, name, site));
-    return (
-      (value instanceof Unknown ? this.host.wiring?.provided(value, site) : undefined) ?? value
-    );
+const site = { evaluator: this, node };
+const value = this.assumptions.settle(getMember(receiver, name, site));
+this.changes.name(value);
+return (value instanceof Unknown ? this.host.wiring?.provided(value, site) : undefined) ?? value;
+}
+
+/** Call before a list, a collection, a member or a variable is changed. */
+change(target: Value | Scope, node: ts.Node, key?: string): void {
+this.effects++;
+this.changes.note(target, node, key);
   }
 
   /** A new unknown, named after the expression that gives it. */

@@ -7,7 +7,13 @@ import type { SourceListing } from './source-listing';
 
 export type ModuleTarget =
   | { readonly kind: 'file'; readonly file: string }
-  | { readonly kind: 'package'; readonly name: string }
+  | {
+      readonly kind: 'package';
+      readonly name: string;
+      readonly subpath?: string;
+      /** The export of the package that this module has as its default. */
+      readonly only?: string;
+    }
   | { readonly kind: 'missing'; readonly specifier: string };
 
 const EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts', '.js', '.mjs', '.cjs', '.d.ts'];
@@ -58,7 +64,9 @@ export class ModuleResolver {
       /^((?:@[^/]+\/)?[^/]+)\/?(.*)$/.exec(specifier) ?? [];
     const sibling = this.packages.sibling(name);
     const file = sibling && this.inPackage(sibling, subpath);
-    return file ? { kind: 'file', file } : { kind: 'package', name: name.replace(/^node:/, '') };
+    return file
+      ? { kind: 'file', file }
+      : { kind: 'package', name: name.replace(/^node:/, ''), ...(subpath && { subpath }) };
   }
 
   /** `paths`, `baseUrl` and package.json's `imports`. */

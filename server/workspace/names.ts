@@ -76,6 +76,8 @@ export class Names {
     if (module.kind === 'missing') {
       return { kind: 'missing', reason: `the module '${module.specifier}' was not found` };
     }
+    if (module.kind === 'package' && module.only && name === 'default')
+      return this.member({ kind: 'package', name: module.name }, module.only, meaning, depth);
     if (module.kind === 'package') {
       const standIn = this.redirects.standInForPackage(module.name);
       const found = standIn && this.exportOf(standIn, name, meaning, depth);

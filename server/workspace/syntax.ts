@@ -180,3 +180,12 @@ export function syntaxErrorOf(
     }
   );
 }
+
+/** The node with the parentheses, assertions and `await` around it. */
+export function outermostWrapper(node: ts.Node): ts.Node {
+  return node.parent && isWrapper(node.parent) ? outermostWrapper(node.parent) : node;
+}
+
+export function isAssignment(kind: ts.SyntaxKind): boolean {
+  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
+}

@@ -3,7 +3,7 @@ import pg from 'pg';
 import { PASSWORD, startCluster, SUPERUSER } from '../support/postgres-cluster';
 
 /** A dataset on a cluster of its own, under a linguistic collation, as most servers have. */
-export async function benchDatabase(dataset: string) {
+export async function benchDatabase(dataset?: string) {
   const cluster = await startCluster();
   process.once('exit', () => cluster.remove());
   const connection = { name: 'bench', host: '127.0.0.1', port: cluster.port, user: SUPERUSER };
@@ -17,7 +17,7 @@ export async function benchDatabase(dataset: string) {
   await admin.query("CREATE DATABASE bench TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'en'");
   await admin.end();
   const client = await connect('bench');
-  await client.query(fs.readFileSync(`test/datasets/${dataset}.sql`, 'utf8'));
+  if (dataset) await client.query(fs.readFileSync(`test/datasets/${dataset}.sql`, 'utf8'));
   await client.query('VACUUM');
   return {
     client,

@@ -31,7 +31,7 @@ export function RunTimeChoices({ view, query }: { view: ExplainView; query: Quer
               type="checkbox"
               checked={on}
               onChange={() =>
-                choose({ ...choices, switches: { ...choices.switches, [name]: !on } })
+                choose({ ...choices, switches: flipped(choices.switches, name, !on) })
               }
             />
             <code>{name}</code>
@@ -164,4 +164,15 @@ function Field({ field, choices }: { field: FieldModel; choices: Choices }): VNo
 
 function choose(choices: Choices): void {
   host.send({ kind: 'choose', choices });
+}
+
+/** A value can be only one thing, so turning on `kind === 'a'` forgets what was chosen of `kind === 'b'`. */
+function flipped(
+  switches: Choices['switches'] = {},
+  name: string,
+  on: boolean,
+): Record<string, boolean> {
+  const subject = on ? /^.* === /.exec(name)?.[0] : undefined;
+  const kept = Object.entries(switches).filter(([other]) => !subject || !other.startsWith(subject));
+  return { ...Object.fromEntries(kept), [name]: on };
 }

@@ -1,5 +1,5 @@
 import { GlobalConstructor } from '../../evaluator/builtins/globals';
-import { entriesOf } from '../../evaluator/values/members';
+import { entriesOf } from '../../evaluator/values/entries';
 import { hasHoles, HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import {

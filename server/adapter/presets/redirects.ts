@@ -2,7 +2,7 @@ import { LIBRARIES } from '../../orm/libraries';
 import type { ModuleTarget } from '../../workspace/module-resolver';
 import type { Redirects } from '../../workspace/names';
 import type { Workspace } from '../../workspace/workspace';
-import { LODASH } from './lodash';
+import { LODASH, withinLodash } from './lodash';
 import { NEST } from './nest';
 import { presetFile, type Preset } from './preset';
 
@@ -30,7 +30,7 @@ export function createRedirects(
         const name = library.originalOf?.(workspace, target, importer);
         if (name) return { kind: 'package', name };
       }
-      return target;
+      return target.kind === 'package' ? withinLodash(target) : target;
     },
     isLibrary: (name) => LIBRARIES.some(({ id }) => name.includes(id)),
     standInForPackage(name) {

@@ -2,11 +2,12 @@ import type { ts } from 'ts-morph';
 import { toPlain } from '../../evaluator/builtins/objects';
 import { optionsOf, type Pick } from '../../evaluator/routing/assumptions';
 import { decisionsShaping } from '../../evaluator/routing/relevance';
+import { categoriesOf } from '../../evaluator/types/type';
 import { isElement } from '../../evaluator/values/lists';
 import type { Unknown } from '../../evaluator/values/unknown';
 import type { Input, Query, Statement, Switch } from '../../model/query';
 import type { Problem } from '../../model/source';
-import { messageOf } from '../../model/wording';
+import { count, messageOf } from '../../model/wording';
 import { splitRawStatement } from '../../sql/raw-statement';
 import { contains, excerpt, nameOf, spanOf, type Invocation } from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
@@ -14,6 +15,7 @@ import type { Presumption } from '../injection/injector';
 import { placeOf, problemAt, uniqueProblems } from '../source-places';
 import type { Approach } from './callers';
 import { containerNameOf, isInvocation, siteOf } from './goals';
+import { isOptional } from './lowering';
 import type { Session } from './session';
 import { toJson } from './statement';
 import type { Execution, Sent, Trace } from './trace';
@@ -49,7 +51,8 @@ export async function describeQuery(
 ): Promise<Query> {
   const { session, approach, stopped } = attempt;
   const goal = approach.goals.at(-1) as Invocation;
-  const executions = withoutRepeats(attempt.executions).slice(0, MAX_EXECUTIONS);
+  const distinct = withoutRepeats(attempt.executions);
+  const executions = distinct.slice(0, MAX_EXECUTIONS);
   const statements: Statement[] = [];
   const settings: Query['settings'][number][] = [];
   const problems: Problem[] = [];
@@ -70,6 +73,13 @@ export async function describeQuery(
   problems.unshift(
     ...traces.flatMap(({ gaps }) => gaps.map(({ node, message }) => problemAt(node, message))),
   );
+  if (distinct.length > MAX_EXECUTIONS)
+    problems.push(
+      problemAt(
+        goal,
+        `This leads to ${distinct.length} queries, and only the first ${MAX_EXECUTIONS} are shown.`,
+      ),
+    );
   if (stopped && executions.every(({ method }) => !method))
     problems.push(problemAt(goal, `Evaluation stopped because ${stopped}.`));
   if (!executions.length)
@@ -138,7 +148,9 @@ function withoutRepeats(executions: readonly Execution[]): Execution[] {
 /** The uses of presumed implementations that can have shaped an attempt's queries. */
 export function presumptionsOf({ session, executions }: Attempt): Presumption[] {
   const { presumptions } = session.wiring;
-  return presumptions.length ? decisionsShaping(callsOf(executions), presumptions) : [];
+  return presumptions.length
+    ? decisionsShaping(session.evaluator, callsOf(executions), presumptions)
+    : [];
 }
 
 function callsOf(executions: readonly Execution[]): Set<ts.Node> {
@@ -171,6 +183,14 @@ function notesOn(attempt: Attempt, dialect: string): Problem[] {
       .map(({ node }) =>
         note(node, 'Nothing here runs this builder, so it is shown as it stands.'),
       ),
+    ...executions
+      .filter(({ iterations }) => iterations.length)
+      .map(({ node }) => note(node, 'This is in a loop, and is shown for one pass.')),
+    ...executions
+      .flatMap(({ trace }) => trace.whole().flatMap(({ loops }) => [...loops]))
+      .map(([list, body]) =>
+        note(body, `\`${list.name}\` is taken to have ${count(list.elements.length, 'element')}.`),
+      ),
     ...[...session.guessed]
       .filter(([node]) =>
         executions.some(({ trace }) => [...trace.nodes].some((call) => contains(call, node))),
@@ -189,11 +209,20 @@ function notesOn(attempt: Attempt, dialect: string): Problem[] {
 function switchesOf({ evaluator }: Session, executions: readonly Execution[]): Switch[] {
   const decided = Math.max(0, ...executions.map((execution) => execution.decided));
   const switches = new Map<string, Switch>();
-  for (const { name, on, node } of decisionsShaping(
+  for (const { name, on, node, subject } of decisionsShaping(
+    evaluator,
     callsOf(executions),
     evaluator.assumptions.decisions.slice(0, decided),
   )) {
-    if (!switches.has(name)) switches.set(name, { name, on, span: placeOf(node) });
+    const span = placeOf(node);
+    // A preset asks of every value whether it is there.
+    const isIdle =
+      !span &&
+      on &&
+      !isOptional(subject) &&
+      !categoriesOf(subject.type).some((category) => /any|list|boolean/.test(category)) &&
+      !subject.parent?.key?.match(/^(?:length|size)$/);
+    if (!isIdle && !switches.has(name)) switches.set(name, { name, on, span });
   }
   return [...switches.values()];
 }
@@ -240,6 +269,7 @@ function inputsOf(
     const isExpanded = !bound.has(unknown.name) && bound.has(`${unknown.name}[0]`);
     add(list ?? unknown, list || isExpanded ? 'list' : 'parameter');
   }
+  for (const { loops } of traces) for (const list of loops.keys()) add(list, 'list');
   [...traces.flatMap(({ picks }) => picks), ...evaluator.assumptions.picks].forEach(addPick);
   return [...inputs.values()];
 }

@@ -1,11 +1,13 @@
 import type { ts } from 'ts-morph';
 import { toPlain } from '../../evaluator/builtins/objects';
+import { doubtAbout } from '../../evaluator/effects/doubt';
 import type { Evaluator } from '../../evaluator/evaluator';
+import { absenceOf } from '../../evaluator/routing/assumptions';
 import { admits, isAlways } from '../../evaluator/types/type';
+import { entriesOf, entriesWithSpreads } from '../../evaluator/values/entries';
 import { isElement, itemsOf } from '../../evaluator/values/lists';
-import { entriesOf } from '../../evaluator/values/members';
 import { hasHoles, HOLE, type Hole } from '../../evaluator/values/text';
-import { Unknown } from '../../evaluator/values/unknown';
+import { Altered, Remainder, Unknown } from '../../evaluator/values/unknown';
 import { isPrimitive, ObjectValue, type Found, type Value } from '../../evaluator/values/values';
 import { describeUnknown, problemAt } from '../source-places';
 import type { Trace } from './trace';
@@ -53,6 +55,7 @@ export class Lowering {
   /** A value to bind. An unknown travels through the library as its marker. */
   parameter(value: Value): unknown {
     const { evaluator, node } = this;
+    if (value instanceof Remainder) this.trace.noteDoubt('A list of values', value.doubt);
     if (value instanceof Unknown) return this.parameter(evaluator.holes.mark(value));
     if (hasHoles(value))
       this.trace.used.push(...evaluator.holes.in(value).map(({ unknown }) => unknown));
@@ -65,6 +68,19 @@ export class Lowering {
       : evaluator.holes.mark(evaluator.unknown(node, { kind: 'record', of: { kind: 'any' } }));
   }
 
+  /** A value that the library leaves out where it is absent. Whether it is there is a switch. */
+  optional(value: Value, absent?: 'undefined or null'): Value {
+    return this.evaluator.assumptions.isLeftOut(value, this.node, absent)
+      ? absenceOf(value as Unknown)
+      : value;
+  }
+
+  /** Records a gap if code that is not followed may have changed a value. */
+  checkIntact(value: Value, what = 'What is given here'): void {
+    const doubt = doubtAbout(value);
+    if (doubt) this.trace.noteDoubt(what, doubt);
+  }
+
   /** A list to bind element by element. An unknown one gets a few. */
   list(value: Value): unknown[] {
     return itemsOf(this.evaluator, value, this.node).map((item) => this.parameter(item));
@@ -73,6 +89,7 @@ export class Lowering {
   /** A limit, offset or other number that the library writes into the SQL. */
   number(value: Value, standIn?: number): Value {
     if (!(value instanceof Unknown) && !hasHoles(value)) return value;
+    if (this.optional(value) === undefined) return undefined;
     const unknown = value instanceof Unknown ? value : this.evaluator.holes.in(value)[0]?.unknown;
     const picked = this.pick(unknown, ({ name }) => ({
       value:
@@ -99,18 +116,16 @@ export class Lowering {
     const { evaluator, node } = this;
     const known = value instanceof Unknown ? this.structure(value, what) : value;
     if (known === undefined || known === null) return undefined;
-    const spreads =
-      known instanceof ObjectValue
-        ? known.spreads.flatMap((spread) => this.entries(spread, what) ?? [])
-        : [];
-    const own = entriesOf(evaluator, known, node) ?? [];
-    return [...new Map([...spreads, ...own])];
+    if (!(known instanceof ObjectValue)) return entriesOf(evaluator, known, node) ?? [];
+    return entriesWithSpreads(evaluator, known, node, (spread) => this.entries(spread, what) ?? []);
   }
 
   /** What stands in for an unknown that shapes the query: itself if its type tells its members. */
   structure(unknown: Unknown, what: string): Value {
     const { evaluator, node } = this;
     const settled = evaluator.assumptions.settle(unknown);
+    if (settled instanceof Unknown) this.checkIntact(unknown, what);
+    if (settled instanceof Altered) return undefined;
     if (!(settled instanceof Unknown) || entriesOf(evaluator, unknown, node)) return settled;
     if (this.session.options.unknownOptions === 'omit') {
       const picked = unknown.fallback && this.pick(unknown);
@@ -128,6 +143,7 @@ export class Lowering {
   }
 
   gap(unknown: Unknown, what: string, node = unknown.node): void {
+    if (unknown instanceof Altered) return this.trace.noteDoubt(what, unknown.doubt);
     this.trace.gaps.push({
       unknown,
       node,
@@ -143,7 +159,10 @@ export class Lowering {
     const { assumptions } = this.evaluator;
     const before = assumptions.picks.length;
     const picked = assumptions.pick(value, otherwise);
-    this.trace.picks.push(...assumptions.picks.splice(before));
+    for (const pick of assumptions.picks.splice(before)) {
+      if (pick.unknown instanceof Altered) this.gap(pick.unknown, `\`${pick.unknown.name}\``);
+      else this.trace.picks.push(pick);
+    }
     return picked;
   }
 

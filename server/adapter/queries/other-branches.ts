@@ -67,7 +67,11 @@ function flipsOf(
     return executions.flatMap(({ trace, decided }) => {
       const calls = new Set(trace.whole().flatMap(({ nodes }) => [...nodes]));
       const earlier = open.filter((each) => assumptions.decisions.indexOf(each) < decided);
-      return decisionsShaping(calls, earlier).map(({ name, on }) => ({ name, on, goal }));
+      return decisionsShaping(session.evaluator, calls, earlier).map(({ name, on }) => ({
+        name,
+        on,
+        goal,
+      }));
     });
   });
   return [...groupBy(shaping, ({ name }) => name).values()].map((group) => ({

@@ -1,7 +1,9 @@
 import { ts } from 'ts-morph';
+import { mayThrow } from '../../evaluator/effects/interruptions';
 import { Evaluator } from '../../evaluator/evaluator';
 import type { PackageType, Type } from '../../evaluator/types/type';
-import type { Unknown } from '../../evaluator/values/unknown';
+import { isElement } from '../../evaluator/values/lists';
+import { Unknown } from '../../evaluator/values/unknown';
 import type { CallSite, Value } from '../../evaluator/values/values';
 import type { RowQuery } from '../../model/facts';
 import type { Choices } from '../../model/query';
@@ -46,6 +48,7 @@ export abstract class Session extends BaseHost implements LibraryWiring {
   /** Calls that were taken for the library's by their look alone. */
   readonly guessed = new Map<ts.Node, Problem>();
   readonly lazyLoads: RowQuery[] = [];
+  readonly doubtsData = true;
 
   constructor(
     readonly workspace: Workspace,
@@ -76,11 +79,34 @@ export abstract class Session extends BaseHost implements LibraryWiring {
   touch(trace: Trace, method: string, args: readonly Value[], site: CallSite): Lowering {
     const { evaluator } = this;
     evaluator.effects++;
+    if (!trace.nodes.size) evaluator.changes.doubt?.own.add(trace);
     trace.nodes.add(site.node);
     for (const frame of evaluator.frames) trace.nodes.add(frame.site);
     if (this.options.purpose === 'facts' && ts.isCallExpression(site.node))
       trace.calls.push(callFacts(evaluator, method, args, site.node));
     return new Lowering(this, trace, site.node);
+  }
+
+  /** Call before a builder is changed. It says so where that depends on how often some code runs. */
+  change(trace: Trace): void {
+    const {
+      changes: { doubt },
+      iterations,
+      route,
+    } = this.evaluator;
+    if (doubt && !doubt.own.has(trace)) trace.noteDoubt('The builder', doubt);
+    for (const { element, body } of iterations) {
+      const list =
+        element instanceof Unknown ? [...element.lineage()].find(isElement)?.parent?.of : undefined;
+      if (list && !route.touches(body)) trace.loops.set(list, body);
+    }
+  }
+
+  /** A trace for a builder that starts as a copy of another. */
+  copyOf(trace: Trace): Trace {
+    const copy = trace.copy();
+    this.evaluator.changes.doubt?.own.add(copy);
+    return copy;
   }
 
   /** Notes a terminal call. It is sent when evaluation is over; for now its result is an unknown. */
@@ -108,6 +134,7 @@ export abstract class Session extends BaseHost implements LibraryWiring {
       route.goals.every((goal) => route.hasReached(goal))
     )
       route.isFinished = true;
+    if (!route.goals.includes(node)) mayThrow(evaluator, node);
     const unknown = evaluator.unknown(node, result.type);
     unknown.tag = { entity: result.entity, trace: sendable.trace } satisfies ResultTag;
     return unknown;

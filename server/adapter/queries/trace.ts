@@ -1,8 +1,8 @@
 import type { ts } from 'ts-morph';
-import { OutOfBudget } from '../../evaluator/budget';
+import { Interruption } from '../../evaluator/budget';
 import type { Iteration } from '../../evaluator/evaluator';
 import type { Pick } from '../../evaluator/routing/assumptions';
-import type { Unknown } from '../../evaluator/values/unknown';
+import type { Doubt, Unknown } from '../../evaluator/values/unknown';
 import type { Foreign } from '../../evaluator/values/values';
 import type { CallFacts, QueryFacts } from '../../model/facts';
 import type { Statement } from '../../model/query';
@@ -26,6 +26,8 @@ export class Trace {
   readonly nodes = new Set<ts.Node>();
   /** Builders that became part of it: subqueries, Brackets, spliced SQL, each with the number of calls by then. */
   readonly parts = new Map<Trace, number>();
+  /** The unknown lists that were gone over to build it, each with the loop's body. */
+  loops = new Map<Unknown, ts.Node>();
   calls: CallFacts[] = [];
   gaps: Gap[] = [];
   notes: Problem[] = [];
@@ -45,6 +47,7 @@ export class Trace {
     for (const [part, position] of this.parts) copy.parts.set(part, position);
     const { calls, gaps, notes, picks, used, error } = this;
     return Object.assign(copy, {
+      loops: new Map(this.loops),
       calls: [...calls],
       gaps: [...gaps],
       notes: [...notes],
@@ -62,8 +65,8 @@ export class Trace {
 
   /** Keeps the first thing that the library throws, to be shown at the end with the rest. */
   noteThrown(error: unknown, node: ts.Node): void {
-    // The library may call back into the evaluator, whose limits must get through.
-    if (error instanceof OutOfBudget) throw error;
+    // The library may call back into the evaluator, whose interruptions must get through.
+    if (error instanceof Interruption) throw error;
     const kind = this.gaps.length ? 'unresolved' : 'library-error';
     this.error ??= problemAt(node, `The library throws here: ${messageOf(error)}`, kind);
   }
@@ -73,6 +76,10 @@ export class Trace {
     this.nodes.add(node);
     const message = `The builder goes through ${callee}(), which cannot be followed and may change it.`;
     this.gaps.push({ node, unknown, message });
+  }
+
+  noteDoubt(what: string, { node, reason, cause }: Doubt): void {
+    this.gaps.push({ node, unknown: cause, message: `${what} may differ: ${reason}.` });
   }
 
   /** Itself and all of its parts. */

@@ -1,8 +1,11 @@
+import { excerpt } from '../../workspace/syntax';
+import { alter, doubtAbout } from '../effects/doubt';
 import { toNumber } from '../syntax/operators';
 import { BOOLEAN, NUMBER } from '../types/type';
 import { forEachItem } from '../values/lists';
+import { itemAt } from '../values/members';
 import { hasHoles } from '../values/text';
-import { Unknown } from '../values/unknown';
+import { Remainder, Unknown } from '../values/unknown';
 import { Closure, isPrimitive, type CallSite, type Value } from '../values/values';
 import type { Method } from './builtin-members';
 
@@ -20,12 +23,60 @@ export function mapItems(list: Value, callback: Value, { evaluator, node }: Call
   return results;
 }
 
-/** Which items pass. One that cannot be judged passes, as an optional filter does. */
-function verdicts(array: Value[], predicate: Value, site: CallSite): boolean[] {
-  const { assumptions } = site.evaluator;
-  return mapItems(array, predicate, site).map((result) =>
-    assumptions.isTruthy(result, site.node, { outcome: true, because: 'filter' }),
+/** Which items pass, up to the first whose verdict is `last`. One that cannot be judged passes, as an optional filter does. */
+function verdicts(
+  array: Value[],
+  predicate: Value,
+  { evaluator, node }: CallSite,
+  last?: boolean,
+): boolean[] {
+  const passed: boolean[] = [];
+  forEachItem(
+    evaluator,
+    array,
+    predicate instanceof Closure ? predicate.node : node,
+    (item, index) => {
+      const result = evaluator.call(predicate, [item, index, array], node);
+      // What may have been added is never filtered away, or the doubt would go with it.
+      passed.push(
+        item instanceof Remainder ||
+          evaluator.assumptions.isTruthy(result, node, { outcome: true, because: 'filter' }),
+      );
+      return passed.at(-1) !== last;
+    },
   );
+  return passed;
+}
+
+/** `some` or `every`: the first known result that is `decisive` ends it. */
+function quantifier(decisive: boolean): Method<Value[]> {
+  return (array, [predicate], { evaluator, node }) => {
+    let result: Value = !decisive;
+    forEachItem(
+      evaluator,
+      array,
+      predicate instanceof Closure ? predicate.node : node,
+      (item, index) => {
+        const answer = evaluator.call(predicate, [item, index, array], node);
+        if (answer instanceof Unknown) result = evaluator.unknown(node, BOOLEAN);
+        else if (Boolean(answer) === decisive) result = decisive;
+        return result !== decisive;
+      },
+    );
+    return result;
+  };
+}
+
+/** A part of a list whose bounds are not known may have any of its items. */
+function sliced(array: Value[], bounds: Value[], { evaluator, node }: CallSite): Value[] {
+  const part = array.slice(bound(bounds[0]), bound(bounds[1]));
+  const isSample = array.every((item) => item instanceof Unknown);
+  const isOpen = bounds.some((each) => each instanceof Unknown) && !isSample;
+  const doubt =
+    doubtAbout(array) ??
+    (isOpen ? { node, reason: `the bounds of \`${excerpt(node)}\` are not known` } : undefined);
+  if (doubt) alter(evaluator, { target: part }, doubt);
+  return part;
 }
 
 export function reduceItems(
@@ -75,7 +126,8 @@ function flattened(array: Value[], depth: number, site: CallSite): Value[] {
 
 function changing(change: Method<Value[]>): Method<Value[]> {
   return (array, args, site) => {
-    site.evaluator.effects++;
+    site.evaluator.change(array, site.node);
+    args.forEach((arg) => site.evaluator.changes.name(arg));
     site.evaluator.budget.allocate(args.length > 1 ? array.length + args.length : 0);
     return change(array, args, site);
   };
@@ -88,29 +140,16 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<Value[]>>> = {
   flatMap: (array, [callback], site) => flattened(mapItems(array, callback, site), 1, site),
   forEach: (array, [callback], site) => void mapItems(array, callback, site),
   reduce: reduceItems,
+  reduceRight: (array, args, site) => reduceItems(array.toReversed(), args, site),
   filter(array, [predicate], site) {
     const passed = verdicts(array, predicate, site);
     return array.filter((_, index) => passed[index]);
   },
-  find: (array, [predicate], site) => array[verdicts(array, predicate, site).indexOf(true)],
+  find: (array, [predicate], site) => array[verdicts(array, predicate, site, true).indexOf(true)],
   findLast: (array, [predicate], site) => array[verdicts(array, predicate, site).lastIndexOf(true)],
-  findIndex: (array, [predicate], site) => verdicts(array, predicate, site).indexOf(true),
-  some(array, [predicate], site) {
-    const results = mapItems(array, predicate, site);
-    const known = results.filter((result) => !(result instanceof Unknown));
-    return (
-      known.some(Boolean) ||
-      (known.length < results.length && site.evaluator.unknown(site.node, BOOLEAN))
-    );
-  },
-  every(array, [predicate], site) {
-    const results = mapItems(array, predicate, site);
-    return (
-      results.every(Boolean) &&
-      (!results.some((result) => result instanceof Unknown) ||
-        site.evaluator.unknown(site.node, BOOLEAN))
-    );
-  },
+  findIndex: (array, [predicate], site) => verdicts(array, predicate, site, true).indexOf(true),
+  some: quantifier(true),
+  every: quantifier(false),
   includes(array, [wanted], { evaluator, node }) {
     const position = positionOf(array, wanted);
     return position === undefined ? evaluator.unknown(node, BOOLEAN) : position >= 0;
@@ -127,8 +166,9 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<Value[]>>> = {
     evaluator.holes.stringify(array),
   concat: (array, args, site) => flattened([array, ...args], 1, site),
   flat: (array, [depth], site) => flattened(array, Math.min(bound(depth) ?? 1, 8), site),
-  slice: (array, [start, end]) => array.slice(bound(start), bound(end)),
-  at: (array, [index]) => array.at(bound(index) ?? 0),
+  slice: sliced,
+  at: (array, [index], site) =>
+    index instanceof Unknown ? itemAt(array, index, site) : array.at(bound(index) ?? 0),
   keys: (array) => [...array.keys()],
   values: (array) => [...array],
   entries: (array) => [...array.entries()],
@@ -140,8 +180,15 @@ export const ARRAY_METHODS: Readonly<Record<string, Method<Value[]>>> = {
   unshift: changing((array, items) => array.unshift(...items)),
   pop: changing((array) => array.pop()),
   shift: changing((array) => array.shift()),
-  splice: changing((array, [start, count, ...items]) =>
-    array.splice(bound(start) ?? 0, bound(count) ?? array.length, ...items),
-  ),
+  splice: changing((array, [start, count, ...items], { evaluator, node }) => {
+    if (!(start instanceof Unknown || count instanceof Unknown))
+      return array.splice(bound(start) ?? 0, bound(count) ?? array.length, ...items);
+    alter(
+      evaluator,
+      { target: array },
+      { node, reason: `the bounds of \`${excerpt(node)}\` are not known` },
+    );
+    return [...array];
+  }),
   fill: changing((array, [item]) => array.fill(item)),
 };

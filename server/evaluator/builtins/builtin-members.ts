@@ -1,6 +1,8 @@
 import { awaited } from '../syntax/expressions';
 import { hasKey } from '../syntax/operators';
+import { itemsOf } from '../values/lists';
 import {
+  BoundFunction,
   isCallable,
   NativeFunction,
   ObjectValue,
@@ -12,6 +14,7 @@ import {
 import { ARRAY_METHODS } from './arrays';
 import { collectionMember } from './collections';
 import { scalarMethod } from './scalars';
+import { mayCallBack } from './unknown-calls';
 
 export type Method<Receiver> = (receiver: Receiver, args: Value[], site: CallSite) => Value;
 
@@ -36,22 +39,27 @@ export function builtinMember(receiver: Value, name: string): Found {
 
 /** A promise is taken to be its result, so every value answers these. */
 export const PROMISE_METHODS: Readonly<Record<string, Method<Value>>> = {
-  then(promise, [onResult], { evaluator, node }) {
+  then(promise, [onResult, onError], site) {
+    const { evaluator, node } = site;
     const result = awaited(evaluator, promise, node);
+    mayCallBack(onError, site);
     return onResult ? evaluator.call(onResult, [result], node) : result;
   },
-  catch: (promise, _, { evaluator, node }) => awaited(evaluator, promise, node),
-  finally: (promise, _, { evaluator, node }) => awaited(evaluator, promise, node),
+  catch: (promise, [onError], site) => (
+    mayCallBack(onError, site),
+    awaited(site.evaluator, promise, site.node)
+  ),
+  finally: (promise, [always], site) => (
+    mayCallBack(always, site),
+    awaited(site.evaluator, promise, site.node)
+  ),
 };
 
 const FUNCTION_METHODS: Readonly<Record<string, Method<Value>>> = {
   call: (callee, [self, ...args], { evaluator, node }) => evaluator.call(callee, args, node, self),
   apply: (callee, [self, args], { evaluator, node }) =>
-    evaluator.call(callee, Array.isArray(args) ? args : [], node, self),
-  bind: (callee, [self, ...first]) =>
-    new NativeFunction((rest, { evaluator, node }) =>
-      evaluator.call(callee, [...first, ...rest], node, self),
-    ),
+    evaluator.call(callee, itemsOf(evaluator, args, node), node, self),
+  bind: (callee, [self, ...first]) => new BoundFunction(callee, self, first),
 };
 
 const OBJECT_METHODS: Readonly<Record<string, Method<ObjectValue>>> = {

@@ -5,6 +5,7 @@ import { designTypeOf, memberNamed, Prototype } from '../syntax/decorators';
 import { awaited } from '../syntax/expressions';
 import { derive, toNumber, unknownTest } from '../syntax/operators';
 import { BOOLEAN, DATE, given, NUMBER, STRING, UNDEFINED, unionOf, type Type } from '../types/type';
+import { deepCopy } from '../values/entries';
 import { itemsOf } from '../values/lists';
 import { once, Unknown } from '../values/unknown';
 import {
@@ -265,7 +266,9 @@ const globals = once((): Readonly<Record<string, Value>> => ({
   Reflect: namespace({ getMetadata: new NativeFunction(getMetadata) }),
   process: namespace({ env: environment }),
   require: new NativeFunction(importModule),
-  structuredClone: new NativeFunction(([value]) => value),
+  structuredClone: new NativeFunction(([value], { evaluator, node }) =>
+    deepCopy(evaluator, value, node),
+  ),
   parseInt: parseInteger,
   parseFloat: parseDecimal,
   isNaN: numberCheck((value) => Number.isNaN(toNumber(value))),

@@ -1,10 +1,17 @@
+import { excerpt } from '../../workspace/syntax';
+import { alter, expose } from '../effects/doubt';
+import { mayThrow } from '../effects/interruptions';
+import { nameOfCallee } from '../syntax/calls';
 import { Prototype, prototypeOf } from '../syntax/decorators';
 import { hasKey } from '../syntax/operators';
 import { STRING } from '../types/type';
+import { entriesOf, enumerate, keysOf, spreadInto } from '../values/entries';
 import { itemsOf } from '../values/lists';
-import { entriesOf, keysOf, spreadInto } from '../values/members';
+import { setMember } from '../values/members';
+import { hasHoles } from '../values/text';
 import { Unknown } from '../values/unknown';
 import {
+  Foreign,
   Instance,
   isPrimitive,
   NativeFunction,
@@ -22,10 +29,10 @@ export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
   keys: new NativeFunction(([value], { evaluator, node }) => keysOf(evaluator, value, node)),
   values: new NativeFunction(
     ([value], { evaluator, node }) =>
-      entriesOf(evaluator, value, node)?.map(([, item]) => item) ?? evaluator.unknown(node),
+      enumerate(evaluator, value, node)?.map(([, item]) => item) ?? evaluator.unknown(node),
   ),
   entries: new NativeFunction(
-    ([value], { evaluator, node }) => entriesOf(evaluator, value, node) ?? evaluator.unknown(node),
+    ([value], { evaluator, node }) => enumerate(evaluator, value, node) ?? evaluator.unknown(node),
   ),
   fromEntries: new NativeFunction(([entries], { evaluator, node }) => {
     if (entries instanceof Unknown) return evaluator.unknown(node);
@@ -37,14 +44,7 @@ export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
       ]),
     );
   }),
-  assign: new NativeFunction(([target, ...sources], { evaluator, node }) => {
-    const merged = target instanceof ObjectValue ? target : new ObjectValue();
-    evaluator.effects++;
-    for (const source of sources) spreadInto(evaluator, merged, source, node);
-    if (target instanceof Unknown)
-      for (const [key, value] of merged.members) target.members.set(key, value);
-    return target;
-  }),
+  assign: new NativeFunction(assignAll),
   getOwnPropertyDescriptors: new NativeFunction(([object], { evaluator, node }) => {
     const entries = entriesOf(evaluator, object, node);
     return entries
@@ -59,7 +59,17 @@ export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
   ),
   freeze: itself,
   seal: itself,
-  defineProperty: itself,
+  defineProperty: new NativeFunction(([object, key, descriptor], site) => {
+    const { evaluator, node } = site;
+    const isPlain =
+      descriptor instanceof ObjectValue &&
+      descriptor.members.has('value') &&
+      descriptor.members.get('enumerable') === true;
+    if (isPlain)
+      setMember(object, evaluator.holes.stringify(key), descriptor.members.get('value'), site);
+    else expose([object], nameOfCallee(node), site);
+    return object;
+  }),
   hasOwn,
   prototype: new NativeFunction(() => undefined, {
     hasOwnProperty: new NativeFunction(([key], { evaluator, node, self }) =>
@@ -72,6 +82,29 @@ export const OBJECT_MEMBERS: Readonly<Record<string, Value>> = {
   }),
 };
 
+function assignAll([target, ...sources]: Value[], site: CallSite): Value {
+  const { evaluator, node } = site;
+  if (target instanceof ObjectValue) {
+    evaluator.change(target, node);
+    for (const source of sources) spreadInto(evaluator, target, source, node);
+    return target;
+  }
+  for (const source of sources) {
+    const entries = enumerate(evaluator, source, node);
+    for (const [key, value] of entries ?? [])
+      if (!hasHoles(key)) setMember(target, key, value, site);
+    if (entries && !entries.some(([key]) => hasHoles(key))) continue;
+    if (target instanceof Foreign) target.assigned?.('a member', site);
+    else
+      alter(
+        evaluator,
+        { target },
+        { node, reason: `\`${excerpt(node)}\` sets members that are not known` },
+      );
+  }
+  return target;
+}
+
 export const JSON_MEMBERS: Readonly<Record<string, Value>> = {
   stringify: new NativeFunction(([value], site) => {
     const plain = toPlain(value, site);
@@ -83,6 +116,7 @@ export const JSON_MEMBERS: Readonly<Record<string, Value>> = {
     } catch {
       // Text with holes, or that the user's code would fail on too.
     }
+    mayThrow(evaluator, node);
     return evaluator.unknown(node);
   }),
 };

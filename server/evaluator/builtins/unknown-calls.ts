@@ -1,4 +1,8 @@
 import { ts } from 'ts-morph';
+import { expose, inDoubt } from '../effects/doubt';
+import { isLogging, leavesDataAlone } from '../effects/harmless-calls';
+import { mayThrow } from '../effects/interruptions';
+import { holdsChangeable } from '../effects/reach';
 import { callWithUnknowns, nameOfCallee } from '../syntax/calls';
 import { derive, hasKey } from '../syntax/operators';
 import {
@@ -13,20 +17,10 @@ import {
 import { typeOfValue } from '../types/type-members';
 import { elementAt, itemsOf } from '../values/lists';
 import { Unknown } from '../values/unknown';
-import {
-  Closure,
-  Foreign,
-  ObjectValue,
-  own,
-  type CallSite,
-  type Found,
-  type Value,
-} from '../values/values';
+import { Closure, own, type CallSite, type Found, type Value } from '../values/values';
 import { ARRAY_METHODS, mapItems, reduceItems } from './arrays';
 import { PROMISE_METHODS, type Method } from './builtin-members';
 import { callNative, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './scalars';
-
-const LOGGING = /^(?:log|trace|debug|verbose|info|warn|error|expect)$/;
 
 /** A call of something that cannot be followed. What JavaScript's own methods do is known all the same. */
 export function callUnknown(callee: Value, args: Value[], site: CallSite): Value {
@@ -39,13 +33,22 @@ export function callUnknown(callee: Value, args: Value[], site: CallSite): Value
       : undefined);
   if (found) return found.value;
 
-  for (const arg of args) {
-    for (const handed of arg instanceof ObjectValue ? arg.members.values() : [arg]) {
-      if (handed instanceof Foreign && !LOGGING.test(name)) handed.escaped?.(name, site);
-    }
-    if (arg instanceof Closure && isWorthCalling(arg, site))
-      callWithUnknowns(arg, { evaluator, node });
-  }
+  if (!isLogging(name)) {
+    const cause = callee instanceof Unknown ? callee : undefined;
+    const only = leavesDataAlone(callee, site) ? 'builders' : undefined;
+    const callbacks = args.filter((arg) => arg instanceof Closure);
+    // A method of something unknown is that thing's own business.
+    const handed = [
+      ...args.filter((arg) => !(arg instanceof Closure)),
+      self instanceof Unknown ? undefined : self,
+    ];
+    expose(handed, name, site, { cause, only });
+    for (const callback of callbacks) mayCallBack(callback, site, cause);
+    mayThrow(evaluator, node);
+  } else
+    for (const arg of args)
+      if (arg instanceof Closure && evaluator.route.leadsThrough(arg.node)) mayCallBack(arg, site);
+
   const returned = (): Type => {
     const [type] = callee instanceof Unknown ? alternativesOf(callee.type) : [];
     return (type?.kind === 'function' && type.returns?.resolve()) || ANY;
@@ -55,20 +58,29 @@ export function callUnknown(callee: Value, args: Value[], site: CallSite): Value
     { resolve: returned },
     callee instanceof Unknown ? callee.reason : undefined,
   );
+  result.package = callee instanceof Unknown ? [...callee.lineage()].at(-1)?.package : undefined;
   // Packages' `isEmpty(x)` and the like are the usual guard, and `isDefined(x)` the usual filter.
   result.likely = !/^is(?:Empty|Nil|Null|Undefined|NaN)/.test(name);
   return result;
 }
 
-/** A callback is taken to be called if it leads to the cursor, or could run what was built there. */
-function isWorthCalling({ node }: Closure, { evaluator: { route, frames } }: CallSite): boolean {
-  if (route.leadsThrough(node)) return true;
-  const around = ts.findAncestor(node.parent, ts.isFunctionLike);
+/** Hands a function to code that may call it any number of times. It is called for sure only if it leads to the cursor. */
+export function mayCallBack(callback: Value, { evaluator, node }: CallSite, cause?: Unknown): void {
+  if (!(callback instanceof Closure)) return;
+  const { route, frames } = evaluator;
+  const call = (): Value => callWithUnknowns(callback, { evaluator, node });
+  if (route.leadsThrough(callback.node)) return void call();
+  if (frames.some(({ callee }) => callee === callback.node)) return;
+
+  // It could run what was built at the cursor.
+  const around = ts.findAncestor(callback.node.parent, ts.isFunctionLike);
   const isBesideGoal =
     around !== undefined &&
     route.touches(around) &&
     route.goals.every((goal) => route.hasReached(goal));
-  return isBesideGoal && !frames.some(({ callee }) => callee === node);
+  if (!isBesideGoal && !holdsChangeable(evaluator, [callback])) return;
+  const reason = `a callback changes it, which ${nameOfCallee(node)}() may call any number of times`;
+  inDoubt(evaluator, { node, reason, cause }, call);
 }
 
 function callMethod(receiver: Unknown, name: string, args: Value[], site: CallSite): Found {
@@ -95,10 +107,11 @@ function callMethod(receiver: Unknown, name: string, args: Value[], site: CallSi
   );
 }
 
-/** A predicate's answers are not needed, but it may hold the cursor. */
+/** A predicate's answers are not needed, but it may hold the cursor, or change something. */
 function visit(list: Unknown, predicate: Value, site: CallSite): void {
   if (predicate instanceof Closure && site.evaluator.route.touches(predicate.node))
     mapItems(list, predicate, site);
+  else mayCallBack(predicate, site);
 }
 
 function mapped(list: Unknown, [callback]: Value[], site: CallSite): Value {
@@ -154,7 +167,8 @@ const LIST_METHODS: Readonly<Record<string, Method<Unknown>>> = {
   entries: onSample('entries'),
   slice: same,
   splice: same,
-  concat: same,
+  concat: (list, args, site) =>
+    args.every((arg) => arg instanceof Unknown) ? list : onSample('concat')(list, args, site),
   flat: same,
   sort: same,
   toSorted: same,

@@ -1,6 +1,7 @@
-import type { ts } from 'ts-morph';
+import { ts } from 'ts-morph';
 import type { Choices, Json } from '../../model/query';
-import { isAlways, literalsOf } from '../types/type';
+import { admits, isAlways, literalsOf } from '../types/type';
+import type { Scope } from '../values/scope';
 import { hasHoles } from '../values/text';
 import { Unknown, type Test } from '../values/unknown';
 import {
@@ -25,6 +26,7 @@ export interface Decision {
   readonly node: ts.Node;
   /** The calls that led to it. */
   readonly path: readonly ts.Node[];
+  readonly scope: Scope | undefined;
   readonly subject: Unknown;
   /** What it was compared with. */
   readonly value?: Primitive;
@@ -44,11 +46,14 @@ export class Assumptions {
   /** The unknowns that the user gave a value for. */
   readonly supplied = new Map<string, Unknown>();
   private readonly picked = new Map<Unknown, Found>();
+  /** What was listed and not settled, so that a later test agrees. An expression goes by its text. */
+  private readonly listed = new Map<Unknown | string, Map<string, boolean>>();
+  private isPeeking = false;
 
   constructor(
     private readonly choices: Choices,
     private readonly guess: (test: Test) => boolean | undefined,
-    private readonly path: () => ts.Node[],
+    private readonly place: () => globalThis.Pick<Decision, 'path' | 'scope'>,
   ) {}
 
   /** Replaces an unknown by what the user, or an earlier decision, says that it is. */
@@ -67,6 +72,56 @@ export class Assumptions {
     const test = value.test ?? { kind: 'truthy', subject: value, negated: false };
     const wanted = wish && { ...wish, outcome: wish.outcome !== test.negated };
     return this.answer(test, node, wanted) !== test.negated;
+  }
+
+  /**
+   * Whether an optional value is absent where the library would then leave something out. That is a
+   * switch, but unlike a test in the code it does not make the value any surer.
+   */
+  isLeftOut(
+    value: Value,
+    node: ts.Node,
+    absent: 'undefined' | 'undefined or null' = 'undefined',
+  ): boolean {
+    if (!(value instanceof Unknown) || value.fallback || this.isPresent(value)) return false;
+    const mayBeAbsent = ({ type }: Unknown): boolean =>
+      admits(type, undefined) || (absent !== 'undefined' && admits(type, null));
+    // `user?.id`: the outermost that may be absent is the switch, as it is for a test.
+    const isChained = value.node !== undefined && ts.isOptionalChain(value.node);
+    const subject = mayBeAbsent(value)
+      ? value
+      : isChained
+        ? [...value.lineage()].find((part) => mayBeAbsent(part) && !this.isPresent(part))
+        : undefined;
+    if (!subject || value.isEnvironmentVariable) return false;
+    const { name } = phrase({ kind: 'present', subject, negated: false });
+    const on = this.agreed(subject, name, () => true);
+    this.decisions.push({ name, on, node, ...this.place(), subject });
+    return !on;
+  }
+
+  /** A switch, off by default, for something that the code does not test. */
+  happens(name: string, node: ts.Node): boolean {
+    const on = own(this.choices.switches ?? {}, name) ?? false;
+    this.decisions.push({ name, on, node, ...this.place(), subject: new Unknown(name, node) });
+    return on;
+  }
+
+  /** Lists another value that an unknown could have had, in place of the one that was assumed. */
+  offer(subject: Unknown, value: Primitive, node: ts.Node): void {
+    const { name } = phrase({ kind: 'equals', subject, value, negated: false });
+    this.decisions.push({ name, on: false, node, ...this.place(), subject, value });
+  }
+
+  /** Lists the conditions that `work` asks about, and settles none of them. */
+  peek(work: () => void): void {
+    const outer = this.isPeeking;
+    this.isPeeking = true;
+    try {
+      work();
+    } finally {
+      this.isPeeking = outer;
+    }
   }
 
   isSwitchedOff({ name }: Unknown): boolean {
@@ -127,25 +182,47 @@ export class Assumptions {
     let answer = subject.answers.get(question);
     if (!answer) {
       const forced = wish?.because === 'route';
-      const chosen = own(this.choices.switches ?? {}, name);
+      const byDefault = (): boolean =>
+        this.byOtherArms(test) ?? this.byDefault(test, question, wish);
       answer = {
-        on: forced ? wish.outcome : (chosen ?? this.byDefault(test, question, wish)),
+        on: forced ? wish.outcome : this.agreed(subject, name, byDefault),
         forced,
       };
-      subject.answers.set(question, answer);
-      learn(test, question, answer.on);
+      if (!this.isPeeking) learn(test, question, answer);
     }
     if (!answer.forced) {
       const value = test.kind === 'equals' ? test.value : undefined;
-      this.decisions.push({ name, on: answer.on, node, path: this.path(), subject, value });
+      this.decisions.push({ name, on: answer.on, node, ...this.place(), subject, value });
     }
     return answer.on;
+  }
+
+  /** The position of a switch: the user's, else the one that it had when it first came up. */
+  private agreed(subject: Unknown, name: string, byDefault: () => boolean): boolean {
+    const key = subject.nameless ? name : subject;
+    const positions = this.listed.get(key) ?? new Map<string, boolean>();
+    const on = own(this.choices.switches ?? {}, name) ?? positions.get(name) ?? byDefault();
+    this.listed.set(key, positions.set(name, on));
+    return on;
+  }
+
+  /** Once the user has flipped one of an unknown's values, the others stay as they were listed: off. */
+  private byOtherArms(test: Test): boolean | undefined {
+    if (test.kind !== 'equals') return undefined;
+    const { subject, value } = test;
+    const arms = Object.entries(this.choices.switches ?? {}).filter(([name]) =>
+      name.startsWith(`${subject.name} === `),
+    );
+    if (!arms.length) return undefined;
+    const left = admits(subject.type, undefined) ? [] : (optionsOf(subject) ?? []);
+    return left.length === 1 && left[0] === value && !arms.some(([, on]) => on);
   }
 
   private byDefault(test: Test, question: string, wish: Wish | undefined): boolean {
     const guess = this.guess(test);
     if (guess !== undefined) return guess;
     const { subject } = test;
+    if (test.kind === 'equals' && (test.value === null || test.value === undefined)) return false;
     if (subject.isEnvironmentVariable)
       return test.kind === 'equals' && subject.fallback?.value === test.value;
     // To enter `if (!name)` would take `name` away from every filter after it.
@@ -173,8 +250,10 @@ function phrase(test: Test): { question: string; name: string } {
     : { question: 'present', name: `${name} !== undefined` };
 }
 
-function learn(test: Test, question: string, on: boolean): void {
+function learn(test: Test, question: string, answer: { on: boolean; forced: boolean }): void {
   const { subject } = test;
+  const { on } = answer;
+  subject.answers.set(question, answer);
   if (test.kind === 'equals') {
     if (on) subject.assumed = { value: test.value };
   } else if (question === 'truthy') {
@@ -183,7 +262,7 @@ function learn(test: Test, question: string, on: boolean): void {
     subject.assumed = { value: 0 };
     if (isAlways(subject.parent.of.type, 'list')) subject.parent.of.assumed = { value: [] };
   } else if (!on) {
-    subject.assumed = { value: undefined };
+    subject.assumed = { value: absenceOf(subject) };
   }
   if (!on) return;
   for (const holder of subject.lineage()) {
@@ -203,4 +282,9 @@ function valueFromJson(json: Json, target?: Unknown): Value {
   const date =
     isAlways(target.type, 'date') && typeof json === 'string' ? new Date(json) : undefined;
   return date && !Number.isNaN(date.getTime()) ? date : json;
+}
+
+/** What an unknown is when it is not there. */
+export function absenceOf({ type }: Unknown): null | undefined {
+  return admits(type, null) && !admits(type, undefined) ? null : undefined;
 }

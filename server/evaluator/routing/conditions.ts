@@ -5,6 +5,7 @@ import { itemsOf } from '../values/lists';
 import type { Scope } from '../values/scope';
 import { Unknown } from '../values/unknown';
 import type { Wish } from './assumptions';
+import { offerOtherArms } from './other-arms';
 
 /**
  * Decides an `if` or a `?:`. The way to the cursor comes first, then known values, then the user's
@@ -18,8 +19,13 @@ export function chooseBranch(
   scope: Scope,
 ): boolean {
   const wish = wishFor(evaluator, condition, whenTrue, whenFalse);
+  const { decisions } = evaluator.assumptions;
+  const decided = decisions.length;
   const outcome = isTrue(evaluator, condition, scope, wish);
-  if (wish?.because !== 'route') return outcome;
+  if (wish?.because !== 'route') {
+    offerOtherArms(evaluator, decisions.slice(decided), outcome ? whenFalse : undefined, scope);
+    return outcome;
+  }
   if (outcome !== wish.outcome) evaluator.route.detours.push(condition);
   return wish.outcome;
 }
@@ -84,13 +90,24 @@ function wishFor(
     const throws = [trueExit, falseExit].map((statement) => ts.isThrowStatement(statement));
     return throws[0] === throws[1] ? undefined : { outcome: !throws[0], because: 'guard' };
   }
-  if (route.isCutOffBy(exit, constructLeftBy(exit)))
-    return { outcome: !trueExit, because: 'route' };
+  if (cutsOffGoal(evaluator, exit)) return { outcome: !trueExit, because: 'route' };
   if (isOnlyWayToResult(exit)) return { outcome: exit === trueExit, because: 'filter' };
   return usesWhatItTests(exit, condition) ? undefined : { outcome: !trueExit, because: 'guard' };
 }
 
-function exitOf(branch: ts.Node | undefined): ts.Statement | undefined {
+/** Whether a goal cannot be reached past an exit. A `throw` goes by the `catch` that it leads to. */
+export function cutsOffGoal(evaluator: Evaluator, exit: ts.Statement): boolean {
+  const left = constructLeftBy(exit);
+  const next =
+    ts.isThrowStatement(exit) && ts.isBlock(left)
+      ? exitOf((left.parent as ts.TryStatement).catchClause?.block)
+      : undefined;
+  return (
+    evaluator.route.isCutOffBy(exit, left) || (next !== undefined && cutsOffGoal(evaluator, next))
+  );
+}
+
+export function exitOf(branch: ts.Node | undefined): ts.Statement | undefined {
   const last = branch && ts.isBlock(branch) ? branch.statements.at(-1) : branch;
   if (!last) return undefined;
   return ts.isReturnStatement(last) ||
@@ -100,10 +117,14 @@ function exitOf(branch: ts.Node | undefined): ts.Statement | undefined {
     : undefined;
 }
 
-/** The function, loop or switch that a `return`, `throw`, `break` or `continue` leaves. */
+/** The function, loop, switch or `try` block that a `return`, `throw`, `break` or `continue` leaves. */
 export function constructLeftBy(exit: ts.Statement): ts.Node {
   const isLeft = (node: ts.Node): boolean => {
     if (ts.isFunctionLike(node) || ts.isSourceFile(node)) return true;
+    if (ts.isThrowStatement(exit))
+      return (
+        ts.isTryStatement(node.parent) && node.parent.tryBlock === node && catchGoesOn(node.parent)
+      );
     if (!ts.isBreakOrContinueStatement(exit)) return false;
     if (exit.label) return ts.isLabeledStatement(node) && node.label.text === exit.label.text;
     return (
@@ -112,6 +133,12 @@ export function constructLeftBy(exit: ts.Statement): ts.Node {
     );
   };
   return ts.findAncestor(exit, isLeft) ?? exit;
+}
+
+/** Whether a `try` has a `catch` that does not throw in its turn. */
+export function catchGoesOn({ catchClause }: ts.TryStatement): boolean {
+  const exit = exitOf(catchClause?.block);
+  return catchClause !== undefined && !(exit && ts.isThrowStatement(exit));
 }
 
 /** `if (user) return user; return null;` is no guard clause either: what follows it is the failure. */

@@ -1,44 +1,60 @@
 import { ts } from 'ts-morph';
-import { declarationsOf } from '../../workspace/declarations';
-import { chainStart, descendants, isAccess, perNode } from '../../workspace/syntax';
+import { boundNames } from '../../workspace/declarations';
+import { contains, descendants, perNode } from '../../workspace/syntax';
+import { follow, handedIn, isWritten } from '../effects/handed';
+import { holdsChangeable, localScopeOf } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
-import { isAssignment, lookUp } from '../syntax/modules';
+import { lookUp } from '../syntax/modules';
 import type { Scope } from '../values/scope';
-import { Foreign, Instance, isLive } from '../values/values';
+import { Foreign } from '../values/values';
+import { constructLeftBy } from './conditions';
 
 /**
  * Whether a statement beside the cursor can be passed over. One that waits for something, assigns
- * nothing and is handed nothing that it could change has no part in the query. If it declares a
+ * nothing and can reach nothing that it could change has no part in the query. If it declares a
  * constant that is needed after all, that is evaluated when it is first read.
  */
 export function isInert(evaluator: Evaluator, statement: ts.Statement, scope: Scope): boolean {
-  const { route, host, iterations, frames } = evaluator;
+  const { route, host, iterations, frames, changes, catchers, unawaited } = evaluator;
   const callee = frames.at(-1)?.callee;
-  if (!callee || !route.touches(callee) || route.touches(statement)) return false;
-  const handed = handedOverIn(statement);
-  if (!handed) return false;
-  if (host.watchesLoops && iterations.length) return false;
-  const holdsBuilder =
-    scope.self instanceof Instance &&
-    [...scope.self.members.values()].some((member) => member instanceof Foreign && member.escaped);
+  if (!callee || !route.touches(callee) || route.touches(statement) || !onlyWaits(statement))
+    return false;
+  if ((host.watchesLoops && iterations.length) || catchers.at(-1)?.isOpen || unawaited)
+    return false;
+
+  const handed = handedIn(statement).map(({ root, path }) => {
+    if (!ts.isIdentifier(root)) return follow(scope.self, path);
+    const isOwn =
+      ts.isVariableStatement(statement) &&
+      statement.declarationList.declarations.some(({ name }) =>
+        boundNames(name).includes(root.text),
+      );
+    return !isOwn && localScopeOf(root.text, scope) && isWorthReading(evaluator, root, path, scope)
+      ? follow(lookUp(evaluator, root.text, scope, root), path)
+      : undefined;
+  });
+  // What is given a library's object may send a query that the host wants to see.
   return (
-    !holdsBuilder &&
-    !handed.some(
-      (name) => isLocal(name.text, scope) && isLive(lookUp(evaluator, name.text, scope, name)),
-    )
+    !handed.some((value) => value instanceof Foreign) &&
+    !holdsChangeable(evaluator, [...handed, ...changes.global])
   );
 }
 
-function isLocal(name: string, start: Scope): boolean {
-  for (let scope = start; scope.parent; scope = scope.parent) {
-    if (scope.variables.has(name) || (scope.holder && declarationsOf(scope.holder).value.has(name)))
-      return true;
-  }
-  return false;
+/** To read a constant that was passed over only for `row.id` would undo the saving. */
+function isWorthReading(
+  { route }: Evaluator,
+  root: ts.Identifier,
+  path: readonly string[],
+  scope: Scope,
+): boolean {
+  return (
+    !path.length ||
+    route.takesWhole(root.text) ||
+    localScopeOf(root.text, scope)?.variables.has(root.text) === true
+  );
 }
 
-/** The variables that are called, called on or passed. `undefined` for a statement that must run anyway. */
-const handedOverIn = perNode((statement: ts.Statement): ts.Identifier[] | undefined => {
+const onlyWaits = perNode((statement: ts.Statement): boolean => {
   const isConstant =
     ts.isVariableStatement(statement) && statement.declarationList.flags & ts.NodeFlags.Const;
   if (
@@ -46,32 +62,11 @@ const handedOverIn = perNode((statement: ts.Statement): ts.Identifier[] | undefi
     ts.isReturnStatement(statement) ||
     ts.isBlock(statement)
   )
-    return undefined;
+    return false;
+
   const nodes = descendants(statement, (node): node is ts.Node => node !== statement);
   const changes = (node: ts.Node): boolean =>
-    ts.isDeleteExpression(node) ||
-    (ts.isBinaryExpression(node) && isAssignment(node.operatorToken.kind));
-  if (!nodes.some(ts.isAwaitExpression) || nodes.some(changes)) return undefined;
-
-  const declared = new Set(
-    nodes.flatMap((node) =>
-      ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node)
-        ? node.name.getText()
-        : [],
-    ),
-  );
-  const bare = (node: ts.Node): ts.Node[] =>
-    ts.isObjectLiteralExpression(node)
-      ? node.properties.map((property) =>
-          ts.isPropertyAssignment(property) ? property.initializer : (property.name ?? property),
-        )
-      : [node];
-  return nodes
-    .filter(ts.isCallExpression)
-    .flatMap((call) => [
-      isAccess(call.expression) ? chainStart(call.expression) : call.expression,
-      ...call.arguments.flatMap(bare),
-    ])
-    .filter(ts.isIdentifier)
-    .filter(({ text }) => !declared.has(text));
+    isWritten(node) ||
+    (ts.isBreakOrContinueStatement(node) && !contains(statement, constructLeftBy(node)));
+  return nodes.some(ts.isAwaitExpression) && !nodes.some(changes);
 });

@@ -1,5 +1,6 @@
-import type { ts } from 'ts-morph';
-import { contains } from '../../workspace/syntax';
+import { ts } from 'ts-morph';
+import { contains, descendants, perNode } from '../../workspace/syntax';
+import { handedIn } from '../effects/handed';
 import type { ClassValue, Closure, Value } from '../values/values';
 
 /** The nodes that evaluation must get to, whatever the conditions on the way say. */
@@ -42,6 +43,11 @@ export class Route {
     return this.goals.some((goal) => contains(node, goal));
   }
 
+  /** Whether a goal is given the whole of a variable's value, and not just a member of it. */
+  takesWhole(name: string): boolean {
+    return this.goals.some((goal) => wholeNamesIn(goal).has(name));
+  }
+
   /** Whether leaving `construct` at `exit` would skip a goal. */
   isCutOffBy(exit: ts.Node, construct: ts.Node): boolean {
     return this.pendingIn(construct).some((goal) => goal.pos >= exit.end);
@@ -51,3 +57,20 @@ export class Route {
     return this.pending.size ? [...this.pending].filter((goal) => contains(node, goal)) : [];
   }
 }
+
+/** The variables that a call is given or called on, and those that these are made from. */
+const wholeNamesIn = perNode((goal: ts.Node): ReadonlySet<string> => {
+  if (!ts.isCallExpression(goal)) return new Set();
+  const wholeIn = (code: ts.Node): string[] =>
+    handedIn(code).flatMap(({ root, path }) => (path.length ? [] : root.getText()));
+  const names = new Set(wholeIn(goal));
+  const home = ts.findAncestor(goal, ts.isFunctionLike);
+  for (const { name, initializer } of home
+    ? descendants(home, ts.isVariableDeclaration).toReversed()
+    : []) {
+    const isMadeHere = initializer && !ts.isAwaitExpression(initializer);
+    if (isMadeHere && names.has(name.getText()))
+      for (const source of wholeIn(initializer)) names.add(source);
+  }
+  return names;
+});

@@ -3,12 +3,16 @@ import {
   calleeName,
   hasModifier,
   isAccess,
+  outermostWrapper,
   perNode,
   unwrap,
   type Invocation,
 } from '../../workspace/syntax';
 import { LIMITS } from '../budget';
 import { callUnknown } from '../builtins/unknown-calls';
+import { expose } from '../effects/doubt';
+import { mayThrow, Thrown, withoutWaiting } from '../effects/interruptions';
+import { handedTo, mayChangeCaller } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
 import { alternativesOf, type Type, type WrittenType } from '../types/type';
 import { bindTypeArguments, writtenType } from '../types/type-resolver';
@@ -50,6 +54,7 @@ export function evaluateCall(evaluator: Evaluator, node: Invocation, scope: Scop
   const args = argumentsOf(evaluator, node, scope);
   const site: CallSite = { evaluator, node, self: receiver, typeArguments: scope.typeArguments };
   evaluator.route.arriveAt(node);
+  evaluator.scopeOfCall.set(node, scope);
   if (target.kind === ts.SyntaxKind.SuperKeyword) return callSuper(args, scope, site);
   if (target.kind === ts.SyntaxKind.ImportKeyword) return importModule(args, site);
   if (!ts.isNewExpression(node))
@@ -84,11 +89,8 @@ function isBystander(
   { evaluator, node, self }: CallSite,
   scope: Scope,
 ): boolean {
-  const isDropped = ts.isExpressionStatement(
-    ts.isAwaitExpression(node.parent) ? node.parent.parent : node.parent,
-  );
   if (
-    !isDropped ||
+    !isDropped(outermostWrapper(node)) ||
     !(callee instanceof Closure) ||
     args.some(isLive) ||
     (evaluator.host.watchesLoops && evaluator.iterations.length)
@@ -97,7 +99,13 @@ function isBystander(
   const isOtherService =
     self !== scope.self &&
     (self instanceof Unknown || (self instanceof Instance && self.standsFor !== undefined));
-  return isOtherService && !evaluator.route.touches(node) && !evaluator.route.touches(callee.node);
+  return (
+    isOtherService &&
+    !evaluator.route.touches(node) &&
+    !evaluator.route.touches(callee.node) &&
+    !evaluator.catchers.at(-1)?.isOpen &&
+    !mayChangeCaller(callee, args, { evaluator, node, self })
+  );
 }
 
 export function callValue(callee: Value, args: Value[], site: CallSite): Value {
@@ -126,8 +134,8 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
   const scope = scopeForCall(closure, site);
   const returns = writtenType(evaluator, node.type, scope.typeArguments);
   const giveUp = (reason?: string): Value => {
-    for (const arg of args)
-      if (arg instanceof Foreign) arg.escaped?.(nameOfCallee(site.node), site);
+    const cause = site.self instanceof Unknown ? site.self : undefined;
+    expose(handedTo(evaluator, closure, args, site.self), nameOfCallee(site.node), site, { cause });
     return evaluator.unknown(site.node, returns, reason);
   };
   const repeats = evaluator.frames.filter((frame) => frame.callee === node).length;
@@ -144,21 +152,57 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
     );
   const isOnRoute = evaluator.route.touches(node) || evaluator.route.goals.includes(site.node);
   if (isOnRoute) return run();
-  if (onlyFetches(node, args, returns, evaluator)) return evaluator.unknown(site.node, returns);
+  if (onlyFetches(node, args, returns, evaluator) && !mayChangeCaller(closure, args, site)) {
+    mayThrow(evaluator, site.node);
+    return evaluator.unknown(site.node, returns);
+  }
 
-  const { decisions } = evaluator.assumptions;
-  const [decided, effects] = [decisions.length, evaluator.effects];
-  const result = evaluator.budget.share(LIMITS.sideCallSteps, run, giveUp);
+  const {
+    assumptions: { decisions },
+    changes,
+  } = evaluator;
+  const [decided, effects, lasting] = [decisions.length, evaluator.effects, changes.lasting];
+  const isFloating =
+    waits(node) &&
+    isDropped(site.node) &&
+    !(evaluator.host.watchesLoops && evaluator.iterations.length);
+  const work = isFloating
+    ? (): Value => withoutWaiting(evaluator, { node: site.node, resumes: 'sometime' }, run)
+    : run;
+  const result = evaluator.budget.share(LIMITS.sideCallSteps, work, giveUp);
   if (result instanceof Unknown && node.type) result.refine(returns);
+
   const isLocal = closure.scope.parent !== undefined && !closure.scope.home;
-  const reachesCaller =
-    args.some(isLive) || isLive(site.self) || isLocal || ts.isArrowFunction(node);
-  if (!reachesCaller && (result === undefined || result instanceof Unknown)) {
+  const givesNothing =
+    result instanceof Unknown || (result === undefined && isDropped(outermostWrapper(site.node)));
+  const reachesCaller = (): boolean =>
+    args.some(isLive) ||
+    isLive(site.self) ||
+    isLocal ||
+    ts.isArrowFunction(node) ||
+    changes.lasting > lasting ||
+    evaluator.catchers.length > 0 ||
+    mayChangeCaller(closure, args, site);
+  if (
+    givesNothing &&
+    (decisions.length > decided || evaluator.effects > effects) &&
+    !reachesCaller()
+  ) {
     // Nothing known came back, so what was decided in there cannot have shaped the caller's query.
     decisions.length = Math.min(decisions.length, decided);
     evaluator.effects = effects;
   }
   return result;
+}
+
+/** Whether nothing takes a call's result: it is a statement, or the callback of a `forEach`. */
+function isDropped(call: ts.Node): boolean {
+  const { parent } = call as { parent?: ts.Node };
+  return (
+    parent !== undefined &&
+    (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) &&
+    nameOfCallee(call) !== 'then'
+  );
 }
 
 /**
@@ -223,8 +267,9 @@ function runBody(
     bindParameters(evaluator, node, args, scope);
     if (node.body && !ts.isBlock(node.body)) return evaluator.evaluate(node.body, scope);
     const exit = executeAll(evaluator, node.body?.statements ?? [], scope);
-    if (node.asteriskToken) return startingWith(evaluator.frames.at(-1)?.yielded, onThrow());
-    if (exit?.kind === 'throw') return onThrow();
+if (exit?.kind === 'throw' && evaluator.catchers.length) throw new Thrown();
+if (node.asteriskToken) return startingWith(evaluator.frames.at(-1)?.yielded, onThrow());
+if (exit?.kind === 'throw') return onThrow();
     return exit?.kind === 'return' ? exit.value : undefined;
   } finally {
     evaluator.frames.pop();

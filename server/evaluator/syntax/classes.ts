@@ -1,23 +1,34 @@
 import { ts } from 'ts-morph';
-import { descendants, hasModifier, membersByName, nameOf, perNode } from '../../workspace/syntax';
-import { LIMITS } from '../budget';
+import {
+  descendants,
+  hasModifier,
+  isAssignment,
+  membersByName,
+  nameOf,
+  perNode,
+} from '../../workspace/syntax';
+import { LIMITS, OutOfBudget } from '../budget';
+import { beyondDoubt, expose } from '../effects/doubt';
+import { doubtField } from '../effects/shared-state';
 import type { Evaluator } from '../evaluator';
 import { ANY, type TypeArguments } from '../types/type';
 import { bindTypeArguments, resolveType } from '../types/type-resolver';
 import { fieldStandIn, parameterStandIn } from '../values/embodiment';
 import { Scope } from '../values/scope';
+import { Unknown } from '../values/unknown';
 import {
   ClassValue,
   Closure,
   Foreign,
   Getter,
   Instance,
+  NativeFunction,
   type CallSite,
   type Found,
   type Value,
 } from '../values/values';
-import { bindParameters } from './calls';
-import { isAssignment, valueOfResolved } from './modules';
+import { bindParameters, nameOfCallee } from './calls';
+import { valueOfResolved } from './modules';
 import { execute, executeAll } from './statements';
 
 const MAX_ANCESTORS = 30;
@@ -92,9 +103,10 @@ export function instantiate(klass: ClassValue, args: Value[], site: CallSite): V
   const instance = new Instance(klass);
   const { evaluator, node } = site;
   const work = (): Value => (construct(instance, klass, args, site), instance);
-  return evaluator.budget.share(LIMITS.sideCallSteps, work, (reason) =>
-    evaluator.unknown(node, undefined, reason),
-  );
+  return evaluator.budget.share(LIMITS.sideCallSteps, work, (reason) => {
+    expose(args, nameOfCallee(node), site);
+    return evaluator.unknown(node, undefined, reason);
+  });
 }
 
 /** Runs a constructor. Without `args`, each parameter gets a stand-in, as by dependency injection. */
@@ -107,7 +119,8 @@ export function construct(
   const { evaluator } = site;
   const scope = memberScope(evaluator, instance, klass);
   const node = klass.node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
-  if (evaluator.frames.length >= LIMITS.callDepth) return;
+  if (evaluator.frames.length >= LIMITS.callDepth)
+    throw new OutOfBudget('its calls are nested too deeply');
   if (!node?.body) return void callSuper(args, scope, site);
 
   const inner = new Scope(scope, node.body);
@@ -153,18 +166,21 @@ function wireUp(
     const earlier = instance.members.get(left.name.text);
     const read = (): Value => {
       instance.members.set(left.name.text, earlier);
-      const value = evaluator.evaluate(right, scope);
+      const value = beyondDoubt(evaluator, () => evaluator.evaluate(right, scope));
       instance.members.set(left.name.text, value);
       return value;
     };
     instance.members.set(left.name.text, new Getter(read));
-  } else if (
-    ts.isIfStatement(statement)
-      ? /\bthis\.#?[\w$]+\s*=[^=]/.test(statement.getText())
-      : /^super\s*\(/.test(expression?.getText() ?? '')
-  ) {
-    execute(evaluator, statement, scope);
+  } else if (/^super\s*\(/.test(expression?.getText() ?? '') || setsUpFields(statement)) {
+    beyondDoubt(evaluator, () => execute(evaluator, statement, scope));
   }
+}
+
+/** Such as `if (…) this.table = …` and `this.steps.push(…)`. */
+function setsUpFields(statement: ts.Statement): boolean {
+  return /\bthis\.#?[\w$.]+\s*(?:=[^=]|\[|\.(?:push|unshift|set|add)\()|Object\.assign\(this\./.test(
+    statement.getText(),
+  );
 }
 
 export function callSuper(
@@ -178,6 +194,7 @@ export function callSuper(
   const lineage = lineageOf(evaluator, self.klass);
   if (parent instanceof ClassValue && lineage.indexOf(parent) > lineage.indexOf(home))
     construct(self, parent, args, site);
+  if (parent instanceof Unknown && args) expose(args, 'super', site, { only: 'builders' });
   if (!(parent instanceof Foreign)) return;
   const bound = memberScope(evaluator, self, home).typeArguments;
   const types = typeArguments?.map((type) => resolveType(evaluator, type, bound)) ?? [ANY];
@@ -211,14 +228,25 @@ export function classMember(self: Value, start: ClassValue, name: string, site: 
     const value = isFresh
       ? member.initializer && evaluator.evaluate(member.initializer, scope)
       : fieldStandIn(member, scope, site);
+    if (!isFresh) doubtField(evaluator, member, value);
     store.set(name, value);
     return { value };
   }
   return undefined;
 }
 
-export function superMember(name: string, { self, home }: Scope, site: CallSite): Value {
+export function setterOf(evaluator: Evaluator, self: Instance, name: string): Closure | undefined {
+  for (const klass of lineageOf(evaluator, self.klass)) {
+    const setter = membersByName(klass.node).get(name)?.find(ts.isSetAccessor);
+    if (setter) return new Closure(setter, memberScope(evaluator, self, klass));
+  }
+  return undefined;
+}
+
+export function superMember(name: string, scope: Scope, site: CallSite): Value {
   const { evaluator, node } = site;
+  const { home } = scope;
+  const self = (scope.self instanceof Unknown && scope.self.embodiment?.value) || scope.self;
   const parent = home && heritageOf(evaluator, home).parent;
   const found =
     (parent instanceof ClassValue ? classMember(self, parent, name, site) : undefined) ??
@@ -228,7 +256,17 @@ export function superMember(name: string, { self, home }: Scope, site: CallSite)
 
 /** A member that comes from a library's base class. */
 export function inheritedMember(self: Value, name: string, site: CallSite): Found {
-  if (self instanceof Instance) return self.base?.member?.(name, site);
+  if (self instanceof Instance) {
+    const found = self.base?.member?.(name, site);
+    const method = found?.value;
+    if (!(method instanceof NativeFunction) || !self.base?.escaped) return found;
+    // A builder's methods give `this`, which is the subclass's instance.
+    const call: NativeFunction['call'] = (args, at) => {
+      const result = method.call(args, at);
+      return result instanceof Foreign ? (self.base?.asSubclass?.(result, self) ?? result) : result;
+    };
+    return { value: new NativeFunction(call) };
+  }
   const base = self instanceof ClassValue && rootBaseOf(site.evaluator, self);
   return base instanceof Foreign ? base.inheritStatic?.(self as ClassValue, name, site) : undefined;
 }

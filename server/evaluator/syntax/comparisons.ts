@@ -1,6 +1,7 @@
 import type { ts } from 'ts-morph';
 import type { Evaluator } from '../evaluator';
 import {
+  admits,
   alternativesOf,
   BOOLEAN,
   categoriesOf,
@@ -49,7 +50,16 @@ export function compare(
   const [subject, other] = right instanceof Unknown ? [right, left] : [left, right];
   if (subject === other) return !negated;
   if (subject instanceof Unknown && isPrimitive(other) && !hasHoles(other)) {
-    return negate(evaluator, equalsPrimitive(evaluator, subject, other, node), negated, node);
+    // Where the type has both, `null` is a value of its own, and means something else than a missing one.
+    const isOwnNull =
+      other === null &&
+      operator.length === 3 &&
+      admits(subject.type, undefined) &&
+      admits(subject.type, null);
+    const equal = isOwnNull
+      ? unknownTest(evaluator, node, { kind: 'equals', subject, value: null, negated: false })
+      : equalsPrimitive(evaluator, subject, other, node);
+    return negate(evaluator, equal, negated, node);
   }
   const isOpen =
     subject instanceof Unknown || ([left, right].some(hasHoles) && [left, right].every(Boolean));

@@ -1,11 +1,15 @@
 import { ts } from 'ts-morph';
 import { isAccess, unwrap } from '../../workspace/syntax';
+import { alter } from '../effects/doubt';
+import { suspend } from '../effects/interruptions';
 import type { Evaluator } from '../evaluator';
 import { chooseBranch } from '../routing/conditions';
 import { writtenType } from '../types/type-resolver';
+import { removeMember, spreadInto } from '../values/entries';
 import { itemsOf } from '../values/lists';
-import { getComputedMember, spreadInto } from '../values/members';
+import { getComputedMember } from '../values/members';
 import type { Scope } from '../values/scope';
+import { hasHoles } from '../values/text';
 import { Unknown } from '../values/unknown';
 import {
   Closure,
@@ -40,8 +44,11 @@ export function evaluateExpression(evaluator: Evaluator, node: ts.Expression, sc
     const isTrue = chooseBranch(evaluator, node.condition, node.whenTrue, node.whenFalse, scope);
     return evaluator.evaluate(isTrue ? node.whenTrue : node.whenFalse, scope);
   }
-  if (ts.isAwaitExpression(node))
-    return awaited(evaluator, evaluator.evaluate(node.expression, scope), node);
+  if (ts.isAwaitExpression(node)) {
+    const value = awaited(evaluator, evaluator.evaluate(node.expression, scope), node);
+    suspend(evaluator);
+    return value;
+  }
   if (ts.isAssertionExpression(node)) {
     const value = evaluator.evaluate(node.expression, scope);
     if (value instanceof Unknown)
@@ -173,6 +180,7 @@ function evaluateObject(
           scope,
         );
     if (value instanceof Closure) value.likelyThis ??= object;
+
     object.members.set(
       key,
       ts.isGetAccessor(property)
@@ -199,8 +207,14 @@ function evaluateDelete(evaluator: Evaluator, target: ts.Expression, scope: Scop
   const key = ts.isPropertyAccessExpression(target)
     ? target.name.text
     : evaluator.holes.stringify(evaluator.evaluate(target.argumentExpression, scope));
-  evaluator.effects++;
-  if (object instanceof ObjectValue) object.members.delete(key);
-  if (object instanceof Unknown) object.members.set(key, undefined);
+  evaluator.change(object, target, key);
+  if (hasHoles(key))
+    alter(
+      evaluator,
+      { target: object },
+      { node: target, reason: 'a member is deleted whose name is not known' },
+    );
+  else if (object instanceof ObjectValue) removeMember(object, key);
+  else if (object instanceof Unknown) object.members.set(key, undefined);
   return true;
 }

@@ -3,17 +3,28 @@ import { append } from '../../model/group-by';
 import { declarationsOf, type StatementHolder } from '../../workspace/declarations';
 import type { ModuleTarget } from '../../workspace/module-resolver';
 import type { Resolved } from '../../workspace/names';
-import { chainStart, descendants, isAccess, nameOf, perNode } from '../../workspace/syntax';
+import {
+  chainStart,
+  descendants,
+  isAccess,
+  isAssignment,
+  nameOf,
+  perNode,
+} from '../../workspace/syntax';
 import { globalValue } from '../builtins/globals';
+import { beyondDoubt } from '../effects/doubt';
+import { isContainer } from '../effects/reach';
+import { doubtVariable } from '../effects/shared-state';
 import type { Evaluator } from '../evaluator';
 import { writtenType } from '../types/type-resolver';
-import { entriesOf } from '../values/members';
+import { entriesOf } from '../values/entries';
 import { Scope } from '../values/scope';
 import { Unknown } from '../values/unknown';
 import {
   ClassValue,
   Closure,
   Foreign,
+  Instance,
   Namespace,
   ObjectValue,
   type CallSite,
@@ -65,9 +76,14 @@ export function valueOfResolved(evaluator: Evaluator, resolved: Resolved, node: 
         evaluator,
         node,
       });
-      return found
-        ? found.value
-        : evaluator.unknown(node, undefined, `it comes from the package '${resolved.package}'`);
+      if (found) return found.value;
+      const unknown = evaluator.unknown(
+        node,
+        undefined,
+        `it comes from the package '${resolved.package}'`,
+      );
+      unknown.package = resolved.package;
+      return unknown;
     }
     case 'declaration': {
       const scope = scopeAround(evaluator, resolved.node);
@@ -137,10 +153,17 @@ function declare(evaluator: Evaluator, node: ts.Node, name: string, scope: Scope
   scope.variables.set(name, placeholder);
   const { decisions } = evaluator.assumptions;
   const decided = decisions.length;
-  if (ts.isVariableDeclaration(node)) declareLazily(evaluator, node, name, scope);
-  else scope.variables.set(name, valueOfDeclaration(evaluator, node, scope));
-
+  const isLocal = scope.holder !== undefined && ts.isBlock(scope.holder);
+  const evaluate = (): void => {
+    if (ts.isVariableDeclaration(node)) declareLazily(evaluator, node, name, scope);
+    else scope.variables.set(name, valueOfDeclaration(evaluator, node, scope));
+  };
+  beyondDoubt(evaluator, evaluate);
   const value = scope.variables.get(name);
+  if (!isLocal && isContainer(value) && !(value instanceof Instance)) {
+    evaluator.changes.constants.add(value);
+    if (ts.isVariableDeclaration(node)) doubtVariable(evaluator, node, name, value);
+  }
   // How a file's data source was configured is no condition of the queries that use it.
   if (value instanceof Foreign && !scope.parent && !evaluator.route.touches(node))
     decisions.length = Math.min(decisions.length, decided);
@@ -209,17 +232,17 @@ const changesTo = perNode((source: ts.SourceFile): Map<string, ts.Node[]> => {
       ? isAssignment(node.operatorToken.kind)
       : ts.isCallExpression(node) &&
         isAccess(node.expression) &&
-        /^(?:push|unshift|set|add)$/.test(nameOf(node.expression) ?? '');
+        /^(?:push|unshift|set|add|assign)$/.test(nameOf(node.expression) ?? '');
   for (const change of descendants(source, isChange)) {
-    const start = chainStart(ts.isBinaryExpression(change) ? change.left : change);
+    const isAssignInto =
+      ts.isCallExpression(change) && change.expression.getText() === 'Object.assign';
+    const start = chainStart(
+      ts.isBinaryExpression(change) ? change.left : (isAssignInto && change.arguments[0]) || change,
+    );
     if (ts.isIdentifier(start)) append(table, start.text, change);
   }
   return table;
 });
-
-export function isAssignment(kind: ts.SyntaxKind): boolean {
-  return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
-}
 
 function enumValue(evaluator: Evaluator, node: ts.EnumDeclaration, outer: Scope): ObjectValue {
   const object = new ObjectValue();

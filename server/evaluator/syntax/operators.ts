@@ -1,10 +1,11 @@
 import { ts } from 'ts-morph';
+import { isAssignment } from '../../workspace/syntax';
 import type { Evaluator } from '../evaluator';
 import { isTrue } from '../routing/conditions';
 import { admits, BOOLEAN, categoriesOf, isAlways, NUMBER, STRING, type Type } from '../types/type';
 import { typeOfValue, widen } from '../types/type-members';
 import { embody } from '../values/embodiment';
-import { entriesOf } from '../values/members';
+import { entriesOf } from '../values/entries';
 import type { Scope } from '../values/scope';
 import { hasHoles } from '../values/text';
 import { Unknown, type Test } from '../values/unknown';
@@ -19,7 +20,6 @@ import {
   type Value,
 } from '../values/values';
 import { compare, isInstanceOf } from './comparisons';
-import { isAssignment } from './modules';
 import { assign } from './patterns';
 
 const ARITHMETIC: Readonly<Record<string, (left: number, right: number) => number>> = {

@@ -1,12 +1,15 @@
 import { ts } from 'ts-morph';
-import { unwrap } from '../../workspace/syntax';
+import { isAccess, unwrap } from '../../workspace/syntax';
 import type { Evaluator } from '../evaluator';
+import { homeOf } from '../routing/relevance';
+import { memberNamesOf } from '../types/type-members';
 import { writtenType } from '../types/type-resolver';
+import { removeMember, spreadInto } from '../values/entries';
 import { itemsOf } from '../values/lists';
-import { entriesOf, setMember } from '../values/members';
+import { setMember } from '../values/members';
 import type { Scope } from '../values/scope';
 import { Unknown } from '../values/unknown';
-import { ObjectValue, type Value } from '../values/values';
+import { Foreign, ObjectValue, type Value } from '../values/values';
 import { propertyKey } from './expressions';
 import { scopeDeclaring } from './modules';
 import { orDefault } from './operators';
@@ -27,6 +30,13 @@ export function bind(evaluator: Evaluator, name: ts.BindingName, value: Value, s
   if (ts.isIdentifier(name)) {
     if (value instanceof Unknown && value.nameless)
       Object.assign(value, { name: name.text, nameless: false });
+    if (
+      value instanceof Unknown &&
+      evaluator.route.takesWhole(name.text) &&
+      evaluator.route.touches(homeOf(name))
+    )
+      value.isWatched = true;
+    evaluator.changes.name(value);
     scope.variables.set(name.text, value);
     return;
   }
@@ -61,10 +71,11 @@ function restOf(
   taken: readonly string[],
   node: ts.BindingElement,
 ): Value {
-  const known = entriesOf(evaluator, value, node);
-  if (!known) return value instanceof Unknown ? value : evaluator.unknown(node.name);
-  const rest = ObjectValue.of(known.filter(([key]) => !taken.includes(key)));
-  if (value instanceof ObjectValue) rest.spreads.push(...value.spreads);
+  const isOpen = value instanceof Unknown && !memberNamesOf(evaluator, value.type);
+  if (isOpen || value instanceof Foreign) return isOpen ? value : evaluator.unknown(node.name);
+  const rest = new ObjectValue();
+  spreadInto(evaluator, rest, value, node);
+  for (const key of taken) removeMember(rest, key);
   return rest;
 }
 
@@ -76,20 +87,22 @@ export function assign(
   scope: Scope,
 ): void {
   const target = unwrap(expression);
-  evaluator.effects++;
   if (ts.isIdentifier(target)) {
-    bind(evaluator, target, value, scopeDeclaring(evaluator, target.text, scope, target) ?? scope);
-  } else if (ts.isPropertyAccessExpression(target)) {
-    setMember(evaluator, evaluator.evaluate(target.expression, scope), target.name.text, value);
-  } else if (ts.isElementAccessExpression(target)) {
+    const owner = scopeDeclaring(evaluator, target.text, scope, target) ?? scope;
+    // `query = query.where(…)` leaves the variable as it is.
+    if (owner.variables.get(target.text) === value) evaluator.effects++;
+    else evaluator.change(owner, target, target.text);
+    if (!owner.parent) evaluator.changes.global.add(value);
+    bind(evaluator, target, value, owner);
+  } else if (isAccess(target)) {
     const receiver = evaluator.evaluate(target.expression, scope);
-    const key = evaluator.evaluate(target.argumentExpression, scope);
-    setMember(
-      evaluator,
-      receiver,
-      evaluator.holes.stringify(key, target.argumentExpression),
-      value,
-    );
+    const key = ts.isPropertyAccessExpression(target)
+      ? target.name.text
+      : evaluator.holes.stringify(
+          evaluator.evaluate(target.argumentExpression, scope),
+          target.argumentExpression,
+        );
+    setMember(receiver, key, value, { evaluator, node: target });
   } else if (ts.isArrayLiteralExpression(target)) {
     target.elements.forEach((element, index) => {
       assign(evaluator, element, evaluator.member(value, String(index), element), scope);

@@ -1,17 +1,25 @@
 import { ts } from 'ts-morph';
 import type { StatementHolder } from '../../workspace/declarations';
 import { nameOf } from '../../workspace/syntax';
-import { LIMITS, OutOfBudget } from '../budget';
+import { handedIn } from '../effects/handed';
+import { Thrown } from '../effects/interruptions';
+import { holdsChangeable, valuesHandedIn } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
-import { chooseBranch, constructLeftBy, isTrue } from '../routing/conditions';
+import {
+  catchGoesOn,
+  chooseBranch,
+  constructLeftBy,
+  cutsOffGoal,
+  exitOf,
+} from '../routing/conditions';
 import { isInert } from '../routing/inert-statements';
-import { forEachItem } from '../values/lists';
-import { keysOf } from '../values/members';
+import { offerOtherArms } from '../routing/other-arms';
 import { Scope } from '../values/scope';
 import { Closure, type Value } from '../values/values';
 import { compare } from './comparisons';
+import { executeForEach, executeLoop } from './loops';
 import { lookUp } from './modules';
-import { assign, bind, declareVariable } from './patterns';
+import { bind, declareVariable } from './patterns';
 
 /** How a statement ended, where it did not simply run to its end. */
 export type Exit =
@@ -65,7 +73,7 @@ export function executeAll(
   return undefined;
 }
 
-function declareAll(
+export function declareAll(
   evaluator: Evaluator,
   list: ts.VariableDeclarationList,
   scope: Scope,
@@ -86,8 +94,7 @@ function executeExit(
   scope: Scope,
 ): Exit | undefined {
   const leaves = constructLeftBy(node);
-  if (evaluator.route.isCutOffBy(node, leaves) && !evaluator.route.leadsThrough(node))
-    return undefined;
+  if (cutsOffGoal(evaluator, node) && !evaluator.route.leadsThrough(node)) return undefined;
   evaluator.effects++;
   if (ts.isBreakOrContinueStatement(node))
     return { kind: ts.isBreakStatement(node) ? 'break' : 'continue', leaves };
@@ -108,11 +115,16 @@ function executeIf(evaluator: Evaluator, node: ts.IfStatement, scope: Scope): Ex
     scope,
   );
   const branch = taken ? node.thenStatement : node.elseStatement;
+  const decidedOnEntry = decisions.length;
   const exit = branch && execute(evaluator, branch, scope);
-  const onlyThrows = !taken && !node.elseStatement && startsWithThrow(node.thenStatement);
+  const didNothing = evaluator.effects === effectsBefore && decisions.length === decidedOnEntry;
+  const onlyThrows =
+    !taken &&
+    !evaluator.catchers.length &&
+    !node.elseStatement &&
+    startsWithThrow(node.thenStatement);
   // Flipping a branch that only logs or throws gives no other SQL, so it is not worth a switch.
-  if (onlyThrows || (taken && !node.elseStatement && evaluator.effects === effectsBefore))
-    decisions.length = decided;
+  if (onlyThrows || (taken && !node.elseStatement && didNothing)) decisions.length = decided;
   return exit;
 }
 
@@ -121,8 +133,8 @@ function startsWithThrow(branch: ts.Statement): boolean {
 }
 
 function executeTry(evaluator: Evaluator, node: ts.TryStatement, scope: Scope): Exit | undefined {
-  let exit = execute(evaluator, node.tryBlock, scope);
   const { catchClause, finallyBlock } = node;
+  let exit = executeTryBlock(evaluator, node, scope);
   if (catchClause && (exit?.kind === 'throw' || evaluator.route.leadsThrough(catchClause))) {
     const inner = new Scope(scope);
     const name = catchClause.variableDeclaration?.name;
@@ -130,6 +142,38 @@ function executeTry(evaluator: Evaluator, node: ts.TryStatement, scope: Scope): 
     exit = execute(evaluator, catchClause.block, inner);
   }
   return (finallyBlock && execute(evaluator, finallyBlock, scope)) ?? exit;
+}
+
+/** Where the `catch` goes on and the cursor is not in the block, a throw leads to other SQL. */
+function executeTryBlock(
+  evaluator: Evaluator,
+  node: ts.TryStatement,
+  scope: Scope,
+): Exit | undefined {
+  const { catchers, route, host } = evaluator;
+  const { tryBlock, catchClause } = node;
+  const leaving = exitOf(catchClause?.block);
+  const goesOn = catchClause && catchGoesOn(node) && !(leaving && cutsOffGoal(evaluator, leaving));
+  if (!goesOn || !host.doubtsData || route.touches(tryBlock))
+    return execute(evaluator, tryBlock, scope);
+
+  const { decisions } = evaluator.assumptions;
+  const [decided, effects] = [decisions.length, evaluator.effects];
+  catchers.push({ node, isOpen: true });
+  try {
+    const exit = execute(evaluator, tryBlock, scope);
+    const matters =
+      evaluator.effects > effects ||
+      handedIn(catchClause.block).some(({ isAssigned }) => isAssigned) ||
+      holdsChangeable(evaluator, valuesHandedIn(catchClause.block, scope));
+    if (!matters) decisions.length = decided;
+    return exit;
+  } catch (error) {
+    if (error instanceof Thrown) return { kind: 'throw', value: undefined };
+    throw error;
+  } finally {
+    catchers.pop();
+  }
 }
 
 function executeSwitch(
@@ -158,7 +202,9 @@ function executeSwitch(
   };
   if (routed && ts.isCaseClause(routed) && !matches(routed))
     evaluator.route.detours.push(routed.expression);
+  const decided = evaluator.assumptions.decisions.length;
   const start = routed ?? clauses.find(matches) ?? clauses.find(ts.isDefaultClause);
+  offerOtherArms(evaluator, evaluator.assumptions.decisions.slice(decided), undefined, outer);
 
   let scope = outer;
   for (const clause of start ? clauses.slice(clauses.indexOf(start)) : []) {
@@ -167,72 +213,4 @@ function executeSwitch(
     if (exit) return 'leaves' in exit && exit.leaves === node ? undefined : exit;
   }
   return undefined;
-}
-
-function executeForEach(
-  evaluator: Evaluator,
-  node: ts.ForInOrOfStatement,
-  scope: Scope,
-): Exit | undefined {
-  const source = evaluator.evaluate(node.expression, scope);
-  const list = ts.isForInStatement(node) ? keysOf(evaluator, source, node.expression) : source;
-  let result: Exit | undefined;
-  forEachItem(evaluator, list, node.statement, (item) => {
-    const inner = new Scope(scope);
-    const { initializer } = node;
-    if (!ts.isVariableDeclarationList(initializer)) assign(evaluator, initializer, item, scope);
-    else if (initializer.declarations[0])
-      bind(evaluator, initializer.declarations[0].name, item, inner);
-    const exit = execute(evaluator, node.statement, inner);
-    if (!exit || continues(exit, node)) return true;
-    result = 'leaves' in exit && exit.leaves === node ? undefined : exit;
-    return false;
-  });
-  return result;
-}
-
-/** A loop that ends on something unknown is run once. */
-function executeLoop(
-  evaluator: Evaluator,
-  node: ts.ForStatement | ts.WhileStatement | ts.DoStatement,
-  outer: Scope,
-): Exit | undefined {
-  const scope = new Scope(outer);
-  const { decisions } = evaluator.assumptions;
-  const { initializer, condition, incrementor } = ts.isForStatement(node)
-    ? node
-    : { initializer: undefined, condition: node.expression, incrementor: undefined };
-  if (initializer && ts.isVariableDeclarationList(initializer))
-    declareAll(evaluator, initializer, scope);
-  else if (initializer) evaluator.evaluate(initializer, scope);
-
-  for (let pass = 0; pass < LIMITS.loopIterations; pass++) {
-    const decided = decisions.length;
-    const mustEnter =
-      pass === 0 && (ts.isDoStatement(node) || evaluator.route.leadsThrough(node.statement));
-    const holds =
-      !condition ||
-      (ts.isDoStatement(node) && pass === 0) ||
-      isTrue(evaluator, condition, scope, { outcome: pass === 0, because: 'guard' });
-    const isUndecided = decisions.length > decided;
-    decisions.length = decided;
-    if ((!holds && !mustEnter) || (isUndecided && pass > 0)) return undefined;
-
-    const exit = execute(evaluator, node.statement, scope);
-    if (exit && !continues(exit, node))
-      return 'leaves' in exit && exit.leaves === node ? undefined : exit;
-    if (condition && evaluator.route.leadsThrough(condition)) evaluator.evaluate(condition, scope);
-    const isCounted = incrementor !== undefined && condition !== undefined;
-    if (
-      isUndecided ||
-      (!isCounted && (decisions.length > decided || evaluator.route.touches(node)))
-    )
-      return undefined;
-    if (incrementor) evaluator.evaluate(incrementor, scope);
-  }
-  throw new OutOfBudget(`a loop in it runs more than ${LIMITS.loopIterations} times`);
-}
-
-function continues(exit: Exit, loop: ts.Node): boolean {
-  return exit.kind === 'continue' && (exit.leaves === loop || exit.leaves === loop.parent);
 }

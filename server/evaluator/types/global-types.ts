@@ -7,6 +7,7 @@ import {
   literalsOf,
   NUMBER,
   STRING,
+  UNDEFINED,
   unionOf,
   type Type,
 } from './type';
@@ -31,7 +32,7 @@ export const GLOBAL_TYPES: Readonly<Record<string, (args: Type[]) => Type>> = {
   Iterable: list,
   Promise: promise,
   PromiseLike: promise,
-  Record: ([, of = ANY]) => ({ kind: 'record', of }),
+  Record: ([keys = ANY, of = ANY]) => ({ kind: 'record', of, keys: literalsOf(keys)?.map(String) }),
   Readonly: first,
   Exclude: first,
   Extract: first,
@@ -55,6 +56,12 @@ export function narrowed(
   if (type.kind === 'intersection' || type.kind === 'union') {
     return { kind: type.kind, members: type.members.map((member) => narrowed(member, change)) };
   }
+  if (type.kind === 'record' && type.keys)
+    return {
+      kind: 'record',
+      of: change.partial ? unionOf([type.of, UNDEFINED]) : type.of,
+      keys: type.keys.filter((key) => change.keeps?.(key) ?? true),
+    };
   if (type.kind !== 'object') return type;
   const keeps = (name: string): boolean =>
     (type.keeps?.(name) ?? true) && (change.keeps?.(name) ?? true);

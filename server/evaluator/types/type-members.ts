@@ -62,6 +62,10 @@ export function memberNamesOf(evaluator: Evaluator, type: Type): string[] | unde
   if (type.kind === 'parameter' || alternativesOf(type).length !== 1) return undefined;
   const names = new Set<string>();
   for (const part of partsOf(evaluator, type)) {
+    if (part.kind === 'record' && part.keys) {
+      for (const key of part.keys) names.add(key);
+      continue;
+    }
     if (part.kind !== 'object') return undefined;
     for (const member of declaredMembers(part.node)) {
       if (ts.isIndexSignatureDeclaration(member)) return undefined;

@@ -6,7 +6,9 @@ export type Type =
   | { readonly kind: 'any' | 'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'buffer' }
   | { readonly kind: 'literal'; readonly value: Primitive }
   | { readonly kind: 'union' | 'intersection' | 'tuple'; readonly members: readonly Type[] }
-  | { readonly kind: 'list' | 'record' | 'promise' | 'constructor'; readonly of: Type }
+  | { readonly kind: 'list' | 'promise' | 'constructor'; readonly of: Type }
+  /** `keys` is set where they are few, as in `Record<'a' | 'b', T>`. */
+  | { readonly kind: 'record'; readonly of: Type; readonly keys?: readonly string[] }
   | { readonly kind: 'function'; readonly returns?: WrittenType }
   /** A type parameter that nothing has bound. */
   | { readonly kind: 'parameter'; readonly of: Type }

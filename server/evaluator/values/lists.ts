@@ -1,7 +1,8 @@
 import type { ts } from 'ts-morph';
-import type { Evaluator } from '../evaluator';
+import { inDoubt } from '../effects/doubt';
+import type { Evaluator, Iteration } from '../evaluator';
 import { elementOf } from '../types/type';
-import { Unknown } from './unknown';
+import { Remainder, Unknown } from './unknown';
 import type { Value } from './values';
 
 /** How many elements an unknown list is taken to have. */
@@ -45,7 +46,11 @@ export function forEachItem(
 ): void {
   const isUnknown = list instanceof Unknown;
   const isRows = isUnknown && [...list.lineage()].some((part) => part.tag !== undefined);
-  const once = evaluator.route.touches(body) || evaluator.iterations.length > 0 || isRows;
+  // The passes of loops inside one another multiply.
+  const around = evaluator.iterations.filter(
+    (iteration) => !evaluator.route.touches(iteration.body),
+  );
+  const once = evaluator.route.touches(body) || around.length > 1 || isRows;
   const items = itemsOf(evaluator, list, body, once ? 1 : SAMPLE_SIZE);
   if (!items.length && evaluator.route.leadsThrough(body))
     items.push(evaluator.unknown(body.parent));
@@ -54,12 +59,26 @@ export function forEachItem(
     // A list that was filled while going over an unknown one is a sample too.
     const isSample = isUnknown || (item instanceof Unknown && [...item.lineage()].some(isElement));
     evaluator.budget.spend();
-    if (isSample) evaluator.iterations.push({ element: item, body });
-    try {
-      if (visit(item, index) === false) return;
-    } finally {
-      if (isSample) evaluator.iterations.pop();
-    }
+    const work = (): boolean | void => visit(item, index);
+    // More elements than are known mean more passes.
+    const run =
+      item instanceof Remainder && !evaluator.route.touches(body)
+        ? (): boolean | void => inDoubt(evaluator, item.doubt, work)
+        : work;
+    if ((isSample ? inIteration(evaluator, { element: item, body }, run) : run()) === false) return;
+  }
+}
+
+export function inIteration<Result>(
+  { iterations }: Evaluator,
+  iteration: Iteration,
+  work: () => Result,
+): Result {
+  iterations.push(iteration);
+  try {
+    return work();
+  } finally {
+    iterations.pop();
   }
 }
 

@@ -1,19 +1,13 @@
 import { ts } from 'ts-morph';
-import { nameOf } from '../../workspace/syntax';
 import { builtinMember } from '../builtins/builtin-members';
-import type { Evaluator } from '../evaluator';
-import { classMember, classOf, inheritedMember, lineageOf, rootBaseOf } from '../syntax/classes';
+import { alter } from '../effects/doubt';
+import { classMember, classOf, inheritedMember, rootBaseOf, setterOf } from '../syntax/classes';
 import { prototypeOf } from '../syntax/decorators';
 import { derive } from '../syntax/operators';
 import { alternativesOf, ANY, categoriesOf, NUMBER, STRING } from '../types/type';
-import {
-  memberDeclarationOf,
-  memberNamesOf,
-  memberTypeOf,
-  typeOfValue,
-  widen,
-} from '../types/type-members';
+import { memberDeclarationOf, memberTypeOf, typeOfValue, widen } from '../types/type-members';
 import { embody } from './embodiment';
+import { spreadWith } from './entries';
 import { elementAt } from './lists';
 import { hasHoles } from './text';
 import { once, Unknown } from './unknown';
@@ -30,7 +24,7 @@ import {
   type Value,
 } from './values';
 
-const INDEX = /^(?:0|[1-9]\d{0,5})$/;
+export const INDEX = /^(?:0|[1-9]\d{0,5})$/;
 
 export function getMember(receiver: Value, name: string, site: CallSite): Value {
   if (receiver instanceof Unknown) return unknownMember(receiver, name, site);
@@ -38,8 +32,10 @@ export function getMember(receiver: Value, name: string, site: CallSite): Value 
   if (found) return found.value;
   const { evaluator, node } = site;
   if (receiver instanceof ObjectValue) {
+    if (receiver.removed.has(name)) return undefined;
     const source =
-      receiver.spreads.at(-1) ?? (receiver instanceof Instance ? receiver.standsFor : undefined);
+      spreadWith(evaluator, receiver, name) ??
+      (receiver instanceof Instance ? receiver.standsFor : undefined);
     if (source) return dataMember(source, name, site);
     if (!(receiver instanceof Instance && rootBaseOf(evaluator, receiver.klass) !== undefined))
       return undefined;
@@ -137,10 +133,15 @@ export function getComputedMember(receiver: Value, key: Value, site: CallSite): 
   const { evaluator, node } = site;
   if (!(key instanceof Unknown) && !hasHoles(key))
     return evaluator.member(receiver, evaluator.holes.stringify(key), node);
-  if (Array.isArray(receiver) && receiver.length) return receiver[0];
+  if (Array.isArray(receiver) && receiver.length) return itemAt(receiver, key, site);
   if (receiver instanceof Unknown && categoriesOf(receiver.type).includes('list'))
     return elementAt(receiver, 0);
-  if (!(key instanceof Unknown) || !(receiver instanceof ObjectValue) || !receiver.members.size)
+  if (
+    !(key instanceof Unknown) ||
+    !(receiver instanceof ObjectValue) ||
+    !receiver.members.size ||
+    receiver.spreads.length
+  )
     return evaluator.unknown(node);
 
   const stored = [...receiver.members].find(
@@ -157,69 +158,47 @@ export function getComputedMember(receiver: Value, key: Value, site: CallSite): 
   return picked ? read([picked.value]) : evaluator.unknown(node);
 }
 
-export function setMember(evaluator: Evaluator, receiver: Value, name: string, value: Value): void {
-  if (receiver instanceof ClassValue) receiver.statics.set(name, value);
-  else if (
+/** `list[index]` where the index is unknown: any of a sample's elements, else the one at a stated index. */
+export function itemAt(list: Value[], index: Value, { evaluator, node }: CallSite): Value {
+  if (list.every((item) => item instanceof Unknown) || !(index instanceof Unknown)) return list[0];
+  index.allowed ??= [...list.keys()];
+  const picked = evaluator.assumptions.pick(index)?.value;
+  return typeof picked === 'number' ? list.at(picked) : evaluator.unknown(node);
+}
+
+export function setMember(receiver: Value, name: string, value: Value, site: CallSite): void {
+  const { evaluator, node } = site;
+  const setter = receiver instanceof Instance ? setterOf(evaluator, receiver, name) : undefined;
+  if (setter) return void evaluator.call(setter, [value], node, receiver);
+
+  const isSame =
+    receiver instanceof ObjectValue &&
+    receiver.members.has(name) &&
+    receiver.members.get(name) === value;
+  if (isSame) evaluator.effects++;
+  else evaluator.change(receiver, node, name);
+  evaluator.changes.name(value);
+  if (receiver instanceof ClassValue) {
+    receiver.statics.set(name, value);
+    evaluator.changes.global.add(value);
+  } else if (
     receiver instanceof ObjectValue ||
     receiver instanceof Unknown ||
     receiver instanceof Closure
-  )
+  ) {
     receiver.members.set(name, value);
-  else if (Array.isArray(receiver) && INDEX.test(name)) {
+  } else if (receiver instanceof Foreign) {
+    receiver.assigned?.(name, site);
+  } else if (Array.isArray(receiver) && INDEX.test(name)) {
     evaluator.budget.allocate(Number(name));
     receiver[Number(name)] = value;
-  } else if (Array.isArray(receiver) && name === 'length' && typeof value === 'number')
+  } else if (Array.isArray(receiver) && name === 'length' && typeof value === 'number') {
     receiver.splice(value);
-}
-
-/** An object's own members, or `undefined` where not even their names are known. */
-export function entriesOf(
-  evaluator: Evaluator,
-  value: Value,
-  node: ts.Node,
-): [string, Value][] | undefined {
-  const read = (names: Iterable<string>): [string, Value][] =>
-    [...names].map((name) => [name, evaluator.member(value, name, node)]);
-  if (value instanceof Instance && !value.standsFor) {
-    const fields = lineageOf(evaluator, value.klass).flatMap((klass) =>
-      klass.node.members.filter(ts.isPropertyDeclaration),
+  } else if (Array.isArray(receiver)) {
+    alter(
+      evaluator,
+      { target: receiver },
+      { node, reason: 'an element is set whose position is not known' },
     );
-    const initialized = fields.flatMap((field) =>
-      field.initializer && !ts.getCombinedModifierFlags(field) ? (nameOf(field) ?? []) : [],
-    );
-    return read(new Set([...initialized, ...value.members.keys()]));
   }
-  // JavaScript lists integer keys first, which decides the order of a numeric enum's values.
-  if (value instanceof ObjectValue)
-    return read([...value.members.keys()].sort((left, right) => rank(left) - rank(right)));
-  if (Array.isArray(value)) return value.map((item, index) => [String(index), item]);
-  if (!(value instanceof Unknown))
-    return value instanceof Foreign ? value.entries?.({ evaluator, node }) : [];
-  const names = memberNamesOf(evaluator, value.type);
-  return names && read(new Set([...names, ...value.members.keys()]));
-}
-
-function rank(key: string): number {
-  return INDEX.test(key) ? Number(key) : Number.MAX_SAFE_INTEGER;
-}
-
-export function keysOf(evaluator: Evaluator, value: Value, node: ts.Node): Value {
-  const isOpen = value instanceof ObjectValue && value.spreads.length > 0 && !value.members.size;
-  const entries = isOpen ? undefined : entriesOf(evaluator, value, node);
-  return entries?.map(([key]) => key) ?? evaluator.unknown(node, { kind: 'list', of: STRING });
-}
-
-/** `{ ...source }` and `Object.assign`. */
-export function spreadInto(
-  evaluator: Evaluator,
-  target: ObjectValue,
-  source: Value,
-  node: ts.Node,
-): void {
-  const entries = source instanceof Unknown ? undefined : entriesOf(evaluator, source, node);
-  for (const [key, value] of entries ?? []) target.members.set(key, value);
-  evaluator.budget.allocate(target.members.size * 10);
-  if (source instanceof ObjectValue)
-    target.spreads.push(...source.spreads.filter((spread) => !target.spreads.includes(spread)));
-  if (!entries) target.spreads.push(source instanceof Unknown ? source : evaluator.unknown(node));
 }

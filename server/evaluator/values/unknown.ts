@@ -13,12 +13,23 @@ export interface Derivation {
   apply(operands: Value[]): Value;
 }
 
+/** Code that is not followed, or that runs any number of times. */
+export interface Doubt {
+  readonly node: ts.Node;
+  /** Such as "it goes through clean(), which cannot be followed". */
+  readonly reason: string;
+  /** What a caller could supply so that it can be followed. */
+  readonly cause?: Unknown;
+}
+
 /** A value that is not known until run time. It keeps its declared type and where it came from. */
 export class Unknown {
   /** True while `name` is an expression's text, which the first variable to hold it replaces. */
   nameless = false;
   /** Why it is unknown, where that is more than its being an input. */
   reason: string | undefined;
+  /** The package that it is an export of, or that made it. */
+  package: string | undefined;
   /** The unknown that it is a member of, or an element of when `key` is missing. */
   parent: { readonly of: Unknown; readonly key?: string } | undefined;
   /** For the result of `map`: what the callback made of the source's first element. */
@@ -40,6 +51,10 @@ export class Unknown {
   embodiment: Found | null;
   /** The host's own mark, such as the query whose result it is. */
   tag: unknown;
+  /** Whether a query takes it whole, so that it matters what other code does to it. */
+  isWatched = false;
+  /** Set once code that is not followed may have changed it. */
+  exposedTo: Doubt | undefined;
   members = new Map<string, Value>();
   elements: Value[] = [];
   readonly answers = new Map<string, { readonly on: boolean; readonly forced: boolean }>();
@@ -115,6 +130,21 @@ export class Unknown {
     if (next) yield* next.lineage();
   }
 }
+
+/** What a known value may have become. */
+export class Altered extends Unknown {
+  constructor(
+    name: string,
+    readonly doubt: Doubt,
+    written?: WrittenType,
+  ) {
+    super(name, doubt.node, written);
+    this.reason = doubt.reason;
+  }
+}
+
+/** What may have been added to a list or an object, or taken from it. */
+export class Remainder extends Altered {}
 
 export function once<Result>(compute: () => Result): () => Result {
   let cached: { result: Result } | undefined;

@@ -30,6 +30,10 @@ export class ObjectValue {
   readonly members = new Map<string, Value>();
   /** Unknowns that were spread into it: it may have more members than it shows. */
   readonly spreads: Unknown[] = [];
+  /** The keys that it had when each of those came, which decides the order of its members. */
+  readonly keysBefore = new Map<Unknown, readonly string[]>();
+  /** Keys that were taken out, which a spread does not bring back. */
+  readonly removed = new Set<string>();
 
   static of(entries: Iterable<readonly [string, Value]>): ObjectValue {
     const object = new ObjectValue();
@@ -101,6 +105,8 @@ export abstract class Foreign {
     args: Value[],
     site: CallSite,
   ): Foreign | undefined;
+  /** As an instance's base: what a method's result is to the subclass, where it is of the same class. */
+  asSubclass?(result: Foreign, child: Instance): Value;
   /** As a base class: the static members that it gives a class. */
   inheritStatic?(child: ClassValue, name: string, site: CallSite): Found;
   /** Its own members, where they can be listed. */
@@ -110,7 +116,11 @@ export abstract class Foreign {
   /** What `await` makes of it. */
   awaited?(site: CallSite): Value;
   /** It was handed to code that cannot be followed, which may change it. */
-  escaped?(callee: string, site: CallSite): void;
+  escaped?(callee: string, site: CallSite, cause?: Unknown): void;
+  /** One of its members was assigned, which is not passed on to the library. */
+  assigned?(name: string, site: CallSite): void;
+  /** The values that can be reached through it. */
+  held?(): readonly Value[];
 }
 
 export class NativeFunction extends Foreign {
@@ -123,6 +133,14 @@ export class NativeFunction extends Foreign {
 
   override member(name: string): Found {
     return ownMember(this.members, name);
+  }
+}
+
+/** What `bind` gives. */
+export class BoundFunction extends NativeFunction {
+  constructor(callee: Value, self: Value, first: readonly Value[]) {
+    super((rest, { evaluator, node }) => evaluator.call(callee, [...first, ...rest], node, self));
+    this.held = (): Value[] => [callee, self, ...first];
   }
 }
 

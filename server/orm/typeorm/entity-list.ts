@@ -3,7 +3,7 @@ import type { ts } from 'ts-morph';
 import { EntitySchemaValue } from '../../adapter/classes/entity-schema';
 import { fileOf, keyOf, type Mapping } from '../../adapter/classes/mapping';
 import type { Evaluator } from '../../evaluator/evaluator';
-import { entriesOf } from '../../evaluator/values/members';
+import { entriesOf } from '../../evaluator/values/entries';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import { ClassValue, isPrimitive, type Value } from '../../evaluator/values/values';

@@ -41,7 +41,7 @@ export class Arguments {
     if (method === 'update' && args.length > 1 && isText(first))
       return [this.name(first), this.value(second), ...this.names(rest)];
     if (/^(?:update|merge)$/.test(method) && !Array.isArray(first))
-      return [this.row(first, 'What is set'), ...this.names(args.slice(1))];
+      return [this.row(first, 'What is set', 'optional'), ...this.names(args.slice(1))];
     // Knex takes any other direction for ascending.
     if (method === 'orderBy' && second instanceof Unknown) second.allowed ??= ['asc', 'desc'];
     const kind = CONDITION.exec(method)?.[1];
@@ -135,14 +135,16 @@ export class Arguments {
   private rows(value: Value): unknown {
     const isList =
       Array.isArray(value) || (value instanceof Unknown && isAlways(value.type, 'list'));
-    const row = (item: Value): unknown => this.row(item, 'The row');
+    const row = (item: Value): unknown => this.row(item, 'The row', 'optional');
     return isList ? this.items(value).map(row) : row(value);
   }
 
-  /** An object of values by column. */
-  private row(value: Value, what: string): unknown {
+  /** An object of values by column. Knex leaves out `optional` ones that are undefined. */
+  private row(value: Value, what: string, members?: 'optional'): unknown {
     if (!(value instanceof ObjectValue || value instanceof Unknown)) return this.value(value);
-    const row = this.object(value, what, (member) => this.value(member));
+    const row = this.object(value, what, (member) =>
+      this.value(members ? this.lowering.optional(member) : member),
+    );
     for (const part of value instanceof Unknown ? [value] : value.spreads) {
       const isTyped = !this.lowering.trace.gaps.some(({ unknown }) => unknown === part);
       if (isTyped && part.name && !part.assumed)

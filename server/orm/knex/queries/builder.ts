@@ -2,6 +2,7 @@ import { ts } from 'ts-morph';
 import { isInvocation, isStarter } from '../../../adapter/queries/goals';
 import { parameterOf, statementOf } from '../../../adapter/queries/statement';
 import { Trace, type Sendable, type Sent } from '../../../adapter/queries/trace';
+import { callSynchronously } from '../../../evaluator/effects/interruptions';
 import { homeOf } from '../../../evaluator/routing/relevance';
 import { ANY, STRING } from '../../../evaluator/types/type';
 import { Unknown } from '../../../evaluator/values/unknown';
@@ -59,10 +60,13 @@ export class Builder extends Embeddable {
   /** Adds a call. The caller answers for `method` being on an allow-list. */
   link(method: string, args: readonly Value[], site: CallSite): this {
     const lowering = this.session.touch(this.trace, method, args, site);
+    this.session.change(this.trace);
     const record = (callback: Value): Callback => {
       const inner = new Builder(this.session);
       this.trace.include(inner.trace);
-      site.evaluator.call(callback, [inner], site.node, inner);
+      callSynchronously(site, callback, () =>
+        site.evaluator.call(callback, [inner], site.node, inner),
+      );
       return new Callback([inner.chain]);
     };
     const lowered = new Arguments(lowering, record).lower(method, args);
@@ -77,9 +81,9 @@ export class Builder extends Embeddable {
   }
 
   /** Where the callee is a method of an unknown builder, or an unknown function, a caller may supply that. */
-  override escaped(callee: string, { node, self }: CallSite): void {
+  override escaped(callee: string, { node, self }: CallSite, cause?: Unknown): void {
     if (this.rawText === undefined)
-      this.trace.noteEscape(callee, node, self instanceof Unknown ? self : undefined);
+      this.trace.noteEscape(callee, node, self instanceof Unknown ? self : cause);
   }
 
   override asText(): string {
@@ -171,7 +175,9 @@ export class Builder extends Embeddable {
 
   private clone(): Builder {
     const chain = new Chain([...this.chain.steps]);
-    return this.session.register(new Builder(this.session, chain, this.trace.copy(), this));
+    return this.session.register(
+      new Builder(this.session, chain, this.session.copyOf(this.trace), this),
+    );
   }
 
   private purpose(): StatementPurpose {

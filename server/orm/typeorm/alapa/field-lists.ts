@@ -5,7 +5,7 @@ import { Evaluator } from '../../../evaluator/evaluator';
 import { classOf, lineageOf, rootBaseOf } from '../../../evaluator/syntax/classes';
 import { applyDecorators } from '../../../evaluator/syntax/decorators';
 import { assumeInstance } from '../../../evaluator/values/embodiment';
-import { entriesOf } from '../../../evaluator/values/members';
+import { entriesOf } from '../../../evaluator/values/entries';
 import { hasHoles } from '../../../evaluator/values/text';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {

@@ -1,4 +1,5 @@
 import type { Lowering } from '../../../adapter/queries/lowering';
+import { callSynchronously } from '../../../evaluator/effects/interruptions';
 import { callWithUnknowns } from '../../../evaluator/syntax/calls';
 import { categoriesOf, isAlways } from '../../../evaluator/types/type';
 import { hasHoles } from '../../../evaluator/values/text';
@@ -6,12 +7,13 @@ import { Unknown } from '../../../evaluator/values/unknown';
 import {
   Closure,
   Foreign,
+  Instance,
   isPrimitive,
   ObjectValue,
   type Value,
 } from '../../../evaluator/values/values';
 import type { Internal } from '../internal';
-import { FindArguments } from './find-arguments';
+import { CACHE_MISSES, FindArguments } from './find-arguments';
 import { namedParameters } from './named-parameters';
 import { RealBuilder } from './real-builder';
 import type { TypeormSession } from './typeorm-session';
@@ -23,6 +25,10 @@ export class Brackets extends Foreign {
     readonly factory: Value,
   ) {
     super();
+  }
+
+  override held(): Value[] {
+    return [this.factory];
   }
 }
 
@@ -46,6 +52,7 @@ export class BuilderArguments {
     if (/^(?:limit|offset|take|skip|maxExecutionTime)$/.test(method))
       return args.map((arg) => lowering.number(arg));
     if (method.startsWith('paginate')) return [lowering.page(first), lowering.number(second)];
+    if (method === 'cache' && first !== false) lowering.note(CACHE_MISSES);
     if (/^(?:cache|setQueryRunner|printSql|useTransaction)$/.test(method)) return undefined;
     if (/hereInIds$|^(?:of|add|remove|addAndRemove)$/.test(method))
       return args.map((arg) => this.idOf(arg));
@@ -87,6 +94,7 @@ export class BuilderArguments {
     if (value instanceof Brackets)
       return new session.typeorm.index[value.name](this.any(value.factory));
     if (value instanceof Closure) return (real: Internal): unknown => this.callBack(value, real);
+    if (value instanceof Instance && value.base instanceof RealBuilder) return this.any(value.base);
     if (value instanceof RealBuilder) {
       lowering.trace.include(value.trace);
       return value.real;
@@ -124,10 +132,9 @@ export class BuilderArguments {
           ? session.wrap(real)
           : undefined;
     if (inner) lowering.trace.include(inner.trace);
-    const result = callWithUnknowns(
-      callback,
-      { evaluator: lowering.evaluator, node: lowering.node },
-      inner ? [inner] : [],
+    const site = { evaluator: lowering.evaluator, node: lowering.node };
+    const result = callSynchronously(site, callback, () =>
+      callWithUnknowns(callback, site, inner ? [inner] : []),
     );
     return result === undefined ? undefined : this.any(result);
   }

@@ -1,11 +1,15 @@
+import type { ts } from 'ts-morph';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { Trace, type Sendable, type Shape } from '../../../adapter/queries/trace';
-import { OutOfBudget } from '../../../evaluator/budget';
+import { Interruption } from '../../../evaluator/budget';
 import { fromPlain } from '../../../evaluator/builtins/objects';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
+  Instance,
   NativeFunction,
+  own,
   type CallSite,
+  type Foreign,
   type Found,
   type Value,
 } from '../../../evaluator/values/values';
@@ -29,6 +33,8 @@ import {
 
 /** One of TypeORM's real query builders, as the evaluator sees it. */
 export class Builder extends RealBuilder {
+  /** Set where it is part of an instance of the project's own class. */
+  private subclass: { readonly overridden: readonly string[] } | undefined;
   constructor(
     private readonly session: TypeormSession,
     real: Internal,
@@ -60,13 +66,38 @@ export class Builder extends RealBuilder {
       return {
         value: this.real.expressionMap.mainAlias?.name ?? site.evaluator.unknown(site.node),
       };
-    if (name === 'expressionMap') return { value: viewOf(this.session, this.real.expressionMap) };
+    if (name === 'expressionMap')
+      return {
+        value: viewOf(this.session, this.real.expressionMap, (node) =>
+          this.noteTampering(node, 'its `expressionMap` is changed'),
+        ),
+      };
     if (name === 'then' || name === 'catch' || name === 'finally') return undefined;
     return method((_, at) => (this.escaped(`.${name}`, at), this));
   }
 
-  override escaped(callee: string, { node }: CallSite): void {
-    this.trace.noteEscape(callee, node);
+  override escaped(callee: string, { node }: CallSite, cause?: Unknown): void {
+    this.trace.noteEscape(callee, node, cause);
+  }
+
+  override assigned(name: string, { node }: CallSite): void {
+    this.noteTampering(node, `its \`${name}\` is assigned`);
+  }
+
+  override asSubclass(result: Foreign, child: Instance): Value {
+    if (!(result instanceof Builder) || result.subclass !== this.subclass) return result;
+    if (result === this) return child;
+    const clone = new Instance(child.klass);
+    clone.base = result;
+    return clone;
+  }
+
+  /** The base of an instance of a subclass, which starts as a copy. `overridden` are that class's methods. */
+  inheritedBy(overridden: readonly string[], site: CallSite): Builder {
+    const base = new Builder(this.session, snapshotOf(this.real), this.session.copyOf(this.trace));
+    base.subclass = { overridden: overridden.filter((name) => name in this.real) };
+    this.session.touch(base.trace, 'clone', [], site);
+    return base;
   }
 
   joinEagerRelations(alias: string, metadata: Internal, site: CallSite): void {
@@ -85,10 +116,15 @@ export class Builder extends RealBuilder {
       return work();
     } catch (error) {
       // A call that fails for want of an unknown piece is left out; its gap says so.
-      if (this.trace.gaps.length === gaps || error instanceof OutOfBudget)
+      if (this.trace.gaps.length === gaps || error instanceof Interruption)
         this.trace.noteThrown(error, node);
       return undefined;
     }
+  }
+
+  private noteTampering(node: ts.Node, what: string): void {
+    this.trace.nodes.add(node);
+    this.trace.noteDoubt('The builder', { node, reason: `${what}, which is not followed` });
   }
 
   /** A builder that names its own output columns is meant for raw rows. */
@@ -106,13 +142,17 @@ export class Builder extends RealBuilder {
 
   private link(method: string, args: Value[], site: CallSite): Value {
     const lowering = this.session.touch(this.trace, method, args, site);
+    if (!/^(?:clone|subQuery|createQueryBuilder)$/.test(method)) this.session.change(this.trace);
     const result = this.attempt(method, site, () => {
       const lowered = new BuilderArguments(this.session, this, lowering).lower(method, args);
       return lowered && this.real[method](...lowered);
     });
     if (result === undefined || result === this.real) return this;
-    if (method !== 'subQuery' && method !== 'createQueryBuilder')
-      return new Builder(this.session, result, this.trace.copy());
+    if (method !== 'subQuery' && method !== 'createQueryBuilder') {
+      const next = new Builder(this.session, result, this.session.copyOf(this.trace));
+      if (method === 'clone') next.subclass = this.subclass;
+      return next;
+    }
     const fresh = new Builder(this.session, result);
     fresh.trace.connection = this.trace.connection;
     this.session.touch(fresh.trace, method, args, site);
@@ -148,6 +188,11 @@ export class Builder extends RealBuilder {
         new BuilderArguments(this.session, this, lowering).lower(method, args),
       ) ?? [];
     const sendable = this.sendable(method, lowered);
+    for (const name of this.subclass?.overridden.filter((each) => isCalledBy(method, each)) ?? [])
+      sendable.trace.gaps.push({
+        node: site.node,
+        message: `The builder's class overrides ${name}(), and TypeORM's own call of that is not followed.`,
+      });
     for (const node of nodes) if (!before.has(node)) nodes.delete(node);
     return this.session.execute(
       sendable,
@@ -192,4 +237,17 @@ function snapshotOf(builder: Internal): Internal {
       expressionMap[key] = { ...value };
   }
   return Object.assign(copy(builder), { expressionMap });
+}
+
+const DELEGATES: Readonly<Record<string, RegExp>> = {
+  getOneOrFail: /^get(?:One|RawAndEntities)$/,
+  getOne: /^getRawAndEntities$/,
+  getMany: /^getRawAndEntities$/,
+  getRawOne: /^getRawMany$/,
+};
+
+/** Whether TypeORM may itself call a method on the way from a terminal one to its SQL. */
+function isCalledBy(terminal: string, method: string): boolean {
+  if (BUILDER_TERMINALS.test(method)) return own(DELEGATES, terminal)?.test(method) ?? false;
+  return method === 'clone' || !BUILDER_LINKS.test(method);
 }

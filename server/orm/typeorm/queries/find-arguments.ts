@@ -16,6 +16,8 @@ import { NameArguments } from './name-arguments';
 import { namedParameters } from './named-parameters';
 import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';
 
+export const CACHE_MISSES = 'The result cache is taken to miss. On a hit, this is not sent.';
+
 const OPTION_KEYS =
   /^(?:where|select|relations|order|skip|take|join|cache|lock|withDeleted|loadRelationIds|loadEagerRelations|transaction)$/;
 
@@ -74,7 +76,8 @@ export class FindArguments {
     if (typeof value === 'string') return lowering.text(value);
     if (isPrimitive(value) || value instanceof Operator) return this.condition(value);
     const entries = this.propertiesOf(value, 'A `where` condition', metadata, prefix);
-    const conditions = entries?.map(([key, item]) => {
+    const conditions = entries?.map(([key, given]) => {
+      const item = lowering.optional(given, 'undefined or null');
       const path = prefix + key;
       const relation = metadata?.findRelationWithPropertyPath(path);
       if (relation && !hasColumn(metadata, path))
@@ -156,7 +159,7 @@ export class FindArguments {
     if (/^(?:withDeleted|loadEagerRelations|transaction)$/.test(key))
       return value instanceof Unknown ? lowering.flag(value) : value;
     // The result cache changes what is sent only on a hit, and a miss is what there is to explain.
-    if (key === 'cache') return undefined;
+    if (key === 'cache') return value ? void lowering.note(CACHE_MISSES) : undefined;
     return this.names.lower(value, `The \`${key}\` option`);
   }
 

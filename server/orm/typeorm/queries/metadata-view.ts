@@ -1,3 +1,4 @@
+import type { ts } from 'ts-morph';
 import {
   Foreign,
   isPrimitive,
@@ -19,24 +20,32 @@ const READABLE = new RegExp(
 );
 const CALLABLE = /^(?:(?:find|has)(?:Columns?|Relation|Embedded)With\w+|findAliasByName)$/;
 
-/** A read-only view of one of TypeORM's own objects. */
-export function viewOf(session: TypeormSession, real: unknown): Value {
+type OnChange = (node: ts.Node) => void;
+
+/** A read-only view of one of TypeORM's own objects. `onChange` is told where the code changes it all the same. */
+export function viewOf(session: TypeormSession, real: unknown, onChange?: OnChange): Value {
   if (isPrimitive(real)) return real;
-  if (Array.isArray(real)) return real.map((item) => viewOf(session, item));
   if (typeof real === 'function') return session.classOfTarget(real);
-  if (Object.getPrototypeOf(real) !== Object.prototype) return new View(session, real);
-  return ObjectValue.of(
-    Object.entries(real as object).map(([key, item]) => [
-      key,
-      typeof item === 'function' ? undefined : viewOf(session, item),
-    ]),
-  );
+  const inner = (item: unknown): Value => viewOf(session, item, onChange);
+  const view = Array.isArray(real)
+    ? real.map(inner)
+    : Object.getPrototypeOf(real) === Object.prototype
+      ? ObjectValue.of(
+          Object.entries(real as object).map(([key, item]) => [
+            key,
+            typeof item === 'function' ? undefined : inner(item),
+          ]),
+        )
+      : new View(session, real, onChange);
+  if (onChange) session.evaluator.changes.copies.set(view, onChange);
+  return view;
 }
 
 export class View extends Foreign {
   constructor(
     private readonly session: TypeormSession,
     readonly real: Internal,
+    private readonly onChange?: OnChange,
   ) {
     super();
   }
@@ -44,7 +53,7 @@ export class View extends Foreign {
   override member(name: string): Found {
     const view = (read: () => unknown): Value => {
       try {
-        return viewOf(this.session, read());
+        return viewOf(this.session, read(), /metadata$/i.test(name) ? undefined : this.onChange);
       } catch {
         // Some getters throw where they have nothing to give.
         return undefined;

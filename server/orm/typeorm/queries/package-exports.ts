@@ -6,16 +6,16 @@ import type { Type } from '../../../evaluator/types/type';
 import { Injection } from '../../../evaluator/values/embodiment';
 import {
   Foreign,
+  Instance,
   Namespace,
   NativeFunction,
   ObjectValue,
   type CallSite,
   type ClassValue,
   type Found,
-  type Instance,
   type Value,
 } from '../../../evaluator/values/values';
-import { calleeName, decoratorsOf } from '../../../workspace/syntax';
+import { calleeName, decoratorsOf, membersByName } from '../../../workspace/syntax';
 import { Builder } from './builder';
 import { Brackets } from './builder-arguments';
 import { Manager, methodNamed } from './manager';
@@ -44,7 +44,7 @@ export function typeormExport(session: TypeormSession, name: string): Found {
     return { value: new LibraryClass(Brackets, ([factory]) => new Brackets(name, factory)) };
   if (MANAGER_TYPES.test(name)) return { value: new LibraryClass(Manager, made) };
   if (REPOSITORY_TYPES.test(name)) return { value: new RepositoryClass(session) };
-  if (BUILDER_TYPES.test(name)) return { value: new LibraryClass(Builder) };
+  if (BUILDER_TYPES.test(name)) return { value: new BuilderClass(Builder) };
   if (/^(?:Find|Equal)Operator$/.test(name)) return { value: new LibraryClass(Operator) };
   if (name === 'FindOptionsUtils')
     return {
@@ -123,6 +123,27 @@ class LibraryClass extends Foreign {
   ): Foreign | undefined {
     const base = this.construct?.(args, site);
     return base instanceof Foreign ? base : undefined;
+  }
+}
+
+/** `new SelectQueryBuilder(other)` starts as a copy of the other, in a subclass too. */
+class BuilderClass extends LibraryClass {
+  override inherit(
+    child: Instance,
+    _types: Type[],
+    [source]: Value[],
+    site: CallSite,
+  ): Foreign | undefined {
+    const original = source instanceof Instance ? source.base : source;
+    const methods = lineageOf(site.evaluator, child.klass).flatMap(({ node }) => [
+      ...membersByName(node).keys(),
+    ]);
+    return original instanceof Builder
+      ? original.inheritedBy(
+          methods.filter((name) => name !== undefined),
+          site,
+        )
+      : undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 import { Trace, type Sent, type Shape } from '../../../adapter/queries/trace';
 import { instantiate } from '../../../evaluator/syntax/classes';
-import { spreadInto } from '../../../evaluator/values/members';
+import { spreadInto } from '../../../evaluator/values/entries';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
-import { calleeName, descendants, isWrapper } from '../../../../workspace/syntax';
+import { calleeName, descendants, outermostWrapper } from '../../../../workspace/syntax';
 
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',
@@ -72,10 +72,6 @@ function searchesByOwnLogic(use: ts.Node): boolean {
 function memberRead(use: ts.Node): string | undefined {
   const { parent } = outermostWrapper(use);
   return ts.isPropertyAccessExpression(parent) ? parent.name.text : undefined;
-}
-
-function outermostWrapper(node: ts.Node): ts.Node {
-  return isWrapper(node.parent) ? outermostWrapper(node.parent) : node;
 }
 
 function isMemberName(name: ts.Identifier): boolean {

@@ -1,0 +1,30 @@
+// Compares generated programs with their real runs. Usage: npm run bench soundness [COUNT [SEED]]
+import path from 'node:path';
+import { compare } from '../soundness/compare';
+import { generatePrograms } from '../soundness/programs';
+import { benchDatabase } from './bench-database';
+
+process.env.ORM_LENS_DIST ??= path.resolve('dist');
+const [count = 5000, seed = 2] = process.argv.slice(2).map(Number);
+const { url, client } = await benchDatabase();
+await client.end();
+const outcomes = await compare(generatePrograms(seed, count), url);
+
+const isFault = ({ result, program }) =>
+  result === 'wrong' || (result === 'admitted' && !program.isOpaque);
+for (const { program, result, detail } of outcomes.filter(isFault))
+  console.log(
+    `${result}:${program.source}\n${JSON.stringify(program.input)}\n${JSON.stringify(detail)}\n`,
+  );
+for (const isOpaque of [false, true]) {
+  const results = outcomes
+    .filter(({ program }) => program.isOpaque === isOpaque)
+    .map(({ result }) => result);
+  const counts = ['right', 'admitted', 'wrong', 'refused'].map(
+    (name) => `${results.filter((result) => result === name).length} ${name}`,
+  );
+  console.log(
+    `${isOpaque ? 'With' : 'Without'} code that cannot be followed: ${counts.join(', ')}`,
+  );
+}
+process.exit(Number(outcomes.some(isFault)));
