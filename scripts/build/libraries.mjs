@@ -43,6 +43,7 @@ export const bundles = Object.entries(LINES).map(([line, name]) =>
       ...require('typeorm/metadata-builder/EntityMetadataBuilder'),
       ...require('typeorm/entity-schema/EntitySchemaTransformer'),
       ...require('typeorm/driver/postgres/PostgresDriver'),
+      ...require('typeorm/schema-builder/view/View'),
       ...require('typeorm/util/StringUtils'),
       ...require('typeorm/util/RandomGenerator'),
       ...require('typeorm-naming-strategies'),

@@ -1,3 +1,4 @@
+import type { MigrationSet } from '../migrations/migration';
 import type { ProjectSettings } from '../model/analysis';
 import type { ConnectionOffer } from '../model/connection';
 import type { EntityFacts } from '../model/facts';
@@ -9,8 +10,6 @@ import type { Vocabulary } from './queries/vocabulary';
 
 /** Keeps what one library makes of one workspace. */
 export interface Indexer {
-  /** Loads what `index` will need and cannot wait for. */
-  prepare?(): Promise<void>;
   /** What the workspace maps now. An application that has not changed is the same object as before. */
   index(): {
     readonly applications: readonly IndexedApplication[];
@@ -31,6 +30,8 @@ export interface IndexedApplication {
   readonly offers: readonly ConnectionOffer[];
   /** Whether a file may hold its queries. Where this is missing, any file may. */
   serves?(file: string): boolean;
+  /** Its migrations as they are now. What they make is added to `schema` once they have been replayed. */
+  migrations?(): MigrationSet;
   entityFacts(): EntityFacts[];
   /** Starts one evaluation, against real objects of the library that only record. */
   openSession(options: SessionOptions): Session;

@@ -26,10 +26,15 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     work: (...args: Args) => Result | Promise<Result>,
   ): (...args: Args) => Promise<Result> {
     return (...args) => {
-      const result = queue.then(() => project.prepare()).then(() => work(...args));
+      const result = queue.then(() => work(...args));
       queue = result.catch(() => undefined);
       return result;
     };
+  }
+
+  async function migrated(): Promise<Project> {
+    await project.readMigrations();
+    return project;
   }
 
   function reloadSettings(): void {
@@ -71,7 +76,11 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
       else for (const file of files) project.workspace.fileChanged(resolvePath(file));
     }),
 
-    graph: inTurn(() => project.graph()),
+    graph: inTurn(async () => (await migrated()).graph()),
+
+    firstGraph: inTurn(async () =>
+      project.graph().schemas.length ? project.graph() : (await migrated()).graph(),
+    ),
 
     querySites: inTurn((only?: string) =>
       filesOf(only).flatMap((file) =>
@@ -98,6 +107,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     ),
 
     findings: inTurn(async (only?: string) => {
+      await project.readMigrations();
       const functions: FunctionFacts[] = [];
       for (const file of filesOf(only)) {
         for (const queries of project.queriesIn(file)) functions.push(...(await queries.facts()));
@@ -118,8 +128,8 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
 
     connectionOffers: inTurn(() => project.applications().flatMap(({ offers }) => offers)),
 
-    applyIndex: inTurn((request: ApplyIndexRequest) => {
-      const schema = project
+    applyIndex: inTurn(async (request: ApplyIndexRequest) => {
+      const schema = (await migrated())
         .applications()
         .find((application) => application.schema.id === request.schemaId)?.schema;
       if (!schema)

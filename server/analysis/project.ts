@@ -1,7 +1,7 @@
 import type { IndexedApplication, Indexer } from '../adapter/indexer';
 import { createRedirects } from '../adapter/presets/redirects';
 import { FileQueries } from '../adapter/queries/file-queries';
-import { problemInFile } from '../adapter/source-places';
+import { problemInFile, uniqueProblems } from '../adapter/source-places';
 import type { AnalysisOptions, ProjectSettings } from '../model/analysis';
 import type { Graph, Schema } from '../model/schema';
 import type { Problem } from '../model/source';
@@ -9,6 +9,7 @@ import { ADAPTERS } from '../orm/adapters';
 import { FileStore } from '../workspace/file-store';
 import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
+import { Migrations, type MigratedApplication } from './migrated';
 import { readSettings } from './project-settings';
 
 /** How many applications of a library a file's queries are tried in, where it is not clear which it belongs to. */
@@ -17,7 +18,7 @@ const MAX_APPLICATIONS_TRIED = 4;
 interface Snapshot {
   readonly revision: number;
   readonly graph: Graph;
-  readonly applications: readonly IndexedApplication[];
+  readonly applications: readonly MigratedApplication[];
   /** Only the last file's, since a survey holds on to its evaluations. */
   surveyed?: { readonly file: string; readonly queries: readonly FileQueries[] };
 }
@@ -28,6 +29,7 @@ export class Project {
   readonly settings: ProjectSettings;
   private readonly indexers: readonly Indexer[];
   private readonly settingsProblems: readonly Problem[];
+  private readonly migrations: Migrations;
   private snapshot: Snapshot | undefined;
 
   constructor({ roots, trusted, settings: overrides }: AnalysisOptions) {
@@ -37,26 +39,30 @@ export class Project {
     this.workspace = new Workspace(roots, settings.exclude ?? [], (workspace) =>
       createRedirects(workspace, ADAPTERS),
     );
+    this.migrations = new Migrations(this.workspace);
     const context = { workspace: this.workspace, settings, trusted };
     this.indexers = ADAPTERS.map((adapter) => adapter.createIndexer(context));
   }
 
-  async prepare(): Promise<void> {
-    for (const indexer of this.indexers) await indexer.prepare?.();
+  /** Until this has been awaited, the schemas have what the migrations made when they were last read. */
+  async readMigrations(): Promise<void> {
+    const snapshot = this.current();
+    if (await this.migrations.read(snapshot.applications))
+      this.snapshot = { ...snapshot, revision: -1 };
   }
 
   graph(): Graph {
     return this.current().graph;
   }
 
-  applications(): readonly IndexedApplication[] {
+  applications(): readonly MigratedApplication[] {
     return this.current().applications;
   }
 
   /** The applications that a file's queries may belong to, nearest first. */
   applicationsNear(file: string): IndexedApplication[] {
-    const closeness = ({ schema }: IndexedApplication): number =>
-      schema.tables.length ? sharedDepth(schema.root, file) : -1;
+    const closeness = ({ schema, migrated }: MigratedApplication): number =>
+      schema.tables.length || migrated?.set.files.length ? sharedDepth(schema.root, file) : -1;
     const near = this.applications()
       .filter((application) => application.serves?.(file) ?? true)
       .sort((left, right) => closeness(right) - closeness(left));
@@ -103,7 +109,9 @@ export class Project {
     const { revision, roots, listing, store } = this.workspace;
     if (this.snapshot?.revision === revision) return this.snapshot;
     const indexed = this.indexers.map((indexer) => indexer.index());
-    const applications = indexed.flatMap((index) => index.applications);
+    const applications = indexed
+      .flatMap((index) => index.applications)
+      .map((application) => this.migrations.addTo(application));
     const unread = [...store.refused].map(([file, reason]) =>
       problemInFile(file, `This file is not read because ${reason}.`),
     );
@@ -115,6 +123,7 @@ export class Project {
       problems: [
         ...this.settingsProblems,
         ...indexed.flatMap(({ problems }) => problems),
+        ...uniqueProblems(applications.flatMap(({ migrated }) => migrated?.problems ?? [])),
         ...unread,
       ],
       searched: { roots, files: listing.files().length },

@@ -39,7 +39,8 @@ export function mergeSchemas(
   const entities = [largest, ...others].flatMap((app) =>
     app.entities.filter((entity) => kept.get(entity.table)?.apps[0] === app),
   );
-  return { schema: { ...largest, tables, entities }, leftOut };
+  const definitions = [largest, ...others].flatMap((app) => app.definitions ?? []);
+  return { schema: { ...largest, tables, entities, definitions }, leftOut };
 }
 
 function isSameTable(left: Table, right: Table): boolean {

@@ -27,6 +27,8 @@ export interface Host {
   readonly wiring?: Wiring;
   /** Whether lists and objects become uncertain in code that is not followed. Builders always do. */
   readonly doubtsData?: boolean;
+  /** Whether any call may matter, and not only those on the way to the goals. */
+  readonly followsEveryCall?: boolean;
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;

@@ -1,4 +1,14 @@
-import type { Column, ForeignKey, Index, Schema, Table, TableConstraint } from '../model/schema';
+import { groupBy } from '../model/group-by';
+import type {
+  Column,
+  Definition,
+  ForeignKey,
+  Index,
+  Partitioning,
+  Schema,
+  Table,
+  TableConstraint,
+} from '../model/schema';
 import { quoteIdentifier, quoteLiteral, quoteQualified } from '../sql/quote';
 import { withPostgresTypes } from './postgres-types';
 
@@ -6,16 +16,32 @@ import { withPostgresTypes } from './postgres-types';
  * A script that builds the schema in an empty database. Each item is a statement of its own, so a
  * loader that keeps going loses only what Postgres rejects.
  */
-export function schemaToDdl(schema: Pick<Schema, 'tables'>): string {
+export function schemaToDdl(schema: Pick<Schema, 'tables' | 'definitions'>): string {
   const all = schema.tables.map(withPostgresTypes);
   const tables = all.filter((table) => table.kind !== 'view');
   const byId = new Map(all.map((table) => [table.id, table]));
+  const { definitions = [] } = schema;
+  const isView = (id: string): boolean => byId.get(id)?.kind === 'view';
+  const stageOf = ({ kind, followsTables, uses }: Definition): string =>
+    kind === 'extension'
+      ? kind
+      : !followsTables
+        ? 'first'
+        : uses.some(isView)
+          ? 'last'
+          : 'after tables';
+  const staged = groupBy(definitions, stageOf);
+  const define = (stage: string): string[] => staged.get(stage)?.flatMap(createDefinition) ?? [];
   const sections = [
-    extensionsOf(tables).map((name) => `CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(name)}`),
+    [...extensionsOf(tables), ...(staged.get('extension') ?? []).map(({ name }) => name)].map(
+      (name) => `CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(name)}`,
+    ),
     all.flatMap(createNamespaces),
     tables.flatMap(createEnums),
+    define('first'),
     ...tables.map((table) => [
       ...createTable(table),
+      ...createPartitions(table),
       ...table.indexes.flatMap((index) => createIndex(table, index) ?? []),
       ...table.constraints.map((constraint) => addConstraint(table, constraint)),
     ]),
@@ -24,12 +50,14 @@ export function schemaToDdl(schema: Pick<Schema, 'tables'>): string {
         .filter((key) => byId.get(key.table)?.kind !== 'view')
         .map((key) => addForeignKey(table, key, byId)),
     ),
+    define('after tables'),
     ...viewsInOrder(all).map((view) => [
       ...(view.view?.sql ? createView(view) : createEmptyView(view)),
       ...(view.view?.materialized ? view.indexes : []).flatMap(
         (index) => createIndex(view, index) ?? [],
       ),
     ]),
+    define('last'),
   ];
   return sections
     .filter((statements) => statements.length > 0)
@@ -49,6 +77,33 @@ export function createNamespaces(table: Table): string[] {
   return [table.schema && quoteIdentifier(table.schema), ...ofEnums]
     .filter((name) => name && name !== '"public"')
     .map((name) => `CREATE SCHEMA IF NOT EXISTS ${name}`);
+}
+
+/** A function's body may name what comes later in a script. */
+export function createDefinition({ kind, schema, sql }: Definition): string[] {
+  return [
+    ...createSchema(schema),
+    ...(kind === 'function' ? ['SET check_function_bodies = off'] : []),
+    endLine(sql),
+  ];
+}
+
+function createSchema(name: string | null): string[] {
+  return name && name !== 'public' ? [`CREATE SCHEMA IF NOT EXISTS ${quoteIdentifier(name)}`] : [];
+}
+
+export function partitionClause({ partitioning }: { partitioning?: Partitioning }): string {
+  return partitioning ? ` PARTITION BY ${partitioning.key}` : '';
+}
+
+export function createPartitions(
+  parent: Pick<Table, 'schema' | 'name' | 'partitioning'>,
+): string[] {
+  return (parent.partitioning?.partitions ?? []).flatMap((partition) => [
+    ...createSchema(partition.schema),
+    `CREATE TABLE ${tableName(partition)} PARTITION OF ${tableName(parent)} ${partition.bound}${partitionClause(partition)}`,
+    ...createPartitions(partition),
+  ]);
 }
 
 export function createEnums(table: Table): string[] {
@@ -76,6 +131,7 @@ export function createIndex(table: Table, index: Index): string | undefined {
     `ON ${tableName(table)}`,
     ...(index.method && index.method !== 'btree' ? [`USING ${index.method}`] : []),
     `(${keys.join(', ')})`,
+    ...(index.included ? [`INCLUDE (${columnList(index.included)})`] : []),
     ...(index.where ? [`WHERE ${endLine(index.where)}`] : []),
   ].join(' ');
 }
@@ -104,7 +160,7 @@ const SERIALS = new Map([
 
 /**
  * An expression that may call one of the project's own functions is added afterwards. The model
- * does not hold those functions, and the table should not fail for want of one.
+ * may not hold the function, and the table should not fail for want of one.
  */
 function createTable(table: Table): string[] {
   const additions: string[] = [];
@@ -119,7 +175,7 @@ function createTable(table: Table): string[] {
     return defineColumn({ ...column, computed: undefined, default: undefined });
   });
   const body = definitions.map((definition) => `\n  ${definition}`).join(',');
-  return [`CREATE TABLE ${tableName(table)} (${body}\n)`, ...additions];
+  return [`CREATE TABLE ${tableName(table)} (${body}\n)${partitionClause(table)}`, ...additions];
 }
 
 export function defineColumn(column: Column): string {

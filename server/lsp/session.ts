@@ -106,6 +106,9 @@ export class Session {
 
   private async refreshOutlines(isOvertaken: () => boolean): Promise<void> {
     try {
+      // The diagram does not wait for migrations.
+      if (!this.graph)
+        this.listener.graphChanged((this.graph = await this.worker.graph('firstGraphPatch')));
       this.graph = await this.worker.graph();
       this.listener.graphChanged(this.graph);
     } catch (error) {

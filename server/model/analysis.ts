@@ -18,6 +18,8 @@ export interface Analysis {
 
   /** Gives the same object for as long as nothing in it changes. */
   graph(): Promise<Graph>;
+  /** The same without waiting for migrations, unless nothing else makes tables. */
+  firstGraph(): Promise<Graph>;
 
   /** The queries of one file, or of the whole workspace. */
   querySites(file?: string): Promise<QuerySite[]>;

@@ -25,9 +25,34 @@ export interface Schema {
   readonly importPath?: string;
   /** Where the project keeps its migrations, if that was found. */
   readonly migrationsFolder?: string;
+  /** What its migrations make besides tables, in the order in which they do. */
+  readonly definitions?: readonly Definition[];
 }
 
-export interface Table {
+/** A part of the schema that a migration may make. */
+export interface Migrated {
+  /** Where a migration makes it. */
+  readonly migration?: Span;
+  /** No entity declares it. On a table that no entity maps, the parts are not marked again. */
+  readonly onlyInMigration?: boolean;
+}
+
+export interface Definition {
+  readonly kind: 'extension' | 'type' | 'sequence' | 'function';
+  readonly name: string;
+  readonly schema: string | null;
+  /** The statement that makes it, with no closing semicolon. */
+  readonly sql: string;
+  /** Of a function. */
+  readonly language?: string;
+  /** The ids of the tables and views that it names, and so may need. */
+  readonly uses: readonly string[];
+  /** Whether Postgres needs those tables to make it, and not only to run it. */
+  readonly followsTables: boolean;
+  readonly migration?: Span;
+}
+
+export interface Table extends Migrated {
   /** See {@link tableId}. */
   readonly id: string;
   readonly name: string;
@@ -42,10 +67,29 @@ export interface Table {
   readonly view?: { readonly sql: string; readonly materialized: boolean };
   /** The entity that maps it; for single-table inheritance, the parent. */
   readonly entity?: string;
+  /** Its entity tells the library to leave the table alone. */
+  readonly unmanaged?: boolean;
+  readonly partitioning?: Partitioning;
+  /** The place of a migration that could not be followed, and may have changed it. */
+  readonly doubt?: Span;
   readonly span?: Span;
 }
 
-export interface Column {
+export interface Partitioning {
+  /** What follows PARTITION BY: `RANGE ("createdAt")`. */
+  readonly key: string;
+  readonly partitions: readonly Partition[];
+}
+
+export interface Partition {
+  readonly name: string;
+  readonly schema: string | null;
+  /** `DEFAULT`, or `FOR VALUES` and the rest. */
+  readonly bound: string;
+  readonly partitioning?: Partitioning;
+}
+
+export interface Column extends Migrated {
   readonly name: string;
   /** The normalized type, without length or `[]`: `character varying`, `enum`. */
   readonly type: string;
@@ -68,7 +112,10 @@ export interface Column {
   readonly span?: Span;
 }
 
-export interface ForeignKey {
+/** The type of a column that a migration names or computes without giving it one. */
+export const UNKNOWN_TYPE = 'unknown';
+
+export interface ForeignKey extends Migrated {
   readonly name: string;
   readonly columns: readonly string[];
   /** The id of the referenced table. */
@@ -78,7 +125,7 @@ export interface ForeignKey {
   readonly onUpdate?: string;
 }
 
-export interface Index {
+export interface Index extends Migrated {
   readonly name: string;
   readonly kind: 'primary-key' | 'unique-constraint' | 'index';
   /** Empty for an index that the code names without describing it. */
@@ -88,11 +135,13 @@ export interface Index {
   readonly unique: boolean;
   readonly method?: string;
   readonly where?: string;
+  /** The columns of its INCLUDE, where a migration gives them. */
+  readonly included?: readonly string[];
   /** The entity only names it: it is written by hand in a migration. */
   readonly handWritten?: boolean;
 }
 
-export interface TableConstraint {
+export interface TableConstraint extends Migrated {
   readonly kind: 'check' | 'exclude';
   readonly name: string;
   readonly expression: string;

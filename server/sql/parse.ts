@@ -9,8 +9,17 @@ export interface SqlParser {
   parse(sql: string): Node[];
   /** `SET a.b = ';'; SELECT 1;` gives `["SET a.b = ';'", "SELECT 1"]`. */
   split(sql: string): string[];
+  /** Each statement's tree with its text. */
+  statements(sql: string): ParsedStatement[];
+  /** The PL/pgSQL tree of a DO block, which the package has no types for. */
+  parseBlock(sql: string): unknown;
   /** The tokens, comments included. `start` and `end` are indexes into the string. */
   scan(sql: string): ScanToken[];
+}
+
+export interface ParsedStatement {
+  readonly tree: Node;
+  readonly text: string;
 }
 
 /** Loads the WebAssembly on first use, from beside the bundle that holds this module. */
@@ -18,17 +27,21 @@ export async function loadSqlParser(): Promise<SqlParser> {
   // To optimize the grammar's one huge function, V8 would spend seconds and hundreds of megabytes.
   setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--no-wasm-dynamic-tiering');
-  const { loadModule, parseSync, scanSync } = await import('libpg-query');
+  const { loadModule, parsePlPgSQLSync, parseSync, scanSync } = await import('libpg-query');
   await loadModule();
-  const statements = (sql: string): RawStmt[] => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
+  const raw = (sql: string): RawStmt[] => (sql.trim() ? (parseSync(sql).stmts ?? []) : []);
+  const statements = (sql: string): ParsedStatement[] => {
+    const bytes = Buffer.from(sql);
+    return raw(sql).map(({ stmt, stmt_location: start = 0, stmt_len: length }) => ({
+      tree: stmt as Node,
+      text: bytes.toString('utf8', start, length ? start + length : undefined).trim(),
+    }));
+  };
   return {
-    parse: (sql) => statements(sql).flatMap(({ stmt }) => stmt ?? []),
-    split(sql) {
-      const bytes = Buffer.from(sql);
-      return statements(sql).map(({ stmt_location: start = 0, stmt_len: length }) =>
-        bytes.toString('utf8', start, length ? start + length : undefined).trim(),
-      );
-    },
+    parse: (sql) => raw(sql).flatMap(({ stmt }) => stmt ?? []),
+    split: (sql) => statements(sql).map(({ text }) => text),
+    statements,
+    parseBlock: parsePlPgSQLSync,
     scan: (sql) => (sql.trim() ? withStringIndexes(sql, scanSync(sql).tokens) : []),
   };
 }

@@ -29,6 +29,19 @@ export class Memos {
     return memo.value as Result;
   }
 
+  /** For work that waits. Nothing else may use the memos until it is done. */
+  async getInTime<Result>(key: string, compute: () => Promise<Result>): Promise<Result> {
+    if (!this.memos.has(key)) {
+      const files = (this.reading = new Set<string>());
+      try {
+        this.memos.set(key, { value: await compute(), files });
+      } finally {
+        this.reading = undefined;
+      }
+    }
+    return this.memos.get(key)?.value as Result;
+  }
+
   /** Runs `work` without making what is being computed depend on what it reads. */
   untracked<Result>(work: () => Result): Result {
     const outer = this.reading;

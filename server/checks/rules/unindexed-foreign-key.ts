@@ -4,7 +4,7 @@ import type { Span } from '../../model/source';
 import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { groupByPlace } from '../support/places';
-import { shortListOf, simplify } from '../support/wording';
+import { doubtNote, shortListOf, simplify } from '../support/wording';
 
 export const unindexedForeignKey: Rule = {
   id: 'unindexed-foreign-key',
@@ -44,6 +44,9 @@ function report(keys: Group<Key>, project: CheckedProject): Report[] {
     `No index of ${shortListOf(tables)} is declared to start with (${columns.join(', ')}). ` +
     'A join along this foreign key, or a delete of the row that it points to, reads the whole table.';
   const fix = isFixSafe ? app.idiom.indexProperty?.(span, app.schema, project) : undefined;
+  const doubt = unindexed.every(({ table }) => table.doubt) && first.table.doubt;
+  if (doubt)
+    return [{ message: `${message} ${doubtNote(doubt, 'make one')}`, span, fix, mild: true }];
   return [{ message, span, fix }];
 }
 

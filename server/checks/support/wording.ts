@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import type { Span } from '../../model/source';
 
 /** `a`, `a and b`, `a, b and c`, or `a, b, c and 2 more`. */
 export function shortListOf(names: readonly string[]): string {
@@ -22,4 +23,9 @@ export function didYouMean(name: string | undefined): string {
 /** A name without its case and separators, so that `user_id` equals `userId`. */
 export function simplify(name: string): string {
   return name.toLowerCase().replace(/[-_ ]/g, '');
+}
+
+/** Says that a migration which could not be followed may do something. */
+export function doubtNote({ file, start }: Span, action: string): string {
+  return `The migration at ${file.replace(/.*\//, '')}:${start.line} could not be followed, and may ${action}.`;
 }

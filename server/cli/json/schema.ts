@@ -1,4 +1,15 @@
-import type { Column, Entity, Graph, Relation, Schema, Table } from '../../model/schema';
+import { partition } from 'es-toolkit';
+import type {
+  Column,
+  Entity,
+  ForeignKey,
+  Graph,
+  Index,
+  Migrated,
+  Relation,
+  Schema,
+  Table,
+} from '../../model/schema';
 import { listTables } from '../merge-schemas';
 import { nothingFoundText } from '../text/schema';
 import { locationJson, problemJson } from './problem';
@@ -12,6 +23,15 @@ export function schemaJson(graph: Graph): object {
   return {
     tables: listTables(schemas).map(({ table, apps }) => tableJson(table, apps, tablesById)),
     entities: schemas.flatMap((app) => app.entities.map((entity) => entityJson(entity, app))),
+    definitions: schemas.flatMap(({ id, definitions = [] }) =>
+      definitions.map(({ kind, name, schema, migration }) => ({
+        kind,
+        name,
+        schema,
+        app: id,
+        ...locationJson(migration),
+      })),
+    ),
     apps: schemas.map(({ id, name, root, dialect, library }) => ({
       id,
       name,
@@ -28,36 +48,39 @@ function tableJson(
   apps: readonly Schema[],
   tablesById: ReadonlyMap<string, Table>,
 ): object {
+  const isDeclared = ({ onlyInMigration }: Migrated): boolean => !onlyInMigration;
+  const [columns, unmappedColumns] = partition(table.columns, isDeclared);
+  const [foreignKeys, unmappedKeys] = partition(table.foreignKeys, isDeclared);
+  const keyJson = (key: ForeignKey): object => ({
+    name: key.name,
+    columns: key.columns,
+    table: tablesById.get(key.table)?.name ?? key.table,
+    schema: tablesById.get(key.table)?.schema ?? null,
+    references: key.references,
+    onDelete: key.onDelete,
+    onUpdate: key.onUpdate,
+    ...migrationJson(key),
+  });
   return {
     id: table.id,
     name: table.name,
     schema: table.schema,
     kind: table.kind,
-    columns: table.columns.map(columnJson),
-    foreignKeys: table.foreignKeys.map((key) => ({
-      name: key.name,
-      columns: key.columns,
-      table: tablesById.get(key.table)?.name ?? key.table,
-      schema: tablesById.get(key.table)?.schema ?? null,
-      references: key.references,
-      onDelete: key.onDelete,
-      onUpdate: key.onUpdate,
-    })),
-    indexes: table.indexes.map(({ name, kind, columns, unique, method, where, handWritten }) => ({
-      name,
-      kind,
-      columns,
-      unique,
-      method,
-      where,
-      handWritten,
-    })),
-    constraints: table.constraints.map(({ kind, name, expression }) => ({
-      kind,
-      name,
-      expression,
+    columns: columns.map(columnJson),
+    foreignKeys: foreignKeys.map(keyJson),
+    unmappedColumns: unmappedColumns.length ? unmappedColumns.map(columnJson) : undefined,
+    unmappedForeignKeys: unmappedKeys.length ? unmappedKeys.map(keyJson) : undefined,
+    indexes: table.indexes.map(indexJson),
+    constraints: table.constraints.map((constraint) => ({
+      kind: constraint.kind,
+      name: constraint.name,
+      expression: constraint.expression,
+      ...migrationJson(constraint),
     })),
     view: table.view,
+    partitioning: table.partitioning,
+    onlyInMigration: table.onlyInMigration,
+    doubt: table.doubt && locationJson(table.doubt),
     entity: table.entity,
     apps: apps.map(({ id }) => id),
     ...locationJson(table.span),
@@ -79,7 +102,28 @@ function columnJson(column: Column): object {
     computed: column.computed,
     virtual: column.virtual,
     property: column.property,
+    ...(column.onlyInMigration && migrationJson(column)),
   };
+}
+
+function indexJson(index: Index): object {
+  const { name, kind, columns, expressions, included, unique, method, where, handWritten } = index;
+  return {
+    name,
+    kind,
+    columns,
+    expressions,
+    included,
+    unique,
+    method,
+    where,
+    handWritten,
+    ...migrationJson(index),
+  };
+}
+
+function migrationJson({ onlyInMigration, migration }: Migrated): object {
+  return { onlyInMigration, ...locationJson(migration) };
 }
 
 function entityJson(entity: Entity, app: Schema): object {

@@ -58,6 +58,7 @@ function columnRow(column: Column): Lines {
     column.default && !column.generated && `default ${column.default}`,
     column.computed && `as (${column.computed})${column.virtual ? ' virtual' : ''}`,
     column.enum && `one of ${column.enum.values.join(' | ')}`,
+    column.onlyInMigration && `from ${place(column.migration)}`,
   ];
   const type = column.enum ? `enum${column.array ? '[]' : ''}` : column.sqlType;
   return [column.name, paint('green', type), traits.filter(Boolean).join(', ')];
@@ -69,6 +70,7 @@ function indexRow(index: Index): Lines {
     index.columns.length ? `(${index.columns.join(', ')})` : index.name,
     index.where && `where ${index.where}`,
     index.handWritten && 'written by hand',
+    index.onlyInMigration && `from ${place(index.migration)}`,
   ];
   return [paint('dim', index.unique ? 'unique' : 'index'), parts.filter(Boolean).join(' ')];
 }

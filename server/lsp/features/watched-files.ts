@@ -14,13 +14,15 @@ const CONFIGURATIONS = [
 ];
 
 export const WATCHERS: FileSystemWatcher[] = [
-  { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json}' },
+  { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,sql}' },
   { globPattern: `**/{${CONFIGURATIONS.join()}}.*` },
   // A folder that is renamed or deleted is one event, with none for the files in it.
   { globPattern: '**', kind: WatchKind.Create | WatchKind.Delete },
 ];
 
-const READ_FILE = new RegExp(`\\.(?:[cm]?[jt]sx?|json)$|/(?:${CONFIGURATIONS.join('|')})\\.[^/]+$`);
+const READ_FILE = new RegExp(
+  `\\.(?:[cm]?[jt]sx?|json|sql)$|/(?:${CONFIGURATIONS.join('|')})\\.[^/]+$`,
+);
 const ORM_PACKAGE = new RegExp(
   `/node_modules(/(${LIBRARIES.map(({ id }) => id).join('|')})[^/]*(/package\\.json)?)?$`,
 );

@@ -1,8 +1,8 @@
-import type { Entity, Table } from '../../model/schema';
+import type { Entity, Migrated, Table } from '../../model/schema';
 import { capitalize, count } from '../../model/wording';
 import type { Referent } from '../resolve-reference';
 import { blocks, bullets, code, inline, paragraphs, sourceLink, text } from './markdown';
-import { describeIndex, diagramLink, entityLink } from './parts';
+import { describeIndex, diagramLink, entityLink, migrationLink } from './parts';
 
 const MOST_LISTED = 12;
 
@@ -19,8 +19,10 @@ export function entityHover({ schema, entity, table }: Referent): string {
     ]),
     ...paragraphs(entity.doc),
     entity.parent && `It shares the table of ${entityLink(schema, entity.parent)}.`,
+    table.partitioning && `It is partitioned by ${code(table.partitioning.key)}.`,
     ...section('Relations', relations),
     ...section('Indexes', table.indexes.map(describeIndex).map(capitalize)),
+    ...section('Only in migrations', unmapped(table)),
     ...section('JSON output', exposures(entity)),
     diagramLink(schema, table),
   ]);
@@ -29,6 +31,26 @@ export function entityHover({ schema, entity, table }: Referent): string {
 function kindOf({ view }: Table): string {
   if (!view) return 'table';
   return view.materialized ? 'materialized view' : 'view';
+}
+
+function unmapped({ columns, foreignKeys, constraints }: Table): string[] {
+  const list = <Part extends Migrated>(
+    parts: readonly Part[],
+    describe: (part: Part) => string,
+  ): string[] =>
+    parts.flatMap((part) =>
+      part.onlyInMigration && part.migration
+        ? `${describe(part)} from ${migrationLink(part.migration)}`
+        : [],
+    );
+  return [
+    ...list(columns, ({ name, sqlType }) => `Column ${code(`${name} ${sqlType}`)}`),
+    ...list(
+      foreignKeys,
+      (key) => `Foreign key ${code(`(${key.columns.join(', ')})`)} to ${code(key.table)}`,
+    ),
+    ...list(constraints, ({ kind, expression }) => `${capitalize(kind)} ${code(expression)}`),
+  ];
 }
 
 function exposures({ fields }: Entity): string[] {

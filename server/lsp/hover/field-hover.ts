@@ -4,7 +4,7 @@ import { profileOf } from '../../orm/libraries';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Referent } from '../resolve-reference';
 import { blocks, bullets, code, paragraphs, sqlBlock, text } from './markdown';
-import { columnsOf, describeIndex, diagramLink } from './parts';
+import { columnsOf, describeIndex, diagramLink, unlessInMigration } from './parts';
 
 const EXPOSURES: Record<NonNullable<Field['exposure']>, string> = {
   exposed: 'exposed in JSON output',
@@ -47,7 +47,7 @@ function definitionOf(column: Column): string {
 
 function indexing(table: Table, column: string): string[] {
   const indexes = table.indexes.filter(({ columns }) => columns.includes(column));
-  if (indexes.length === 0) return ['**Not indexed**'];
+  if (indexes.length === 0) return [`**Not indexed**${unlessInMigration(table)}`];
   return indexes.map((index) =>
     index.columns[0] === column
       ? `**Indexed:** by the ${describeIndex(index)}`

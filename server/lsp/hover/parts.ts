@@ -1,6 +1,7 @@
 /* Phrases that the hovers of entities, columns and relations share. */
 import { LINKED_COMMANDS } from '../../model/protocol';
 import type { Index, Schema, Table } from '../../model/schema';
+import type { Span } from '../../model/source';
 import { code, commandLink, sourceLink } from './markdown';
 
 export function entityLink(schema: Schema, name: string): string {
@@ -23,7 +24,22 @@ export function describeIndex(index: Index): string {
   const name = index.kind !== 'primary-key' && code(index.name);
   const method = index.method && index.method !== 'btree' && `using ${code(index.method)}`;
   const where = index.where && `where ${code(index.where)}`;
-  return [kindOf(index), name, columns, method, where].filter(Boolean).join(' ');
+  const origin =
+    (index.onlyInMigration || index.handWritten) &&
+    index.migration &&
+    `from ${migrationLink(index.migration)}`;
+  return [kindOf(index), name, columns, method, where, origin].filter(Boolean).join(' ');
+}
+
+export function migrationLink(span: Span): string {
+  return sourceLink(span.file.replace(/^.*\/|\.\w+$/g, ''), span);
+}
+
+/** Ends a statement that no index does something, where one may after all. */
+export function unlessInMigration(table: Table | undefined): string {
+  return table?.doubt
+    ? `, unless ${migrationLink(table.doubt)}, which could not be followed, makes one`
+    : '';
 }
 
 function kindOf(index: Index): string {

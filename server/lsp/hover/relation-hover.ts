@@ -9,7 +9,7 @@ import { profileOf } from '../../orm/libraries';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Referent } from '../resolve-reference';
 import { blocks, bullets, code, inline, paragraphs, sourceLink, sqlBlock, text } from './markdown';
-import { columnsOf, describeIndex, diagramLink, entityLink } from './parts';
+import { columnsOf, describeIndex, diagramLink, entityLink, unlessInMigration } from './parts';
 
 export function relationHover({ schema, entity, table }: Referent, relation: Relation): string {
   const target = schema.entities.find(({ name }) => name === relation.target);
@@ -80,7 +80,7 @@ function indexing(schema: Schema, key: JoinKey): string {
     return `**Indexed:** by the index that MySQL makes for the foreign key ${columns}`;
   }
   const handWritten = table?.indexes.some((index) => index.columns.length === 0);
-  return `**Not indexed:** no index starts with ${columns}${handWritten ? ', unless a hand-written one does' : ''}`;
+  return `**Not indexed:** no index starts with ${columns}${handWritten ? ', unless a hand-written one does' : unlessInMigration(table)}`;
 }
 
 function onDelete(link: RelationLink, owningSide: Relation | undefined): string {

@@ -10,6 +10,8 @@ const STACK_SIZE_MB = 64;
 /** Work on the whole workspace gets this many times the limit of work on one file. */
 const WORKSPACE_TIME_FACTOR = 10;
 
+type GraphMethod = 'graphPatch' | 'firstGraphPatch';
+
 export interface AnalysisWorkerOptions {
   readonly script: string;
   /** How long a question about one file may take before the worker counts as hung. */
@@ -33,7 +35,7 @@ export class AnalysisWorker {
     private readonly options: AnalysisWorkerOptions,
   ) {}
 
-  call<Method extends Exclude<keyof WorkerApi, 'setBuffer' | 'graphPatch'>>(
+  call<Method extends Exclude<keyof WorkerApi, 'setBuffer' | GraphMethod>>(
     method: Method,
     ...args: Parameters<WorkerApi[Method]>
   ): ReturnType<WorkerApi[Method]> {
@@ -49,9 +51,9 @@ export class AnalysisWorker {
   }
 
   /** Gives the same object for as long as nothing in it changes. */
-  graph(): Promise<Graph> {
+  graph(method: GraphMethod = 'graphPatch'): Promise<Graph> {
     return this.enqueue(async () => {
-      const reply = this.run({ method: 'graphPatch', args: [] });
+      const reply = this.run({ method, args: [] });
       const patch = await (reply as ReturnType<WorkerApi['graphPatch']>);
       this.hasIndexed = true;
       if (patch) this.lastGraph = applyGraphPatch(this.lastGraph, patch);

@@ -5,7 +5,7 @@ import { toDbml } from '../../formats/dbml';
 import { schemaToDdl } from '../../formats/ddl';
 import { toMermaid } from '../../formats/mermaid';
 import type { AnalysisOptions } from '../../model/analysis';
-import { diffGraphs } from '../../model/graph-patch';
+import { diffGraphs, type GraphPatch } from '../../model/graph-patch';
 import type { ExportFormat } from '../../model/protocol';
 import type { Graph, Schema } from '../../model/schema';
 import { formatSql } from '../../sql/format';
@@ -34,16 +34,18 @@ const api: WorkerApi = {
   connectionOffers: () => analysis.connectionOffers(),
   applyIndex: (request) => analysis.applyIndex(request),
 
-  async graphPatch() {
-    const graph = await analysis.graph();
-    const patch = diffGraphs(lastSent, graph);
-    lastSent = graph;
-    return patch;
-  },
+  graphPatch: async () => patchTo(await analysis.graph()),
+  firstGraphPatch: async () => patchTo(await analysis.firstGraph()),
   formatSql: async (statements) => statements.map((sql) => formatSql(sql)),
   exportSchema: async (schemaId, format) =>
     EXPORTERS[format](requireSchema(await analysis.graph(), schemaId)),
 };
+
+function patchTo(graph: Graph): GraphPatch | undefined {
+  const patch = diffGraphs(lastSent, graph);
+  lastSent = graph;
+  return patch;
+}
 
 parentPort?.on('message', async ({ method, args }: WorkerCall) => {
   const reply = (message: WorkerReply): void => parentPort?.postMessage(message);

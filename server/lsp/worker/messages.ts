@@ -3,9 +3,10 @@ import type { GraphPatch } from '../../model/graph-patch';
 import type { ExportFormat } from '../../model/protocol';
 
 /** The analysis, and whatever else takes too long for the thread that answers hovers. */
-export interface WorkerApi extends Omit<Analysis, 'graph'> {
+export interface WorkerApi extends Omit<Analysis, 'graph' | 'firstGraph'> {
   /** The change since this worker's last answer. */
   graphPatch(): Promise<GraphPatch | undefined>;
+  firstGraphPatch(): Promise<GraphPatch | undefined>;
   formatSql(statements: readonly string[]): Promise<string[]>;
   exportSchema(schemaId: string, format: ExportFormat): Promise<string>;
 }

@@ -2,13 +2,11 @@ import type { IndexedApplication, Indexer, IndexerContext } from '../../adapter/
 import { uniqueProblems } from '../../adapter/source-places';
 import type { Schema } from '../../model/schema';
 import type { Problem } from '../../model/source';
-import { loadSqlParser } from '../../sql/parse';
 import { folderOf, relativeTo } from '../../workspace/paths';
 import { LIBRARIES } from '../libraries';
 import { readConfiguration } from './configuration';
 import { knexFor } from './library';
-import { findMigrations, type MigrationSet } from './migrations/find-migrations';
-import type { Migrated } from './migrations/run-migrations';
+import { findMigrations, type MigrationFolder } from './migrations/find-migrations';
 import { KNEX_PROFILE } from './profile';
 import { KnexHost } from './queries/knex-host';
 import type { KnexContext } from './queries/knex-session';
@@ -18,27 +16,19 @@ const KNEX_IMPORT = /knex['"](?<=(?:from|require\()\s*['"]knex.)/;
 
 /** Knex has no entities, so each set of migrations makes an application. */
 export class KnexIndexer implements Indexer {
-  private migrate: ((files: readonly string[], context: KnexContext) => Migrated) | undefined;
-  private found: { readonly revision: number; readonly sets: readonly MigrationSet[] } | undefined;
+  private found:
+    { readonly revision: number; readonly sets: readonly MigrationFolder[] } | undefined;
 
   constructor(private readonly context: IndexerContext) {}
 
-  /** Migrations are read with Postgres's own parser, which no other workspace should wait for. */
-  async prepare(): Promise<void> {
-    if (this.migrate || !this.migrationSets().some(({ files }) => files.length)) return;
-    const { runMigrations } = await import('./migrations/run-migrations');
-    const parser = await loadSqlParser();
-    this.migrate = (files, context) => runMigrations(files, context, parser);
-  }
-
   index(): ReturnType<Indexer['index']> {
     const problems: Problem[] = [];
-    const applications = this.migrationSets().map((set) => this.indexApplication(set, problems));
+    const applications = this.migrationFolders().map((set) => this.indexApplication(set, problems));
     return { applications, problems: uniqueProblems(problems) };
   }
 
   /** None in a workspace that does not use Knex, and an empty one where it has no migrations. */
-  private migrationSets(): readonly MigrationSet[] {
+  private migrationFolders(): readonly MigrationFolder[] {
     const { workspace } = this.context;
     const { revision, roots, packages, listing } = workspace;
     if (this.found?.revision === revision) return this.found.sets;
@@ -53,7 +43,7 @@ export class KnexIndexer implements Indexer {
     return sets;
   }
 
-  private indexApplication(set: MigrationSet, problems: Problem[]): IndexedApplication {
+  private indexApplication(set: MigrationFolder, problems: Problem[]): IndexedApplication {
     const { workspace, settings, trusted } = this.context;
     const { files } = set;
     const identity = this.identityOf(set);
@@ -64,37 +54,39 @@ export class KnexIndexer implements Indexer {
     const notes = [note, knex.problem].filter((problem) => problem !== undefined);
     const context: KnexContext = { workspace, env: settings.env ?? {}, knex, configuration };
 
-    const mapperText = spellings[0].node?.getSourceFile().text;
-    const migrated = workspace.memos.get(['knex', mapperText, ...files].join('\0'), () =>
-      this.migrate?.(files, context),
-    );
-    if (files.length) problems.push(...notes, ...(migrated?.problems ?? []));
-    const newest = files.at(-1);
+    if (files.length) problems.push(...notes);
     return {
       schema: {
         ...identity,
         dialect,
         library: knex.info,
-        tables: migrated?.tables ?? [],
+        tables: [],
         entities: [],
-        migrationsFolder: newest && folderOf(newest),
       },
       vocabulary: KNEX_VOCABULARY,
       offers: [],
       serves: (file) => this.serves(file),
+      migrations: () => ({
+        files,
+        key: JSON.stringify([knex.info, spellings[0].node?.getSourceFile().text]),
+        folder: files.length ? set.folder : undefined,
+        ownTables: KNEX_PROFILE.ownTables,
+        load: async () =>
+          (await import('./migrations/load-migrations')).loadMigrations(files, context),
+      }),
       entityFacts: () => [],
       openSession: (options) => new KnexHost(context, options),
     };
   }
 
-  private identityOf({ folder }: MigrationSet): Pick<Schema, 'id' | 'name' | 'root'> {
+  private identityOf({ folder }: MigrationFolder): Pick<Schema, 'id' | 'name' | 'root'> {
     const { listing, packages } = this.context.workspace;
     const base = listing.rootOf(`${folder}/index.ts`) ?? folder;
     const owner = packages.owning(`${folder}/index.ts`);
     const root = owner && owner.folder.length > base.length ? owner.folder : base;
     const pathTo = (inner: string): string =>
       [base.replace(/.*\//, ''), relativeTo(base, inner)].filter(Boolean).join('/');
-    const isAlone = this.migrationSets().every(
+    const isAlone = this.migrationFolders().every(
       (other) => other.folder === folder || packages.owning(`${other.folder}/index.ts`) !== owner,
     );
     const name = isAlone ? (owner?.name ?? pathTo(root)) : pathTo(folder);

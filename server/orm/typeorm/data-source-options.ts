@@ -10,6 +10,7 @@ import type { Problem } from '../../model/source';
 import { accessOf, parametersOf } from '../../postgres/connections/access';
 import { parseConnectionUrl } from '../../postgres/connections/parse-connection-url';
 import { readEntityList, type EntityList } from './entity-list';
+import { readMigrationOptions, type MigrationOptions } from './migrations/options';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
 
 /** What one set of data-source options says about names and entities. */
@@ -29,6 +30,7 @@ export interface DataSource extends EntityList {
   readonly unread: ReadonlyMap<NamingSetting, Problem>;
   /** Nest's `autoLoadEntities`. */
   readonly autoLoads: boolean;
+  readonly migrations: MigrationOptions;
   readonly offer?: ConnectionOffer;
   readonly problems: readonly Problem[];
 }
@@ -105,6 +107,7 @@ export function readDataSource(
     whole: !options.spreads.length,
     dialect: typeof type === 'string' && !type.match(HOLE) ? type : undefined,
     naming,
+    migrations: readMigrationOptions(evaluator, options, node),
     offer: offerOf(evaluator, options, node),
     problems: [...unread.values(), ...notes],
   };

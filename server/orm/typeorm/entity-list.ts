@@ -44,14 +44,14 @@ export function readEntityList(evaluator: Evaluator, value: Value, node: ts.Node
 }
 
 /** It may be a list, an object, or a whole module. */
-function itemsIn(evaluator: Evaluator, value: Value, node: ts.Node): Value[] {
+export function itemsIn(evaluator: Evaluator, value: Value, node: ts.Node): Value[] {
   if (isPrimitive(value) || value instanceof Unknown) return value === undefined ? [] : [value];
   if (Array.isArray(value)) return value;
   return entriesOf(evaluator, value, node)?.map(([, item]) => item) ?? [evaluator.unknown(node)];
 }
 
 /** A glob names built files, from wherever the app starts. This matches their sources, wherever they are. */
-function sourceGlob(glob: string): string {
+export function sourceGlob(glob: string): string {
   const tail = glob.replace(HOLE, '**').replace(/^.*(?:^|\/)(?:dist|build|built|src|\.\.?)\//, '');
   return `**/${tail.replace(/^\//, '')}`
     .replace(/(?:\.?\{[^}]*\}|\.[cm]?[jt]s|\.\*)$/, '.ts')

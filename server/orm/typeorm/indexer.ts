@@ -9,7 +9,7 @@ import { uniqueProblems } from '../../adapter/source-places';
 import type { ProjectSettings } from '../../model/analysis';
 import type { Schema, Table } from '../../model/schema';
 import type { Problem } from '../../model/source';
-import { folderOf, isInside, relativeTo } from '../../workspace/paths';
+import { relativeTo } from '../../workspace/paths';
 import { Exposures } from './alapa/exposure';
 import { findApplications, type Application } from './applications';
 import type { DataSource } from './data-source-options';
@@ -19,13 +19,13 @@ import { lineFor } from './fork-line';
 import { typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { TYPEORM_NOTATION } from './mapping/notation';
+import { migrationSetOf } from './migrations/migration-set';
 import { TypeormHost } from './queries/typeorm-host';
 import { TypeormSession } from './queries/typeorm-session';
 import { withViewSql } from './queries/view-sql';
 import { TYPEORM_VOCABULARY } from './queries/vocabulary';
 
 const INDEX = 'TypeORM index';
-const MIGRATION = /\bimplements\s+MigrationInterface\b/;
 
 /** Finds the entities, sorts them into applications, and keeps the schema of each. */
 export class TypeormIndexer implements Indexer {
@@ -77,13 +77,14 @@ export class TypeormIndexer implements Indexer {
     const previous = this.schemas;
     this.schemas = new Map();
     const applications = (found.length ? found : [bare]).map((application) =>
-      this.indexApplication(application, previous, problems),
+      this.indexApplication(application, dataSources, previous, problems),
     );
     return { applications, problems: uniqueProblems(problems) };
   }
 
   private indexApplication(
     application: Application,
+    dataSources: readonly DataSource[],
     previous: ReadonlyMap<string, ApplicationSchema>,
     problems: Problem[],
   ): IndexedApplication {
@@ -144,12 +145,12 @@ export class TypeormIndexer implements Indexer {
       ),
       entities: entities.map((entity) => exposures.addToEntity(entity)),
       importPath: importPathFor(workspace, sampleFile),
-      migrationsFolder: this.migrationsFolderOf(application),
     };
     return {
       schema,
       vocabulary: TYPEORM_VOCABULARY,
       offers: dataSource?.offer ? [dataSource.offer] : [],
+      migrations: () => migrationSetOf(this.context, application, dataSources, typeorm),
       entityFacts: () => built.facts(id).map((facts) => exposures.addToFacts(facts)),
       openSession,
     };
@@ -168,17 +169,6 @@ export class TypeormIndexer implements Indexer {
     return twins
       ? { id: `${path} (${twins + 1})`, name: `${name} (${twins + 1})` }
       : { id: path, name };
-  }
-
-  /** Where the newest migration is, preferring a folder for Postgres where each database has its own. */
-  private migrationsFolderOf({ root }: Application): string | undefined {
-    const { workspace } = this.context;
-    const files = workspace
-      .filesMatching(MIGRATION)
-      .filter((file) => isInside(root, file) && !workspace.listing.isTest(file));
-    const newest =
-      files.findLast((file) => /postgres/i.test(relativeTo(root, file))) ?? files.at(-1);
-    return newest && folderOf(newest);
   }
 }
 

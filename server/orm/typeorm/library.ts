@@ -24,6 +24,7 @@ const INTERNALS = [
   'metadata-builder/EntityMetadataBuilder',
   'entity-schema/EntitySchemaTransformer',
   'driver/postgres/PostgresDriver',
+  'schema-builder/view/View',
 ];
 
 const load = createRequire(distPath('index.js'));

@@ -1,14 +1,26 @@
 import { createEnums, createIndex, createNamespaces, createView } from '../../formats/ddl';
-import type { Column, Schema, Table } from '../../model/schema';
+import type { Column, Definition, Schema, Table } from '../../model/schema';
+import { mentions } from '../../sql/mentions';
 import type { SqlParser } from '../../sql/parse';
 import { storedName } from '../../sql/stored-name';
 import { findRelations } from '../../sql/tree';
 import { RowGenerator } from './row-generator';
 
-export type SandboxSchema = Pick<Schema, 'tables' | 'entities'>;
+export type SandboxSchema = Pick<Schema, 'tables' | 'entities' | 'definitions'>;
+
+export type Blueprint = TableBlueprint | DefinitionBlueprint;
+
+/** A function, type or sequence that a migration makes. */
+export interface DefinitionBlueprint {
+  /** Its SQL, since overloads share a name. */
+  readonly id: string;
+  readonly definition: Definition;
+  readonly fingerprint: string;
+}
 
 /** All that it takes to build one table or view. */
-export interface Blueprint {
+export interface TableBlueprint {
+  readonly id: string;
   readonly table: Table;
   readonly rows: number;
   /** The SQL for each column's value in row `n`. */
@@ -17,7 +29,7 @@ export interface Blueprint {
   readonly fingerprint: string;
 }
 
-/** Gives the blueprints that statements need, those behind a view before the view. */
+/** Gives the blueprints that statements need, each after those that it needs itself. */
 export function createPlanner(
   schema: SandboxSchema,
   parser: SqlParser,
@@ -38,17 +50,46 @@ export function createPlanner(
     }
   };
   return (statements) => {
-    const visited = new Set<Table>();
+    const visited = new Set<Table | Definition>();
+    const neededBy = (sql: string): Blueprint[] => [
+      ...namedIn(sql).flatMap(expand),
+      ...definedIn(sql),
+    ];
+    const definedIn = (sql: string): Blueprint[] =>
+      (schema.definitions ?? []).flatMap((definition) => {
+        const { name, uses, sql: text } = definition;
+        if (visited.has(definition) || !isBuildable(definition) || !mentions(sql, name)) return [];
+        visited.add(definition);
+        const used = schema.tables.filter(({ id }) => uses.includes(id));
+        return [
+          ...used.flatMap(expand),
+          ...definedIn(text),
+          { id: text, definition, fingerprint: text },
+        ];
+      });
     const expand = (table: Table): Blueprint[] => {
       if (visited.has(table)) return [];
       visited.add(table);
-      return [...namedIn(table.view?.sql ?? '').flatMap(expand), draw(table, generator)];
+      const parts = [
+        ...table.columns.flatMap(({ sqlType, computed = '' }) => [sqlType, computed]),
+        ...table.indexes.flatMap(({ expressions = [], where = '' }) => [...expressions, where]),
+      ];
+      return [
+        ...neededBy(table.view?.sql ?? ''),
+        ...definedIn(parts.join(' ')),
+        draw(table, generator),
+      ];
     };
-    return statements.flatMap(namedIn).flatMap(expand);
+    return statements.flatMap(neededBy);
   };
 }
 
-function draw(table: Table, generator: RowGenerator): Blueprint {
+/** The sandbox has its own extensions, and a function in C would run outside of SQL's bounds. */
+function isBuildable({ kind, language = 'sql' }: Definition): boolean {
+  return kind !== 'extension' && /^(?:plpg)?sql$/.test(language);
+}
+
+function draw(table: Table, generator: RowGenerator): TableBlueprint {
   const isView = table.kind === 'view';
   const rows = isView ? 0 : generator.rowCount(table);
   const values = new Map(
@@ -70,6 +111,8 @@ function draw(table: Table, generator: RowGenerator): Blueprint {
     createNamespaces(table),
     createEnums(table),
     createView(table),
+    table.partitioning,
+    table.doubt,
   ]);
-  return { table, rows, values, fingerprint };
+  return { id: table.id, table, rows, values, fingerprint };
 }

@@ -1,5 +1,8 @@
 import {
+  createDefinition,
   createEnums,
+  createPartitions,
+  partitionClause,
   createIndex,
   createNamespaces,
   createView,
@@ -10,7 +13,7 @@ import type { Column, Index, Table } from '../../model/schema';
 import { quoteIdentifier } from '../../sql/quote';
 import { explain } from '../plan/explain';
 import { type Channel, sqlState } from '../session';
-import type { Blueprint } from './blueprint';
+import type { DefinitionBlueprint, TableBlueprint } from './blueprint';
 
 const DUPLICATE_OBJECT = '42710';
 const UNIQUE_VIOLATION = '23505';
@@ -26,13 +29,9 @@ type Try = (sql: string) => Promise<(Error & { code: string }) | undefined>;
  * a sentence for each thing that it could not. Foreign keys, checks and defaults are left out: the
  * rows respect them, and plans do not depend on them.
  */
-export async function buildTable(channel: Channel, blueprint: Blueprint): Promise<string[]> {
+export async function buildTable(channel: Channel, blueprint: TableBlueprint): Promise<string[]> {
   const { table } = blueprint;
-  const attempt: Try = (sql) =>
-    channel.query(sql).then(
-      () => undefined,
-      (error: Error & { code: string }) => (sqlState(error) ? error : Promise.reject(error)),
-    );
+  const attempt = tryOn(channel);
   const losses: string[] = [];
   for (const sql of [
     ...createNamespaces(table),
@@ -56,11 +55,63 @@ export async function buildTable(channel: Channel, blueprint: Blueprint): Promis
     const names = unknown.map(({ name }) => `"${name}"`).join(', ');
     losses.push(`lacks the indexes that the code names without describing them: ${names}`);
   }
+  if (table.partitioning && !table.partitioning.key.startsWith('HASH'))
+    losses.push(
+      'has rows that were made without regard to its partitions, so most may be in a default one',
+    );
+  if (table.doubt) losses.push('may lack what a migration that could not be followed makes');
   await attempt(`VACUUM ANALYZE ${tableName(table)}`);
   return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
 }
 
-async function buildView(channel: Channel, attempt: Try, blueprint: Blueprint): Promise<string[]> {
+export async function buildDefinition(
+  channel: Channel,
+  { definition }: DefinitionBlueprint,
+): Promise<string[]> {
+  const error = await inOrder(tryOn(channel), createDefinition(definition));
+  return error
+    ? [`In the sandbox, the ${definition.kind} "${definition.name}" is missing: ${error.message}.`]
+    : [];
+}
+
+function tryOn(channel: Channel): Try {
+  return (sql) =>
+    channel.query(sql).then(
+      () => undefined,
+      (error: Error & { code: string }) => (sqlState(error) ? error : Promise.reject(error)),
+    );
+}
+
+async function inOrder(attempt: Try, statements: readonly string[]): ReturnType<Try> {
+  for (const sql of statements) {
+    const error = await attempt(sql);
+    if (error) return error;
+  }
+  return undefined;
+}
+
+/** Generated rows know nothing of the bounds, so each level gets a partition for the rest. */
+function withRoomForAnyRow<Parent extends Pick<Table, 'schema' | 'name' | 'partitioning'>>(
+  parent: Parent,
+): Parent {
+  if (!parent.partitioning) return parent;
+  const { key, partitions } = parent.partitioning;
+  const isCovered = key.startsWith('HASH') || partitions.some(({ bound }) => bound === 'DEFAULT');
+  const rest = { schema: parent.schema, name: `rest of ${parent.name}`, bound: 'DEFAULT' };
+  return {
+    ...parent,
+    partitioning: {
+      key,
+      partitions: [...partitions.map(withRoomForAnyRow), ...(isCovered ? [] : [rest])],
+    },
+  };
+}
+
+async function buildView(
+  channel: Channel,
+  attempt: Try,
+  blueprint: TableBlueprint,
+): Promise<string[]> {
   const { table } = blueprint;
   const [sql] = createView(table);
   if (!sql) return buildStandInView(attempt, blueprint);
@@ -80,7 +131,10 @@ async function buildView(channel: Channel, attempt: Try, blueprint: Blueprint): 
 }
 
 /** A view and not a table, so that the advisor proposes no index for it. */
-async function buildStandInView(attempt: Try, { table, values }: Blueprint): Promise<string[]> {
+async function buildStandInView(
+  attempt: Try,
+  { table, values }: TableBlueprint,
+): Promise<string[]> {
   const columns = [...values].map(([{ name }, value]) => `${value} AS ${quoteIdentifier(name)}`);
   const notCreated = await attempt(
     `CREATE VIEW ${tableName(table)} AS SELECT ${columns.join()} FROM generate_series(1, ${STAND_IN_ROWS}) n`,
@@ -90,19 +144,22 @@ async function buildStandInView(attempt: Try, { table, values }: Blueprint): Pro
   ];
 }
 
-async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Promise<string[]> {
+async function buildRows(attempt: Try, { table, rows, values }: TableBlueprint): Promise<string[]> {
   const name = tableName(table);
   const series = `generate_series(1, ${rows}) n`;
   const define = (column: Column): string =>
     defineColumn({ ...column, default: undefined, generated: undefined });
-  const create = (columns: readonly Column[]): string =>
-    `CREATE UNLOGGED TABLE ${name} (${columns.map(define).join()})`;
+  const create = (columns: readonly Column[]): ReturnType<Try> =>
+    inOrder(attempt, [
+      `CREATE ${table.partitioning ? '' : 'UNLOGGED '}TABLE ${name} (${columns.map(define).join()})${partitionClause(table)}`,
+      ...createPartitions(withRoomForAnyRow(table)),
+    ]);
   const fill = (cells: ReadonlyMap<Column, string>): string => {
     const stored = [...cells].filter(([column]) => !column.computed);
     const names = stored.map(([column]) => quoteIdentifier(column.name));
     return `INSERT INTO ${name} (${names.join()}) SELECT ${stored.map(([, value]) => value).join()} FROM ${series}`;
   };
-  if (!((await attempt(create(table.columns))) ?? (await attempt(fill(values))))) return [];
+  if (!((await create(table.columns)) ?? (await attempt(fill(values))))) return [];
 
   // Some column is at fault. Each falls back, on its own, to the next best thing that works.
   const losses: string[] = [];
@@ -122,7 +179,7 @@ async function buildRows(attempt: Try, { table, rows, values }: Blueprint): Prom
     }
   }
   await attempt(`DROP TABLE IF EXISTS ${name}`);
-  const notCreated = await attempt(create([...cells.keys()]));
+  const notCreated = await create([...cells.keys()]);
   if (notCreated) return [`is missing: ${notCreated.message}`];
   const notFilled = await attempt(fill(cells));
   return notFilled ? [...losses, `is empty: ${notFilled.message}`] : losses;

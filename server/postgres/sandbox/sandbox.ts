@@ -66,7 +66,7 @@ export class Sandbox {
       tables: schema.tables,
       include: (statements, control = {}) => {
         const blueprints = blueprintsFor(statements);
-        for (const blueprint of blueprints) included.set(blueprint.table.id, blueprint);
+        for (const blueprint of blueprints) included.set(blueprint.id, blueprint);
         return this.exclusively(control, (running) => provide(running, blueprints, control));
       },
       transaction: ({ access, settings, signal }, work) =>

@@ -111,7 +111,7 @@ test('tables and columns lead to their place in a migration, and follow an edit'
 });
 
 test.each([
-  [`knex.raw('DO $$ BEGIN CREATE TABLE b (); END $$')`, 'only Postgres can run a DO block'],
+  [`knex.raw('DO $$ BEGIN LOOP CREATE TABLE b (); END LOOP; END $$')`, 'only Postgres can run'],
   [`knex.raw('CREATE TABEL b ()')`, 'syntax error'],
   [`knex.schema.table('b', (t) => t.text('c'))`, 'no earlier migration is known to create "b"'],
   [`knex.schema.table('a', (t) => require('columns').add(t))`, 'add() cannot be followed'],

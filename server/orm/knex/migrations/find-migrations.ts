@@ -3,7 +3,7 @@ import { folderOf } from '../../../workspace/paths';
 import type { Workspace } from '../../../workspace/workspace';
 
 /** The migrations of one database, in the order in which Knex runs them. */
-export interface MigrationSet {
+export interface MigrationFolder {
   readonly folder: string;
   readonly files: readonly string[];
 }
@@ -15,7 +15,7 @@ const USES_KNEX = /\bknex\s*[.()]|\bKnex\b|\.schema\s*\.\s*(?:create|alter)Table
 const OTHER_TOOL = /['"]kysely['"]/;
 
 /** A folder of files that export `up` counts if one of them uses Knex, since other tools export `up` too. */
-export function findMigrations({ listing, store, memos }: Workspace): MigrationSet[] {
+export function findMigrations({ listing, store, memos }: Workspace): MigrationFolder[] {
   const isPlaced = (file: string): boolean =>
     PLACED_AS_MIGRATION.test(file.slice(listing.rootOf(file)?.length)) &&
     !listing.isTest(file) &&

@@ -55,6 +55,7 @@ export function describeTable(metadata: Internal, dataSource: Internal): Table {
       [...all('checks').map(constraint('check')), ...all('exclusions').map(constraint('exclude'))],
       ({ name }) => name,
     ),
+    unmanaged: metadata.synchronize === false || undefined,
     view: isView
       ? {
           sql: typeof metadata.expression === 'string' ? metadata.expression.trim() : '',

@@ -1,10 +1,16 @@
-import type { Span } from '../../../model/source';
-import type { Node } from '../../../sql/parse';
-import { nameParts, nodeAs, type NodeOf } from '../../../sql/tree';
-import { columnNamesIn, lastName, type ColumnDraft, type TableDraft } from './table-draft';
+import type { Node } from '../../sql/parse';
+import { findNodes, nameParts, nodeAs, type NodeOf } from '../../sql/tree';
+import {
+  columnNamesIn,
+  impliedName,
+  lastName,
+  type ColumnDraft,
+  type Origin,
+  type TableDraft,
+} from './table-draft';
 
 /** Where the code names a column, or without one, the statement's subject. */
-export type Locate = (column?: string) => Span | undefined;
+export type Locate = (column?: string) => Origin;
 
 /** What a change needs of the catalog. */
 export interface OtherTables {
@@ -40,12 +46,17 @@ export class TableChanges {
 
   copyFrom(source: TableDraft, what: 'all' | 'columns'): void {
     const { table } = this;
-    table.columns.push(...structuredClone(source.columns));
+    const origin = this.locate();
+    table.columns.push(...structuredClone(source.columns).map((column) => ({ ...column, origin })));
     if (what === 'columns') return;
     table.checks.push(...structuredClone(source.checks));
     for (const index of structuredClone(source.indexes)) {
       const columns = index.kind === 'primary-key' ? [] : index.keys.map(keyName);
-      table.indexes.push({ ...index, name: table.defaultName(columns, SUFFIXES[index.kind]) });
+      table.indexes.push({
+        ...index,
+        origin,
+        name: table.defaultName(columns, SUFFIXES[index.kind]),
+      });
     }
   }
 
@@ -75,17 +86,36 @@ export class TableChanges {
       case 'AT_AddIdentity':
         table.column(name).generated = 'identity';
         return;
+      case 'AT_DropIdentity':
+      case 'AT_DropExpression':
+        Object.assign(table.column(name), { generated: undefined, computed: undefined });
+        return;
+      case 'AT_ValidateConstraint':
+        for (const check of table.checks) check.isValid ||= check.name === name;
+        return;
+      case 'AT_AttachPartition': {
+        const { name: partition, bound = {} } = nodeAs(def, 'PartitionCmd') ?? {};
+        this.catalog.table(partition).partitionOf = { parent: table, bound };
+        return;
+      }
+      case 'AT_DetachPartition': {
+        const partition = this.catalog.table(nodeAs(def, 'PartitionCmd')?.name);
+        Object.assign(partition, { partitionOf: undefined, columns: [] });
+        return new TableChanges(this.catalog, partition, this.locate).copyFrom(table, 'columns');
+      }
     }
   }
 
   addIndex(statement: NodeOf<'IndexStmt'>): void {
     const { table } = this;
-    const keys = (statement.indexParams ?? []).flatMap((key) => nodeAs(key, 'IndexElem') ?? []);
+    const keys = findNodes(statement.indexParams, 'IndexElem');
+    const included = findNodes(statement.indexIncludingParams, 'IndexElem');
     for (const { name } of keys) if (name && !table.view) table.column(name);
-    const name = statement.idxname ?? table.defaultName(keys.map(keyName), 'idx');
-    if (table.parts().some((part) => part.name === name)) return;
+    const name = statement.idxname ?? table.defaultName([...keys, ...included].map(keyName), 'idx');
+    if (table.indexes.some((part) => part.name === name)) return;
     const { unique = false, accessMethod: method, whereClause: where } = statement;
-    table.indexes.push({ name, kind: 'index', unique, keys, method, where });
+    const origin = this.locate();
+    table.indexes.push({ name, kind: 'index', unique, keys, included, method, where, origin });
   }
 
   private addColumn({ colname: name = '', typeName = {} }: NodeOf<'ColumnDef'>): ColumnDraft {
@@ -96,7 +126,7 @@ export class TableChanges {
       type: typeName,
       nullable: !isSerial,
       generated: isSerial ? 'increment' : undefined,
-      span: this.locate(name),
+      origin: this.locate(name),
     };
     this.table.columns.push(column);
     return column;
@@ -111,7 +141,17 @@ export class TableChanges {
     if (contype === 'CONSTR_CHECK' && expression) {
       const names = [...new Set(columnNamesIn(expression).map(({ sval = '' }) => sval))];
       const name = conname ?? table.defaultName(names.length === 1 ? names : [], 'check');
-      table.checks.push({ name, expression });
+      const isValid = !constraint.skip_validation;
+      table.checks.push({ name, expression, isValid, origin: this.locate(column?.name) });
+    }
+    if (contype === 'CONSTR_EXCLUSION') {
+      const keys = findNodes(constraint.exclusions, 'IndexElem').map(keyName);
+      table.checks.push({
+        name: conname ?? table.defaultName(keys, 'excl'),
+        expression: { Constraint: { ...constraint, conname: undefined } },
+        isValid: true,
+        origin: this.locate(),
+      });
     }
     if (!column) return;
     if (contype === 'CONSTR_NOTNULL' || contype === 'CONSTR_IDENTITY') column.nullable = false;
@@ -133,7 +173,13 @@ export class TableChanges {
     for (const key of names.map((name) => table.column(name))) key.nullable &&= !isPrimary;
     table.dropPart(indexname);
     const name = conname ?? indexname ?? table.defaultName(isPrimary ? [] : names, SUFFIXES[kind]);
-    table.indexes.push({ name, kind, unique: true, keys: names.map((key) => ({ name: key })) });
+    table.indexes.push({
+      name,
+      kind,
+      unique: true,
+      keys: names.map((key) => ({ name: key })),
+      origin: this.locate(column?.name),
+    });
   }
 
   private addForeignKey(definition: NodeOf<'Constraint'>, column: ColumnDraft | undefined): void {
@@ -147,6 +193,7 @@ export class TableChanges {
       target,
       references: references.length ? references : target.primaryKey(),
       definition,
+      origin: this.locate(column?.name),
     });
   }
 }
@@ -154,5 +201,5 @@ export class TableChanges {
 const SUFFIXES = { 'primary-key': 'pkey', 'unique-constraint': 'key', index: 'idx' } as const;
 
 function keyName({ name, expr }: NodeOf<'IndexElem'>): string {
-  return name ?? (lastName(nodeAs(expr, 'FuncCall')?.funcname) || 'expr');
+  return name ?? impliedName(expr) ?? 'expr';
 }
