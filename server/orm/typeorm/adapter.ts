@@ -3,6 +3,7 @@ import { ALAPA } from './alapa/preset';
 import { isTypeorm, TYPEORM } from './copies';
 import { TYPEORM_EDITS } from './edits/edits';
 import { TypeormIndexer } from './indexer';
+import { NESTJS_PAGINATE } from './presets/nestjs-paginate';
 import { TYPEORM_PAGINATE } from './presets/typeorm-paginate';
 import { VENDURE } from './presets/vendure';
 import { completionsInQuery } from './references/completions';
@@ -12,7 +13,7 @@ import { TYPEORM_CHECKS } from './rules/rules';
 /** TypeORM, its forks, and the frameworks built on it. */
 export const TYPEORM_ADAPTER: Adapter = {
   createIndexer: (context) => new TypeormIndexer(context),
-  presets: [TYPEORM_PAGINATE, VENDURE, ALAPA],
+  presets: [NESTJS_PAGINATE, TYPEORM_PAGINATE, VENDURE, ALAPA],
   originalOf: (workspace, target, importer) =>
     isTypeorm(workspace, target, importer) ? TYPEORM : undefined,
   checks: TYPEORM_CHECKS,

@@ -20,6 +20,8 @@ import { Builder } from './builder';
 import { extensionsWith, receiversOf } from './extensions';
 import { Manager, methodNamed } from './manager';
 import { injectorExport, MANAGER_TYPES, REPOSITORY_TYPES, typeormExport } from './package-exports';
+import { paginateBuiltIn } from './paginate-support';
+import { PAGINATE_BUILT_INS } from '../presets/nestjs-paginate';
 import { Repository } from './repository';
 import { TypeormSession } from './typeorm-session';
 import { callAsManager, isRepositoryOrBuilder } from './unknown-receivers';
@@ -30,6 +32,7 @@ export class TypeormHost extends TypeormSession {
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (packageName === TYPEORM) return typeormExport(this, name);
+    if (packageName === PAGINATE_BUILT_INS) return paginateBuiltIn(this, name);
     if (packageName === ALAPA_BUILT_INS && name === 'Model')
       return typeormExport(this, 'BaseEntity');
     return (

@@ -33,11 +33,11 @@ export const TYPEORM_VOCABULARY: Vocabulary = {
     BUILDER_TERMINALS.source,
     REPOSITORY_TERMINALS.source,
     'query|sql|loadOne|loadMany|addAndRemove',
-    // The function of nestjs-typeorm-paginate.
-    'paginate',
+    // The functions of nestjs-paginate and nestjs-typeorm-paginate.
+    'paginate(?:Raw(?:AndEntities)?)?',
   ),
   starters: names('create(?:Descendants|Ancestors)?QueryBuilder'),
   links: names(BUILDER_LINKS.source, PLUS_LINKS.source, 'add'),
   telltale:
-    /QueryBuilder|[rR]epo(?:sitory)?\b|[mM]anager\b|\.(?:query|sql|find\w*|count\w*|get(?:Many|One|Raw)\w*)\s*[(<`]|^(?=[^]*\bawait\b)[^]*Service\b/,
+    /QueryBuilder|paginate|[rR]epo(?:sitory)?\b|[mM]anager\b|\.(?:query|sql|find\w*|count\w*|get(?:Many|One|Raw)\w*)\s*[(<`]|^(?=[^]*\bawait\b)[^]*Service\b/,
 };
