@@ -1,6 +1,6 @@
 import { toPlain } from '../../evaluator/builtins/objects';
 import { ModuleValue } from '../../evaluator/syntax/modules';
-import { spreadInto } from '../../evaluator/values/members';
+import { spreadInto } from '../../evaluator/values/entries';
 import {
   isCallable,
   NativeFunction,
