@@ -5,13 +5,16 @@ import { Estimator } from './candidates/estimates';
 import { chooseRewrites } from './choice/choose-rewrites';
 import { verifyInRounds } from './choice/rounds';
 import { readExtensions } from './data/extensions';
-import type { Source } from './data/subject';
+import type { Asides, Source } from './data/subject';
 import { type AdviceRequest, SERIAL_PLANS } from './data/workload';
-import { examine } from './doubts/examine';
+import { examine, type Examined, type Grounds } from './doubts/examine';
 import { findKeyChecks } from './doubts/key-checks';
 import { report } from './report/report';
 import { findRewrites } from './rewrites/find-rewrites';
-import { survey } from './survey';
+import { findSplits } from './rewrites/find-splits';
+import { isCostly, survey } from './survey';
+import { findMaintenance } from './upkeep/maintenance';
+import { findNeedlessIndexes } from './upkeep/needless-indexes';
 
 /** Finds the smallest set of indexes for all of the statements, and their better forms. Each is verified. */
 export async function advise(request: AdviceRequest, control: Control = {}): Promise<Advice> {
@@ -34,11 +37,33 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
       for (const [position, statement] of scope === 'call' ? statements.entries() : []) {
         sources.push(...(await findRewrites(session, statement, position)));
       }
-      const findings = await survey(await examine(sources, grounds), grounds, extensions);
+      const examined = await examine(sources, grounds);
+      const findings = {
+        ...(await survey(examined, grounds, extensions)),
+        ...(await findAsides(examined, grounds, scope)),
+      };
       return { findings, extensions };
     },
   );
   const verification = await verifyInRounds(request, findings, extensions, control);
   const victors = chooseRewrites(findings.contenders, verification);
   return report(findings, verification, victors, database.source.kind);
+}
+
+async function findAsides(
+  examined: readonly Examined[],
+  grounds: Grounds,
+  scope: AdviceRequest['scope'],
+): Promise<Asides> {
+  const own = examined.filter(({ source }) => source.kind === 'statement');
+  const maintenance = grounds.kind === 'server' ? findMaintenance(own) : [];
+  if (scope === 'workspace') {
+    return {
+      maintenance,
+      splits: [],
+      needlessIndexes: await findNeedlessIndexes(examined, grounds),
+    };
+  }
+  const costly = own.filter((each) => isCostly(each, grounds.kind));
+  return { maintenance, splits: await findSplits(own, costly, grounds) };
 }

@@ -4,7 +4,9 @@ import { quoteIdentifier, quoteQualified } from '../sql/quote';
 import { LONGEST_NAME_BYTES } from '../sql/stored-name';
 
 /** What an index holds, whatever its name and table. */
-export type IndexShape = Pick<IndexDefinition, 'keys' | 'where'> & { readonly method: string };
+export type IndexShape = Pick<IndexDefinition, 'keys' | 'include' | 'where'> & {
+  readonly method: string;
+};
 
 /** `CREATE INDEX "IDX_post_blogId" ON "post" ("blogId")` */
 export function createIndexSql(index: IndexDefinition, command = 'CREATE INDEX'): string {
@@ -27,9 +29,10 @@ export function concurrentSql(
 }
 
 /** All that follows the table's name in `CREATE INDEX`. */
-export function shapeSql({ method, keys, where }: IndexShape): string {
+export function shapeSql({ method, keys, include, where }: IndexShape): string {
   const using = method === 'btree' ? '' : `USING ${method} `;
-  return `${using}(${keys.map(keySql).join(', ')})${where ? ` WHERE ${where}` : ''}`;
+  const carried = include ? ` INCLUDE (${include.map(quoteIdentifier).join(', ')})` : '';
+  return `${using}(${keys.map(keySql).join(', ')})${carried}${where ? ` WHERE ${where}` : ''}`;
 }
 
 export function keySql(key: IndexKey): string {
@@ -54,6 +57,8 @@ export function operandSql({ column, expression }: IndexKey): string {
 export function subsumes(index: IndexShape, other: IndexShape, unordered = 0): boolean {
   if (index.method !== other.method || index.keys.length < other.keys.length) return false;
   if (index.where !== undefined && index.where !== other.where) return false;
+  const held = [...index.keys.map(({ column }) => column), ...(index.include ?? [])];
+  if (other.include?.some((column) => !held.includes(column))) return false;
   const leading = index.keys.slice(0, other.keys.length);
   const equalities = (keys: readonly IndexKey[]): string =>
     keys.slice(0, unordered).map(operandSql).sort().join();
@@ -77,7 +82,14 @@ export function reversed({ descending, nulls, ...operand }: IndexKey): IndexKey 
 export function indexName(table: string, shape: IndexShape, taken: ReadonlySet<string>): string {
   const operands = shape.keys.map(({ column, expression }) => column ?? expression);
   const kind = shape.keys[0]?.operatorClass?.match(/trgm|pattern/)?.[0];
-  const words = ['IDX', table, ...operands, kind, shape.where && 'partial'].join(' ');
+  const words = [
+    'IDX',
+    table,
+    ...operands,
+    kind,
+    shape.include && 'covering',
+    shape.where && 'partial',
+  ].join(' ');
   const name = (words.match(/[\p{L}\p{N}_]+/gu) ?? []).join('_');
   if (Buffer.byteLength(name) <= LONGEST_NAME_BYTES && !taken.has(name)) return name;
 

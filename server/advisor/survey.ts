@@ -133,7 +133,10 @@ function duelsOf(original: Examined, { usual, efforts }: Examined): Duel[] {
   });
 }
 
-function isCostly({ usual, bare, efforts, runs }: Examined, kind: PlanSource['kind']): boolean {
+export function isCostly(
+  { usual, bare, efforts, runs }: Examined,
+  kind: PlanSource['kind'],
+): boolean {
   // Under the sandbox's C collation, a plain index makes a prefix search look cheap.
   if (kind === 'sandbox' && conditionsOf(bare.Plan).includes(' ~')) return true;
   const costs = [...efforts.map(({ cost }) => cost), ...usual.flatMap(filteredScanCosts)];

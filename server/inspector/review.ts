@@ -85,7 +85,7 @@ async function adviseOnAll(
   planned: readonly Planned[],
   { database, explain, tempCopies, openSandbox }: ReviewContext,
   { signal, onProgress }: Control,
-): Promise<Pick<Review, 'indexes' | 'notes'>> {
+): Promise<Pick<Review, 'indexes' | 'maintenance' | 'needlessIndexes' | 'notes'>> {
   // One transaction tries all the indexes, so it cannot take on any one query's settings.
   const ordinary = planned.filter(({ query }) => query.settings.length === 0);
   // Many calls send the same statement, such as a look-up by key or an eager load.
@@ -107,7 +107,12 @@ async function adviseOnAll(
     return { database: sandbox, statements: distinct(statements) };
   };
 
-  const { suggestions, limitations = [] } = await advise(
+  const {
+    suggestions,
+    maintenance,
+    needlessIndexes,
+    limitations = [],
+  } = await advise(
     {
       database,
       statements: [...firsts].map(({ statement }) => statement),
@@ -128,5 +133,10 @@ async function adviseOnAll(
     .map(({ site }) => `${site.title} starts with SET. Explain it by itself for its indexes.`);
   const mayLackRows =
     database.source.kind === 'server' && ordinary.length > 0 && indexes.length === 0;
-  return { indexes, notes: [...limitations, ...leftOut, ...(mayLackRows ? [FEW_ROWS] : [])] };
+  return {
+    indexes,
+    maintenance,
+    needlessIndexes,
+    notes: [...limitations, ...leftOut, ...(mayLackRows ? [FEW_ROWS] : [])],
+  };
 }

@@ -1,7 +1,7 @@
 import type { PlanSource } from './plan';
 import type { QuerySite } from './query';
 import type { Span } from './source';
-import type { Suggestion } from './suggestion';
+import type { Maintenance, NeedlessIndex, Suggestion } from './suggestion';
 
 /** Every query of an application, explained. */
 export interface Review {
@@ -13,6 +13,9 @@ export interface Review {
     readonly suggestion: Suggestion;
     readonly serves: readonly QuerySite[];
   }[];
+  readonly maintenance?: readonly Maintenance[];
+  /** On the tables that the queries read. */
+  readonly needlessIndexes?: readonly NeedlessIndex[];
   readonly skipped: readonly { readonly site: QuerySite; readonly reason: string }[];
   /** What could not be checked, and what the indexes need. */
   readonly notes?: readonly string[];

@@ -7,6 +7,10 @@ export interface Advice {
   readonly rewrites: readonly Rewrite[];
   /** Faster forms that change what the caller gets or passes. Each has `differs`. */
   readonly alternatives: readonly Rewrite[];
+  /** In the order in which to run them. */
+  readonly maintenance: readonly Maintenance[];
+  /** Only in a review, which knows all that the code sends. */
+  readonly needlessIndexes?: readonly NeedlessIndex[];
   readonly rejected: readonly { readonly sql: string; readonly reason: string }[];
   /** Why a table got no suggestion, and what could not be checked. */
   readonly notes: readonly string[];
@@ -48,10 +52,27 @@ export const REWRITE_TITLES = {
   'latest-per-group': 'One look-up for each group',
   'top-of-each': 'The first rows of each key',
   'keys-first': 'Page the keys first',
+  keyset: 'A cursor in place of the offset',
+  'without-total': 'A page without its total',
+  'separate-loads': 'Load each collection by itself',
 } as const;
 
 export function rewriteTitle({ kinds }: Rewrite): string {
   return kinds.map((kind) => REWRITE_TITLES[kind]).join('. ');
+}
+
+/** An `ANALYZE`, a `CREATE STATISTICS` or a `VACUUM`, for the user to run. */
+export interface Maintenance {
+  /** One statement, with no closing semicolon. */
+  readonly sql: string;
+  readonly reason: string;
+}
+
+/** An existing index that only costs writes. `sql` drops it. */
+export interface NeedlessIndex extends Maintenance {
+  readonly kind: 'duplicate' | 'redundant' | 'unused';
+  readonly table: string;
+  readonly index: string;
 }
 
 export type Verifier = 'hypopg' | 'temp-copy' | 'sandbox';
@@ -86,6 +107,8 @@ export interface IndexDefinition {
   readonly partitioned?: boolean;
   readonly method: 'btree' | 'gin' | 'gist';
   readonly keys: readonly IndexKey[];
+  /** Columns that it only carries along, for index-only scans. */
+  readonly include?: readonly string[];
   /** The predicate of a partial index, as SQL. */
   readonly where?: string;
   /** An extension that it needs, such as `pg_trgm`. */

@@ -35,6 +35,13 @@ test.each(['sandbox', 'temp-copy', 'hypopg'])(
     const advice = await adviceAt('dictionary.ts', '.getManyAndCount()', target);
     expect(shapes(advice)).toEqual(['Definition (vocabularyId)', 'Vocabulary (userId, word)']);
     expect(advice.suggestions).toMatchObject([{ verifiedBy }, { verifiedBy }]);
+
+    const [keyset, withoutTotal] = advice.alternatives;
+    expect(keyset?.sql).toMatch(/vocabulary.word < \$2 ORDER BY vocabulary.word DESC LIMIT 10$/);
+    // With the server's 50 users, the unique key on word and user is enough.
+    const needed = verifiedBy === 'sandbox' ? ['Vocabulary (userId, word)'] : [];
+    expect(shapes({ suggestions: keyset!.indexes })).toEqual(needed);
+    expect(withoutTotal?.kinds).toEqual(['without-total']);
   },
 );
 

@@ -71,11 +71,8 @@ async function rewritesOf(calls: readonly Call[], zone = 'Europe/Berlin') {
   return server.transaction({ access: 'read-only', settings }, async (session) => {
     const found = [];
     for (const [sql = '', ...values] of calls.map((call) => [call].flat())) {
-      found.push({
-        sql,
-        values,
-        rewrites: await findRewrites(session, { sql, values, picked: [] }, 0),
-      });
+      const forms = await findRewrites(session, { sql, values, picked: [] }, 0);
+      found.push({ sql, values, rewrites: forms.filter(({ shownSql }) => !shownSql) });
     }
     return found;
   });
@@ -121,7 +118,7 @@ function assertSameRows(found: Awaited<ReturnType<typeof rewritesOf>>, numRuns: 
 const JOINED = 'FROM game g JOIN team t ON t.id = g.team';
 const PAGE = 'ORDER BY g.score DESC, g.id LIMIT 3';
 
-const PROVEN: Record<RewriteKind, Call[]> = {
+const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
   'not-exists': [
     'SELECT * FROM team WHERE id NOT IN (SELECT team FROM game)',
     'SELECT * FROM team t WHERE t.id NOT IN (SELECT rival FROM game WHERE score > 2)',

@@ -115,6 +115,7 @@ export const INSPECTION: Inspection = {
     suggestions: [SUGGESTION],
     rewrites: [],
     alternatives: [],
+    maintenance: [],
     rejected: [{ sql: 'CREATE INDEX ON "post" ("title")', reason: 'The planner did not use it.' }],
     notes: ['user is too small to need an index.'],
     comparisons: [

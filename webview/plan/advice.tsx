@@ -8,6 +8,7 @@ import { Fold } from './parts';
 import { PlanTree } from './plan-tree';
 import { RewriteCard } from './rewrite';
 import { InlineSql } from './sql';
+import { Steps } from './steps';
 import { SuggestionCard } from './suggestion';
 
 interface AdviceProps {
@@ -28,6 +29,7 @@ export function Suggestions({
   );
   return (
     <>
+      <Steps title="Maintenance" steps={advice.maintenance} />
       <Cards label="Suggested indexes">
         {suggestions.map((suggestion) => (
           <SuggestionCard

@@ -10,6 +10,7 @@ import { host } from './host';
 import { amount } from './numbers';
 import { PageHeader } from './page-header';
 import { Bar, Fold, SourceLink } from './parts';
+import { Steps } from './steps';
 import { SuggestionCard } from './suggestion';
 
 export function ReviewPage({ view }: { view: ReviewView }): VNode {
@@ -59,6 +60,8 @@ function Results({ review, library }: Pick<ReviewView, 'library'> & { review: Re
           </SuggestionCard>
         ))}
       </section>
+      <Steps title="Maintenance" steps={review.maintenance} />
+      <Steps title="Indexes to drop" steps={review.needlessIndexes} />
       {notes.length > 0 && (
         <Fold title="Notes" gist={notes[0]}>
           {notes.map((note) => (

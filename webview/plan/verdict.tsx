@@ -88,6 +88,7 @@ function headlineOf({ statements, advice }: Inspection, findings: number): [stri
   if (indexes > 0)
     return ['lightbulb', `${count(indexes, 'index', 'indexes')} would speed this up`];
   if (advice?.rewrites.length) return ['lightbulb', 'A rewrite would speed this up'];
+  if (advice?.maintenance.length) return ['lightbulb', 'The tables need maintenance'];
   if (advice?.alternatives.length) return ['lightbulb', 'There is a faster way, with a difference'];
   if (findings > 0) return ['warning', `${count(findings, 'thing')} to look at`];
   return ['pass', advice ? 'Nothing stands out, and no index is needed' : 'Nothing stands out'];

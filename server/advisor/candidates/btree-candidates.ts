@@ -15,6 +15,8 @@ export const UNSELECTIVE_SHARE = 0.6;
 /** Once no more rows than this are left, further keys add nothing. */
 const FEW_ROWS = 2;
 const MOST_KEYS = 5;
+const MOST_CARRIED_KEYS = 2;
+const MOST_CARRIED = 4;
 
 /** How the rows are reached: by the scan's own filters, or for each row of a joined table. */
 export interface Approach {
@@ -129,12 +131,21 @@ function withTails(lead: Lead, tails: readonly Filter[], approach: Approach): Ca
   const indexOnly = filtered.slice(0, 1).flatMap((used) => {
     const filters = [...lead.equalities, ...used, ...lead.flags];
     const included = columnsForIndexOnlyScan(filters, approach);
-    return included
-      ? build(used, included, 'textbook', 'holds all the columns that are read').map((each) => ({
-          ...each,
-          reach: 'narrow' as const,
-        }))
-      : [];
+    if (!included) return [];
+    // Few libraries can declare INCLUDE, so a column or two become keys.
+    const areKeys = included.length <= MOST_CARRIED_KEYS;
+    const onlyCovers = isIndexed(filters, table);
+    const carried = areKeys ? included.map((column) => ({ column })) : [];
+    return build(
+      used,
+      carried,
+      onlyCovers ? 'extra' : 'textbook',
+      'holds all the columns that are read',
+    ).map((each): Candidate => ({
+      ...each,
+      ...(!areKeys && { include: included }),
+      ...(onlyCovers ? { onlyCovers, reach: 'scattered' } : { reach: 'narrow' }),
+    }));
   });
   // A top-n index finds the same rows as its leading keys alone, and can stop early.
   const hasTopN = sorted.length > 0 && approach.orders.some(({ use }) => use === 'top-n');
@@ -165,23 +176,26 @@ function tailKeys({ kind, keys }: Filter, table: TableFacts): readonly IndexKey[
 function columnsForIndexOnlyScan(
   filters: readonly Filter[],
   { access: { table, neededColumns }, orders }: Approach,
-): IndexKey[] | undefined {
+): string[] | undefined {
   const leading = table.columns.get(filters[0]?.keys[0].column ?? '');
-  const isIndexed = table.indexes.some(({ keys }) => keys[0]?.column === leading?.name);
   const isWorthIt =
     table.allVisible > 0.8 &&
     Math.abs(leading?.correlation ?? 1) < 0.9 &&
     shareOf(filters) <= 0.2 &&
-    shareOf(filters) * table.rows >= 30 &&
+    shareOf(filters) * table.rows >= (isIndexed(filters, table) ? 500 : 30) &&
     orders.every(({ use }) => use !== 'top-n');
-  if (!neededColumns || isIndexed || !isWorthIt) return undefined;
+  if (!neededColumns || !isWorthIt) return undefined;
 
   const keyed = filters.flatMap(({ keys }) => keys.map(({ column }) => column));
   const rest = neededColumns.filter((name) => !keyed.includes(name));
   const isNarrow = (name: string): boolean => (table.columns.get(name)?.width ?? Infinity) <= 20;
   const isWholeRow = neededColumns.length >= table.columns.size && table.columns.size > 2;
-  if (rest.length > 2 || !rest.every(isNarrow) || isWholeRow) return undefined;
-  return rest.map((column) => ({ column }));
+  if (rest.length > MOST_CARRIED || !rest.every(isNarrow) || isWholeRow) return undefined;
+  return rest;
+}
+
+function isIndexed([first]: readonly Filter[], { indexes }: TableFacts): boolean {
+  return indexes.some(({ keys }) => keys[0]?.column === first?.keys[0].column);
 }
 
 /** Null tests, booleans and the rare values of a status column are the same on every call. */

@@ -61,6 +61,8 @@ function atBest({ estimate, fewestPages }: Effort): Effort {
 
 /** The suggestions' gain may have been measured elsewhere, so only ratios are compared. */
 function beatsIndexes(victor: Victor, verdicts: readonly Verdict[]): boolean {
+  // The trial is of one page, and no index keeps the later ones from getting dearer.
+  if (victor.contender.source.kinds.includes('keyset')) return true;
   const { source } = victor.contender.original;
   const served = verdicts.flatMap(({ before, after }) =>
     [...before].flatMap(([each, original]) => {

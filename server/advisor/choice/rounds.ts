@@ -106,7 +106,11 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
   const tempCopy: Way = {
     title: 'on TEMP copies',
     access: 'scratch',
-    takes: (untried) => untried.filter(({ extension }) => !extension || extensions.has(extension)),
+    // A copy cannot be vacuumed, so it shows no gain from an index-only scan.
+    takes: (untried) =>
+      untried.filter(
+        ({ extension, onlyCovers }) => !onlyCovers && (!extension || extensions.has(extension)),
+      ),
     objection: objectionToCopies,
     openBench: (session, indexes, subjects) =>
       openTempCopyBench(session, indexes, subjects, control),

@@ -113,8 +113,14 @@ export function isWorthIt({ candidate, losses }: Weighing, bench: Bench): boolea
 }
 
 /** The gain must grow with the index's size beside its table, and with the indexes that writes keep up. */
-function leastGain({ table, keys, where }: Candidate, reach: Candidate['reach']): number {
-  const width = sumBy(keys, ({ column = '' }) => table.columns.get(column)?.width ?? 0);
+function leastGain(
+  { table, keys, include = [], where }: Candidate,
+  reach: Candidate['reach'],
+): number {
+  const width = sumBy(
+    [...keys.map(({ column = '' }) => column), ...include],
+    (column) => table.columns.get(column)?.width ?? 0,
+  );
   const rowBytes =
     sumBy(table.parts, ({ bytes }) => bytes) / sumBy(table.parts, ({ rows }) => rows);
   const size = where ? 0 : (width + BYTES_PER_ENTRY) / rowBytes;

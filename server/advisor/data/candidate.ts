@@ -20,6 +20,8 @@ export interface Candidate extends Omit<IndexDefinition, 'name' | 'schema' | 'ta
   readonly reach: 'narrow' | 'unknown' | 'scattered';
   /** Whether it serves a branch of an OR, and so helps only along with others. */
   readonly isBranch?: boolean;
+  /** Whether all that it adds to an existing index is to spare visits to the table. */
+  readonly onlyCovers?: boolean;
   /** What it does: `finds rows by "blogId"`. */
   readonly purpose: string;
 }

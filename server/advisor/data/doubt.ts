@@ -16,6 +16,8 @@ export interface Condition {
   readonly columns: readonly string[];
   /** The share of rows that the planner expects it to keep. */
   readonly share: number;
+  /** Whether it calls a function, whose results have no statistics. */
+  readonly isComputed: boolean;
   /** Whether what the sample shows of it holds for every call. */
   readonly isFixed: boolean;
   /** Its place in each row of the sample, if it was tested there. */
@@ -31,7 +33,7 @@ export interface Walk {
 
 /** The conditions on some columns keep far more rows than the planner thinks. */
 export interface Misestimate {
-  readonly cause: 'one-condition' | 'correlated-columns' | 'skewed-join';
+  readonly cause: 'one-column' | 'expression' | 'correlated-columns' | 'skewed-join';
   readonly columns: readonly string[];
   /** Shares of the table. */
   readonly expected: number;

@@ -1,4 +1,4 @@
-import type { RewriteKind } from '../../model/suggestion';
+import type { Advice, Rewrite, RewriteKind } from '../../model/suggestion';
 import type { BoundStatement } from '../../postgres/database';
 import type { Candidate } from './candidate';
 import type { Doubt } from './doubt';
@@ -12,6 +12,14 @@ export interface Survey {
   readonly rejected: readonly Rejection[];
   readonly notes: readonly string[];
 }
+
+/** The advice that needs no trial. */
+export interface Asides extends Pick<Advice, 'maintenance' | 'needlessIndexes'> {
+  readonly splits: readonly Split[];
+}
+
+/** An alternative that sends other statements, planned with the indexes that exist. */
+export type Split = Omit<Rewrite, 'indexes' | 'basis' | 'plan'>;
 
 /** SQL to be planned. `position` is that of the workload's statement which it is, or stems from. */
 export type Source = OwnStatement | KeyCheck | Rewritten;

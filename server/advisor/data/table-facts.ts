@@ -26,6 +26,8 @@ export interface TableFacts {
   readonly rowSecurity: boolean;
   /** The share of rows that have been written since the last ANALYZE. */
   readonly changed: number;
+  /** The columns of each of its extended statistics. */
+  readonly statistics: readonly (readonly string[])[];
   readonly columns: ReadonlyMap<string, ColumnFacts>;
   readonly indexes: readonly ExistingIndex[];
   readonly isText: IsText;
@@ -62,7 +64,6 @@ export interface ExistingIndex extends IndexShape {
   /** That of the partitioned index which it is attached to, or else its own. */
   readonly rootName: string;
   readonly role: 'primary-key' | 'unique' | 'exclusion' | 'plain';
-  readonly hasIncludedColumns: boolean;
   /** From `USING` on, as Postgres prints it. */
   readonly body: string;
 }
@@ -109,7 +110,7 @@ export async function readTableFacts(
 
 interface RelationRow extends Pick<
   TableFacts,
-  'schema' | 'name' | 'allVisible' | 'rowSecurity' | 'changed'
+  'schema' | 'name' | 'allVisible' | 'rowSecurity' | 'changed' | 'statistics'
 > {
   readonly relation: string;
   readonly rows: number;
@@ -142,7 +143,7 @@ function toTable(
     indexes: indexesOf(row),
   }));
   const rowsRead = parts.reduce((total, part) => total + part.rows, 0);
-  const { schema, name, allVisible, changed } = largest;
+  const { schema, name, allVisible, changed, statistics } = largest;
   return {
     sqlName,
     schema,
@@ -153,6 +154,7 @@ function toTable(
     allVisible,
     rowSecurity: rows.some(({ rowSecurity }) => rowSecurity),
     changed,
+    statistics,
     columns,
     indexes: indexesOf(largest).map((index) => ({ ...index, name: index.rootName })),
     isText,
@@ -174,7 +176,7 @@ function parseIndex(
     method: index.accessMethod ?? 'btree',
     keys: (index.indexParams ?? []).map((element) => toKey(nodeAs(element, 'IndexElem') ?? {})),
     where: index.whereClause && printCondition(index.whereClause, isText),
-    hasIncludedColumns: index.indexIncludingParams !== undefined,
+    include: index.indexIncludingParams?.map((element) => nodeAs(element, 'IndexElem')?.name ?? ''),
     body: definition.slice(parser.scan(definition).find(({ text }) => text === 'USING')?.start),
   };
 }
@@ -204,6 +206,10 @@ const RELATIONS = `
       THEN pg_stat_get_mod_since_analyze(c.oid) / greatest(size.rows, 1) ELSE 0 END AS changed,
     c.relallvisible::float8 / greatest(c.relpages, 1) AS "allVisible",
     row_security_active(root.oid) OR row_security_active(c.oid) AS "rowSecurity",
+    to_json(ARRAY(
+      SELECT json_agg(attname) FROM pg_statistic_ext x
+      JOIN pg_attribute ON attrelid = x.stxrelid AND attnum = ANY (x.stxkeys)
+      WHERE x.stxrelid = root.oid GROUP BY x.oid)) AS statistics,
     (SELECT json_agg(json_build_object(
         'name', a.attname,
         'type', coalesce(base.typname, t.typname),

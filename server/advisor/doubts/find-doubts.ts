@@ -99,6 +99,7 @@ async function toCondition(
       ...new Set(columnsIn(filter).flatMap(({ alias, name }) => (owns(alias) ? name : []))),
     ],
     share: share ?? 1,
+    isComputed: findNodes(filter, 'FuncCall').length > 0,
     // Generated rows say nothing of where real ones lie.
     isFixed: kind === 'server' && isPlain && hasOwnValues,
   };
@@ -116,24 +117,21 @@ function misestimatesIn(
   conditions: readonly Condition[],
   expected: number | undefined,
 ): Misestimate[] {
-  const check = (
-    cause: Misestimate['cause'],
-    tested: readonly Condition[],
-    expected: number,
-  ): Misestimate[] => {
+  const check = (tested: readonly Condition[], expected: number): Misestimate[] => {
     const matches = sample.filter((row) =>
       tested.every(({ sampledAt = -1, isFixed }) => isFixed && row[sampledAt] === '1'),
     ).length;
     const found = matches / sample.length;
     const columns = [...new Set(tested.flatMap(({ columns }) => columns))];
     const isWrong = matches >= LEAST_MATCHES && found >= LEAST_ERROR * expected;
+    const plainCause = columns.length > 1 ? 'correlated-columns' : 'one-column';
+    const cause = tested.some(({ isComputed }) => isComputed) ? 'expression' : plainCause;
     return isWrong ? [{ cause, columns, expected, found }] : [];
   };
-  const single = conditions.flatMap((each) => check('one-condition', [each], each.share));
+  const single = conditions.flatMap((each) => check([each], each.share));
   const sampled = conditions.filter(({ sampledAt }) => sampledAt !== undefined);
   if (single.length > 0 || sampled.length < 2 || expected === undefined) return single;
-  const isOneColumn = new Set(sampled.flatMap(({ columns }) => columns)).size === 1;
-  return check(isOneColumn ? 'one-condition' : 'correlated-columns', sampled, expected);
+  return check(sampled, expected);
 }
 
 /** The planner gives each row of a join's other side the average number of partners. */

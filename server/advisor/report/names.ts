@@ -8,7 +8,7 @@ export type Namer = (candidate: Candidate) => IndexDefinition;
 export function createNamer(): Namer {
   const definitions = new Map<Candidate, IndexDefinition>();
   return (candidate) => {
-    const { table, method, keys, where, extension } = candidate;
+    const { table, method, keys, include, where, extension } = candidate;
     const taken = new Set([...table.indexes, ...definitions.values()].map(({ name }) => name));
     const definition = definitions.get(candidate) ?? {
       name: indexName(table.name, candidate, taken),
@@ -17,6 +17,7 @@ export function createNamer(): Namer {
       ...(table.tree.partitions && { partitioned: true }),
       method,
       keys,
+      ...(include && { include }),
       ...(where && { where }),
       ...(extension && { extension }),
     };

@@ -3,12 +3,12 @@ import type { PlanSource } from '../../model/plan';
 import type { Advice } from '../../model/suggestion';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Candidate } from '../data/candidate';
-import type { Survey } from '../data/subject';
+import type { Asides, Survey } from '../data/subject';
 import type { Verification, Victor } from '../data/verdict';
 import { type Change, changesOf, compare, mostTelling } from './changes';
 import { createNamer, type Namer } from './names';
 import { listRejected } from './rejections';
-import { toRewrite } from './rewrites';
+import { fromSplit, toRewrite } from './rewrites';
 import { toSuggestion } from './suggestion';
 import { type Winner, winnersOf } from './winners';
 
@@ -16,7 +16,7 @@ const SOME_UNTRIED = 'Some candidates could not be verified, and were left out.'
 
 /** Puts the verdicts into names, figures and words. */
 export function report(
-  survey: Survey,
+  { splits, maintenance, needlessIndexes, ...survey }: Survey & Asides,
   verification: Verification,
   victors: readonly Victor[],
   source: PlanSource['kind'],
@@ -49,7 +49,9 @@ export function report(
   return {
     suggestions: [...suggested.values()],
     rewrites,
-    alternatives,
+    alternatives: [...alternatives, ...splits.map((split) => fromSplit(split, source))],
+    maintenance,
+    needlessIndexes,
     rejected: listRejected(survey.rejected, verification, [...suggested.keys()], define),
     notes: [...new Set([...survey.notes, ...limitations])],
     limitations,

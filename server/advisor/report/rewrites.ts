@@ -3,6 +3,7 @@ import type { Rewrite, Suggestion } from '../../model/suggestion';
 import { toPlanTree } from '../../postgres/plan/plan-tree';
 import { type Candidate, serves } from '../data/candidate';
 import { isDoubted } from '../data/effort';
+import type { Split } from '../data/subject';
 import type { Victor } from '../data/verdict';
 import { rounded } from '../wording';
 import { basisOf, changesOf, withIndexNames } from './changes';
@@ -55,4 +56,8 @@ export function toRewrite(
       plan: toPlanTree(withIndexNames(after, (candidate) => define(standIn(candidate)).name)),
     },
   ];
+}
+
+export function fromSplit(split: Split, kind: PlanSource['kind']): Rewrite {
+  return { ...split, indexes: [], basis: BASES[kind] };
 }

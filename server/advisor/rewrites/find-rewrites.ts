@@ -5,12 +5,10 @@ import { findVolatileFunctions } from '../../postgres/plan/analyze-guard';
 import { explain } from '../../postgres/plan/explain';
 import { tryTo } from '../../postgres/session';
 import { loadSqlParser, type Node, type SqlParser } from '../../sql/parse';
-import { findNodes } from '../../sql/tree';
 import type { Rewritten } from '../data/subject';
-import { type Catalog, readCatalog } from './proof/catalog';
+import { keysetOf } from './alternatives/keyset';
+import { contextOf, readContext } from './context';
 import { isSettled } from './proof/dependencies';
-import { Facts } from './proof/facts';
-import { resolveNames } from './proof/scopes';
 import type { Context, Rule } from './rule';
 import { countToExists } from './rules/count-to-exists';
 import { keysFirst } from './rules/keys-first';
@@ -21,7 +19,7 @@ import { plainColumn } from './rules/plain-column';
 import { rowComparison } from './rules/row-comparison';
 import { topOfEach } from './rules/top-of-each';
 import { withoutDistinct } from './rules/without-distinct';
-import { createTemplates, print, replaced } from './syntax';
+import { print, replaced } from './syntax';
 
 /** Those on conditions come first, so that the others can build on them. */
 const RULES: readonly Rule[] = [
@@ -54,20 +52,21 @@ export async function findRewrites(
   position: number,
 ): Promise<Rewritten[]> {
   const parser = await loadSqlParser();
-  const [tree] = parser.parse(statement.sql);
-  // Under a row lock, Postgres tests the conditions again in ways that depend on their form.
-  if (!tree || findNodes(tree, 'LockingClause').length > 0) return [];
-  const catalog = await tryTo(session, () => readCatalog(session, statement.sql, tree));
-  const context = catalog && contextOf(tree, catalog, parser);
-  if (!catalog || !context) return [];
+  const { tree, context } = (await readContext(session, statement.sql, parser)) ?? {};
+  if (!tree || !context) return [];
 
+  const contextFor = (form: Form): Context | undefined =>
+    form.tree === tree ? context : contextOf(form.tree, context.facts.catalog, parser);
   const apply = (form: Form, rule: Rule): Form | undefined =>
-    applyRule(form, rule, form.tree === tree ? context : contextOf(form.tree, catalog, parser));
+    applyRule(form, rule, contextFor(form));
   const original: Form = { tree, kinds: [], reasons: [] };
   const alone = RULES.flatMap((rule) => apply(original, rule) ?? []);
   const together = RULES.reduce((form, rule) => apply(form, rule) ?? form, original);
   const forms = together.kinds.length > 1 ? [...alone, together] : alone;
-  if (forms.length === 0 || !(await isRepeatable(session, statement, tree))) return [];
+  const page = apply(original, withoutDistinct) ?? original;
+  const keysets = asKeyset(page, contextFor(page), position, parser);
+  if (forms.length + keysets.length === 0 || !(await isRepeatable(session, statement, tree)))
+    return [];
 
   const differs = isSettled(context.facts) ? undefined : TIES;
   const types = await session.parameterTypes(statement.sql);
@@ -77,15 +76,25 @@ export async function findRewrites(
     if (!sql || !isEqual(await tryTo(session, () => session.parameterTypes(sql)), types)) continue;
     rewrites.push({ kind: 'rewrite', position, sql, kinds, reason: reasons.join(' '), differs });
   }
-  return rewrites;
+  return [...rewrites, ...keysets];
 }
 
-function contextOf(tree: Node, catalog: Catalog, parser: SqlParser): Context | undefined {
-  const names = resolveNames(tree, catalog);
-  const taken = JSON.stringify([tree, [...catalog.tables.values()]]);
-  const freshName = (name: string): string =>
-    taken.includes(`"${name}"`) ? freshName(`${name}_`) : name;
-  return names && { ...createTemplates(parser), facts: new Facts(catalog, names), freshName };
+function asKeyset(
+  form: Form,
+  context: Context | undefined,
+  position: number,
+  parser: SqlParser,
+): Rewritten[] {
+  const [scope] = context?.facts.scopes ?? [];
+  const keyset = context && scope && 'SelectStmt' in form.tree && keysetOf(scope, context);
+  if (!keyset) return [];
+  const [sql, shownSql] = [keyset.forTrial, keyset.select].map((select) =>
+    print(parser, { SelectStmt: select }),
+  );
+  const { reason, differs } = keyset;
+  return sql && shownSql
+    ? [{ kind: 'rewrite', position, sql, shownSql, kinds: ['keyset'], reason, differs }]
+    : [];
 }
 
 function applyRule(form: Form, rule: Rule, context: Context | undefined): Form | undefined {

@@ -23,6 +23,7 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
     suggestions: inspection?.advice?.suggestions.map(suggestionJson) ?? [],
     rewrites: inspection?.advice?.rewrites.map(rewriteJson) ?? [],
     alternatives: inspection?.advice?.alternatives.map(rewriteJson) ?? [],
+    maintenance: inspection?.advice?.maintenance ?? [],
     problems: [...problems, ...errors].map(problemJson),
     complete: query.complete,
     source: inspection?.source,

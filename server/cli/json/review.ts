@@ -2,7 +2,16 @@ import type { Review } from '../../model/review';
 import { suggestionJson } from './inspection';
 import { siteJson } from './query';
 
-export function reviewJson({ source, queries, indexes, skipped, notes = [] }: Review): object {
+export function reviewJson(review: Review): object {
+  const {
+    source,
+    queries,
+    indexes,
+    maintenance = [],
+    needlessIndexes = [],
+    skipped,
+    notes = [],
+  } = review;
   return {
     source,
     queries: queries.map(({ site, cost, finding }) => ({ ...siteJson(site), cost, finding })),
@@ -12,6 +21,8 @@ export function reviewJson({ source, queries, indexes, skipped, notes = [] }: Re
       statements: undefined,
       serves: serves.map(siteJson),
     })),
+    maintenance,
+    needlessIndexes,
     skipped: skipped.map(({ site, reason }) => ({ ...siteJson(site), reason })),
     adviceNotes: notes,
   };

@@ -1,5 +1,6 @@
 import {
   type Advice,
+  type Maintenance,
   type Rewrite,
   rewriteTitle,
   type Suggestion,
@@ -34,6 +35,7 @@ export function adviceText(advice: Advice, formatSql: SqlFormatter): Lines {
       'Tried and rejected',
       rejected.flatMap(({ sql, reason }) => [sql, ...indent([paint('dim', reason)])]),
     ),
+    stepsText('Maintenance', advice.maintenance),
     suggestionsText(suggestions.map((each) => suggestionText(each, [served(each)]))),
     indent(notes),
     section('Rewrites', rewritesText(rewrites), 'each returns the same rows'),
@@ -62,6 +64,14 @@ function rewriteText(
       formatSql(sql),
     ]),
   ];
+}
+
+export function stepsText(heading: string, steps: readonly Maintenance[] = []): Lines {
+  const lines = steps.flatMap(({ sql, reason }) => [
+    paint('green', `${sql};`),
+    ...indent([reason]),
+  ]);
+  return section(heading, lines, 'for you to run');
 }
 
 export function suggestionsText(suggestions: readonly Lines[]): Lines {

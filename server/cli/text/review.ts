@@ -2,11 +2,12 @@ import type { QuerySite } from '../../model/query';
 import type { Review } from '../../model/review';
 import { count } from '../../model/wording';
 import { paint } from '../terminal';
-import { suggestionsText, suggestionText } from './advice';
+import { stepsText, suggestionsText, suggestionText } from './advice';
 import { sourceText } from './inspection';
 import { figure, indent, type Lines, paragraphs, place, section } from './layout';
 
-export function reviewText({ source, queries, indexes, skipped, notes = [] }: Review): Lines {
+export function reviewText(review: Review): Lines {
+  const { source, queries, indexes, maintenance, needlessIndexes, skipped, notes = [] } = review;
   const costWidth = figure(queries[0]?.cost ?? 0).length + 3;
   const ranking = queries.flatMap(({ site, cost, finding }) => [
     figure(cost).padEnd(costWidth) + siteText(site),
@@ -22,6 +23,8 @@ export function reviewText({ source, queries, indexes, skipped, notes = [] }: Re
       'Skipped',
       skipped.flatMap(({ site, reason }) => [siteText(site), ...indent([reason])]),
     ),
+    stepsText('Maintenance', maintenance),
+    stepsText('Indexes to drop', needlessIndexes),
     suggestionsText(suggestions),
     indent(notes),
     [

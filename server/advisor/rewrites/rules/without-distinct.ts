@@ -1,11 +1,13 @@
 import { partition } from 'es-toolkit';
 import type { Node } from '../../../sql/parse';
 import { findNodes, nodeAs } from '../../../sql/tree';
+import { sortClauseOf } from '../lateral';
 import { closureOf } from '../proof/dependencies';
 import type { Reference, Scope, Source } from '../proof/scopes';
 import type { Context, Rule } from '../rule';
 import {
   allOf,
+  column,
   conjunctsOf,
   functionName,
   isSameTree,
@@ -49,19 +51,39 @@ function ofSubquery(scope: Scope, context: Context): Select | undefined {
   if (distinctClause || sortClause || limitCount || limitOffset || !facts.keepsRows(inner))
     return undefined;
 
-  const shown = targetsOf(select).map((each) => facts.columnAt(each)?.name);
-  const used = facts.columnsIn({ ...select, fromClause: undefined }, scope);
-  if (shown.includes(undefined) || !used?.every(({ name }) => shown.includes(name)))
-    return undefined;
-  const outputs = { targetList: targetList.filter((each) => shown.includes(outputName(each))) };
-  const rows = unmultiplied(inner, targetsOf(outputs), context);
-  if (!rows) return undefined;
-  const subquery = { SelectStmt: { ...rows, ...outputs } };
-  return {
-    ...select,
-    distinctClause: undefined,
-    fromClause: [{ RangeSubselect: { ...derived, subquery } }],
+  /** The subquery's own column behind one of its outputs. */
+  const behind = (node: Node | undefined): Reference | undefined => {
+    const { name } = facts.columnAt(node) ?? {};
+    const output = targetList.find((each) => name !== undefined && outputName(each) === name);
+    return facts.columnAt(nodeAs(output, 'ResTarget')?.val);
   };
+  const order = facts.sortKeysOf(scope);
+  const keys = order?.map(({ expression }) => expression) ?? [];
+  if (!order || select.whereClause || ![...targetsOf(select), ...keys].every(behind))
+    return undefined;
+  const inlined = (node: Node | undefined): Node => {
+    const { source, name } = behind(node) as Reference;
+    return column(source.alias, name);
+  };
+  const names = targetsOf(select).map((each) => facts.columnAt(each)?.name);
+  const shown = targetsOf({
+    targetList: targetList.filter((each) => names.includes(outputName(each))),
+  });
+  const rows = unmultiplied(inner, shown, context);
+  return (
+    rows && {
+      ...rows,
+      targetList: select.targetList?.map((each) =>
+        target(inlined(nodeAs(each, 'ResTarget')?.val), outputName(each)),
+      ),
+      sortClause:
+        select.sortClause &&
+        sortClauseOf(order.map((key) => ({ ...key, expression: inlined(key.expression) }))),
+      limitCount: select.limitCount,
+      limitOffset: select.limitOffset,
+      limitOption: select.limitOption,
+    }
+  );
 }
 
 /** `SELECT count(DISTINCT a.id) FROM a JOIN …` */

@@ -55,7 +55,8 @@ function rootOf(family: readonly Entity[]): Entity | undefined {
   return family.find(({ parent }) => parent === undefined) ?? family[0];
 }
 
-function unsupportedFeature({ name, keys }: IndexDefinition): string | undefined {
+function unsupportedFeature({ name, keys, include }: IndexDefinition): string | undefined {
+  if (include) return 'INCLUDE columns';
   if (keys.some((key) => key.expression !== undefined)) return 'an expression';
   if (keys.some((key) => key.operatorClass)) return 'an operator class';
   if (keys.some((key) => key.descending || key.nulls)) return 'a sort direction';
