@@ -11,6 +11,7 @@ import type {
 } from '../model/schema';
 import { quoteIdentifier, quoteLiteral, quoteQualified } from '../sql/quote';
 import { withPostgresTypes } from './postgres-types';
+import { callsOwnFunction, hasSeparateType, isSelfContained, isSureDefault } from './sure-column';
 
 /**
  * A script that builds the schema in an empty database. Each item is a statement of its own, so a
@@ -159,20 +160,35 @@ const SERIALS = new Map([
 ]);
 
 /**
- * An expression that may call one of the project's own functions is added afterwards. The model
- * may not hold the function, and the table should not fail for want of one.
+ * What Postgres may refuse is added afterwards, so that the table does not fail with it: a type whose
+ * extension may be missing, a doubtful default, or a call of a function that the model may not hold.
  */
 function createTable(table: Table): string[] {
   const additions: string[] = [];
+  const later = (change: string): void =>
+    void additions.push(`ALTER TABLE ${tableName(table)} ${change}`);
   const definitions = table.columns.map((column) => {
-    const expression = column.computed ?? column.default;
-    if (expression === undefined || !callsOwnFunction(expression)) return defineColumn(column);
+    const { computed, default: value, sqlType } = column;
     const name = quoteIdentifier(column.name);
-    const change = column.computed
-      ? `DROP COLUMN ${name}, ADD COLUMN ${defineColumn(column)}`
-      : `ALTER COLUMN ${name} SET DEFAULT ${expression}`;
-    additions.push(`ALTER TABLE ${tableName(table)} ${change}`);
-    return defineColumn({ ...column, computed: undefined, default: undefined });
+    const isSeparate = hasSeparateType(column);
+    const plain = {
+      ...column,
+      computed: undefined,
+      default: undefined,
+      sqlType: isSeparate ? 'text' : sqlType,
+    };
+    if (computed) {
+      if (!isSeparate && !callsOwnFunction(computed)) return defineColumn(column);
+      later(`DROP COLUMN ${name}, ADD COLUMN ${defineColumn(column)}`);
+      return defineColumn(plain);
+    }
+    if (isSeparate) later(`ALTER COLUMN ${name} TYPE ${sqlType} USING NULL`);
+    const comment = isSeparate ? ' /* until its own type is set, below */' : '';
+    if (!value || column.generated === 'increment' || isSureDefault(value, column))
+      return defineColumn({ ...plain, default: value }) + comment;
+    if (!isSelfContained(value)) return `${defineColumn(plain)} /* its default is not valid SQL */`;
+    later(`ALTER COLUMN ${name} SET DEFAULT ${endLine(value)}`);
+    return defineColumn(plain) + comment;
   });
   const body = definitions.map((definition) => `\n  ${definition}`).join(',');
   return [`CREATE TABLE ${tableName(table)} (${body}\n)${partitionClause(table)}`, ...additions];
@@ -192,14 +208,6 @@ export function defineColumn(column: Column): string {
 
 export function generatedClause(expression: string, { virtual }: Column): string {
   return `GENERATED ALWAYS AS (${expression}) ${virtual ? 'VIRTUAL' : 'STORED'}`;
-}
-
-const WELL_KNOWN_CALLS =
-  /^(now|current_\w+|gen_random_uuid|uuid_generate_v\d|coalesce|nullif|cast|lower|upper|to_tsvector|setweight|timezone|varying|numeric|and|or|not|in|when|then|else)$/i;
-
-function callsOwnFunction(expression: string): boolean {
-  const calls = expression.replace(/'[^']*'/g, '').match(/[\w"]+(?=\s*\()/g) ?? [];
-  return calls.some((name) => !WELL_KNOWN_CALLS.test(name));
 }
 
 function addConstraint(table: Table, { kind, name, expression }: TableConstraint): string {

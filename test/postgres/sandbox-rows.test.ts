@@ -115,6 +115,20 @@ test('what cannot be built is named, and sinks nothing else', async () => {
   expect(await count('fine WHERE twice = a * 2')).toBeGreaterThan(1000);
 });
 
+test("a table with PostGIS's types can be read as libraries read it", async () => {
+  const { tables, ...rest } = await schemaOf('CREATE TABLE stop (id int PRIMARY KEY, place text)');
+  const [id, place] = tables[0].columns;
+  const columns = [id, { ...place, type: 'geometry', sqlType: 'geometry(Point,4326)' }];
+  const { losses, count } = await fill({ ...rest, tables: [{ ...tables[0], columns }] });
+  expect(losses).toEqual([
+    expect.stringContaining('the type geometry(Point,4326) is not available'),
+  ]);
+  const written = `ST_SetSRID(ST_GeomFromGeoJSON('1'), 4326)::geometry`;
+  expect(
+    await count(`stop WHERE ST_AsGeoJSON(place)::json IS NOT NULL AND place = ${written}`),
+  ).toBe(1);
+});
+
 test('only the tables that a statement needs are built, and an edit rebuilds them', async () => {
   const tablesAfter = async (ddl: string, sql: string) => {
     const database = await sandbox.open(await schemaOf(ddl));

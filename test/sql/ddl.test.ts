@@ -50,6 +50,24 @@ test("a table survives the want of the project's own functions", async () => {
   expect(await database.run('SELECT name, slug FROM t')).toEqual([]);
 });
 
+test('a table survives a bad default and a missing extension', async () => {
+  const ddl = await ddlOf(`@orm.Entity() class T {
+    @orm.PrimaryGeneratedColumn() id: number;
+    @orm.Column('jsonb', { nullable: true, default: () => '[]' }) list;
+    @orm.Column('jsonb', { nullable: true, default: () => "'{mode: eco}'" }) mode;
+    @orm.Column('text', { nullable: true, default: () => "'open" }) quote;
+    @orm.Column('enum', { nullable: true, enum: ['a'], default: 'b' }) kind;
+    @orm.Column('geography', { nullable: true, spatialFeatureType: 'Point', srid: 4326 }) place;
+    @orm.Column('int', { default: () => '40 + 2' }) answer;
+  }`);
+  expect(ddl).toContain(`ALTER COLUMN "place" TYPE geography(point,4326)`);
+  const database = await createDatabase();
+  for (const sql of ddl.split(';\n')) await database.run(sql).catch(() => []);
+  expect(await database.run('INSERT INTO t DEFAULT VALUES RETURNING *')).toEqual([
+    { id: 1, list: null, mode: null, quote: null, kind: null, place: null, answer: 42 },
+  ]);
+});
+
 async function ddlOf(entities) {
   const { analysis } = fixture(`import * as orm from 'typeorm';\n${entities}`);
   return schemaToDdl((await analysis.graph()).schemas[0]);

@@ -14,6 +14,7 @@ import { quoteIdentifier } from '../../sql/quote';
 import { explain } from '../plan/explain';
 import { type Channel, sqlState } from '../session';
 import type { DefinitionBlueprint, TableBlueprint } from './blueprint';
+import { isSpatial, SPATIAL_STAND_INS } from './spatial';
 
 const DUPLICATE_OBJECT = '42710';
 const UNIQUE_VIOLATION = '23505';
@@ -159,7 +160,8 @@ async function buildRows(attempt: Try, { table, rows, values }: TableBlueprint):
     const names = stored.map(([column]) => quoteIdentifier(column.name));
     return `INSERT INTO ${name} (${names.join()}) SELECT ${stored.map(([, value]) => value).join()} FROM ${series}`;
   };
-  if (!((await create(table.columns)) ?? (await attempt(fill(values))))) return [];
+  if (table.columns.some(isSpatial)) for (const sql of SPATIAL_STAND_INS) await attempt(sql);
+  else if (!((await create(table.columns)) ?? (await attempt(fill(values))))) return [];
 
   // Some column is at fault. Each falls back, on its own, to the next best thing that works.
   const losses: string[] = [];
@@ -167,7 +169,7 @@ async function buildRows(attempt: Try, { table, rows, values }: TableBlueprint):
   for (const [column, value] of values) {
     const plain = { ...column, computed: undefined };
     const subject = `column "${column.name}"`;
-    if (await attempt(`SELECT NULL::${column.sqlType}`)) {
+    if (isSpatial(column) || (await attempt(`SELECT NULL::${column.sqlType}`))) {
       losses.push(`has ${subject} as text, since the type ${column.sqlType} is not available`);
       cells.set({ ...plain, sqlType: 'text' }, 'n::text');
     } else if (await attempt(`SELECT count(${value}) FROM ${series}`)) {
