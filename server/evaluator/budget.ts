@@ -19,6 +19,8 @@ export class OutOfBudget extends Interruption {}
 /** Makes every evaluation end, whatever the code does. */
 export class Budget {
   steps = 0;
+  /** How often a share ran out. */
+  exhaustions = 0;
   private limit: number = LIMITS.steps;
 
   spend(steps = 1): void {
@@ -48,6 +50,7 @@ export class Budget {
     try {
       return work();
     } catch (error) {
+      this.exhaustions++;
       if (error instanceof RangeError) return onExhausted('it is nested too deeply to evaluate');
       if (!(error instanceof OutOfBudget)) throw error;
       this.limit = outer;

@@ -16,7 +16,7 @@ import type { Wiring } from './values/embodiment';
 import type { Scope } from './values/scope';
 import { Holes } from './values/text';
 import { Unknown, type Test } from './values/unknown';
-import type { CallSite, ClassValue, Found, FunctionNode, Value } from './values/values';
+import type { CallSite, ClassValue, Found, FunctionNode, Instance, Value } from './values/values';
 
 /** What a library adapter tells the evaluator. This is all that the evaluator knows of any ORM. */
 export interface Host {
@@ -29,6 +29,8 @@ export interface Host {
   readonly doubtsData?: boolean;
   /** Whether any call may matter, and not only those on the way to the goals. */
   readonly followsEveryCall?: boolean;
+  /** What is wanted of the calls beside the route: the `rows` that they load, or `all` that they do. */
+  readonly follows?: 'rows' | 'all';
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;
@@ -38,7 +40,8 @@ export interface Host {
   callUnknown?(receiver: Unknown, method: string, args: Value[], site: CallSite): Found;
   /** The result of calling an unknown that is one of the library's objects, as in `db('users')`. */
   callUnknownFunction?(callee: Unknown, args: Value[], site: CallSite): Found;
-  onUnknownMember?(receiver: Unknown, name: string, site: CallSite): void;
+  /** A member is about to be read. */
+  onMember?(receiver: Unknown | Instance, name: string, site: CallSite): void;
   /** A default for a condition, where the host knows better than the general rules. */
   guess?(test: Test): boolean | undefined;
 }
@@ -126,16 +129,18 @@ export class Evaluator {
   }
 
   member(receiver: Value, name: string, node: ts.Node): Value {
-const site = { evaluator: this, node };
-const value = this.assumptions.settle(getMember(receiver, name, site));
-this.changes.name(value);
-return (value instanceof Unknown ? this.host.wiring?.provided(value, site) : undefined) ?? value;
-}
+    const site = { evaluator: this, node };
+    const value = this.assumptions.settle(getMember(receiver, name, site));
+    this.changes.name(value);
+    return (
+      (value instanceof Unknown ? this.host.wiring?.provided(value, site) : undefined) ?? value
+    );
+  }
 
-/** Call before a list, a collection, a member or a variable is changed. */
-change(target: Value | Scope, node: ts.Node, key?: string): void {
-this.effects++;
-this.changes.note(target, node, key);
+  /** Call before a list, a collection, a member or a variable is changed. */
+  change(target: Value | Scope, node: ts.Node, key?: string): void {
+    this.effects++;
+    this.changes.note(target, node, key);
   }
 
   /** A new unknown, named after the expression that gives it. */

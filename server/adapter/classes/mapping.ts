@@ -10,7 +10,7 @@ export interface Mapping {
   /** The class, or the `new EntitySchema(…)`. */
   readonly node: ts.Node;
   readonly parent?: Reference;
-  
+
   readonly decorations: readonly Decoration[];
   /** Equal for two mappings that give the same metadata. */
   readonly fingerprint: string;
@@ -92,7 +92,6 @@ export const GLOBAL_CONSTRUCTORS: Readonly<Record<string, unknown>> = {
   Object,
 };
 
-
 /** Stands for the decorator of an entity that is declared by `new EntitySchema(options)`. */
 export const ENTITY_SCHEMA = 'EntitySchema';
 
@@ -107,9 +106,6 @@ export function isOptions(argument: Argument): argument is Options {
 export function optionsOf({ args }: Decoration): Options {
   return args.findLast(isOptions) ?? {};
 }
-
-
-
 
 export const MAX_ANCESTRY = 30;
 
@@ -130,7 +126,6 @@ export function keyOf(file: string, name: string): string {
   return `${file}#${name}`;
 }
 
-export function fileOf(mapping: Mapping): string {
+export function fileOf(mapping: Pick<Mapping, 'key'>): string {
   return mapping.key.slice(0, mapping.key.lastIndexOf('#'));
 }
-

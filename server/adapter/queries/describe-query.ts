@@ -209,11 +209,14 @@ function notesOn(attempt: Attempt, dialect: string): Problem[] {
 function switchesOf({ evaluator }: Session, executions: readonly Execution[]): Switch[] {
   const decided = Math.max(0, ...executions.map((execution) => execution.decided));
   const switches = new Map<string, Switch>();
-  for (const { name, on, node, subject } of decisionsShaping(
-    evaluator,
-    callsOf(executions),
-    evaluator.assumptions.decisions.slice(0, decided),
-  )) {
+  for (const { name, on, node, subject } of [
+    ...executions.flatMap(({ trace }) => trace.whole().flatMap(({ decisions }) => decisions)),
+    ...decisionsShaping(
+      evaluator,
+      callsOf(executions),
+      evaluator.assumptions.decisions.slice(0, decided),
+    ),
+  ]) {
     const span = placeOf(node);
     // A preset asks of every value whether it is there.
     const isIdle =

@@ -18,12 +18,11 @@ export function isInvocation(
   return ts.isCallExpression(node) || ts.isTaggedTemplateExpression(node);
 }
 
+/** A call, or the reading of a property that sends SQL. */
+export type Goal = Invocation | ts.PropertyAccessExpression;
+
 /** The calls that a cursor may mean, likeliest first: those around it, then those in its statement. */
-export function goalsAt(
-  source: ts.SourceFile,
-  offset: number,
-  vocabulary: Vocabulary,
-): Invocation[] {
+export function goalsAt(source: ts.SourceFile, offset: number, vocabulary: Vocabulary): Goal[] {
   const node = nodeAt(source, offset);
   const around: Invocation[] = [];
   for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
@@ -48,7 +47,16 @@ export function goalsAt(
     ...around.filter(isOurs),
   ].map((call) => endOfChain(call, vocabulary));
   // Any other call may be a helper that builds or sends the query.
-  return [...new Set([...ordered.slice(0, 3), ...inStatement.slice(0, 2), ...beside.slice(0, 1)])];
+  const helpers = [...inStatement.slice(0, 2), ...beside.slice(0, 1)];
+  const reads = (
+    isWholeBody || !vocabulary.properties?.size
+      ? []
+      : descendants(statement, ts.isPropertyAccessExpression)
+  )
+    .filter(({ name }) => vocabulary.properties?.has(name.text))
+    .sort((left, right) => distance(left.name, offset) - distance(right.name, offset));
+  const onRead = reads.filter(({ name }) => name.pos <= offset && offset <= name.end);
+  return [...new Set([...onRead, ...ordered.slice(0, 3), ...helpers, ...reads.slice(0, 1)])];
 }
 
 /** The calls of a file that may send SQL or start a builder, each at the end of its chain. */
@@ -61,7 +69,8 @@ export function candidatesIn(source: ts.SourceFile, vocabulary: Vocabulary): Inv
   );
 }
 
-export function isInVocabulary(call: Invocation, vocabulary: Vocabulary): boolean {
+export function isInVocabulary(call: Goal, vocabulary: Vocabulary): boolean {
+  if (ts.isPropertyAccessExpression(call)) return false;
   return (
     isTerminal(call, vocabulary) || isStarter(call, vocabulary) || isNamed(call, vocabulary.links)
   );
@@ -123,9 +132,10 @@ export function containerNameOf(node: ts.Node): string {
 }
 
 /** `path` is the file's path from its root, so that keys hold wherever the project is checked out. */
-export function siteOf(call: Invocation, path: string): QuerySite {
+export function siteOf(call: Goal, path: string): QuerySite {
   const container = containerNameOf(call);
-  const method = calleeName(call)?.text ?? 'call';
+  const method =
+    (ts.isPropertyAccessExpression(call) ? call.name : calleeName(call))?.text ?? 'call';
   const scope =
     ts.findAncestor(
       call,

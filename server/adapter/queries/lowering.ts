@@ -3,7 +3,7 @@ import { toPlain } from '../../evaluator/builtins/objects';
 import { doubtAbout } from '../../evaluator/effects/doubt';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { absenceOf } from '../../evaluator/routing/assumptions';
-import { admits, isAlways } from '../../evaluator/types/type';
+import { admits, BOOLEAN, given, isAlways } from '../../evaluator/types/type';
 import { entriesOf, entriesWithSpreads } from '../../evaluator/values/entries';
 import { isElement, itemsOf } from '../../evaluator/values/lists';
 import { hasHoles, HOLE, type Hole } from '../../evaluator/values/text';
@@ -109,6 +109,21 @@ export class Lowering {
   /** An on-or-off option. */
   flag(value: Value): boolean {
     return this.evaluator.assumptions.isTruthy(value, this.node);
+  }
+
+  /** A switch for something that no code tells, such as whether a row exists. */
+  choose(name: string, likely: boolean): boolean {
+    const condition = Object.assign(new Unknown(name, this.node, given(BOOLEAN)), { likely });
+    return this.decide(() => this.flag(condition));
+  }
+
+  /** What `work` decides is listed with this query, and with no other. */
+  decide<Result>(work: () => Result): Result {
+    const { decisions } = this.evaluator.assumptions;
+    const decided = decisions.length;
+    const result = work();
+    this.trace.decisions.push(...decisions.splice(decided));
+    return result;
   }
 
   /** An object's entries, where its keys shape the query. Those of an unknown come from its type. */

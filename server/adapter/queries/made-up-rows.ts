@@ -30,15 +30,10 @@ export class MadeUpRows {
     private readonly keyColumn: (table: string, column: string) => KeyColumn | undefined,
   ) {}
 
-  /** `primaryKey` gives the values of the primary columns, where the rows are asked for by them. */
-  rowsFor(sql: string, size: number, primaryKey?: readonly unknown[]): Record<string, unknown>[] {
-    const makers = this.columnsOf(sql).map(([alias, column], position) => {
-      const make =
-        primaryKey && column.isPrimary
-          ? (): unknown => primaryKey[position]
-          : this.keyMaker(column, size);
-      return [alias, make] as const;
-    });
+  rowsFor(sql: string, size: number): Record<string, unknown>[] {
+    const makers = this.columnsOf(sql).map(
+      ([alias, column]) => [alias, this.keyMaker(column, size)] as const,
+    );
     return Array.from({ length: size }, (_, row) =>
       Object.fromEntries(makers.map(([alias, make]) => [alias, make(row)])),
     );
@@ -47,7 +42,19 @@ export class MadeUpRows {
   parameterOf(holes: Holes, value: unknown): Parameter {
     const [, index, row] = (typeof value === 'string' && KEY.exec(value)) || [];
     const source = this.sources[Number(index)];
-    return source ? { kind: 'key', source, row: Number(row) } : parameterOf(holes, value);
+    if (source) return { kind: 'key', source, row: Number(row) };
+    return typeof value === 'string' && value.includes('\uE002')
+      ? { kind: 'unknown', name: "text with a row's key", type: 'string' }
+      : parameterOf(holes, value);
+  }
+
+  /** The made-up key that an integer is, where it is compared with that column. */
+  protected integerKey(value: unknown, { source }: KeyColumn): unknown {
+    const made = this.integerKeys.find(
+      (keys) => keys.source.table === source.table && keys.source.column === source.column,
+    );
+    const isMade = made && typeof value === 'number' && value >= 1 && value <= made.count;
+    return isMade ? this.keyOf(source, value - 1) : value;
   }
 
   /** A library may write integer keys into the SQL itself. */
@@ -62,15 +69,8 @@ export class MadeUpRows {
 
   /** The key columns among those selected, primary ones first, by the name that each has in a row. */
   private columnsOf(sql: string): [string, KeyColumn][] {
-    const tables = new Map(
-      [...sql.matchAll(ALIASED_TABLE)].map(([, table, alias]) => [alias, table]),
-    );
-    const selected = new Map(
-      [...sql.matchAll(SELECTED)].map(([, from = '', name = '', alias = '']) => [
-        alias,
-        { from, name },
-      ]),
-    );
+    const tables = tablesIn(sql);
+    const selected = selectedIn(sql);
     const columnOf = (alias: string, depth = 0): KeyColumn | undefined => {
       const { from, name = '' } = selected.get(alias) ?? {};
       const table = tables.get(from);
@@ -89,10 +89,30 @@ export class MadeUpRows {
       this.integerKeys.push({ source, count });
       return (row) => row + 1;
     }
+    return (row) => this.keyOf(source, row);
+  }
+
+  /** What stands for the key of a row. */
+  protected keyOf(source: KeySource, row: number): string {
     const known = this.sources.findIndex(
       ({ table, column }) => table === source.table && column === source.column,
     );
     const index = known < 0 ? this.sources.push(source) - 1 : known;
-    return (row) => `\uE002${index}:${row}`;
+    return `\uE002${index}:${row}`;
   }
+}
+
+/** The columns that a statement selects, by the name that each has in a row. */
+export function selectedIn(sql: string): Map<string, { from: string; name: string }> {
+  return new Map(
+    [...sql.matchAll(SELECTED)].map(([, from = '', name = '', alias = '']) => [
+      alias,
+      { from, name },
+    ]),
+  );
+}
+
+/** The table of each alias. */
+export function tablesIn(sql: string): Map<string | undefined, string | undefined> {
+  return new Map([...sql.matchAll(ALIASED_TABLE)].map(([, table, alias]) => [alias, table]));
 }

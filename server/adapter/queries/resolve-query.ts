@@ -7,13 +7,13 @@ import type { Unknown } from '../../evaluator/values/unknown';
 import type { Choices, Query } from '../../model/query';
 import type { Cursor } from '../../model/source';
 import { relativeTo } from '../../workspace/paths';
-import { excerpt, offsetOf, type Invocation } from '../../workspace/syntax';
+import { excerpt, offsetOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import type { IndexedApplication } from '../indexer';
 import { problemAt } from '../source-places';
 import { approachesAround, type Approach } from './callers';
 import { describeQuery, noQuery, presumptionsOf, type Attempt } from './describe-query';
-import { goalsAt, isInVocabulary } from './goals';
+import { goalsAt, isInVocabulary, type Goal } from './goals';
 import type { SessionOptions } from './session';
 import type { Gap } from './trace';
 
@@ -71,7 +71,7 @@ function isQuery({ executions, session, stopped }: Attempt): boolean {
 }
 
 /** Says so where a call has one of the library's names. Any other call is simply no query. */
-function notFollowed(goal: Invocation, { vocabulary }: IndexedApplication): Query | undefined {
+function notFollowed(goal: Goal, { vocabulary }: IndexedApplication): Query | undefined {
   const message = `\`${excerpt(goal)}\` does not lead to a query that can be followed.`;
   return isInVocabulary(goal, vocabulary) ? noQuery(problemAt(goal, message)) : undefined;
 }
@@ -80,7 +80,7 @@ function notFollowed(goal: Invocation, { vocabulary }: IndexedApplication): Quer
 function bestAttempt(
   workspace: Workspace,
   application: IndexedApplication,
-  goal: Invocation,
+  goal: Goal,
   choices: Choices,
 ): Attempt {
   const own = attempt(application, { goals: [goal] }, { choices });

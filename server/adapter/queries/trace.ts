@@ -1,7 +1,7 @@
 import type { ts } from 'ts-morph';
 import { Interruption } from '../../evaluator/budget';
 import type { Iteration } from '../../evaluator/evaluator';
-import type { Pick } from '../../evaluator/routing/assumptions';
+import type { Decision, Pick } from '../../evaluator/routing/assumptions';
 import type { Doubt, Unknown } from '../../evaluator/values/unknown';
 import type { Foreign } from '../../evaluator/values/values';
 import type { CallFacts, QueryFacts } from '../../model/facts';
@@ -32,6 +32,8 @@ export class Trace {
   gaps: Gap[] = [];
   notes: Problem[] = [];
   picks: Pick[] = [];
+  /** What was decided for this query alone, and not by the code around it. */
+  decisions: Decision[] = [];
   /** The unknowns that became parameters. */
   used: Unknown[] = [];
   /** The pieces of SQL that came with unknowns in them. */
@@ -52,6 +54,7 @@ export class Trace {
       gaps: [...gaps],
       notes: [...notes],
       picks: [...picks],
+      decisions: [...this.decisions],
       used: [...used],
       pastedTexts: [...this.pastedTexts],
       error,

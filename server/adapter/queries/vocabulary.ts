@@ -6,6 +6,8 @@ export interface Vocabulary {
   readonly starters: RegExp;
   /** Those that add to one. */
   readonly links: RegExp;
+  /** Properties that send SQL when they are read. */
+  readonly properties?: ReadonlySet<string>;
   /** A file without a match has no query of this library, and need not be parsed. */
   readonly telltale: RegExp;
 }

@@ -128,6 +128,15 @@ function mapped(list: Unknown, [callback]: Value[], site: CallSite): Value {
 }
 
 const same: Method<Unknown> = (list) => list;
+/** What is done to a list that an object holds is noted, since saving the object would store it. */
+const changed = (list: Unknown, change: Partial<Unknown>): Unknown =>
+  list.parent?.key === undefined ? list : Object.assign(list.twin(), change);
+const adding: Method<Unknown> = (list, items, { evaluator, node }) => {
+  evaluator.change(list, node);
+  list.added.push(...items);
+  return evaluator.unknown(node, NUMBER);
+};
+const taking: Method<Unknown> = (list) => ((list.isThinned = true), elementAt(list, 0));
 const giving =
   (type: Type): Method<Unknown> =>
   (list, [callback], site) => (
@@ -151,12 +160,17 @@ const LIST_METHODS: Readonly<Record<string, Method<Unknown>>> = {
   },
   forEach: (list, [callback], site) => void mapItems(list, callback, site),
   reduce: reduceItems,
-  filter: (list, [callback], site) => (visit(list, callback, site), list),
+  filter: (list, [callback], site) => (
+    visit(list, callback, site),
+    changed(list, { isThinned: true })
+  ),
   find: one,
   findLast: one,
   at: one,
-  pop: one,
-  shift: one,
+  pop: taking,
+  shift: taking,
+  push: adding,
+  unshift: adding,
   some: giving(BOOLEAN),
   every: giving(BOOLEAN),
   includes: giving(BOOLEAN),
@@ -165,10 +179,19 @@ const LIST_METHODS: Readonly<Record<string, Method<Unknown>>> = {
   indexOf: giving(NUMBER),
   join: onSample('join'),
   entries: onSample('entries'),
-  slice: same,
-  splice: same,
-  concat: (list, args, site) =>
-    args.every((arg) => arg instanceof Unknown) ? list : onSample('concat')(list, args, site),
+  slice: (list, bounds) => changed(list, { isThinned: list.isThinned || bounds.length > 0 }),
+  splice(list, [, count, ...items], site) {
+    list.isThinned ||= count !== 0;
+    adding(list, items, site);
+    return list;
+  },
+  concat(list, args, site) {
+    if (!args.every((arg) => arg instanceof Unknown)) return onSample('concat')(list, args, site);
+    const items = args.flatMap((arg) =>
+      isAlways(arg.type, 'list') ? itemsOf(site.evaluator, arg, site.node) : [arg],
+    );
+    return changed(list, { added: [...list.added, ...items] });
+  },
   flat: same,
   sort: same,
   toSorted: same,

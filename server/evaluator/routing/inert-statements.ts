@@ -67,6 +67,8 @@ const onlyWaits = perNode((statement: ts.Statement): boolean => {
   const nodes = descendants(statement, (node): node is ts.Node => node !== statement);
   const changes = (node: ts.Node): boolean =>
     isWritten(node) ||
+    (ts.isCallExpression(node) &&
+      /\.\w+\.(?:push|unshift|splice)$/.test(node.expression.getText())) ||
     (ts.isBreakOrContinueStatement(node) && !contains(statement, constructLeftBy(node)));
   return nodes.some(ts.isAwaitExpression) && !nodes.some(changes);
 });

@@ -93,6 +93,7 @@ function isBystander(
     !isDropped(outermostWrapper(node)) ||
     !(callee instanceof Closure) ||
     args.some(isLive) ||
+    evaluator.host.follows === 'all' ||
     (evaluator.host.watchesLoops && evaluator.iterations.length)
   )
     return false;
@@ -221,16 +222,18 @@ function onlyFetches(
     args.some((arg) => arg instanceof Foreign || arg instanceof Closure)
   )
     return false;
+  const { follows } = evaluator.host;
+  if (follows === 'all') return false;
   const sideCalls = evaluator.frames.filter(
     ({ callee }) => waits(callee) && !evaluator.route.touches(callee),
   ).length;
-  if (sideCalls >= MAX_ASYNC_DEPTH) return true;
+  if (sideCalls >= MAX_ASYNC_DEPTH + (follows ? 1 : 0)) return true;
   if (!node.type || (evaluator.host.watchesLoops && evaluator.iterations.length)) return false;
   const isData = (type: Type): boolean =>
     type.kind === 'list'
       ? !evaluator.host.watchesLoops && alternativesOf(type.of).every(isData)
       : type.kind === 'object'
-        ? ts.isClassLike(type.node)
+        ? ts.isClassLike(type.node) && !follows
         : type.kind === 'number' || type.kind === 'boolean';
   return alternativesOf(returns.resolve()).every(isData);
 }
@@ -267,9 +270,9 @@ function runBody(
     bindParameters(evaluator, node, args, scope);
     if (node.body && !ts.isBlock(node.body)) return evaluator.evaluate(node.body, scope);
     const exit = executeAll(evaluator, node.body?.statements ?? [], scope);
-if (exit?.kind === 'throw' && evaluator.catchers.length) throw new Thrown();
-if (node.asteriskToken) return startingWith(evaluator.frames.at(-1)?.yielded, onThrow());
-if (exit?.kind === 'throw') return onThrow();
+    if (exit?.kind === 'throw' && evaluator.catchers.length) throw new Thrown();
+    if (node.asteriskToken) return startingWith(evaluator.frames.at(-1)?.yielded, onThrow());
+    if (exit?.kind === 'throw') return onThrow();
     return exit?.kind === 'return' ? exit.value : undefined;
   } finally {
     evaluator.frames.pop();

@@ -45,7 +45,11 @@ export function forEachItem(
   visit: (item: Value, index: number) => boolean | void,
 ): void {
   const isUnknown = list instanceof Unknown;
-  const isRows = isUnknown && [...list.lineage()].some((part) => part.tag !== undefined);
+  // What is done to each row matters where the rows are saved again.
+  const isRows =
+    isUnknown &&
+    !evaluator.host.follows &&
+    [...list.lineage()].some((part) => part.tag !== undefined);
   // The passes of loops inside one another multiply.
   const around = evaluator.iterations.filter(
     (iteration) => !evaluator.route.touches(iteration.body),

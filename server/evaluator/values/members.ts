@@ -27,6 +27,8 @@ import {
 export const INDEX = /^(?:0|[1-9]\d{0,5})$/;
 
 export function getMember(receiver: Value, name: string, site: CallSite): Value {
+  if (receiver instanceof Unknown || receiver instanceof Instance)
+    site.evaluator.host.onMember?.(receiver, name, site);
   if (receiver instanceof Unknown) return unknownMember(receiver, name, site);
   const found = knownMember(receiver, name, site) ?? builtinMember(receiver, name);
   if (found) return found.value;
@@ -80,8 +82,6 @@ function knownMember(receiver: Value, name: string, site: CallSite): Found {
 }
 
 function unknownMember(receiver: Unknown, name: string, site: CallSite): Value {
-  const { evaluator } = site;
-  evaluator.host.onUnknownMember?.(receiver, name, site);
   if (receiver.members.has(name)) return receiver.members.get(name);
   if (INDEX.test(name)) return elementAt(receiver, Number(name));
   const embodiment = embody(receiver, site, name);

@@ -57,6 +57,9 @@ export class Unknown {
   exposedTo: Doubt | undefined;
   members = new Map<string, Value>();
   elements: Value[] = [];
+  /** For a list that an object holds: what the code has put into it, and whether it has taken any out. */
+  added: Value[] = [];
+  isThinned = false;
   readonly answers = new Map<string, { readonly on: boolean; readonly forced: boolean }>();
   private resolved: Type | undefined;
 
@@ -94,22 +97,20 @@ export class Unknown {
 
   /** The same value where the code has supplied a default, so it is never absent. */
   withFallback(value: Value): Unknown {
-    const twin = new Unknown(this.name, this.node, this.written);
-    const { parent, members, elements, derivation, allowed, tag, nameless, isEnvironmentVariable } =
-      this;
-    Object.assign(twin, {
-      parent,
-      members,
-      elements,
-      derivation,
-      allowed,
-      tag,
-      nameless,
-      isEnvironmentVariable,
-    });
+    const twin = this.twin();
     twin.fallback = this.fallback ?? { value };
     twin.answers.set('present', { on: true, forced: true });
     return twin;
+  }
+
+  /** Another unknown that goes by the same name, and has the same members and elements. */
+  twin(): Unknown {
+    const { parent, members, elements, added, isThinned, derivation, allowed, tag } = this;
+    const { nameless, isEnvironmentVariable, fallback, exposedTo } = this;
+    return Object.assign(new Unknown(this.name, this.node, this.written), {
+      ...{ parent, members, elements, added, isThinned, derivation, allowed, tag },
+      ...{ nameless, isEnvironmentVariable, fallback, exposedTo },
+    });
   }
 
   /** Its lineage, and that of all that it is computed from. */

@@ -31,6 +31,7 @@ export interface DataSource extends EntityList {
   /** Nest's `autoLoadEntities`. */
   readonly autoLoads: boolean;
   readonly migrations: MigrationOptions;
+  readonly subscribers: EntityList;
   readonly offer?: ConnectionOffer;
   readonly problems: readonly Problem[];
 }
@@ -99,6 +100,7 @@ export function readDataSource(
     listsEntities: list.listsEntities && !autoLoads,
     hasUnseenEntities: list.hasUnseenEntities || autoLoads || options.spreads.length > 0,
     autoLoads,
+    subscribers: readEntityList(evaluator, given('subscribers'), node),
     file: (calls[0] ?? node).getSourceFile().fileName,
     name: typeof name === 'string' ? name : 'default',
     calls,

@@ -8,12 +8,12 @@ import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import { ClassValue, isPrimitive, type Value } from '../../evaluator/values/values';
 
-/** What an `entities` option takes in. */
+/** What an `entities` option takes in. A `subscribers` option is written the same way. */
 export interface EntityList {
   /** Whether it names the entity itself. */
-  lists(entity: Mapping): boolean;
+  lists(entity: Pick<Mapping, 'key' | 'node'>): boolean;
   /** Whether one of its globs matches the entity's file. */
-  matches(entity: Mapping): boolean;
+  matches(entity: Pick<Mapping, 'key' | 'node'>): boolean;
   /** Whether it was understood, so that what it does not take in is not its own. */
   readonly listsEntities: boolean;
   /** Whether it takes in some that cannot be told. */

@@ -18,12 +18,14 @@ import { findDependency, importPathFor } from './dependency';
 import { lineFor } from './fork-line';
 import { typeormFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
+import { lazyPropertiesOf } from './mapping/lazy-properties';
 import { TYPEORM_NOTATION } from './mapping/notation';
 import { migrationSetOf } from './migrations/migration-set';
 import { TypeormHost } from './queries/typeorm-host';
 import { TypeormSession } from './queries/typeorm-session';
 import { withViewSql } from './queries/view-sql';
 import { TYPEORM_VOCABULARY } from './queries/vocabulary';
+import { findSubscribers } from './subscribers';
 
 const INDEX = 'TypeORM index';
 
@@ -126,6 +128,7 @@ export class TypeormIndexer implements Indexer {
           metadata: built.metadata(),
           rivals: application.rivals,
           doubts: [...assumed, ...doubtsAbout(application, built, settings)],
+          subscribers: () => findSubscribers(workspace, root, dataSources),
         },
         options,
       );
@@ -148,7 +151,7 @@ export class TypeormIndexer implements Indexer {
     };
     return {
       schema,
-      vocabulary: TYPEORM_VOCABULARY,
+      vocabulary: { ...TYPEORM_VOCABULARY, properties: lazyPropertiesOf(built.graph) },
       offers: dataSource?.offer ? [dataSource.offer] : [],
       migrations: () => migrationSetOf(this.context, application, dataSources, typeorm),
       entityFacts: () => built.facts(id).map((facts) => exposures.addToFacts(facts)),

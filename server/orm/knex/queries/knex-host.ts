@@ -1,6 +1,6 @@
 import { alternativesOf, type PackageType } from '../../../evaluator/types/type';
 import { embody } from '../../../evaluator/values/embodiment';
-import type { Unknown } from '../../../evaluator/values/unknown';
+import { Unknown } from '../../../evaluator/values/unknown';
 import {
   isCallable,
   NativeFunction,
@@ -44,7 +44,8 @@ export class KnexHost extends KnexSession {
       : undefined;
   }
 
-  onUnknownMember(receiver: Unknown, name: string): void {
+  onMember(receiver: Value, name: string): void {
+    if (!(receiver instanceof Unknown)) return;
     const isTelling = /^(?:raw|ref|fn|select|from|table|with|insert|transaction)$/.test(name);
     if (isTelling && isNamedLikeInstance(receiver))
       receiver.embodiment = { value: new KnexInstance(this, { unknown: receiver }) };

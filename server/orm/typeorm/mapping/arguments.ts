@@ -13,7 +13,9 @@ import {
   ObjectValue,
   type Value,
 } from '../../../evaluator/values/values';
+import type { Internal } from '../internal';
 import { pointsAtEntity, UNKNOWN_DISCRIMINATOR } from './decorations';
+import { USER_CODE } from './user-code';
 
 /** Options that change neither a table's shape nor a query, so not knowing them is no problem. */
 const UNIMPORTANT = /^(?:comment|default|transformer|onUpdate)$/;
@@ -30,10 +32,7 @@ export class DecoratorArguments extends ArgumentReader {
         return this.read(value, `argument of @${decorator}`);
       const isTarget = position === 0 && (decorator === 'Column' || pointsAtEntity(decorator));
       if (isTarget) return this.thunk(value, `target of @${decorator}`);
-      if (position > 0 && decorator.startsWith('Relation')) {
-        this.context.report(`The query factory of @${decorator} is not applied.`);
-        return undefined;
-      }
+      if (position > 0 && decorator.startsWith('Relation')) return this.queryFactory(value);
       return this.propertiesPickedBy(value);
     });
   }
@@ -64,6 +63,16 @@ export class DecoratorArguments extends ArgumentReader {
     if (!UNIMPORTANT.test(role)) this.reportLeftOut(unknown, role);
     if (role.endsWith('@ChildEntity')) return UNKNOWN_DISCRIMINATOR + unknown.name;
     return role === 'enum' ? [] : undefined;
+  }
+
+  /** It is evaluated against the real builder, each time that a query needs it. */
+  private queryFactory(factory: Value): Argument {
+    const node = factory instanceof Closure ? factory.node : this.context.node;
+    const refine = (builder: Internal): unknown => {
+      USER_CODE.get(builder.dataSource ?? builder.connection)?.refine(node, builder);
+      return builder;
+    };
+    return new Special(node.getText(), undefined, refine);
   }
 
   /** A closure table's columns are named after the key column that they copy. */

@@ -5,6 +5,7 @@ import { StandIns } from '../../../adapter/classes/stand-ins';
 import type { Internal } from '../internal';
 import { buildEntities, captureDecorators, type Typeorm } from '../library';
 import { lateness, stepsFor } from './build-steps';
+import { LISTENER_DECORATOR, USER_CODE } from './user-code';
 
 export interface BuildRequest {
   readonly typeorm: Typeorm;
@@ -42,7 +43,11 @@ function tryBuild(
   const standIns = new StandIns();
   try {
     const storage = captureDecorators(typeorm, (filling) =>
-      steps.forEach((step) => applyStep(typeorm, standIns, step, filling)),
+      steps.forEach((step) =>
+        LISTENER_DECORATOR.test(step.decoration.decorator)
+          ? applyListener(typeorm, standIns, step, dataSource)
+          : applyStep(typeorm, standIns, step, filling),
+      ),
     );
     const metadatas = buildEntities(typeorm, dataSource, storage);
     const mappingOf = (target: unknown): Mapping | undefined => standIns.mappings.get(target);
@@ -79,4 +84,20 @@ function applyStep(
   if (property === undefined && /Column$|To(?:One|Many)$/.test(decorator))
     throw new Error('It belongs on a property.');
   index[decorator](...args)(target, property);
+}
+
+/** A method can listen to several events, and the stand-in must know which one it is called for. */
+function applyListener(
+  { index }: Typeorm,
+  standIns: StandIns,
+  step: Step,
+  dataSource: Internal,
+): void {
+  const { decorator, property = '' } = step.decoration;
+  const prototype: Internal = standIns.targetOf(step);
+  const name = `${decorator} ${property}`;
+  prototype[name] = function (this: object): void {
+    USER_CODE.get(dataSource)?.listen(this, property, decorator);
+  };
+  index[decorator]?.()(prototype, name);
 }

@@ -1,10 +1,10 @@
 import { ENTITY_SCHEMA_CLASS } from '../../../adapter/classes/entity-schema';
 import {
-  Reference,
   ancestryOf,
   ENTITY_SCHEMA,
   isOptions,
   optionsOf,
+  Reference,
   type Argument,
   type Mapping,
 } from '../../../adapter/classes/mapping';
@@ -23,6 +23,7 @@ import {
   targetOf,
 } from './decorations';
 import { designTypeFor } from './design-type';
+import { LISTENER_DECORATOR } from './user-code';
 
 const DECORATOR =
   /^(?:(?:Child|View)?Entity|\w*Column|(?:One|Many)To(?:One|Many)|JoinTable|Relation(?:Id|Count)|TableInheritance|Tree(?:Parent|Children)?|Index|Unique|Check|Exclusion|Generated|ForeignKey)$/;
@@ -32,7 +33,7 @@ const BASE_ENTITY: Foreign = new (class extends Foreign {})();
 /** How TypeORM's entities are written. */
 export const TYPEORM_NOTATION: Notation = {
   package: TYPEORM,
-  decorators: DECORATOR,
+  decorators: new RegExp(`${DECORATOR.source}|${LISTENER_DECORATOR.source}`),
   tableDecorators: TABLE_DECORATORS,
 
   isLibraryFile: (workspace, file) => vendoredCopyHolding(workspace, file) !== undefined,

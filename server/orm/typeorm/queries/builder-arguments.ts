@@ -17,6 +17,7 @@ import { CACHE_MISSES, FindArguments } from './find-arguments';
 import { namedParameters } from './named-parameters';
 import { RealBuilder } from './real-builder';
 import type { TypeormSession } from './typeorm-session';
+import { RealEntities } from './writes/real-entities';
 
 /** What `new Brackets(…)` and `new NotBrackets(…)` give. */
 export class Brackets extends Foreign {
@@ -72,17 +73,16 @@ export class BuilderArguments {
     if (method === 'setFindOptions') return [find.options(first) ?? {}];
     if (method === 'set' && this.builder?.real.expressionMap.queryType === 'relation')
       return [this.idOf(first)];
-    if (/^(?:values|set|whereEntity)$/.test(method)) return [find.row(first)];
+    if (/^(?:values|set|whereEntity)$/.test(method))
+      return [this.row(first, this.builder?.metadata)];
     if (method === 'when')
       return [lowering.flag(first), ...args.slice(1).map((arg) => this.any(arg))];
     if (method !== 'update' || !args.length) return args.map((arg) => this.any(arg));
     const metadata =
       session.metadataOf(first) ?? (typeof first === 'string' ? undefined : this.builder?.metadata);
-    const row = (value: Value): unknown =>
-      new BuilderArguments(session, this.builder, lowering, metadata).find.row(value);
     return first instanceof ObjectValue
-      ? [row(first)]
-      : [this.any(first), second === undefined ? undefined : row(second)];
+      ? [this.row(first, metadata)]
+      : [this.any(first), this.row(second, metadata)];
   }
 
   /** An argument that needs no knowledge of its method. */
@@ -114,11 +114,15 @@ export class BuilderArguments {
     return picked ? this.any(picked.value) : lowering.text(value);
   }
 
+  private row(value: Value, metadata: Internal): unknown {
+    return new RealEntities(this.session, this.lowering).whole(value, metadata);
+  }
+
   /** An id, or an entity that stands for its id. */
   private idOf(value: Value): unknown {
     const metadata = this.session.metadataOfInstance(value);
     return metadata
-      ? new BuilderArguments(this.session, undefined, this.lowering, metadata).find.identity(value)
+      ? new RealEntities(this.session, this.lowering).key(value, metadata)
       : this.find.criteria(value);
   }
 

@@ -30,6 +30,7 @@ import {
   PLUS_LINKS,
   RELATION_TERMINALS,
 } from './vocabulary';
+import { selectionOfBuilder } from './writes/selection';
 
 /** One of TypeORM's real query builders, as the evaluator sees it. */
 export class Builder extends RealBuilder {
@@ -194,12 +195,13 @@ export class Builder extends RealBuilder {
         message: `The builder's class overrides ${name}(), and TypeORM's own call of that is not followed.`,
       });
     for (const node of nodes) if (!before.has(node)) nodes.delete(node);
-    return this.session.execute(
-      sendable,
-      method,
-      resultOf(this.session, method, this.metadata),
-      site,
-    );
+    const { session, metadata } = this;
+    const result = session.execute(sendable, method, resultOf(session, method, metadata), site);
+    if (metadata && /^get(?:One|Many)/.test(method)) {
+      const { expressionMap } = snapshotOf(this.real);
+      session.rows.noteLoaded(result, () => selectionOfBuilder(expressionMap));
+    }
+    return result;
   }
 
   private sendable(method: string, args: unknown[]): Sendable {

@@ -1,6 +1,6 @@
 import { Operator } from '../../../adapter/queries/call-facts';
 import type { Lowering } from '../../../adapter/queries/lowering';
-import { categoriesOf, isAlways } from '../../../evaluator/types/type';
+import { categoriesOf } from '../../../evaluator/types/type';
 import { itemsOf } from '../../../evaluator/values/lists';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
@@ -15,13 +15,14 @@ import type { Typeorm } from '../library';
 import { NameArguments } from './name-arguments';
 import { namedParameters } from './named-parameters';
 import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';
+import { columnAt } from './writes/properties';
 
 export const CACHE_MISSES = 'The result cache is taken to miss. On a hit, this is not sent.';
 
 const OPTION_KEYS =
   /^(?:where|select|relations|order|skip|take|join|cache|lock|withDeleted|loadRelationIds|loadEagerRelations|transaction)$/;
 
-/** Turns values into the find options, conditions and rows of one entity. Its metadata tells what each key is. */
+/** Turns values into the find options and conditions of one entity. Its metadata tells what each key is. */
 export class FindArguments {
   readonly names: NameArguments;
 
@@ -80,7 +81,7 @@ export class FindArguments {
       const item = lowering.optional(given, 'undefined or null');
       const path = prefix + key;
       const relation = metadata?.findRelationWithPropertyPath(path);
-      if (relation && !hasColumn(metadata, path))
+      if (relation && !columnAt(metadata, path))
         return [
           key,
           item instanceof Unknown
@@ -96,54 +97,6 @@ export class FindArguments {
     });
     // Conditions that are a gap leave the query without them, which is still worth showing.
     return Object.fromEntries(conditions ?? []);
-  }
-
-  /** The values to insert or set. */
-  row(value: Value, metadata = this.metadata, prefix = ''): Internal {
-    const { lowering } = this;
-    if (Array.isArray(value) || (value instanceof Unknown && isAlways(value.type, 'list')))
-      return this.items(value).map((item) => this.row(item, metadata, prefix));
-    if (isPrimitive(value)) return value;
-    const values = this.propertiesOf(value, 'The row to write', metadata, prefix)?.map(
-      ([key, item]) => {
-        const path = prefix + key;
-        const relation = metadata?.findRelationWithPropertyPath(path);
-        if (item instanceof Closure) {
-          const sql = lowering.text(lowering.evaluator.call(item, [], lowering.node));
-          return [key, (): string => sql];
-        }
-        if (relation && !isPrimitive(item))
-          return [key, relation.isWithJoinColumn ? this.keyOf(item, relation) : undefined];
-        return [
-          key,
-          metadata?.findEmbeddedWithPropertyPath(path)
-            ? this.row(item, metadata, `${path}.`)
-            : lowering.parameter(item),
-        ];
-      },
-    );
-    return Object.fromEntries(values ?? []);
-  }
-
-  /** An entity where only its key matters, as in `remove` and the tree methods. */
-  identity(entity: Value): Internal {
-    const { lowering, metadata } = this;
-    if (Array.isArray(entity) || (entity instanceof Unknown && isAlways(entity.type, 'list')))
-      return this.items(entity).map((item) => this.identity(item));
-    const row = metadata.create();
-    for (const column of metadata.primaryColumns) {
-      const path: string[] = column.propertyPath.split('.');
-      column.setEntityValue(
-        row,
-        lowering.parameter(
-          path.reduce<Value>(
-            (holder, name) => lowering.evaluator.member(holder, name, lowering.node),
-            entity,
-          ),
-        ),
-      );
-    }
-    return row;
   }
 
   private option(key: string, value: Value): unknown {
@@ -193,7 +146,7 @@ export class FindArguments {
     const isWritten = (key: string): boolean =>
       value instanceof ObjectValue && value.members.has(key);
     const isMapped = (path: string): boolean =>
-      !metadata || hasColumn(metadata, path) || metadata.findEmbeddedWithPropertyPath(path);
+      !metadata || columnAt(metadata, path) || metadata.findEmbeddedWithPropertyPath(path);
     const kept = entries?.filter(
       ([key]) =>
         isWritten(key) ||
@@ -238,9 +191,4 @@ export class FindArguments {
   private items(value: Value): Value[] {
     return itemsOf(this.lowering.evaluator, value, this.lowering.node);
   }
-}
-
-/** Whether a property has a column of its own, and not only one that a relation implies. */
-function hasColumn({ columns }: Internal, path: string): boolean {
-  return columns.some((column: Internal) => column.propertyPath === path && !column.isVirtual);
 }

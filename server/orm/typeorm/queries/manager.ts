@@ -18,10 +18,10 @@ import { placeholderCount } from '../../../sql/raw-statement';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
 import { viewOf } from './metadata-view';
-import { Repository } from './repository';
 import type { Origin } from '../rival-sources';
 import type { Provenance, TypeormSession } from './typeorm-session';
 import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
+import { persist } from './writes/persist';
 
 type Method = (session: TypeormSession, args: Value[], site: CallSite) => Value;
 
@@ -73,12 +73,12 @@ export function methodNamed(name: string): Method | undefined {
 function onRepository(session: TypeormSession, name: string, args: Value[], site: CallSite): Value {
   const [first, ...rest] = args;
   const byValue = PERSISTS.test(name) ? session.metadataOfInstance(first) : undefined;
-  const repository = byValue
-    ? new Repository(session, byValue, session.managerOf(site.self, site))
-    : session.repositoryOf(first, site);
+  if (byValue)
+    return persist(session, { method: name, metadata: byValue, args, isByClass: true }, site);
+  const repository = session.repositoryOf(first, site);
   return site.evaluator.call(
     site.evaluator.member(repository, name, site.node),
-    byValue ? args : rest,
+    rest,
     site.node,
     repository,
   );

@@ -22,7 +22,7 @@ import { Manager, methodNamed } from './manager';
 import { View } from './metadata-view';
 import { Repository } from './repository';
 import type { TypeormSession } from './typeorm-session';
-import { PERSISTS } from './vocabulary';
+import { callActiveRecord, isActiveRecordMethod } from './writes/active-record';
 
 const OPERATORS =
   /^(?:And|Or|Not|Any|In|Between|Equal|IsNull|I?Like|Raw|(?:Less|More)Than(?:OrEqual)?|Array(?:Contains|ContainedBy|Overlap)|JsonContains)$/;
@@ -203,9 +203,15 @@ class ActiveRecord extends Foreign {
     const { session } = this;
     return new (class extends Foreign {
       override member(name: string): Found {
-        return PERSISTS.test(name)
-          ? { value: new NativeFunction((_, site) => methodNamed(name)?.(session, [child], site)) }
-          : undefined;
+        const call = (args: Value[], site: CallSite): Value =>
+          callActiveRecord(
+            session,
+            site.self instanceof Instance ? site.self : child,
+            name,
+            args,
+            site,
+          )?.value;
+        return isActiveRecordMethod(name) ? { value: new NativeFunction(call) } : undefined;
       }
     })();
   }

@@ -6,16 +6,9 @@ import { placeholderCount } from '../../../sql/raw-statement';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
 import { BuilderArguments } from './builder-arguments';
+import { recordWithListeners, type Call } from './listeners/record';
 import { isPlus, isPlusMissing, needPlus } from './plus-support';
 import type { TypeormSession } from './typeorm-session';
-
-interface Call {
-  readonly method: string;
-  /** That of its entity, if it has one. */
-  readonly metadata: Internal;
-  readonly lowering: Lowering;
-  run(): Promise<unknown>;
-}
 
 /**
  * Records what a call sends. typeorm-plus reads an entity's scopes from the static `scope` of its
@@ -23,13 +16,13 @@ interface Call {
  */
 export async function recordWithScopes(session: TypeormSession, call: Call): Promise<Sent> {
   const { typeorm } = session;
-  const { method, metadata, lowering, run } = call;
+  const { metadata, lowering } = call;
   if (!isPlus(typeorm) || !hasScopes(typeorm)) {
     if (isPlus(typeorm) && metadata) tellWhatIsLeftOut(session, call);
-    return session.record(method, run);
+    return recordWithListeners(session, call);
   }
   lendScopes(session, lowering);
-  const sent = await session.record(method, run);
+  const sent = await recordWithListeners(session, call);
   if (sent.statements.some(({ sql, parameters }) => placeholderCount(sql) > parameters.length))
     lowering.trace.gaps.push({ node: lowering.node, message: LOST_PARAMETER });
   return sent;

@@ -7,17 +7,33 @@ import { hasHoles } from '../../../evaluator/values/text';
 import type { Statement, StatementPurpose } from '../../../model/query';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
+import { USER_CODE, type UserCode } from '../mapping/user-code';
+import type { StoredRows } from './writes/stored-rows';
 import { Answers, MAX_ROWS } from './answers';
 import { shapeOf } from './shape';
 
 const recorders = new WeakMap<object, Recorder>();
+
+/** What takes part in a call besides its own arguments. */
+export interface Surroundings {
+  readonly stored?: StoredRows;
+  readonly userCode?: UserCode;
+  readonly subscribers?: readonly object[];
+}
 
 /** Makes a data source's query runners write statements down instead of sending them. */
 export class Recorder {
   /** The evaluation whose markers are passing through. */
   evaluator: Evaluator | undefined;
   private taking:
-    { rows: Answers; statements: Statement[]; method: string; builder?: Internal } | undefined;
+    | {
+        rows: Answers;
+        statements: Statement[];
+        method: string;
+        builder?: Internal;
+        stored?: StoredRows;
+      }
+    | undefined;
 
   static of(typeorm: Typeorm, dataSource: Internal): Recorder {
     const recorder = recorders.get(dataSource) ?? new Recorder(typeorm, dataSource);
@@ -47,13 +63,31 @@ export class Recorder {
       if (this.taking) this.taking.builder ??= builder;
       return builder;
     });
+    wrap(dataSource, 'createQueryBuilder', (create, ...args) => {
+      const builder = create(...args);
+      this.taking?.stored?.watch(builder);
+      return builder;
+    });
+  }
+
+  /** How many statements the running call has sent. */
+  get count(): number {
+    return this.taking?.statements.length ?? 0;
   }
 
   /** The statements that `run` sends. Runs must not overlap. */
-  async take(evaluator: Evaluator, method: string, run: () => Promise<unknown>): Promise<Sent> {
+  async take(
+    evaluator: Evaluator,
+    method: string,
+    run: () => Promise<unknown>,
+    { stored, userCode, subscribers = [] }: Surroundings = {},
+  ): Promise<Sent> {
     this.evaluator = evaluator;
+    this.dataSource.subscribers = subscribers;
+    if (userCode) USER_CODE.set(this.dataSource, userCode);
     const taking: NonNullable<Recorder['taking']> = (this.taking = {
-      rows: new Answers(this.dataSource, method),
+      rows: new Answers(this.dataSource, method, stored),
+      stored,
       statements: [],
       method,
     });
@@ -65,9 +99,12 @@ export class Recorder {
         error instanceof Error &&
         !(error instanceof TypeError) &&
         !/NotFound|OptimisticLock/.test(error.name);
-      if (!taking.statements.length || isOwnError) throw error;
+      // A write that stops early would be shown without its last statements.
+      if (!taking.statements.length || isOwnError || stored) throw error;
     } finally {
       this.taking = undefined;
+      this.dataSource.subscribers = [];
+      USER_CODE.delete(this.dataSource);
     }
     return { statements: taking.statements, shape: taking.builder && shapeOf(taking.builder) };
   }
@@ -108,7 +145,7 @@ export class Recorder {
     const statement = statementOf(
       holes,
       sql,
-      parameters.map((value) => rows.parameterOf(holes, value)),
+      rows.withKeysMarked(sql, parameters).map((value) => rows.parameterOf(holes, value)),
       purposeOf(sql, method, statements),
     );
     statements.push({ ...statement, inlinedKeys: rows.inlinedIn(sql) });

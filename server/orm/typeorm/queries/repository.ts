@@ -1,9 +1,9 @@
-import { Trace, type Sent, type Shape } from '../../../adapter/queries/trace';
-import { instantiate } from '../../../evaluator/syntax/classes';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { Trace, type Sent } from '../../../adapter/queries/trace';
 import { spreadInto } from '../../../evaluator/values/entries';
+import { setMember } from '../../../evaluator/values/members';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
-  ClassValue,
   Closure,
   Foreign,
   NativeFunction,
@@ -15,12 +15,17 @@ import {
 import type { Internal } from '../internal';
 import { Builder } from './builder';
 import { BuilderArguments } from './builder-arguments';
-import type { FindArguments } from './find-arguments';
 import { viewOf } from './metadata-view';
 import { recordWithScopes } from './plus-scopes';
 import { resultOf } from './results';
+import { shapeOfEntity } from './shape';
 import type { TypeormSession } from './typeorm-session';
 import { PERSISTS, REPOSITORY_TERMINALS } from './vocabulary';
+import { EntityMaker } from './writes/create-and-merge';
+import { persist } from './writes/persist';
+import { PersistedEntities } from './writes/persisted-entities';
+import { RealEntities } from './writes/real-entities';
+import { selectionOfOptions } from './writes/selection';
 
 const TREE_METHOD = /Trees|Roots|Descendants|Ancestors/;
 
@@ -63,13 +68,14 @@ export class Repository extends Foreign {
       case 'queryRunner':
         return { value: undefined };
       case 'create':
-        return method(([values], at) =>
-          Array.isArray(values)
-            ? values.map((item) => this.create(item, at))
-            : this.create(values, at),
-        );
+        return method(([values], at) => new EntityMaker(session, at).create(metadata, values));
       case 'merge':
-        return method(([target, ...sources], at) => this.merge(target, sources, at));
+        return method(([target, ...sources], at) =>
+          sources.reduce<Value>(
+            (_, source) => new EntityMaker(session, at).merge(metadata, target, source),
+            target,
+          ),
+        );
       case 'extend':
         return method(([members], at) => this.extend(members, at));
       default:
@@ -79,42 +85,42 @@ export class Repository extends Foreign {
 
   execute(method: string, args: Value[], site: CallSite): Value {
     const { session, metadata } = this;
+    if (PERSISTS.test(method)) return persist(session, { method, metadata, args }, site);
     const trace = new Trace();
     const lowering = session.touch(trace, method, args, site);
     const real = this.real(method);
+    const sent =
+      method !== 'reload'
+        ? method
+        : session.typeorm.line === '0.2'
+          ? 'findOneOrFail'
+          : 'findOneByOrFail';
     let lowered: unknown[] = [];
     try {
-      if (typeof real[method] !== 'function') throw new Error(session.missingMethod(method));
-      lowered = this.lower(
-        method,
-        args,
-        new BuilderArguments(session, undefined, lowering, metadata).find,
-        (value) => lowering.number(value),
-      );
+      if (typeof real[sent] !== 'function') throw new Error(session.missingMethod(method));
+      lowered = this.lower(method, args, lowering);
     } catch (error) {
       trace.noteThrown(error, site.node);
     }
-    if (method === 'save')
-      lowering.note(
-        'save() writes only what differs from the stored row. Here every given column is taken to differ.',
-      );
-    if (method === 'save' || method === 'insert') this.fillKey(args[0], site);
-    const aliases = [{ name: metadata.name, entity: metadata.name, selected: true }];
-    const shape = (): Shape => ({
-      aliases,
-      otherAliases: [],
-      boundParameters: [],
-      restricted: true,
-    });
+    if (method === 'findTrees')
+      lowering.note('Shown for one root. The second statement is sent for each root.');
+    const run = (): Promise<unknown> => real[sent](...lowered);
     const send = (): Promise<Sent> =>
-      recordWithScopes(session, {
-        method,
-        metadata,
-        lowering,
-        run: () => real[method](...lowered),
-      });
-    const result = resultOf(session, method, metadata);
-    return session.execute({ trace, shape, send }, method, result, site);
+      recordWithScopes(session, { method, metadata, lowering, run });
+    const sendable = { trace, send, shape: () => shapeOfEntity(metadata) };
+    const result = session.execute(sendable, method, resultOf(session, method, metadata), site);
+    if (method === 'insert' || method === 'upsert') this.fillKeys(args[0], site);
+    if (!/^(?:find|preload|reload)/.test(method)) return result;
+    const options: Internal = /^find(?!.*By(?:OrFail)?$)/.test(method)
+      ? lowered.findLast((arg) => arg && typeof arg === 'object')
+      : undefined;
+    const isEager = method !== 'preload' && !TREE_METHOD.test(method);
+    session.rows.noteLoaded(result, () =>
+      selectionOfOptions(metadata, { loadEagerRelations: isEager, ...options }),
+    );
+    return method === 'preload'
+      ? new EntityMaker(session, site).merge(metadata, result, args[0])
+      : result;
   }
 
   private real(method: string): Internal {
@@ -128,17 +134,27 @@ export class Repository extends Foreign {
     );
   }
 
-  private lower(
-    method: string,
-    args: Value[],
-    find: FindArguments,
-    number: (value: Value) => Value,
-  ): unknown[] {
+  private lower(method: string, args: Value[], lowering: Lowering): unknown[] {
+    const { session, metadata } = this;
+    const { find } = new BuilderArguments(session, undefined, lowering, metadata);
+    const entities = new RealEntities(session, lowering);
     const [first, second, third] = args;
     const names = (value: Value): unknown => find.names.lower(value, 'An argument');
     const where = (value: Value): unknown => (value === undefined ? undefined : find.where(value));
     if (TREE_METHOD.test(method))
-      return /Trees|Roots/.test(method) ? [names(first)] : [find.identity(first), names(second)];
+      return /Trees|Roots/.test(method)
+        ? [names(first)]
+        : [entities.key(first, metadata), names(second)];
+    if (method === 'reload') {
+      const key = entities.key(first, metadata);
+      return [
+        session.typeorm.line === '0.2'
+          ? metadata.getEntityIdMixedMap(key)
+          : metadata.getEntityIdMap(key),
+      ];
+    }
+    if (method === 'preload')
+      return [new PersistedEntities(session, lowering, method).whole(first, metadata)];
     if (/^(?:findByIds|findOneById)$/.test(method))
       return [find.criteria(first), find.legacy(second)];
     if (/By(?:OrFail)?$/.test(method)) return [where(first)];
@@ -148,11 +164,12 @@ export class Repository extends Foreign {
         : [typeof first === 'object' ? (find.options(first) ?? {}) : first];
     }
     if (/^(?:sum|average|minimum|maximum)$/.test(method)) return [names(first), where(second)];
-    if (/^(?:in|de)crement$/.test(method)) return [where(first), names(second), number(third)];
-    if (method === 'update') return [find.criteria(first), find.row(second), names(third)];
+    if (/^(?:in|de)crement$/.test(method))
+      return [where(first), names(second), lowering.number(third)];
+    if (method === 'update')
+      return [find.criteria(first), entities.whole(second, metadata), names(third)];
     if (/^(?:delete|softDelete|restore)$/.test(method)) return [find.criteria(first)];
-    if (PERSISTS.test(method) && method !== 'save') return [find.identity(first)];
-    return args.length ? [find.row(first), ...args.slice(1).map(names)] : [];
+    return args.length ? [entities.whole(first, metadata), ...args.slice(1).map(names)] : [];
   }
 
   private createBuilder(method: string, args: Value[], site: CallSite): Value {
@@ -165,7 +182,11 @@ export class Repository extends Foreign {
     const lowered =
       method === 'createQueryBuilder'
         ? [lower.any(alias)]
-        : [lower.any(alias), lower.any(closureAlias), lower.find.identity(entity)];
+        : [
+            lower.any(alias),
+            lower.any(closureAlias),
+            new RealEntities(session, lowering).key(entity, this.metadata),
+          ];
     try {
       return new Builder(session, real[method](...lowered), trace);
     } catch (error) {
@@ -174,29 +195,16 @@ export class Repository extends Foreign {
     }
   }
 
-  private create(values: Value, site: CallSite): Value {
-    const klass = this.session.classOfTarget(this.metadata.target);
-    const entity = klass instanceof ClassValue ? instantiate(klass, [], site) : undefined;
-    return this.merge(entity instanceof ObjectValue ? entity : new ObjectValue(), [values], site);
-  }
-
-  /** Saving writes the generated key back into the entity, where the next query may read it. */
-  private fillKey(entity: Value, { node }: CallSite): void {
-    if (!(entity instanceof ObjectValue)) return;
-    for (const { propertyName } of this.metadata.primaryColumns) {
-      if (entity.members.get(propertyName) === undefined)
-        entity.members.set(
-          propertyName,
-          new Unknown(`the new ${this.metadata.name}'s ${propertyName}`, node),
-        );
-    }
-  }
-
-  private merge(target: Value, sources: Value[], { evaluator, node }: CallSite): Value {
-    if (!(target instanceof ObjectValue)) return target;
-    for (const source of sources) spreadInto(evaluator, target, source, node);
-    this.session.created.set(target, this.metadata);
-    return target;
+  /** Inserting writes the generated key back into each entity, where the next query may read it. */
+  private fillKeys(entities: Value, { evaluator, node }: CallSite): void {
+    const { name, primaryColumns } = this.metadata;
+    for (const entity of [entities].flat())
+      for (const { propertyName: key } of entity instanceof ObjectValue ? primaryColumns : [])
+        if (evaluator.member(entity, key, node) === undefined)
+          setMember(entity, key, new Unknown(`the new ${name}'s ${key}`, node), {
+            evaluator,
+            node,
+          });
   }
 
   private extend(members: Value, { evaluator, node }: CallSite): Repository {

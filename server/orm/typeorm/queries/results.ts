@@ -17,6 +17,6 @@ export function resultOf(
     return { entity, type: { kind: 'tuple', members: [many, NUMBER] } };
   if (/^(?:getCount|count|sum|average|m..imum)/.test(method)) return { entity, type: NUMBER };
   if (/^(?:getE|e)xist/.test(method)) return { entity, type: BOOLEAN };
-  if (/^(?:getOne|findOne|save|preload)|Tree$/.test(method)) return { entity, type: one };
-  return { entity, type: /^(?:find|get(?:Raw)?Many)/.test(method) ? many : ANY };
+  if (/^(?:getOne|findOne|loadOne|preload|reload)|Tree$/.test(method)) return { entity, type: one };
+  return { entity, type: /^(?:find|loadMany|get(?:Raw)?Many)/.test(method) ? many : ANY };
 }

@@ -24,6 +24,12 @@ export function shapeOf({ expressionMap: map }: Internal, others: readonly Inter
   };
 }
 
+/** That of a call on one entity which has no builder to tell more. */
+export function shapeOfEntity({ name }: Internal): Shape {
+  const aliases = [{ name, entity: name, selected: true }];
+  return { aliases, otherAliases: [], boundParameters: [], restricted: true };
+}
+
 function aliasesOf(map: Internal): AliasFacts[] {
   const aliases: Internal[] = [...new Set([map.mainAlias, ...map.aliases])].filter(
     (alias) => alias?.name,

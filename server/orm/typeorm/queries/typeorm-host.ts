@@ -1,23 +1,27 @@
 import type { Candidate } from '../../../adapter/injection/choice';
-import { partsOf } from '../../../evaluator/types/type-members';
-import type { PackageType } from '../../../evaluator/types/type';
 import { dependencyOf } from '../../../adapter/injection/dependency';
+import { isLogging } from '../../../evaluator/effects/harmless-calls';
+import { alternativesOf, type PackageType } from '../../../evaluator/types/type';
+import { partsOf } from '../../../evaluator/types/type-members';
 import { embody } from '../../../evaluator/values/embodiment';
-import { decoratorsOf } from '../../../workspace/syntax';
-import type { Origin } from '../rival-sources';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   Instance,
+  ObjectValue,
   type CallSite,
   type Closure,
   type Found,
   type Value,
 } from '../../../evaluator/values/values';
+import { decoratorsOf } from '../../../workspace/syntax';
 import { ALAPA_BUILT_INS } from '../alapa/preset';
 import { TYPEORM } from '../copies';
 import type { Internal } from '../internal';
+import { lazyPropertiesOf } from '../mapping/lazy-properties';
+import type { Origin } from '../rival-sources';
 import { Builder } from './builder';
 import { extensionsWith, receiversOf } from './extensions';
+import { readLazyRelation } from './lazy-relations';
 import { Manager, methodNamed } from './manager';
 import { injectorExport, MANAGER_TYPES, REPOSITORY_TYPES, typeormExport } from './package-exports';
 import { paginateBuiltIn } from './paginate-support';
@@ -25,6 +29,8 @@ import { PAGINATE_BUILT_INS } from '../presets/nestjs-paginate';
 import { Repository } from './repository';
 import { TypeormSession } from './typeorm-session';
 import { callAsManager, isRepositoryOrBuilder } from './unknown-receivers';
+import { TYPEORM_VOCABULARY } from './vocabulary';
+import { callActiveRecord, isActiveRecordMethod } from './writes/active-record';
 
 /** Lets the user's code run against real repositories and builders. */
 export class TypeormHost extends TypeormSession {
@@ -85,13 +91,19 @@ export class TypeormHost extends TypeormSession {
       const message = `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`;
       return { value: this.block(site, message, receiver) };
     }
-    if (
-      /^(?:save|remove|softRemove)$/.test(method) &&
-      !args.length &&
-      this.metadataOfInstance(receiver)
-    )
-      return call([receiver]);
+    const asEntity =
+      isActiveRecordMethod(method) && callActiveRecord(this, receiver, method, args, site);
+    if (asEntity) return asEntity;
     return callAsManager(this, receiver, method, args, site);
+  }
+
+  callUnknownFunction(callee: Unknown, args: Value[], { node }: CallSite): Found {
+    if (this.unfollowed && mayQuery(callee, args)) this.unfollowed.push(node);
+    return undefined;
+  }
+
+  onMember(receiver: Unknown | Instance, name: string, site: CallSite): void {
+    if (lazyPropertiesOf(this.graph).has(name)) readLazyRelation(this, receiver, name, site);
   }
 
   wrap(real: Internal): Builder {
@@ -108,4 +120,18 @@ function originOf(unknown: Unknown): Origin {
   const dependency = dependencyOf(unknown);
   const isByType = dependency && !dependency.decorator && decoratorsOf(dependency.owner).length > 0;
   return isByType ? { kind: 'named', name: 'default' } : { kind: 'untold' };
+}
+
+/** Whether a call that cannot be followed is given the means to send a query, or looks like one. */
+function mayQuery({ parent }: Unknown, args: readonly Value[]): boolean {
+  const handed = args.flatMap((arg) =>
+    arg instanceof ObjectValue ? [...arg.members.values()] : [arg],
+  );
+  if (handed.some((value) => value instanceof Manager || value instanceof Repository)) return true;
+  if (!parent?.key) return false;
+  const [type] = alternativesOf(parent.of.type);
+  const isService = type?.kind === 'object' && dependencyOf(parent.of) !== undefined;
+  return isLogging(parent.key)
+    ? false
+    : isService || (type?.kind === 'any' && TYPEORM_VOCABULARY.terminals.test(parent.key));
 }

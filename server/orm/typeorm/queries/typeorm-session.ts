@@ -2,7 +2,6 @@ import { ts } from 'ts-morph';
 import type { EntityGraph } from '../../../adapter/classes/entity-graph';
 import { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
 import { keyOf, type Mapping } from '../../../adapter/classes/mapping';
-import { rowLoopOf } from '../../../adapter/queries/row-queries';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
 import type { Execution, Sent, Trace } from '../../../adapter/queries/trace';
@@ -10,7 +9,7 @@ import { describeUnknown, problemAt } from '../../../adapter/source-places';
 import { classOf } from '../../../evaluator/syntax/classes';
 import { alternativesOf, elementOf, isAlways, type Type } from '../../../evaluator/types/type';
 import { embody } from '../../../evaluator/values/embodiment';
-import { Unknown } from '../../../evaluator/values/unknown';
+import { once, Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Instance,
@@ -19,7 +18,7 @@ import {
   type Foreign,
   type Value,
 } from '../../../evaluator/values/values';
-import { nameOf, spanOf } from '../../../workspace/syntax';
+import { nameOf, perNode } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
@@ -27,8 +26,10 @@ import type { QueryMetadata } from '../mapping/query-metadata';
 import { typeormType } from '../package-types';
 import type { Origin, RivalSources } from '../rival-sources';
 import type { Problem } from '../../../model/source';
+import type { Subscriber } from '../subscribers';
 import type { RealBuilder } from './real-builder';
-import { Recorder } from './recorder';
+import { Recorder, type Surroundings } from './recorder';
+import { KnownRows } from './writes/known-rows';
 
 export interface TypeormContext {
   readonly workspace: Workspace;
@@ -39,6 +40,7 @@ export interface TypeormContext {
   readonly rivals: RivalSources | undefined;
   /** What is assumed, or not known, of the names of all its tables. */
   readonly doubts: readonly Problem[];
+  readonly subscribers: () => readonly Subscriber[];
 }
 
 /** Which data source a manager is. `unknown` is what it stands in for, which a caller may tell. */
@@ -46,6 +48,10 @@ export interface Provenance {
   readonly origin: Origin;
   readonly unknown?: Unknown;
 }
+
+const persists = perNode((callee: ts.Node) =>
+  /\.(?:save|remove|softRemove|recover)\(/.test(callee.getText()),
+);
 
 /** One evaluation against TypeORM: its metadata, and which entity a value means. */
 export abstract class TypeormSession extends Session {
@@ -59,13 +65,19 @@ export abstract class TypeormSession extends Session {
   readonly wrappers = new Map<Trace, RealBuilder>();
   /** The entity of each object that `create()` made. */
   readonly created = new Map<Value, Internal>();
-  private readonly graph: EntityGraph;
-  private readonly recorder: Recorder;
+  readonly graph: EntityGraph;
+  readonly recorder: Recorder;
+  readonly rows = new KnownRows((type) => this.metadataOfType(type));
+  readonly subscribers: () => readonly Subscriber[];
+  /** Set while a listener is evaluated: its calls that cannot be followed, and may send a query. */
+  unfollowed: ts.Node[] | undefined;
+  /** How many listeners led to the query that is being sent. */
+  listenerDepth = 0;
   /** Unknowns that would be one of the library's objects, if only their entity were known. */
   protected readonly stuck = new WeakSet<Unknown>();
 
   constructor(
-    { workspace, env, typeorm, graph, metadata, rivals, doubts }: TypeormContext,
+    { workspace, env, typeorm, graph, metadata, rivals, doubts, subscribers }: TypeormContext,
     options: SessionOptions,
   ) {
     super(workspace, env, options, typeormType);
@@ -74,6 +86,8 @@ export abstract class TypeormSession extends Session {
     this.rivals = rivals;
     this.doubts = doubts;
     this.metadata = metadata;
+    // The rules need no more than the statements of the call itself.
+    this.subscribers = once(() => (options.purpose === 'facts' ? [] : subscribers()));
     this.recorder = Recorder.of(typeorm, metadata.dataSource);
     this.recorder.evaluator = this.evaluator;
   }
@@ -118,25 +132,18 @@ export abstract class TypeormSession extends Session {
     if (message) trace.gaps.push({ node, message, unknown, mayBeElsewhere: true });
   }
 
-  onUnknownMember(receiver: Unknown, name: string, { node }: CallSite): void {
-    const loop =
-      this.options.purpose === 'facts' ? rowLoopOf(this.evaluator.iterations) : undefined;
-    const relation =
-      loop?.row === receiver
-        ? this.metadataOfInstance(receiver)?.findRelationWithPropertyPath(name)
-        : undefined;
-    const isWritten = ts.isBinaryExpression(node.parent) && node.parent.left === node;
-    if (!loop || !relation?.isLazy || isWritten) return;
-    const span = spanOf(ts.isPropertyAccessExpression(node) ? node.name : node);
-    this.lazyLoads.push({
-      span,
-      kind: 'lazy-relation',
-      member: name,
-      rowEntity: loop.entity,
-      queriedEntity: relation.inverseEntityMetadata.name,
-      rowProperties: [name],
-      calls: loop.trace.calls,
-    });
+  /** Where the code saves an entity, it matters how that was loaded. */
+  get follows(): 'rows' | 'all' | undefined {
+    if (this.unfollowed) return 'all';
+    const isSaving =
+      this.options.purpose !== 'facts' &&
+      this.evaluator.frames.some(({ callee }) => persists(callee));
+    return isSaving ? 'rows' : undefined;
+  }
+
+  /** Whether anything may change an entity as it is inserted. */
+  hasListeners({ beforeInsertListeners }: Internal): boolean {
+    return beforeInsertListeners.length > 0 || this.subscribers().length > 0;
   }
 
   entityOfValue(value: Value): string | undefined {
@@ -145,8 +152,8 @@ export abstract class TypeormSession extends Session {
       : this.metadataOfInstance(value)?.name;
   }
 
-  record(method: string, run: () => Promise<unknown>): Promise<Sent> {
-    return this.recorder.take(this.evaluator, method, run);
+  record(method: string, run: () => Promise<unknown>, surroundings?: Surroundings): Promise<Sent> {
+    return this.recorder.take(this.evaluator, method, run, surroundings);
   }
 
   /** The repository of an entity class, schema or name. For anything else, an unknown that says why not. */
@@ -209,7 +216,9 @@ export abstract class TypeormSession extends Session {
 
   /** The metadata outlives edits that change no mapping, so its own nodes may be those of an older text. */
   classNodeOf(target: unknown): ts.ClassLikeDeclaration | undefined {
-    const node = this.graph.withKey(this.metadata.mappingOf(target)?.key ?? '')?.node;
+    const mapping = this.metadata.mappingOf(target);
+    // An embedded class is no entity, and is not in the graph.
+    const node = this.graph.withKey(mapping?.key ?? '')?.node ?? mapping?.node;
     return node && ts.isClassLike(node) ? node : undefined;
   }
 

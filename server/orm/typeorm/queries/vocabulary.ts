@@ -32,7 +32,7 @@ export const TYPEORM_VOCABULARY: Vocabulary = {
   terminals: names(
     BUILDER_TERMINALS.source,
     REPOSITORY_TERMINALS.source,
-    'query|sql|loadOne|loadMany|addAndRemove',
+    'query|sql|reload|loadOne|loadMany|addAndRemove',
     // The functions of nestjs-paginate and nestjs-typeorm-paginate.
     'paginate(?:Raw(?:AndEntities)?)?',
   ),

@@ -1,0 +1,5 @@
+export const RELATIONS = {
+  customer: { customer: true },
+  lines: { lines: true },
+  labels: { labels: true },
+};
