@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { SourceChange } from '../../server/model/source';
+import type { CodeEdit } from '../../server/model/suggestion';
 import { rangeOf, showSource, showSpan } from '../editor';
 
 /** Makes the change as one undo step, and shows it. */
@@ -19,4 +20,13 @@ export async function applyChange({ title, edits, newFiles = [] }: SourceChange)
     throw new Error(`"${title}" could not be applied. Check that the files are writable.`);
   }
   for (const { file } of newFiles) await showSource(file);
+}
+
+/** The edit was checked against the source as it was explained, and holds for no other. */
+export async function applyRewrite(edit: CodeEdit): Promise<void> {
+  const document = await vscode.workspace.openTextDocument(vscode.Uri.file(edit.span.file));
+  if (document.getText(rangeOf(edit.span)) !== edit.oldText) {
+    throw new Error('The code has changed since this rewrite was found. Explain the query again.');
+  }
+  await applyChange({ title: 'Rewrite the query', edits: [edit] });
 }

@@ -7,7 +7,7 @@ import type { LanguageServer } from '../client/language-server';
 import type { Connections } from '../connections/connections';
 import { showSpan } from '../editor';
 import { hostWebview, tabIcon } from '../views/webview-host';
-import { applyChange } from './apply-change';
+import { applyChange, applyRewrite } from './apply-change';
 import type { PlanTask, Run } from './plan-task';
 
 /** The panel beside the code. It does one task at a time: a new one cancels the last. */
@@ -97,6 +97,9 @@ export class PlanPanel implements vscode.Disposable {
           return this.openTable(message.table);
         case 'apply-index':
           return this.applyIndex({ index: message.index, as: message.as });
+        case 'apply-rewrite':
+          await applyRewrite(message.edit);
+          return this.run();
         case 'explain-site': {
           const subject: QuerySubject = { kind: 'site', site: message.site };
           return vscode.commands.executeCommand(LINKED_COMMANDS.explain, subject);

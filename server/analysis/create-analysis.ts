@@ -13,6 +13,7 @@ import { syntaxErrorOf } from '../workspace/syntax';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
 import { findCompletions, findReferences } from './references';
+import { findRewriteEdit } from './rewrite-edit';
 import { tryEdits } from './try-edits';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
@@ -55,6 +56,15 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     return resolveQuery(project.workspace, applications, { ...cursor, file }, choices);
   }
 
+  function queryAfter(
+    edits: readonly TextEdit[],
+    cursor: Cursor,
+    choices?: Choices,
+  ): Promise<Query> {
+    const moved = movedBy(edits, { ...cursor, file: resolvePath(cursor.file) });
+    return tryEdits(project.workspace, edits, () => queryAt(moved, choices));
+  }
+
   function queriesAfter(edits: readonly TextEdit[], cursor: Cursor): Promise<QueryFacts[]> {
     const { workspace } = project;
     return tryEdits(workspace, edits, async () => {
@@ -90,10 +100,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
 
     queryAt: inTurn(queryAt),
 
-    queryAfter: inTurn((edits, cursor, choices) => {
-      const moved = movedBy(edits, { ...cursor, file: resolvePath(cursor.file) });
-      return tryEdits(project.workspace, edits, () => queryAt(moved, choices));
-    }),
+    queryAfter: inTurn(queryAfter),
 
     queryFromSql: inTurn(async (sql: string, file?: string, choices?) => {
       const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
@@ -127,6 +134,13 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     }),
 
     connectionOffers: inTurn(() => project.applications().flatMap(({ offers }) => offers)),
+
+    rewriteEdit: inTurn((request) =>
+      findRewriteEdit(request, {
+        syntaxOf: (file) => project.workspace.store.syntax(file),
+        queryAfter,
+      }),
+    ),
 
     applyIndex: inTurn(async (request: ApplyIndexRequest) => {
       const schema = (await migrated())

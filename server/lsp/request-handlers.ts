@@ -1,3 +1,4 @@
+import { withCodeEdits } from '../model/code-edits';
 import type { Target } from '../model/connection';
 import type { Control } from '../model/inspector';
 import type { Query } from '../model/query';
@@ -46,7 +47,10 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       if (!schema && request.query.site && request.target.kind === 'sandbox') {
         throw new Error(NOTHING_TO_BUILD_FROM);
       }
-      return inspectors.for(request.target).inspect({ ...request, schema }, control);
+      const inspection = await inspectors
+        .for(request.target)
+        .inspect({ ...request, schema }, control);
+      return withCodeEdits(inspection, request.query, (each) => worker.call('rewriteEdit', each));
     },
     async 'ormLens/review'({ schemaId, target }, control) {
       const schema = await (schemaId === undefined

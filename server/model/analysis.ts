@@ -4,7 +4,7 @@ import type { Choices, Query, QuerySite } from './query';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
 import type { Cursor, SourceChange, TextEdit } from './source';
-import type { IndexDefinition } from './suggestion';
+import type { CodeEdit, IndexDefinition, Rewrite } from './suggestion';
 
 /**
  * All that can be learnt from source code. Arguments and results are plain data, so the same
@@ -39,6 +39,13 @@ export interface Analysis {
   connectionOffers(): Promise<ConnectionOffer[]>;
   /** Rejects, with the reason, where the index cannot be applied that way. */
   applyIndex(request: ApplyIndexRequest): Promise<SourceChange>;
+  /** The edit that makes a call send other SQL, if one string of its function can do that. */
+  rewriteEdit(request: RewriteEditRequest): Promise<CodeEdit | undefined>;
+}
+
+export interface RewriteEditRequest extends Pick<Rewrite, 'statement' | 'sql'> {
+  /** The call as it was explained. */
+  readonly query: Query;
 }
 
 export interface ApplyIndexRequest {

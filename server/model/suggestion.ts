@@ -1,4 +1,5 @@
 import type { PlanNode } from './plan';
+import type { TextEdit } from './source';
 
 export interface Advice {
   /** The smallest set that serves all of the statements. */
@@ -38,6 +39,12 @@ export interface Rewrite {
   readonly costAfter: number;
   readonly basis: string;
   readonly plan?: PlanNode;
+  /** Only where the edited source, evaluated again, sends `sql`. */
+  readonly edit?: CodeEdit;
+}
+
+export interface CodeEdit extends TextEdit {
+  readonly oldText: string;
 }
 
 export type RewriteKind = keyof typeof REWRITE_TITLES;

@@ -16,7 +16,7 @@ import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Graph } from './schema';
 import type { Span } from './source';
-import type { IndexDefinition } from './suggestion';
+import type { CodeEdit, IndexDefinition } from './suggestion';
 
 /** What either webview may ask of the host. */
 export type FromWebview =
@@ -114,5 +114,7 @@ export type FromPlan =
       readonly index: IndexDefinition;
       readonly as: 'decorator' | 'migration';
     }
+  /** Make the edit of a rewrite, unless the code has changed since. */
+  | { readonly kind: 'apply-rewrite'; readonly edit: CodeEdit }
   /** Explain one query of a review. */
   | { readonly kind: 'explain-site'; readonly site: QuerySite };

@@ -83,18 +83,27 @@ test('a rewrite has its gain, its SQL and the indexes that it needs', async () =
     costAfter: 9,
     basis: 'a sample',
   };
+  const edit = { span: SITE.span, oldText: "'a NOT IN (<i>)'", newText: "'NOT EXISTS (…)'" };
   const alternatives = [{ ...rewrite, sql: 'SELECT 2', indexes: [], differs: 'No total.' }];
-  const advice = { ...INSPECTION.advice, suggestions: [], rewrites: [rewrite], alternatives };
+  const advice = {
+    ...INSPECTION.advice,
+    suggestions: [],
+    rewrites: [{ ...rewrite, edit }],
+    alternatives,
+  };
   const { page, text, unread } = await show(explained({}, { advice }), 300);
   expect(await text('.verdict h2')).toContain('A rewrite would speed this up');
   expect(await text('.rewrite')).toMatch(/NOT EXISTS in place of NOT IN.*100× lower.*'<b>'/s);
   expect(await text('.alternative')).toContain('No total.');
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(300);
 
+  expect(await text('.code-edit del')).toBe(edit.oldText);
+  await page.getByRole('button', { name: 'Change the code' }).click();
   await page.getByText('Needs 1 index').click();
   await page.getByRole('button', { name: 'Write a migration' }).click();
   await page.getByRole('button', { name: 'Copy the new SQL' }).first().click();
   expect(await unread()).toEqual([
+    { kind: 'apply-rewrite', edit },
     { kind: 'apply-index', index: SUGGESTION.index, as: 'migration' },
     { kind: 'copy', text: sql, what: 'SQL' },
   ]);

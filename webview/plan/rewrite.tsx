@@ -4,8 +4,8 @@ import { type Rewrite, rewriteTitle, type Suggestion } from '../../server/model/
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
 import { Icon } from '../shared/controls';
-import { copy } from './host';
-import { Fold } from './parts';
+import { copy, host } from './host';
+import { Fold, SourceLink } from './parts';
 import { PlanTree } from './plan-tree';
 import { Sql } from './sql';
 import { Gain, SuggestionCard } from './suggestion';
@@ -19,7 +19,7 @@ interface RewriteCardProps {
 }
 
 export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCardProps): VNode {
-  const { statement, sql, reason, differs, indexes, basis, plan } = rewrite;
+  const { statement, sql, reason, differs, indexes, basis, plan, edit } = rewrite;
   return (
     <article class={differs ? 'rewrite alternative' : 'rewrite'}>
       <h3>
@@ -32,6 +32,13 @@ export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCa
         </p>
       )}
       <Gain {...rewrite} />
+      {edit && (
+        <div class="code-edit">
+          <SourceLink span={edit.span} />
+          <del>{edit.oldText}</del>
+          <ins>{edit.newText}</ins>
+        </div>
+      )}
       <Fold title="SQL" gist={sql}>
         <Sql text={sql} />
       </Fold>
@@ -57,6 +64,11 @@ export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCa
         </Fold>
       )}
       <p class="buttons">
+        {edit && (
+          <button class="button primary" onClick={() => host.send({ kind: 'apply-rewrite', edit })}>
+            Change the code
+          </button>
+        )}
         <button class="button" onClick={() => copy('SQL', sql)}>
           <Icon name="copy" /> Copy the new SQL
         </button>

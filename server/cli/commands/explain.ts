@@ -1,4 +1,6 @@
 import { Command } from 'commander';
+import type { Analysis } from '../../model/analysis';
+import { withCodeEdits } from '../../model/code-edits';
 import type { Inspection } from '../../model/inspection';
 import type { InspectRequest } from '../../model/inspector';
 import { choicesFrom, rejectUnusedChoices } from '../choices';
@@ -30,11 +32,14 @@ interface ExplainOptions extends ProjectOptions, QueryOptions, DatabaseOptions {
   readonly allowVolatile?: boolean;
 }
 
-type Subject = Pick<InspectRequest, 'query' | 'schema'>;
+interface Subject extends Pick<InspectRequest, 'query' | 'schema'> {
+  /** Of the project that the query was read from. */
+  readonly analysis?: Analysis;
+}
 
 export function explainCommand(): Command {
   const command = new Command('explain')
-    .description("show a query's plans, and the indexes that would help it")
+    .description("show a query's plans, and the indexes and rewrites that would help it")
     .argument('[POSITION]', 'FILE:LINE[:COLUMN], anywhere in a query')
     .option('--sql <TEXT>', 'explain this SQL instead of a POSITION')
     .addOption(formatOption())
@@ -80,7 +85,7 @@ async function subjectAt(position: string, options: ExplainOptions): Promise<Sub
   const analysis = await openProject(root, options);
   const query = await analysis.queryAt(cursor, choicesFrom(options));
   const { schemas } = await analysis.graph();
-  return { query, schema: schemas.find(({ id }) => id === query.schemaId) };
+  return { query, analysis, schema: schemas.find(({ id }) => id === query.schemaId) };
 }
 
 async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject> {
@@ -92,12 +97,16 @@ async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject>
   return { query, schema: pickApp(await analysis.graph(), options.app) };
 }
 
-function inspect(subject: Subject, options: ExplainOptions): Promise<Inspection> {
+async function inspect(
+  { analysis, ...subject }: Subject,
+  options: ExplainOptions,
+): Promise<Inspection> {
   const { analyze, allowVolatile } = options;
   const { values } = choicesFrom(options);
-  return withInspector(options, ({ inspector, target, control }) =>
+  const inspection = await withInspector(options, ({ inspector, target, control }) =>
     inspector.inspect({ ...subject, target, values, analyze, allowVolatile }, control),
   );
+  return analysis ? withCodeEdits(inspection, subject.query, analysis.rewriteEdit) : inspection;
 }
 
 function isExplained({ statements, needsConsentFor }: Inspection): boolean {

@@ -36,8 +36,17 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
   };
 }
 
-function rewriteJson({ plan, indexes, ...rewrite }: Rewrite): object {
-  return { ...rewrite, indexes: indexes.map(({ sql }) => sql) };
+function rewriteJson({ plan, indexes, edit, ...rewrite }: Rewrite): object {
+  return {
+    ...rewrite,
+    indexes: indexes.map(({ sql }) => sql),
+    edit: edit && {
+      file: edit.span.file,
+      ...edit.span.start,
+      oldText: edit.oldText,
+      newText: edit.newText,
+    },
+  };
 }
 
 export function suggestionJson(suggestion: Suggestion): object {

@@ -1,5 +1,6 @@
 import {
   type Advice,
+  type CodeEdit,
   type Maintenance,
   type Rewrite,
   rewriteTitle,
@@ -7,7 +8,7 @@ import {
   type Verifier,
 } from '../../model/suggestion';
 import { paint } from '../terminal';
-import { figure, indent, type Lines, paragraphs, section } from './layout';
+import { figure, indent, type Lines, paragraphs, place, section } from './layout';
 import { planText } from './plan';
 import type { SqlFormatter } from './query';
 
@@ -61,8 +62,17 @@ function rewriteText(
           : `Needs ${paint('green', `${sql};`)}`,
       ),
       '',
-      formatSql(sql),
+      ...(rewrite.edit ? editText(rewrite.edit) : [formatSql(sql)]),
     ]),
+  ];
+}
+
+function editText({ span, oldText, newText }: CodeEdit): Lines {
+  const marked = (mark: string, text: string): string => text.replace(/^/gm, `${mark} `);
+  return [
+    paint('dim', place(span)),
+    paint('red', marked('-', oldText)),
+    paint('green', marked('+', newText)),
   ];
 }
 

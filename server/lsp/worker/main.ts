@@ -32,6 +32,7 @@ const api: WorkerApi = {
   completions: (cursor) => analysis.completions(cursor),
   findings: (file) => analysis.findings(file),
   connectionOffers: () => analysis.connectionOffers(),
+  rewriteEdit: (request) => analysis.rewriteEdit(request),
   applyIndex: (request) => analysis.applyIndex(request),
 
   graphPatch: async () => patchTo(await analysis.graph()),
