@@ -43,6 +43,12 @@ describe.each(['hot', 'cold'])('the variable tells the data source %s', (db) => 
     `${service(`@Inject('db') private db: DataSource`, 'this.db.manager.fi$0nd(Fare)')} const provider = { provide: 'db', useFactory: () => ${db}.initialize() };`,
   ])('%s', (code) => check(VARIABLES + code, `${db}.fare`));
 
+  test('where a part of the options is not known', () =>
+    check(
+      `import { server } from 'settings'; ${VARIABLES.replaceAll('{ type', '{ ...server, type')} ${db}.manager.fi$0nd(Fare);`,
+      `${db}.fare`,
+    ));
+
   test('where one function makes both', () =>
     check(
       `const open = (schema: string) => new DataSource({ type: 'postgres', schema, entities: [Fare] });

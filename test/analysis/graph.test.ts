@@ -41,7 +41,7 @@ describe('decorators are recognised', () => {
     Object.entries({
       'through a barrel': `import * as orm from './orm'; @orm.Entity() export class A ${body}\n//- orm/index.ts\nexport * from 'typeorm';`,
       'on a default export': `import * as orm from 'typeorm'; @orm.Entity() export default class A ${body}`,
-      'from a fork': `import * as orm from '@acme/typeorm'; @orm.Entity() class A ${body}`,
+      'from a fork': `import * as orm from '@acme/typeorm'; @orm.Entity() class A ${body}\n//- orm-lens.json\n{ "versions": { "@acme/typeorm": "0.3" } }`,
       'from an alias': `import * as orm from 'orm'; @orm.Entity() class A ${body}\n//- package.json\n{ "dependencies": { "orm": "npm:typeorm@^0.3.0" } }`,
       'from a vendored copy': `import * as orm from './vendor'; @orm.Entity() class A ${body}\n//- vendor/index.ts\n\n//- vendor/metadata-args/MetadataArgsStorage.ts\n`,
       "in Nest's applyDecorators": `import * as orm from 'typeorm'; import { applyDecorators } from '@nestjs/common'; import { ApiTags } from '@nestjs/swagger';

@@ -143,6 +143,33 @@ describe('without a provider', () => {
     expect(tails(other)).toBe('memo m WHERE Second');
   });
 
+  describe('a class with a subclass that overrides the method', () => {
+    const CLASSES = policy('Base', '') + policy('Sub', 'extends Base');
+    const plain = consumer('private policy: Base').replace('@Injectable()', '');
+
+    test('is a switch', async () => {
+      const query = await check(CLASSES + plain, 'memo m WHERE Base');
+      expect(tails(await query.withSwitches({ 'policy is Base': false }))).toBe('memo m WHERE Sub');
+    });
+
+    test('is what the constructor is given', () =>
+      check(
+        `${CLASSES + plain} export const make = (memos) => new Memos(memos, new Sub());`,
+        'memo m WHERE Sub',
+      ));
+
+    test('is itself where a container gives it', async () => {
+      const query = await check(CLASSES + consumer('private policy: Base'), 'memo m WHERE Base');
+      expect(query.switches).toEqual([]);
+    });
+  });
+
+  test('an untyped dependency is what the constructor is given', () =>
+    check(
+      `${TWO + consumer('private policy')} export const make = (memos) => new Memos(memos, new Second());`,
+      'memo m WHERE Second',
+    ));
+
   test("a caller's argument goes before the type's implementation", () =>
     check(
       `${POLICY} ${policy('Only')}
@@ -204,6 +231,9 @@ describe('extend() with an object that is declared apart', () => {
       'through an interface': `interface Memos extends Repository<Memo> { at(): Query } const methods = ${METHODS}; ${EXTEND} ${USE}
         export const desks = (db: DataSource) => db.getRepository(Desk).extend({ at() {} });`,
       'through an intersection': `const methods = ${METHODS}; type Memos = Repository<Memo> & typeof methods; ${EXTEND} ${USE}`,
+      'through the type of a function': `const methods = ${METHODS}; ${EXTEND} type Memos = ReturnType<typeof make>; ${USE}`,
+      'through the type of a variable': `const methods = ${METHODS}; type Memos = typeof memos; ${USE}
+        const memos = new DataSource({ type: 'postgres' }).getRepository(Memo).extend(methods);`,
       'that overrides a method': `interface Memos extends Repository<Memo> {}
         const methods = { createQueryBuilder(alias) { return this.manager.createQueryBuilder(Memo, alias).where('at'); } }; ${EXTEND}
         export const run = (memos: Memos) => memos.createQueryBuilder('m').get$0Many();`,

@@ -1,15 +1,8 @@
 import { ts } from 'ts-morph';
-import { classOf } from '../../evaluator/syntax/classes';
-import {
-  alternativesOf,
-  type ObjectType,
-  type PackageType,
-  type Type,
-} from '../../evaluator/types/type';
-import { memberTypeOf, partsOf } from '../../evaluator/types/type-members';
+import { alternativesOf, type Type } from '../../evaluator/types/type';
+import { partsOf } from '../../evaluator/types/type-members';
 import { writtenType } from '../../evaluator/types/type-resolver';
-import { embody, Injection, isService, type Wiring } from '../../evaluator/values/embodiment';
-import { isElement } from '../../evaluator/values/lists';
+import { embody, Injection, type Wiring } from '../../evaluator/values/embodiment';
 import { Unknown } from '../../evaluator/values/unknown';
 import {
   ClassValue,
@@ -25,29 +18,12 @@ import type { Workspace } from '../../workspace/workspace';
 import { problemAt } from '../source-places';
 import { Choice, declarationOf, type Candidate } from './choice';
 import { Container } from './container';
-import { argumentsFor, dependencyOf, type Dependency } from './dependency';
-import { findImplementations, isAbstract, nameOfType } from './implementations';
-import { evaluateInPlace } from './in-place';
+import { dependencyOf, type Dependency } from './dependency';
+import type { LibraryWiring } from './library-wiring';
 import { isLookUp } from './locator';
 import { findRegistrations, type Registration } from './registrations';
 import { tokenAt, type Token } from './tokens';
-
-/** More than this are no choice that anyone would go through. What they are given stays a gap. */
-const MAX_CANDIDATES = 6;
-const LOGGING = /^(?:log|trace|debug|verbose|info|warn|error)$/;
-
-/** What a library adds to the wiring of its own objects. */
-export interface LibraryWiring {
-  /**
-   * How far to look for where an object of a package's type comes from. `provider`: a container may
-   * give a changed one. `anywhere`: there are several that write different SQL.
-   */
-  originMatters(type: PackageType): 'provider' | 'anywhere' | undefined;
-  /** The objects of the library's that the application has given that member. */
-  extendedWith?(unknown: Unknown, member: string, site: CallSite): Candidate[];
-  /** Those that have been given that method. */
-  receiversOf?(method: Closure, site: CallSite): Candidate[];
-}
+import { Unregistered, type Outcome } from './unregistered';
 
 /** A use of something whose implementation was worked out, and not seen to be passed. */
 export interface Presumption {
@@ -67,7 +43,7 @@ export class Injector implements Wiring {
   readonly presumptions: Presumption[] = [];
   private readonly container: Container;
   private readonly byToken = new Map<Unknown, Choice | undefined>();
-  private readonly byType = new Map<Unknown, Choice | undefined>();
+  private readonly byType = new Map<Unknown, Outcome>();
   private readonly following = new Set<Unknown>();
 
   constructor(
@@ -121,11 +97,17 @@ export class Injector implements Wiring {
     // What a package provides is none of the application's classes.
     if (found !== undefined || (provided instanceof Unknown && provided.reason)) return found;
 
-    if (!this.byType.has(unknown)) {
-      const choice = this.choiceByType(unknown, member, site);
-      if (choice !== 'not yet') this.byType.set(unknown, choice);
+    let outcome = this.byType.has(unknown) ? this.byType.get(unknown) : 'not yet';
+    if (outcome === 'not yet') {
+      const { workspace, library, container } = this;
+      outcome = new Unregistered({ workspace, library, container }, unknown, member, site).search();
+      this.byType.set(unknown, outcome);
     }
-    return actual(this.use(this.byType.get(unknown), unknown, site));
+    if (outcome === 'too many') {
+      const message = `\`${unknown.name}\` is shown as ${unknown.typeText} has it. One of its many subclasses may override that.`;
+      this.presume(problemAt(unknown.node, message, 'assumption'), unknown, site);
+    }
+    return outcome instanceof Choice ? actual(this.use(outcome, unknown, site)) : undefined;
   }
 
   private locate(value: Value, site: CallSite): Value {
@@ -202,79 +184,6 @@ export class Injector implements Wiring {
     return alternatives.every(
       (part) => part.kind === 'package' && !this.library.originMatters(part),
     );
-  }
-
-  /** `not yet`: an interface may as well be plain data, until one of its methods is asked for. */
-  private choiceByType(
-    unknown: Unknown,
-    member: string | undefined,
-    site: CallSite,
-  ): Choice | 'not yet' | undefined {
-    const { evaluator } = site;
-    const [type, other] = unknown.type.kind === 'parameter' ? [] : alternativesOf(unknown.type);
-    // Of a list, neither the length nor the order is known.
-    if (!type || other || [...unknown.lineage()].some(isElement)) return undefined;
-    const choice = (candidates: readonly Candidate[], basis: string): Choice | undefined =>
-      candidates.length && candidates.length <= MAX_CANDIDATES
-        ? new Choice(unknown.name, candidates, basis, site)
-        : undefined;
-    const passed = (): Choice | undefined =>
-      choice(this.passedFor(unknown), 'which its constructor is given');
-    if (type.kind === 'package')
-      return this.library.originMatters(type) === 'anywhere' ? passed() : undefined;
-    if (type.kind !== 'object' && type.kind !== 'intersection') return undefined;
-
-    if (type.kind === 'object' && ts.isClassLike(type.node)) {
-      const klass = isAbstract(type.node) ? classOf(evaluator, type.node) : undefined;
-      if (!klass || !isService(klass, site)) return undefined;
-    } else {
-      if (!member || LOGGING.test(member)) return 'not yet';
-      const extended = this.library.extendedWith?.(unknown, member, site) ?? [];
-      if (extended.length) return passed() ?? choice(extended, `which adds ${member}()`);
-      if (memberTypeOf(evaluator, type, member)?.resolve().kind !== 'function') return 'not yet';
-    }
-    if (type.kind !== 'object') return passed();
-    return (
-      passed() ??
-      choice(
-        this.implementationsOf(unknown, type, site),
-        `which alone implements ${nameOfType(type)}`,
-      )
-    );
-  }
-
-  private passedFor(unknown: Unknown): Candidate[] {
-    const dependency = dependencyOf(unknown);
-    return (dependency ? argumentsFor(this.workspace, dependency) : []).map((node) => ({
-      node,
-      make: ({ evaluator }) => {
-        const value = evaluateInPlace(evaluator, node);
-        if (value instanceof Unknown) value.refine({ resolve: () => unknown.type });
-        return value;
-      },
-    }));
-  }
-
-  private implementationsOf(unknown: Unknown, type: ObjectType, site: CallSite): Candidate[] {
-    const { evaluator } = site;
-    const found = findImplementations(this.workspace, evaluator, type);
-    if ((!found || found.length > MAX_CANDIDATES) && ts.isClassLike(type.node)) {
-      const message = `\`${unknown.name}\` is shown as ${nameOfType(type)} has it. One of its many subclasses may override that.`;
-      this.presume(problemAt(unknown.node, message, 'assumption'), unknown, site);
-    }
-    const isEntity = (node: ts.Node): boolean => {
-      const klass = ts.isClassDeclaration(node) ? classOf(evaluator, node) : undefined;
-      return klass !== undefined && !isService(klass, site);
-    };
-    // A class that wraps another of its kind is not given itself.
-    const others = found?.filter((node) => node !== dependencyOf(unknown)?.owner) ?? [];
-    return (others.every(isEntity) ? [] : others).map((node) => ({
-      node,
-      make: (at) =>
-        ts.isClassDeclaration(node)
-          ? this.container.instanceOf(classOf(evaluator, node), at)
-          : evaluateInPlace(evaluator, node),
-    }));
   }
 
   private use(choice: Choice | undefined, unknown: Unknown, site: CallSite): Value {

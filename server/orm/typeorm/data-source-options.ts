@@ -98,7 +98,8 @@ export function readDataSource(
   return {
     ...list,
     listsEntities: list.listsEntities && !autoLoads,
-    hasUnseenEntities: list.hasUnseenEntities || autoLoads || options.spreads.length > 0,
+    hasUnseenEntities:
+      list.hasUnseenEntities || autoLoads || (options.spreads.length > 0 && !list.listsEntities),
     autoLoads,
     subscribers: readEntityList(evaluator, given('subscribers'), node),
     file: (calls[0] ?? node).getSourceFile().fileName,

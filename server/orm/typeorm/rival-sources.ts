@@ -59,8 +59,14 @@ function isMeantBy(origin: Origin, { name, calls }: DataSource): boolean {
 }
 
 /** Whether its options are known well enough to say that they differ from another's. */
-export function isDistinct({ origin, whole, name, unread }: DataSource): boolean {
-  return origin === 'call' && (name !== 'default' || (whole && !unread.size));
+export function isDistinct(source: DataSource): boolean {
+  const { origin, whole, name, unread, naming, calls, listsEntities } = source;
+  if (origin !== 'call' || (unread.size && name === 'default')) return false;
+  // Options that are spread in from somewhere unknown mostly tell where the server is.
+  const saysEnough =
+    Boolean(naming.schema ?? naming.entityPrefix ?? naming.strategy) ||
+    (listsEntities && calls.some(ts.isNewExpression));
+  return whole || name !== 'default' || saysEnough;
 }
 
 /** A glob, or a list that is not understood, is taken to stay within its own app. */
