@@ -126,7 +126,10 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         queriesAfter,
         checksOf: (schema) => adapterOf(schema).checks,
         syntaxOf: (file) => project.workspace.store.syntax(file),
-        mentions: (pattern) => project.workspace.filesMatching(pattern).length > 0,
+        filesMatching: (pattern) =>
+          project.workspace
+            .filesMatching(pattern)
+            .filter((file) => !project.workspace.listing.isTest(file)),
         pathOf,
         rules: project.settings.rules,
         file: only && resolvePath(only),

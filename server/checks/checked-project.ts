@@ -16,7 +16,8 @@ export interface ProjectFacts {
   readonly entities: readonly EntityFacts[];
   readonly functions: readonly FunctionFacts[];
   syntaxOf(file: string): ts.SourceFile | undefined;
-  mentions(pattern: RegExp): boolean;
+  /** The source files whose text matches, without the tests. */
+  filesMatching(pattern: RegExp): readonly string[];
 }
 
 /** What the rules that hold for any library need to know of one. */
@@ -49,6 +50,13 @@ export class CheckedProject {
     }
   }
 
+  /** Also what helpers send for their callers, but without its SQL. */
+  *sent(): Generator<[SentQuery, CheckedApp]> {
+    for (const app of this.apps) {
+      for (const query of app.functions.flatMap(({ sent }) => sent)) yield [query, app];
+    }
+  }
+
   /** Once for each entity that declares or inherits it. */
   *declaredRelations(): Generator<[DeclaredRelation, EntityFacts, CheckedApp]> {
     for (const app of this.apps) {
@@ -66,7 +74,15 @@ export class CheckedProject {
 
   /** Whether the text of any source file matches. */
   mentions(pattern: RegExp): boolean {
-    return this.facts.mentions(pattern);
+    return this.facts.filesMatching(pattern).length > 0;
+  }
+
+  /** The checked files whose text matches. */
+  sourcesMatching(pattern: RegExp): ts.SourceFile[] {
+    return this.facts
+      .filesMatching(pattern)
+      .filter((file) => file === (this.onlyFile ?? file))
+      .flatMap((file) => this.facts.syntaxOf(file) ?? []);
   }
 
   isChecked(span: Span): boolean {

@@ -14,7 +14,7 @@ export interface RuleDescription {
 
 export interface Rule extends RuleDescription {
   /** Its findings are hints in code that runs once, such as a seed. */
-  readonly isAboutSpeed?: boolean;
+  readonly isMildInScripts?: boolean;
   /** May report a place more than once: repeats are dropped. */
   check(project: CheckedProject): Iterable<Report>;
 }

@@ -34,7 +34,7 @@ export function runChecks(input: CheckInput): Promise<Finding[]> {
     const reports = [...rule.check(project)]
       .filter(({ span }) => project.isChecked(span))
       .map((report) =>
-        rule.isAboutSpeed && RUNS_ONCE.test(input.pathOf(report.span.file))
+        rule.isMildInScripts && RUNS_ONCE.test(input.pathOf(report.span.file))
           ? { ...report, mild: true }
           : report,
       );

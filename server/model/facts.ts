@@ -57,6 +57,7 @@ export interface FunctionFacts {
 export interface SentQuery {
   /** The terminal method. */
   readonly member: string;
+  readonly entity?: string;
   readonly calls: readonly CallFacts[];
   /** The calls that lead to it, outermost first, and then its own. */
   readonly path: readonly Span[];
@@ -117,8 +118,8 @@ export interface CallFacts {
   readonly arguments: readonly ArgumentFacts[];
 }
 
-/** A value that was passed. `span` is the argument, on top-level values only. */
-export type ArgumentFacts = { readonly span?: Span } & (
+/** A value that was passed. Only a top-level one has `span`, and `keys` as its type and spreads give them. */
+export type ArgumentFacts = { readonly span?: Span; readonly keys?: readonly string[] } & (
   | { readonly kind: 'literal'; readonly value: number | boolean | null | undefined }
   /** Each run-time piece stands in `text` as U+FFFC. */
   | { readonly kind: 'text'; readonly text: string; readonly pasted: readonly UnknownFacts[] }

@@ -2,6 +2,7 @@ import type { ts } from 'ts-morph';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { admits, categoriesOf, literalsOf } from '../../evaluator/types/type';
 import { isElement } from '../../evaluator/values/lists';
+import { entriesOf } from '../../evaluator/values/members';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import {
@@ -44,6 +45,7 @@ export function callFacts(
     depth: 0,
     arguments: args.map((value, index) => ({
       ...factsOf(evaluator, value, 0),
+      keys: knownKeysOf(evaluator, value, node),
       span: placeOf(node.arguments[index + skipped]),
     })),
   };
@@ -52,6 +54,12 @@ export function callFacts(
 /** The name of each call on a path. A function that nothing called has no place in it. */
 export function callsAt(path: readonly ts.Node[]): Span[] {
   return path.filter(isInvocation).flatMap((call) => placeOf(calleeName(call) ?? call) ?? []);
+}
+
+function knownKeysOf(evaluator: Evaluator, value: Value, node: ts.Node): string[] {
+  if (!(value instanceof ObjectValue || value instanceof Unknown)) return [];
+  const parts = value instanceof ObjectValue ? [value, ...value.spreads] : [value];
+  return parts.flatMap((part) => entriesOf(evaluator, part, node)?.map(([key]) => key) ?? []);
 }
 
 function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFacts {

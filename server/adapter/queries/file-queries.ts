@@ -79,8 +79,9 @@ export class FileQueries {
         schemaId: this.application.schema.id,
         at: { file, ...start },
         queries: await this.queriesOf(branches),
-        sent: executions.map(({ method = '', trace, path }) => ({
+        sent: executions.map(({ method = '', entity, trace, path }) => ({
           member: method,
+          entity,
           calls: trace.calls,
           path: callsAt(path),
         })),

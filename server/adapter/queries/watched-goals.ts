@@ -4,13 +4,14 @@ import { isInvocation } from './goals';
 
 /**
  * The calls that are no queries by their look, but where a helper's query would be a mistake: in a
- * loop, in a GraphQL field resolver and in a transaction.
+ * loop, in a GraphQL field resolver, in a transaction, or with what the call hands over.
  */
 export function watchedGoalsIn(source: ts.SourceFile, candidates: readonly ts.Node[]): ts.Node[] {
   const isStep = (node: ts.Node): node is ts.Node =>
     isInvocation(node) || ts.isAwaitExpression(node);
   const goals = descendants(source, (node): node is ts.Node => node !== source).flatMap((node) => {
     if (mayRunInTransaction(node)) return waitedCallsIn(node);
+    if (handsOverRisk(node)) return [node];
     const body = repeatedBodyOf(node);
     const isSurveyed = body && candidates.some((call) => contains(body, call));
     return body && !isSurveyed ? descendants(body, isStep).slice(0, 1) : [];
@@ -46,6 +47,16 @@ function mayRunInTransaction(node: ts.Node): boolean {
   if (!ts.isFunctionLike(node)) return false;
   const callee = ts.isCallExpression(node.parent) ? calleeName(node.parent)?.text : undefined;
   return /transaction/i.test(callee ?? '') || node.getText().includes('.startTransaction(');
+}
+
+/** A call that is waited for, with an empty list, or with something for a helper to write. */
+function handsOverRisk(node: ts.Node): boolean {
+  const isWaitedFor = ts.isAwaitExpression(node.parent) || ts.isReturnStatement(node.parent);
+  if (!isWaitedFor || !ts.isCallExpression(node)) return false;
+  const isOwnHelper = /^(?:this\.)?\w*(?:save|persist|store|update|patch|write)\w*$/i.test(
+    node.expression.getText(),
+  );
+  return isOwnHelper || node.arguments.some((argument) => argument.getText() === '[]');
 }
 
 function waitedCallsIn(scope: ts.Node): ts.Node[] {

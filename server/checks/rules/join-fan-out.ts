@@ -8,7 +8,7 @@ import { shortListOf } from '../support/wording';
 export const joinFanOut: Rule = {
   id: 'join-fan-out',
   severity: 'warning',
-  isAboutSpeed: true,
+  isMildInScripts: true,
   summary: "To-many joins side by side multiply each other's rows.",
   *check(project) {
     const reported = new Set<string>();

@@ -11,7 +11,7 @@ import { groupByPlace } from '../support/places';
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
   severity: 'warning',
-  isAboutSpeed: true,
+  isMildInScripts: true,
   summary: 'A query or a lazy relation runs once for each row of another result.',
   check: (project) =>
     project.apps.flatMap((app) => {

@@ -55,3 +55,13 @@ export function mayExcludeEachOther(
 }
 
 const KEYWORD = /^(?:undefined|null|true|false|typeof|in|instanceof|is[A-Z]\w*|Array\.isArray)$/;
+
+export function alwaysLeaves(statement: ts.Statement | undefined): boolean {
+  if (!statement) return false;
+  if (ts.isBlock(statement)) return alwaysLeaves(statement.statements.at(-1));
+  return (
+    ts.isReturnStatement(statement) ||
+    ts.isThrowStatement(statement) ||
+    ts.isBreakOrContinueStatement(statement)
+  );
+}

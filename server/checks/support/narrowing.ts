@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { calleeName, unwrap } from '../../workspace/syntax';
-import { ancestorsOf } from './control-flow';
+import { alwaysLeaves, ancestorsOf } from './control-flow';
 
 /**
  * Whether a test on the way to an expression says that it is neither null nor undefined. The evaluator
@@ -42,16 +42,6 @@ function guards(statement: ts.Statement, path: string): boolean {
 
 const ASSERTS = /(?:^|\.)(?:assert|ensure|require|validate|invariant)/;
 const TESTS_FOR_ABSENCE = /^is(?:Nil|Null|Undefined|Empty|Blank|NaN)/;
-
-function alwaysLeaves(statement: ts.Statement | undefined): boolean {
-  if (!statement) return false;
-  if (ts.isBlock(statement)) return alwaysLeaves(statement.statements.at(-1));
-  return (
-    ts.isReturnStatement(statement) ||
-    ts.isThrowStatement(statement) ||
-    ts.isBreakOrContinueStatement(statement)
-  );
-}
 
 function implies(condition: ts.Expression, outcome: boolean, path: string): boolean {
   const test = unwrap(condition);

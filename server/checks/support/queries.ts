@@ -1,9 +1,11 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
+import type { Span } from '../../model/source';
 import type { CheckedProject } from '../checked-project';
 import type { Report } from '../rule';
 import { ancestorsOf, isLoopBody } from './control-flow';
+import { isSamePlace } from './places';
 
 /** The aliases from the main one down to `alias`. */
 export function pathTo(alias: AliasFacts, aliases: readonly AliasFacts[]): AliasFacts[] {
@@ -28,12 +30,13 @@ export function blameQuery(report: Report, query: QueryFacts): Report {
   return { message, span: query.span, mild: report.mild };
 }
 
-/** The call expression of a method whose name is at `span`. */
+/** The call expression of a method or function whose name is at `span`. */
 export function callAt(
   project: CheckedProject,
   { span }: Pick<CallFacts, 'span'>,
 ): ts.CallExpression | undefined {
-  const call = project.nodeAt(span)?.parent?.parent;
+  const holder = project.nodeAt(span)?.parent;
+  const call = holder && ts.isPropertyAccessExpression(holder) ? holder.parent : holder;
   return call && ts.isCallExpression(call) ? call : undefined;
 }
 
@@ -58,4 +61,13 @@ export function loopAround(
     );
   const shared = loopsOf(query.calls[0]);
   return loopsOf(call).find((loop) => !shared.includes(loop));
+}
+
+export function textOf(value: ArgumentFacts | undefined): string | undefined {
+  return value?.kind === 'text' ? value.text : undefined;
+}
+
+/** Where the way to a call parts from the way to another: the place that brings the two together. */
+export function partingCall(call: CallFacts, other: CallFacts): Span {
+  return call.via.find((span, depth) => !isSamePlace(span, other.via[depth])) ?? call.span;
 }

@@ -15,14 +15,23 @@ import { largeColumnSelected } from './mapping/large-column-selected';
 import { missingJoinOwner } from './mapping/missing-join-owner';
 import { missingManyToOne } from './mapping/missing-many-to-one';
 import { missingPrimaryKey } from './mapping/missing-primary-key';
+import { numberColumnIsString } from './mapping/number-column-is-string';
 import { relationInitializer } from './mapping/relation-initializer';
 import { targetNotAnEntity } from './mapping/target-not-an-entity';
+import { clauseOverwritten } from './queries/clause-overwritten';
 import { filterInMemory } from './queries/filter-in-memory';
 import { interpolatedValue } from './queries/interpolated-value/interpolated-value';
 import { limitWithJoin } from './queries/limit-with-join';
+import { listParameter } from './queries/list-parameter';
+import { queryRefused } from './queries/query-refused';
+import { unbracketedOr } from './queries/unbracketed-or';
 import { undefinedInWhere } from './queries/undefined-in-where';
 import { unknownProperty } from './queries/unknown-property/unknown-property';
 import { whereOverwritten } from './queries/where-overwritten';
+import { queryOutsideTransaction } from './transactions/query-outside-transaction';
+import { queryRunnerNotReleased } from './transactions/query-runner-not-released';
+import { listenerSkipped } from './writes/listener-skipped';
+import { saveOfFilteredRelation } from './writes/save-of-filtered-relation';
 
 /** In the order of docs/rules.md. */
 const RULES: readonly Rule[] = [
@@ -38,6 +47,7 @@ const RULES: readonly Rule[] = [
   eagerToMany,
   cascadeRemoveManyToMany,
   largeColumnSelected,
+  numberColumnIsString,
   nPlusOne,
   joinFanOut,
   limitWithJoin,
@@ -46,6 +56,14 @@ const RULES: readonly Rule[] = [
   undefinedInWhere,
   interpolatedValue,
   filterInMemory,
+  unbracketedOr,
+  clauseOverwritten,
+  listParameter,
+  queryRefused,
+  queryOutsideTransaction,
+  queryRunnerNotReleased,
+  saveOfFilteredRelation,
+  listenerSkipped,
   exposureWildcard,
   exposureConflict,
   exposedSecret,

@@ -158,3 +158,16 @@ test('large-column-selected goes by the name where the type says little', async 
     'hint: picture',
   ]);
 });
+
+describe('number-column-is-string', () => {
+  test.each([
+    ["@Column({ type: 'bigint', nullable: true }) views: number | null;", ['warning: views']],
+    ["@PrimaryColumn('bigint') serial: number;", ['hint: serial']],
+    ["@Column('bigint', { transformer: toNumber }) views: number;", []],
+    ["@Column('numeric', MONEY) price: number;", []],
+    ["@Column('float') score: number;", []],
+    ["@Column('bigint') views: number; static ready = types.setTypeParser(20, Number);", []],
+  ])('%s', async (members, expected) => {
+    expect(await marksOf('number-column-is-string', post(members))).toEqual(expected);
+  });
+});

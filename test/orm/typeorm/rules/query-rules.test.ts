@@ -1,44 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { findingsOf, marksOf } from '../../../support/check-source';
-
-const ENTITIES = `
-@Entity() class User {
-  @PrimaryGeneratedColumn() id!: number;
-  @Column({ name: 'full_name' }) fullName!: string;
-}
-@Entity() class Post {
-  @PrimaryGeneratedColumn() id!: number;
-  @Column() title!: string;
-  @Column() authorId!: number;
-  addedByPlugin?: number;
-  @ManyToOne(() => User) author!: User;
-  @ManyToOne(() => User) editor!: Promise<User>;
-  @OneToMany(() => Comment, (comment) => comment.post) comments!: Comment[];
-  @ManyToMany(() => User) @JoinTable() readers!: User[];
-}
-@Entity() class Comment {
-  @PrimaryGeneratedColumn() id!: number;
-  @ManyToOne(() => Post, (post) => post.comments) post!: Post;
-  @ManyToMany(() => User) @JoinTable() likers!: User[];
-}`;
-
-const inFunction = (body: string) => `${ENTITIES}
-async function run(posts: Repository<Post>, users: Repository<User>, text: string, id: number, maybe?: number) {
-  ${body}
-}`;
-const builder = (calls: string, terminal = 'getMany') =>
-  `return posts.createQueryBuilder('p')${calls}.${terminal}();`;
-
-function cases(rule: string, table: [body: string, ...marks: string[]][]) {
-  test.each(table)('%s', async (body, ...marks) => {
-    expect(await marksOf(rule, inFunction(body))).toEqual(marks);
-  });
-}
-
-async function first(rule: string, body: string, typeorm = '^0.3.20') {
-  const [finding] = await findingsOf(rule, inFunction(body), { dependencies: { typeorm } });
-  return finding;
-}
+import { builder, cases, ENTITIES, first, inFunction } from './blog';
 
 describe('n-plus-one', () => {
   const ROWS = 'const rows = await posts.find();';
@@ -456,4 +418,84 @@ describe('a fix is held back', () => {
   ])('%s: %s', async (rule, body) => {
     expect(await first(rule, body)).toMatchObject({ fixed: undefined });
   });
+});
+
+describe('unbracketed-or', () => {
+  const BOTH = ".where('p.authorId = 1').andWhere('p.title = :text', { text })";
+  cases('unbracketed-or', [
+    [builder(".where('p.id = 1 or p.id = 2').andWhere('p.id > 0')"), 'warning: where'],
+    [builder(".where('p.id > 0').andWhere('(p.id = 1) OR (p.id = 2)')"), 'warning: andWhere'],
+    [builder(".where('1 = 1').andWhere('p.id = 1 OR p.id = 2')")],
+    [builder(".where('p.id = 0').orWhere('p.id = 1 OR p.id = 2')")],
+    [builder(`.where('p.id > 0').andWhere("p.title = 'this OR that'")`)],
+    [builder(".where('p.id > 0').andWhere('CASE WHEN p.id = 1 OR p.id = 2 THEN true END')")],
+    [builder(".where('p.id > 0').andWhere('(p.id = 1').orWhere('p.id = 2)')")],
+    [
+      builder(
+        ".where('p.id > 0').andWhere(new Brackets((inner) => inner.where('p.id = 1 OR p.id = 2')))",
+      ),
+    ],
+    [builder(`${BOTH}.orWhere('p.id = :text')`), 'warning: orWhere'],
+    [builder(`${BOTH}.orWhere('p.id = 1')`), 'hint: orWhere'],
+    [builder(`${BOTH}.orWhere('p.authorId = 2').andWhere('p.id = 1')`)],
+    [
+      builder(".where('p.id = 1').orWhere('p.id = 2').andWhere('p.authorId = 1')"),
+      'warning: orWhere',
+    ],
+    [
+      `const search = (query: any) => query.andWhere('p.id = 1 OR p.id = 2');
+      return search(posts.createQueryBuilder('p').where('p.id > 0')).getMany();`,
+      'warning: search',
+    ],
+  ]);
+});
+
+describe('clause-overwritten', () => {
+  const SORTED = "const query = posts.createQueryBuilder('p').orderBy('p.id');";
+  cases('clause-overwritten', [
+    [builder(".addSelect('p.id').select('p.title')"), 'warning: select'],
+    [builder(".select([]).select('p.title')")],
+    [builder(".orderBy('p.id').orderBy()")],
+    [`${SORTED} return query.orderBy('p.title').getMany();`, 'warning: orderBy'],
+    [`${SORTED} if (text) query.orderBy('p.title'); return query.getMany();`],
+    [`${SORTED} if (text) return query.getMany(); return query.orderBy('p.title').getMany();`],
+    [
+      `const query = posts.createQueryBuilder('p'); for (const key of ['p.id', 'p.title']) query.orderBy(key); return query.getMany();`,
+      'warning: orderBy',
+    ],
+  ]);
+});
+
+describe('list-parameter', () => {
+  const SOME = `const some = (ids: number[]) => { ${builder(".where('p.id IN (:...ids)', { ids })")} };`;
+  cases('list-parameter', [
+    [builder(".where('p.id NOT IN (:ids)').setParameter('ids', [1, 2])"), 'warning: where'],
+    [builder(".where('p.id IN (:id)', { id })")],
+    [builder(".where('p.id = ANY(:ids)', { ids: [] })")],
+    [
+      `const ids: number[] = []; ${builder(".where('p.id IN (:...ids)', { ids })")}`,
+      'warning: where',
+    ],
+    [`const ids: number[] = []; fill(ids); ${builder(".where('p.id IN (:...ids)', { ids })")}`],
+    [`${SOME} return some([]);`, 'warning: some'],
+  ]);
+});
+
+describe('query-refused', () => {
+  const LOCKED = ".leftJoinAndSelect('p.author', 'a').setLock('pessimistic_write'";
+  const PAGED = ".leftJoinAndSelect('p.comments', 'c').take(5)";
+  cases('query-refused', [
+    [builder(`${LOCKED})`), 'error: setLock'],
+    [builder(`${LOCKED}, undefined, ['p'])`)],
+    [builder(`${LOCKED}).where('a.id = 1')`)],
+    [
+      "return db.getRepository(Post).findOne({ where: { id }, lock: { mode: 'pessimistic_read' } });",
+      'error: findOne',
+    ],
+    [
+      "return db.createQueryBuilder(Post, 'p').setLock('pessimistic_read').useTransaction(true).getMany();",
+    ],
+    [builder(`${PAGED}.orderBy('LOWER(p.title)')`), 'error: orderBy'],
+    [builder(`${PAGED}.addSelect('LOWER(p.title)', 'sort').orderBy('sort')`)],
+  ]);
 });

@@ -18,11 +18,27 @@ const FIXABLE = {
   limitedJoin: ['limit-with-join', [1], [1, 2]],
   needlessTake: ['limit-with-join', [2, 3], [2, 3]],
   misspelt: ['unknown-property', throws('does not exist'), [3]],
+  bareOr: ['unbracketed-or', [2, 3], [2]],
+  listAsOneValue: ['list-parameter', throws('invalid input syntax'), [1, 3]],
+};
+
+/** The rules that report a function, and the harm that it does. */
+const HARMFUL = {
+  survivesRollback: ['query-outside-transaction', [1, 3, 4, 5, 6]],
+  keepsConnection: ['query-runner-not-released', false],
+  detachesOthers: ['save-of-filtered-relation', [1]],
+  skipsListener: ['listener-skipped', 'listener-skipped', [1, 2]],
+  losesOrder: ['clause-overwritten', [1]],
+  emptyList: ['list-parameter', throws('syntax error')],
+  lockAlone: ['query-refused', throws('transaction is required')],
+  lockOnOuterJoin: ['query-refused', throws('nullable side')],
+  pageByExpression: ['query-refused', throws('alias was not found')],
+  pageByUnselected: ['query-refused', throws('does not exist')],
 };
 
 describe.each(['0.3', '1.x'])('on TypeORM %s and Postgres', (line) => {
   const roots = [];
-  let findings, before, after;
+  let findings, before, after, harm;
 
   const findingsIn = (name) => findings.filter(({ span }) => span.file.endsWith(`/${name}`));
   const rulesIn = (file, name) => {
@@ -47,11 +63,21 @@ describe.each(['0.3', '1.x'])('on TypeORM %s and Postgres', (line) => {
     ]);
     roots.push(installProject(LINES[line], Object.fromEntries(fixed)));
     before = await runMain(roots[0], 'main', url, 'fixable');
+    harm = await runMain(roots[0], 'main', url, 'harmful');
     after = await runMain(roots[1], 'main', url, 'fixable');
   });
   afterAll(() => roots.forEach((root) => fs.rmSync(root, { recursive: true, force: true })));
 
   test.each(Object.keys(FIXABLE))('the fix of %s gives the intended rows', (name) => {
     expect([...rulesIn('fixable.ts', name), before[name], after[name]]).toEqual(FIXABLE[name]);
+  });
+
+  test.each(Object.keys(HARMFUL))('%s does the harm that its rule reports', (name) => {
+    expect([...rulesIn('harmful.ts', name), harm[name]]).toEqual(HARMFUL[name]);
+  });
+
+  test('a numeric column is loaded as a string', () => {
+    expect(findingsIn('entities.ts').map(({ rule }) => rule)).toContain('number-column-is-string');
+    expect(harm.addsText).toBe('21');
   });
 });

@@ -1,12 +1,13 @@
 import { ts } from 'ts-morph';
 import type { Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
-import { calleeName, descendants, outermostWrapper } from '../../../../workspace/syntax';
+import { isMemberName, outermostWrapper } from '../../../../checks/support/syntax';
+import { calleeName, descendants } from '../../../../workspace/syntax';
 
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',
   severity: 'warning',
-  isAboutSpeed: true,
+  isMildInScripts: true,
   summary: 'Rows are loaded only to be filtered or counted in JavaScript.',
   *check(project) {
     for (const [query] of project.queries()) {
@@ -72,12 +73,4 @@ function searchesByOwnLogic(use: ts.Node): boolean {
 function memberRead(use: ts.Node): string | undefined {
   const { parent } = outermostWrapper(use);
   return ts.isPropertyAccessExpression(parent) ? parent.name.text : undefined;
-}
-
-function isMemberName(name: ts.Identifier): boolean {
-  const { parent } = name;
-  return (
-    (ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent)) &&
-    parent.name === name
-  );
 }

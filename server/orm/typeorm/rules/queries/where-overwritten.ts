@@ -6,8 +6,8 @@ import { mayExcludeEachOther } from '../../../../checks/support/control-flow';
 import { spanKey } from '../../../../checks/support/places';
 import { blameQuery, callAt } from '../../../../checks/support/queries';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
-import { ANY_WHERE, renameCalls } from '../support/calls';
-import { bracketEdits, hasBareOr } from '../support/conditions';
+import { ANY_WHERE, renameCalls, STARTS_ANEW } from '../support/calls';
+import { bracketEdits, hasBareOr, restricts } from '../support/conditions';
 import { reboundParameters } from './unknown-property/parameters';
 
 export const whereOverwritten: Rule = {
@@ -64,9 +64,6 @@ function keepBoth(call: CallFacts, query: QueryFacts, project: CheckedProject): 
   );
 }
 
-/** After one of these, a where() starts a new query on purpose. */
-const STARTS_ANEW = /^(clone|subQuery|createQueryBuilder|execute|stream|get[A-Z]\w*)$/;
-
 function* overwrites(calls: readonly CallFacts[]): Generator<[call: CallFacts, lost: CallFacts]> {
   // The first condition of the builder at each depth. A callback's are forgotten when it ends.
   const conditions: (CallFacts | undefined)[] = [];
@@ -83,11 +80,4 @@ function* overwrites(calls: readonly CallFacts[]): Generator<[call: CallFacts, l
       conditions[call.depth] ??= call;
     }
   }
-}
-
-/** `where('1 = 1')` only prepares for the andWhere() calls to come. */
-function restricts({ arguments: [condition] }: CallFacts): boolean {
-  if (condition?.kind === 'text') return !/^\s*(1\s*=\s*1|true)?\s*$/i.test(condition.text);
-  if (condition?.kind === 'object') return Object.keys(condition.members).length > 0;
-  return condition !== undefined && condition.kind !== 'literal';
 }

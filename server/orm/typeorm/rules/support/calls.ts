@@ -10,6 +10,8 @@ export const PASTED = '\uFFFC';
 export const WHERE_METHOD = /^(where|andWhere|orWhere)$/;
 export const ANY_WHERE = /^(w|andW|orW)here(InIds|Exists)?$/;
 export const JOIN_METHOD = /^(left|inner)Join(AndSelect|AndMapOne|AndMapMany)?$/;
+/** After one of these, a builder is changed for a new query on purpose. */
+export const STARTS_ANEW = /^(clone|subQuery|createQueryBuilder|execute|stream|get[A-Z]\w*)$/;
 const CONDITION_METHOD = /^(where|andWhere|orWhere|having|andHaving|orHaving)$/;
 const EXPRESSION_METHOD = /^(select|addSelect|orderBy|addOrderBy|groupBy|addGroupBy|distinctOn)$/;
 

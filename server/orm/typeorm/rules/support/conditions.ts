@@ -30,3 +30,10 @@ export function bracketEdits(call: CallFacts, project: CheckedProject): TextEdit
   const source = text.getSourceFile();
   return [insertAt(source, text.getStart() + 1, '('), insertAt(source, text.end - 1, ')')];
 }
+
+/** `where('1 = 1')` only prepares for the andWhere() calls to come. */
+export function restricts({ arguments: [condition] }: CallFacts): boolean {
+  if (condition?.kind === 'text') return !/^\s*(1\s*=\s*1|true)?\s*$/i.test(condition.text);
+  if (condition?.kind === 'object') return Object.keys(condition.members).length > 0;
+  return condition !== undefined && condition.kind !== 'literal';
+}

@@ -50,3 +50,15 @@ export async function needlessTake(db: DataSource) {
 export async function misspelt(db: DataSource) {
   return db.createQueryBuilder(Shelf, 's').where('s.rooom = 2').getMany();
 }
+
+export async function bareOr(db: DataSource) {
+  return db
+    .createQueryBuilder(Shelf, 's')
+    .where('s.room = 1')
+    .andWhere('s.id = 2 OR s.id = 3')
+    .getMany();
+}
+
+export async function listAsOneValue(db: DataSource, _: string, ids: number[]) {
+  return db.createQueryBuilder(Shelf, 's').where('s.id IN (:ids)', { ids }).getMany();
+}
