@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { LINKED_COMMANDS } from '../../server/model/protocol';
 import { reportingErrors } from '../feedback';
 import type { Services } from '../services';
+import { checkWorkspace } from './check-workspace';
 import { compareWithDatabase } from './compare-with-database';
 import { connect } from './connect';
 import { editConnection } from './edit-connection';
@@ -24,6 +25,7 @@ const COMMANDS: Record<string, (services: Services, argument: never) => unknown>
   'ormLens.showRules': showRules,
   'ormLens.showDatabaseDiagram': showDatabaseDiagram,
   'ormLens.exportSchema': exportSchema,
+  'ormLens.checkWorkspace': checkWorkspace,
   'ormLens.reviewWorkspace': reviewWorkspace,
   'ormLens.compareWithDatabase': compareWithDatabase,
   'ormLens.connect': connect,

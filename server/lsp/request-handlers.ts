@@ -30,6 +30,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
     'ormLens/query': (subject) => queries.of(subject),
     'ormLens/sqlScript': async (subject) =>
       sqlScript(await queries.format(await queries.of(subject))),
+    'ormLens/checkWorkspace': () => session.workspaceFindings.check(),
     'ormLens/export': ({ schemaId, format }) => worker.call('exportSchema', schemaId, format),
     'ormLens/applyIndex': (request) => worker.call('applyIndex', request),
 

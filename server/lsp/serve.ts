@@ -57,7 +57,11 @@ export function serve(connection: Connection): void {
 }
 
 function startSession(connection: Connection, configuration: ServerConfiguration): Session {
-  const diagnostics = new Diagnostics(connection, (file) => session.lastSnapshot(file));
+  const diagnostics = new Diagnostics(
+    connection,
+    (file) => session.lastSnapshot(file),
+    (file) => session.workspaceFindings.in(file),
+  );
   const logError = (error: unknown): void =>
     connection.console.error((error instanceof Error && error.stack) || messageOf(error));
   let lastSent: Graph | undefined;

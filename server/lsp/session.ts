@@ -4,6 +4,7 @@ import type { Graph } from '../model/schema';
 import { Queries } from './queries';
 import { declarationsIn, type FileSnapshot } from './snapshot';
 import { AnalysisWorker, type AnalysisWorkerOptions } from './worker/analysis-worker';
+import { WorkspaceFindings } from './workspace-findings';
 
 /** Just enough to take a burst of changes together. */
 const OUTLINE_DELAY_MS = 5;
@@ -25,6 +26,7 @@ export interface SessionListener {
 export class Session {
   readonly worker: AnalysisWorker;
   readonly queries: Queries;
+  readonly workspaceFindings: WorkspaceFindings;
   /** Missing until the workspace has been read once. */
   graph?: Graph;
 
@@ -42,6 +44,9 @@ export class Session {
   ) {
     this.worker = new AnalysisWorker(configuration.analysis, workerOptions);
     this.queries = new Queries(this.worker, () => this.configuration.choices);
+    this.workspaceFindings = new WorkspaceFindings(this.worker, (file) =>
+      listener.fileSettled(file),
+    );
   }
 
   configure(configuration: ServerConfiguration): void {
@@ -68,11 +73,13 @@ export class Session {
     this.snapshots.delete(file);
     this.worker.setBuffer(file, undefined).catch(this.listener.failed);
     this.listener.fileSettled(file);
+    this.workspaceFindings.refresh([file]).catch(this.listener.failed);
     this.refreshSoon();
   }
 
   filesChanged(files: readonly string[]): void {
     this.worker.call('filesChanged', files).catch(this.listener.failed);
+    this.workspaceFindings.refresh(files).catch(this.listener.failed);
     this.refreshSoon();
   }
 

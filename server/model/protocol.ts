@@ -19,6 +19,8 @@ export interface Requests {
   'ormLens/query'(subject: QuerySubject): Query;
   /** The same as an SQL script with comments. */
   'ormLens/sqlScript'(subject: QuerySubject): string;
+  /** Publishes the findings of every file as diagnostics, and counts them. */
+  'ormLens/checkWorkspace'(params: object): { findings: number; files: number };
   'ormLens/export'(params: { schemaId: string; format: ExportFormat }): string;
   /** The edits that add the index. The extension makes them. */
   'ormLens/applyIndex'(params: ApplyIndexRequest): SourceChange;

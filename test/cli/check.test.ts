@@ -108,3 +108,27 @@ test('drift is a command, and a rule of check --db', async () => {
     { severity: 'error', message: expect.stringContaining('by_hand') },
   ]);
 });
+
+test('a baseline leaves only new findings, wherever the old ones move', async () => {
+  const cwd = project();
+  const node = path.join(cwd, 'src/my node.ts');
+  const check = () => runJson(['check', '--baseline', 'known.json'], { cwd });
+  expect((await runCli(['check', '--write-baseline', 'known.json'], { cwd })).status).toBe(0);
+
+  const members = '\n@ManyToOne(() => Node) root!: Node;\n  @ManyToOne(() => Node) parent!: Node;';
+  fs.writeFileSync(node, `// A new line.\n${entitySource('Node', members)}`);
+  expect(await check()).toMatchObject({
+    status: 1,
+    json: { baselined: 1, findings: [{ message: expect.stringContaining('(rootId)') }] },
+  });
+});
+
+test('a file that is no baseline is neither read nor replaced', async () => {
+  const cwd = project({ 'later.json': '{ "version": 2 }' });
+  expect(await runCli(['check', '--baseline', 'later.json'], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('version 2'),
+  });
+  expect((await runCli(['check', '--write-baseline', 'package.json'], { cwd })).status).toBe(2);
+  expect(fs.readFileSync(path.join(cwd, 'package.json'), 'utf8')).toContain('tree');
+});

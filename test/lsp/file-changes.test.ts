@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { FileChangeType } from 'vscode-languageserver';
 import { eventually, openFiles } from './shop';
 
@@ -91,4 +91,17 @@ test('a new file counts when it is opened before the watcher tells of it', async
   await tell(Created, 'note.ts');
   await server.setText(`${root}/note.ts`, entity('Note'));
   await eventually(tables).toEqual(['note in note.ts', 'user in user.ts']);
+});
+
+test('a check of the workspace lists closed files, and follows their changes', async () => {
+  const { server, root, write, tell } = await openProject();
+  const rules = () => server.diagnostics.get(`${root}/note.ts`)?.map(({ code }) => code);
+  write('note.ts', entity('Note').replace('@PrimaryColumn() id: number', ''));
+  await tell(Created, 'note.ts');
+
+  expect(await server.request('checkWorkspace', {})).toEqual({ findings: 1, files: 1 });
+  await eventually(rules).toEqual(['missing-primary-key']);
+  write('note.ts', entity('Note'));
+  await tell(Changed, 'note.ts');
+  await eventually(rules).toEqual([]);
 });

@@ -3,6 +3,7 @@ import type { RuleDescription } from '../../checks/rule';
 import type { ProjectSettings } from '../../model/analysis';
 import type { Finding, Severity } from '../../model/finding';
 import type { Graph } from '../../model/schema';
+import { findingsBeyond, readBaseline, writeBaseline } from '../baseline';
 import { withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
@@ -13,8 +14,8 @@ import {
   addProjectOptions,
   appOption,
   databaseOption,
-  type DatabaseOptions,
   formatOption,
+  type DatabaseOptions,
   type ProjectOptions,
 } from '../options';
 import { openProject, pickApp } from '../project';
@@ -32,6 +33,8 @@ interface CheckOptions extends ProjectOptions, DatabaseOptions {
   readonly rule?: RuleSettings;
   readonly failOn: Severity | 'never';
   readonly app?: string;
+  readonly baseline?: string;
+  readonly writeBaseline?: string;
 }
 
 export function checkCommand(): Command {
@@ -42,6 +45,12 @@ export function checkCommand(): Command {
     .addOption(formatOption('sarif'))
     .option('--rule <ID=SEVERITY>', "set a rule's severity, or turn it off (repeatable)", addRule)
     .addOption(failOn.choices([...SEVERITIES, 'never']).default('warning'))
+    .option('--baseline <FILE>', 'report only the findings that this file does not list')
+    .addOption(
+      new Option('--write-baseline <FILE>', "list today's findings in a file").conflicts(
+        'baseline',
+      ),
+    )
     .addOption(databaseOption('also report drift from this Postgres server'))
     .addOption(appOption('with --db: the application that the server belongs to'));
   return addProjectOptions(command).action(check);
@@ -56,21 +65,30 @@ async function check(folder: string, options: CheckOptions): Promise<void> {
     throw new ExitError('--app goes with --db. The rules look at every application.');
   }
 
+  let baseline = options.baseline === undefined ? undefined : await readBaseline(options.baseline);
   const analysis = await openProject(root, { ...options, rules: options.rule });
   const graph = await analysis.graph();
   if (!graph.schemas.length) printAside(nothingFoundText(graph));
   const drift = options.db === undefined ? [] : await findDrift(root, graph, options);
-  const findings = inSourceOrder([...(await analysis.findings()), ...drift]);
+  const all = inSourceOrder([...(await analysis.findings()), ...drift]);
+  if (options.writeBaseline !== undefined)
+    baseline = await writeBaseline(options.writeBaseline, all, root);
+  const findings = baseline ? await findingsBeyond(baseline, all, root) : all;
+  const baselined = baseline && all.length - findings.length;
 
   const failing = SEVERITIES.slice(0, SEVERITIES.findIndex((each) => each === options.failOn) + 1);
   if (findings.some(({ severity }) => failing.includes(severity))) {
     process.exitCode = ExitCode.Problems;
   }
 
-  if (options.format === 'text') printLines(findingsText(findings, graph.problems));
+  if (options.format === 'text') printLines(findingsText(findings, graph.problems, baselined));
   else if (options.format === 'sarif') printJson(sarifLog(findings, graph.problems, rules));
   else
-    printJson({ findings: findings.map(findingJson), problems: graph.problems.map(problemJson) });
+    printJson({
+      findings: findings.map(findingJson),
+      problems: graph.problems.map(problemJson),
+      baselined,
+    });
 }
 
 async function findDrift(root: string, graph: Graph, options: CheckOptions): Promise<Finding[]> {

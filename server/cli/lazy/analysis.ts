@@ -4,3 +4,4 @@ export { RULES } from '../../orm/adapters';
 export { driftFindings, schemaDrift } from '../../checks/rules/schema-drift';
 export { readSettings } from '../../analysis/project-settings';
 export { FileStore } from '../../workspace/file-store';
+export { baselineText, entryOf, newEntries, parseBaseline } from '../../checks/baseline';

@@ -12,8 +12,17 @@ const LOOKS = {
   hint: { color: 'cyan', noun: 'hint' },
 } as const satisfies Record<Severity, unknown>;
 
-export function findingsText(findings: readonly Finding[], problems: readonly Problem[]): Lines {
-  return paragraphs(findings.flatMap(findingText), problemsText(problems), [summary(findings)]);
+export function findingsText(
+  findings: readonly Finding[],
+  problems: readonly Problem[],
+  baselined?: number,
+): Lines {
+  const known =
+    baselined === undefined ? [] : [`The baseline holds ${count(baselined, 'other finding')}.`];
+  return paragraphs(findings.flatMap(findingText), problemsText(problems), [
+    summary(findings),
+    ...known,
+  ]);
 }
 
 function findingText({ rule, severity, message, span }: Finding): Lines {

@@ -23,13 +23,14 @@ const PROBLEM_SEVERITIES: Record<NonNullable<Problem['kind']>, Severity> = {
 
 type PlacedProblem = Problem & { readonly span: Span };
 
-/** The graph's problems in every file; and in open files, findings and what a query would throw. */
+/** The graph's problems and the findings of each file, and in open files what a query would throw. */
 export class Diagnostics {
   private problems = new Map<string, PlacedProblem[]>();
 
   constructor(
     private readonly connection: Connection,
     private readonly snapshotOf: (file: string) => FileSnapshot | undefined,
+    private readonly closedFindingsOf: (file: string) => readonly Finding[],
   ) {}
 
   setGraph(graph: Graph): void {
@@ -49,7 +50,7 @@ export class Diagnostics {
 
   publish(file: string): void {
     const snapshot = this.snapshotOf(file);
-    const findings = snapshot?.findings ?? [];
+    const findings = snapshot ? (snapshot.findings ?? []) : this.closedFindingsOf(file);
     const problems = [...(this.problems.get(file) ?? []), ...(snapshot ? thrownIn(snapshot) : [])];
     const diagnostics = [
       ...findings.map(findingToDiagnostic),
