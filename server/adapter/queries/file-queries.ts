@@ -68,9 +68,12 @@ export class FileQueries {
     const watched = watchedGoalsIn(this.source, this.candidates);
     for (const [home, goals] of groupBy([...this.candidates, ...watched], homeOf)) {
       const branches = this.branchesOf(home);
+      const followed = new Set(
+        branches.flatMap(({ executions }) => executions.flatMap(({ path }) => path)),
+      );
       const others = survey(
         this.application,
-        goals.filter((goal) => watched.includes(goal)),
+        goals.filter((goal) => watched.includes(goal) && !followed.has(goal)),
       );
       const sessions = [...branches, ...others];
       const executions = sessions.flatMap((session) => session.executions);

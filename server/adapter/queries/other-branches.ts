@@ -1,16 +1,17 @@
 import { ts } from 'ts-morph';
 import type { Decision } from '../../evaluator/routing/assumptions';
 import { followRoute } from '../../evaluator/routing/follow-route';
-import { decisionsShaping, homeOf } from '../../evaluator/routing/relevance';
+import { decisionsShaping } from '../../evaluator/routing/relevance';
 import { groupBy } from '../../model/group-by';
-import { descendants, perNode } from '../../workspace/syntax';
+import { calleeName, descendants, nameOf, perNode } from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
-import { isInVocabulary, isInvocation } from './goals';
 import type { Session } from './session';
 
 /** For one function. */
 const MAX_BRANCHES = 32;
-const MAX_STEPS = 40_000;
+const MAX_STEPS = 20_000;
+
+const PASTES_OR_REPLACES = /(?:'%?|[=<>] ?)(?:\$\{|["`] ?\+)|\.where\(/;
 
 /**
  * Evaluates a function again for each branch that its surveys left out. A switch is flipped once,
@@ -30,12 +31,13 @@ export function otherBranches(
       for (const node of nodes) seen.add(node);
   };
   const hidesCode = ({ node }: Decision, goal: ts.Node): boolean => {
-    const { code, isChoice } = codeDecidedBy(node);
-    return code.some((each) =>
-      isInvocation(each)
-        ? !seen.has(each) && isInVocabulary(each, application.vocabulary)
-        : isChoice && (ts.isTemplateExpression(each) || homeOf(each) === homeOf(goal)),
+    const { calls, texts } = codeDecidedBy(node);
+    const unseen = calls.filter(
+      (call) => !seen.has(call) && application.vocabulary.links.test(calleeName(call)?.text ?? ''),
     );
+    if (node.getSourceFile() === goal.getSourceFile()) return unseen.length + texts.length > 0;
+    // Another file's helper would be gone through again for each of its callers.
+    return [...unseen, ...texts].some((each) => PASTES_OR_REPLACES.test(each.getText()));
   };
 
   surveys.forEach(see);
@@ -80,17 +82,22 @@ function flipsOf(
   }));
 }
 
-/** The calls, texts and objects that a condition decides on. `isChoice`: there is another arm. */
-const codeDecidedBy = perNode((condition: ts.Node): { code: ts.Node[]; isChoice: boolean } => {
-  const construct =
-    ts.findAncestor(
-      condition,
-      (outer) => ts.isConditionalExpression(outer) || ts.isStatement(outer),
-    ) ?? condition;
-  const arms = armsOf(construct);
-  const code = arms.flatMap((arm) => [arm, ...descendants(arm, ts.isExpression)]);
-  return { code: code.filter(couldBeInQuery), isChoice: arms.length > 1 };
-});
+/** The calls that a condition decides on and, where it has another arm, the pieces of queries. */
+const codeDecidedBy = perNode(
+  (condition: ts.Node): { calls: ts.CallExpression[]; texts: ts.Node[] } => {
+    const construct =
+      ts.findAncestor(
+        condition,
+        (outer) => ts.isConditionalExpression(outer) || ts.isStatement(outer),
+      ) ?? condition;
+    const arms = armsOf(construct);
+    const code = arms.flatMap((arm) => [arm, ...descendants(arm, ts.isExpression)]);
+    return {
+      calls: code.filter(ts.isCallExpression),
+      texts: arms.length > 1 ? code.filter(couldBeInQuery) : [],
+    };
+  },
+);
 
 function armsOf(construct: ts.Node): readonly ts.Node[] {
   if (ts.isConditionalExpression(construct)) return [construct.whenTrue, construct.whenFalse];
@@ -105,11 +112,21 @@ function armsOf(construct: ts.Node): readonly ts.Node[] {
   return [thenStatement, ...rest.filter(({ pos }) => pos >= construct.end)];
 }
 
+/** Text with a qualified name, a quote or a comparison in it, or an object of conditions. */
 function couldBeInQuery(node: ts.Node): boolean {
+  if (ts.isStringLiteralLike(node)) return SQL_LIKE.test(node.text);
+  if (ts.isTemplateExpression(node))
+    return [node.head, ...node.templateSpans.map(({ literal }) => literal)].some(({ text }) =>
+      SQL_LIKE.test(text),
+    );
+  const holder = ts.findAncestor(
+    node,
+    (outer) => ts.isStatement(outer) || nameOf(outer) === 'where',
+  );
   return (
-    isInvocation(node) ||
-    ts.isTemplateExpression(node) ||
-    ts.isObjectLiteralExpression(node) ||
-    (ts.isStringLiteralLike(node) && /\w\.\w|[='<>]/.test(node.text))
+    ts.isObjectLiteralExpression(node) &&
+    /^(?:(?:const|let) )?where\b/.test(holder?.getText() ?? '')
   );
 }
+
+const SQL_LIKE = /\w\.\w|['=<>]/;

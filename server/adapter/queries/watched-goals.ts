@@ -1,5 +1,14 @@
 import { ts } from 'ts-morph';
-import { calleeName, contains, decoratorsOf, descendants, unwrap } from '../../workspace/syntax';
+import { homeOf } from '../../evaluator/routing/relevance';
+import {
+  calleeName,
+  contains,
+  decoratorsOf,
+  descendants,
+  identifiersIn,
+  nameOf,
+  unwrap,
+} from '../../workspace/syntax';
 import { isInvocation } from './goals';
 
 /**
@@ -10,7 +19,8 @@ export function watchedGoalsIn(source: ts.SourceFile, candidates: readonly ts.No
   const isStep = (node: ts.Node): node is ts.Node =>
     isInvocation(node) || ts.isAwaitExpression(node);
   const goals = descendants(source, (node): node is ts.Node => node !== source).flatMap((node) => {
-    if (mayRunInTransaction(node)) return waitedCallsIn(node);
+    if (mayRunInTransaction(node))
+      return waitedCallsIn(node).filter((call) => !isHandedParameter(call, node));
     if (handsOverRisk(node)) return [node];
     const body = repeatedBodyOf(node);
     const isSurveyed = body && candidates.some((call) => contains(body, call));
@@ -43,7 +53,7 @@ function repeatedBodyOf(node: ts.Node): ts.Node | undefined {
   return mayWait ? body : undefined;
 }
 
-function mayRunInTransaction(node: ts.Node): boolean {
+function mayRunInTransaction(node: ts.Node): node is ts.SignatureDeclaration {
   if (!ts.isFunctionLike(node)) return false;
   const callee = ts.isCallExpression(node.parent) ? calleeName(node.parent)?.text : undefined;
   return /transaction/i.test(callee ?? '') || node.getText().includes('.startTransaction(');
@@ -56,7 +66,25 @@ function handsOverRisk(node: ts.Node): boolean {
   const isOwnHelper = /^(?:this\.)?\w*(?:save|persist|store|update|patch|write)\w*$/i.test(
     node.expression.getText(),
   );
-  return isOwnHelper || node.arguments.some((argument) => argument.getText() === '[]');
+  return (
+    (isOwnHelper && node.arguments.some(isRow)) ||
+    node.arguments.some((argument) => argument.getText() === '[]')
+  );
+}
+
+/** An object that is spelt out, or a constant that was loaded with its relations. */
+function isRow(argument: ts.Expression): boolean {
+  if (!ts.isIdentifier(argument)) return ts.isObjectLiteralExpression(argument);
+  return descendants(homeOf(argument), ts.isVariableDeclaration).some(
+    (each) => nameOf(each) === argument.text && /JoinAndSelect|relations/.test(each.getText()),
+  );
+}
+
+function isHandedParameter(
+  call: ts.Node,
+  { parameters: [first], parent }: ts.SignatureDeclaration,
+): boolean {
+  return ts.isCallExpression(parent) && identifiersIn(call).has(first?.name.getText() ?? '');
 }
 
 function waitedCallsIn(scope: ts.Node): ts.Node[] {

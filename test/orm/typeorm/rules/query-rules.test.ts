@@ -174,6 +174,10 @@ describe('unknown-property', () => {
     [builder(".where('p.id = :id')"), 'warning: id'],
     [builder(".orderBy('p.ctid')")],
     [
+      `const mine = posts.createQueryBuilder('m').select('m.id').where('m.id = :id', { id });
+      ${builder('.where(`p.id IN (${mine.getQuery()}) AND p.id = :id`).setParameters(mine.getParameters())')}`,
+    ],
+    [
       builder(
         ".where('p.id > :n').setParameter('n', 1).andWhere('p.id < :n').setParameter('n', id)",
       ),

@@ -29,7 +29,10 @@ function leakOf(creation: ts.CallExpression): Pick<Report, 'message' | 'mild'> |
   const owner = ts.findAncestor(creation, ts.isFunctionLike) as
     ts.FunctionLikeDeclaration | undefined;
   if (!owner?.body) return undefined;
-  if (ts.isPropertyAccessExpression(parent)) return { message: 'never released' };
+  if (ts.isPropertyAccessExpression(parent))
+    return /^(connection|dataSource)$/.test(parent.name.text)
+      ? undefined
+      : { message: 'never released' };
   const name = ts.isVariableDeclaration(parent)
     ? parent.name
     : ts.isBinaryExpression(parent)

@@ -111,7 +111,8 @@ function identityOf(value: ArgumentFacts): string | undefined {
     case 'text':
       return JSON.stringify([value.text, ...value.pasted.map(({ name }) => name)]);
     case 'unknown':
-      return value.name;
+      // As getParameters() gives it back.
+      return JSON.stringify([PASTED, value.name]);
     case 'list':
       return JSON.stringify(value.items.map(identityOf));
     default:

@@ -33,6 +33,7 @@ function withNamesOf(usual: QueryFacts, query: QueryFacts): QueryFacts {
   );
   return {
     ...query,
+    complete: query.complete && usual.complete,
     otherAliases: [...query.otherAliases, ...dropped],
     boundParameters: [...query.boundParameters, ...usual.boundParameters],
   };
