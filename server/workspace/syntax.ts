@@ -189,3 +189,12 @@ export function outermostWrapper(node: ts.Node): ts.Node {
 export function isAssignment(kind: ts.SyntaxKind): boolean {
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
+
+/** The `b` of `a.b` or `{ b: 1 }`, which is no variable. */
+export function isMemberName(name: ts.Identifier): boolean {
+  const { parent } = name;
+  return (
+    (ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent)) &&
+    parent.name === name
+  );
+}

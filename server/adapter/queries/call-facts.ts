@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { admits, categoriesOf, literalsOf } from '../../evaluator/types/type';
 import { isElement } from '../../evaluator/values/lists';
-import { entriesOf } from '../../evaluator/values/members';
+import { entriesOf } from '../../evaluator/values/entries';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import {

@@ -1,8 +1,12 @@
 import { ts } from 'ts-morph';
 import type { Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
-import { isMemberName, outermostWrapper } from '../../../../checks/support/syntax';
-import { calleeName, descendants } from '../../../../workspace/syntax';
+import {
+  calleeName,
+  descendants,
+  isMemberName,
+  outermostWrapper,
+} from '../../../../workspace/syntax';
 
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',

@@ -2,11 +2,10 @@ import { ts } from 'ts-morph';
 import type { CheckedProject } from '../../../../checks/checked-project';
 import type { Report, Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
-import { isMemberName } from '../../../../checks/support/syntax';
 import { insertAt } from '../../../../edits/code-style';
 import { homeOf } from '../../../../evaluator/routing/relevance';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
-import { descendants } from '../../../../workspace/syntax';
+import { descendants, isMemberName } from '../../../../workspace/syntax';
 import { conditionPosition, sqlTextsOf, withoutLiterals } from '../support/calls';
 import { bindingsOf } from './unknown-property/parameters';
 

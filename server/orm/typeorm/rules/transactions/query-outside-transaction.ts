@@ -6,7 +6,13 @@ import { groupByPlace } from '../../../../checks/support/places';
 import { callAt } from '../../../../checks/support/queries';
 import type { Span } from '../../../../model/source';
 import { boundNames } from '../../../../workspace/declarations';
-import { calleeName, chainStart, descendants, unwrap } from '../../../../workspace/syntax';
+import {
+  calleeName,
+  chainStart,
+  descendants,
+  isMemberName,
+  unwrap,
+} from '../../../../workspace/syntax';
 import { hasAmbientTransactions } from '../support/transactions';
 
 export const queryOutsideTransaction: Rule = {
@@ -127,11 +133,8 @@ function isHandedOn(scope: ts.Node, names: ReadonlySet<string>): boolean {
 }
 
 function uses(node: ts.Node, names: ReadonlySet<string>): boolean {
-  const isVariable = (each: ts.Node): boolean =>
-    !(ts.isPropertyAccessExpression(each.parent) && each.parent.name === each);
   const isName = (each: ts.Node): each is ts.Node =>
-    (ts.isIdentifier(each) || each.kind === ts.SyntaxKind.ThisKeyword) &&
-    names.has(each.getText()) &&
-    isVariable(each);
+    (ts.isIdentifier(each) ? !isMemberName(each) : each.kind === ts.SyntaxKind.ThisKeyword) &&
+    names.has(each.getText());
   return isName(node) || descendants(node, isName).length > 0;
 }

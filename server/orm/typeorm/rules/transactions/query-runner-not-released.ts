@@ -1,8 +1,14 @@
 import { ts } from 'ts-morph';
 import type { Report, Rule } from '../../../../checks/rule';
 import { alwaysLeaves } from '../../../../checks/support/control-flow';
-import { isMemberName, outermostWrapper } from '../../../../checks/support/syntax';
-import { calleeName, contains, descendants, spanOf } from '../../../../workspace/syntax';
+import {
+  calleeName,
+  contains,
+  descendants,
+  isMemberName,
+  outermostWrapper,
+  spanOf,
+} from '../../../../workspace/syntax';
 
 export const queryRunnerNotReleased: Rule = {
   id: 'query-runner-not-released',
