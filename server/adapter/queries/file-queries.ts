@@ -151,7 +151,8 @@ async function queryFacts(
   return {
     span: spanOf((isInvocation(node) && calleeName(node)) || node),
     method,
-    complete: trace.whole().every(({ gaps }) => !gaps.length),
+    // Which data source it runs on changes none of its calls.
+    complete: trace.whole().every(({ gaps }) => gaps.every((gap) => gap.mayBeElsewhere)),
     isOtherBranch: options.choices !== undefined,
     // Callbacks such as Raw() run while the SQL is written, so these are read only now.
     pastedTexts: trace

@@ -9,6 +9,7 @@ import { boundNames } from '../../../../workspace/declarations';
 import {
   calleeName,
   chainStart,
+  contains,
   descendants,
   isMemberName,
   unwrap,
@@ -52,10 +53,13 @@ function strayCallOn(
   path: readonly Span[],
   project: CheckedProject,
 ): { span: Span; handle: string } | undefined {
-  for (const span of path.toReversed()) {
-    const call = callAt(project, { span });
+  const calls = path.map((span) => callAt(project, { span }));
+  for (const [depth, span] of [...path.entries()].reverse()) {
+    const [call, inner] = calls.slice(depth);
     const transaction = call && transactionAround(call);
     if (!transaction) continue;
+    // A callback may run after the commit.
+    if (inner && contains(call, inner)) return undefined;
     const names = namesLeadingTo(transaction);
     const [handle = "the transaction's manager"] = transaction.names;
     return isGiven(call, names) || isHandedOn(transaction.scope, names)
@@ -65,7 +69,7 @@ function strayCallOn(
   return undefined;
 }
 
-/** What a `catch` writes is mostly meant to last, and another callback may run after the commit. */
+/** What a `catch` writes is mostly meant to last. */
 function transactionAround(call: ts.CallExpression): Transaction | undefined {
   for (const node of ancestorsOf(call)) {
     if (ts.isCatchClause(node)) return undefined;
