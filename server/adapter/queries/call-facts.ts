@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { admits, categoriesOf, literalsOf } from '../../evaluator/types/type';
 import { isElement } from '../../evaluator/values/lists';
-import { entriesOf } from '../../evaluator/values/entries';
+import { ownKeysOf } from '../../evaluator/values/entries';
 import { HOLE } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
 import {
@@ -45,7 +45,7 @@ export function callFacts(
     depth: 0,
     arguments: args.map((value, index) => ({
       ...factsOf(evaluator, value, 0),
-      keys: knownKeysOf(evaluator, value, node),
+      keys: knownKeysOf(evaluator, value),
       span: placeOf(node.arguments[index + skipped]),
     })),
   };
@@ -56,10 +56,10 @@ export function callsAt(path: readonly ts.Node[]): Span[] {
   return path.filter(isInvocation).flatMap((call) => placeOf(calleeName(call) ?? call) ?? []);
 }
 
-function knownKeysOf(evaluator: Evaluator, value: Value, node: ts.Node): string[] {
+function knownKeysOf(evaluator: Evaluator, value: Value): string[] {
   if (!(value instanceof ObjectValue || value instanceof Unknown)) return [];
   const parts = value instanceof ObjectValue ? [value, ...value.spreads] : [value];
-  return parts.flatMap((part) => entriesOf(evaluator, part, node)?.map(([key]) => key) ?? []);
+  return parts.flatMap((part) => ownKeysOf(evaluator, part) ?? []);
 }
 
 function factsOf(evaluator: Evaluator, value: Value, depth: number): ArgumentFacts {

@@ -20,7 +20,10 @@ export function entriesOf(
   return ownKeysOf(evaluator, value)?.map((name) => [name, evaluator.member(value, name, node)]);
 }
 
-function ownKeysOf(evaluator: Evaluator, value: ObjectValue | Unknown): string[] | undefined {
+export function ownKeysOf(
+  evaluator: Evaluator,
+  value: ObjectValue | Unknown,
+): string[] | undefined {
   if (value instanceof Unknown) {
     const names = memberNamesOf(evaluator, value.type);
     // A member that was only asked for is not there for that.
