@@ -10,6 +10,7 @@ import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
 import { relativeTo, resolvePath } from '../workspace/paths';
 import { syntaxErrorOf } from '../workspace/syntax';
+import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
 import { findCompletions, findReferences } from './references';
@@ -124,6 +125,11 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
         entities: project.applications().flatMap((application) => application.entityFacts()),
         functions,
         queriesAfter,
+        migrationsOf: ({ id }) =>
+          migrationFacts(
+            project.applications().find(({ schema }) => schema.id === id),
+            options,
+          ),
         checksOf: (schema) => adapterOf(schema).checks,
         syntaxOf: (file) => project.workspace.store.syntax(file),
         filesMatching: (pattern) =>

@@ -1,5 +1,9 @@
 import { isSameList } from '../adapter/classes/same-list';
 import type { IndexedApplication } from '../adapter/indexer';
+import { once } from 'es-toolkit';
+import type { MigrationFacts } from '../checks/checked-project';
+import { findNewMigrations } from '../migrations/new-migrations';
+import type { AnalysisOptions } from '../model/analysis';
 import { withMigrations, type Merged } from '../migrations/merge';
 import type { MigrationSet, Replayed } from '../migrations/migration';
 import type { Table } from '../model/schema';
@@ -61,4 +65,21 @@ export class Migrations {
     this.merges.set(id, { inputs, merged });
     return merged;
   }
+}
+
+export function migrationFacts(
+  application: MigratedApplication | undefined,
+  { roots, since }: AnalysisOptions,
+): MigrationFacts | undefined {
+  const { replayed, declared = [], set } = application?.migrated ?? {};
+  if (!replayed) return undefined;
+  const added = once(
+    () => new Set(findNewMigrations(replayed.migrations, roots, since).map(({ id }) => id)),
+  );
+  return {
+    replayed,
+    declared,
+    synchronizes: set?.synchronizes ?? false,
+    isNew: (id) => added().has(id),
+  };
 }

@@ -1,4 +1,5 @@
 import type { ts } from 'ts-morph';
+import type { Replayed } from '../migrations/migration';
 import type {
   CallFacts,
   DeclaredRelation,
@@ -18,6 +19,16 @@ export interface ProjectFacts {
   syntaxOf(file: string): ts.SourceFile | undefined;
   /** The source files whose text matches, without the tests. */
   filesMatching(pattern: RegExp): readonly string[];
+  migrationsOf(schema: Schema): MigrationFacts | undefined;
+}
+
+export interface MigrationFacts {
+  readonly replayed: Replayed;
+  /** The tables as the entities alone have them. */
+  readonly declared: readonly Table[];
+  readonly synchronizes: boolean;
+  /** Whether that migration is yet to be deployed. The first call asks git. */
+  isNew(id: string): boolean;
 }
 
 /** What the rules that hold for any library need to know of one. */
@@ -106,6 +117,7 @@ export class CheckedProject {
 export class CheckedApp {
   readonly declarations: readonly EntityFacts[];
   readonly functions: readonly FunctionFacts[];
+  readonly migrations: MigrationFacts | undefined;
   private readonly declarationsByName: ReadonlyMap<string | undefined, EntityFacts>;
   private readonly entitiesByName: ReadonlyMap<string | undefined, Entity>;
   private readonly tablesById: ReadonlyMap<string | undefined, Table>;
@@ -117,6 +129,7 @@ export class CheckedApp {
   ) {
     this.declarations = facts.entities.filter(({ schemaId }) => schemaId === schema.id);
     this.functions = facts.functions.filter(({ schemaId }) => schemaId === schema.id);
+    this.migrations = facts.migrationsOf(schema);
     this.declarationsByName = new Map(this.declarations.map((entity) => [entity.name, entity]));
     this.entitiesByName = new Map(schema.entities.map((entity) => [entity.name, entity]));
     this.tablesById = new Map(schema.tables.map((table) => [table.id, table]));

@@ -23,9 +23,9 @@ export function toFindings(
   return [...groupBy(reports, ({ span, message }) => spanKey(span) + message).values()]
     .map((group) => group.find(({ mild }) => !mild) ?? group[0])
     .filter(({ span }) => !isSuppressed(rule.id, span.start, options.syntaxOf(span.file)))
-    .map(({ message, span, fix, mild }) => ({
+    .map(({ message, span, fix, mild, fatal }) => ({
       rule: rule.id,
-      severity: mild ? 'hint' : severity,
+      severity: mild ? 'hint' : fatal && severity === 'warning' ? 'error' : severity,
       message,
       span,
       ...(fix && { fix }),

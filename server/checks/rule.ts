@@ -23,6 +23,8 @@ export interface Report extends Pick<Finding, 'message' | 'span'> {
   readonly fix?: Fix;
   /** A mild or often deliberate form of the mistake. It is a hint, whatever the rule's severity. */
   readonly mild?: boolean;
+  /** A form that always fails. It is an error where the rule gives warnings. */
+  readonly fatal?: boolean;
 }
 
 export interface Fix extends SourceChange {

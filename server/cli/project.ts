@@ -1,4 +1,4 @@
-import type { Analysis, ProjectSettings } from '../model/analysis';
+import type { Analysis, AnalysisOptions, ProjectSettings } from '../model/analysis';
 import type { Graph, Schema } from '../model/schema';
 import { ExitError } from './exit';
 import type { ProjectOptions } from './options';
@@ -8,7 +8,7 @@ import { nothingFoundText } from './text/schema';
 
 export async function openProject(
   root: string,
-  options: ProjectOptions & Pick<ProjectSettings, 'rules'>,
+  options: ProjectOptions & Pick<ProjectSettings, 'rules'> & Pick<AnalysisOptions, 'since'>,
 ): Promise<Analysis> {
   showProgress(`Reading ${shortPath(root)}`);
   const {
@@ -32,6 +32,7 @@ export async function openProject(
   const { createAnalysis } = await import('./lazy/analysis');
   return createAnalysis({
     roots: [root],
+    since: options.since,
     trusted: options.trust ?? false,
     // A flag that was not given must not hide the same key of orm-lens.json.
     settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),

@@ -27,10 +27,10 @@ export interface Host {
   readonly wiring?: Wiring;
   /** Whether lists and objects become uncertain in code that is not followed. Builders always do. */
   readonly doubtsData?: boolean;
-  /** Whether any call may matter, and not only those on the way to the goals. */
-  readonly followsEveryCall?: boolean;
   /** What is wanted of the calls beside the route: the `rows` that they load, or `all` that they do. */
   readonly follows?: 'rows' | 'all';
+  /** Makes each call that is not on the way to a goal, for a host to which any call may matter. */
+  followCall?(callee: FunctionNode, run: () => Value, site: CallSite): Value;
   packageExport(packageName: string, name: string, site: CallSite): Found;
   /** Sees through a package's type, such as `Relation<T>`. */
   packageType?(type: PackageType, site: CallSite): Type | undefined;

@@ -169,6 +169,8 @@ function hasSameName(declared: { name: string }, made: { name: string }): boolea
 
 /** Predicates are compared without their quotes, brackets and spaces. */
 export function isSameIndex(declared: Index, made: Index): boolean {
+  // A name without quotes is kept in lower case.
+  if (declared.handWritten && storedName(declared.name).toLowerCase() === made.name) return true;
   if (declared.kind === 'primary-key') return made.kind === 'primary-key';
   const signature = ({ columns, unique, method = 'btree', where = '' }: Index): string =>
     [columns.map(storedName), unique, method, where.replace(/[\s"()]/g, '')]

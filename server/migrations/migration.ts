@@ -1,7 +1,8 @@
 /* What an adapter gives the replay, and what the replay offers it. */
-import type { ts } from 'ts-morph';
 import type { Definition, Table } from '../model/schema';
 import type { Problem, Span } from '../model/source';
+import type { Hazard } from './hazards/hazard';
+import type { Sent } from './sent';
 
 /** The migrations of one database. Making this reads none of them. */
 export interface MigrationSet {
@@ -12,14 +13,21 @@ export interface MigrationSet {
   readonly folder: string | undefined;
   /** The schema of the entities, where the options name one. */
   readonly schema?: string;
+  /** Whether the library makes the tables from the entities anyway. */
+  readonly synchronizes?: boolean;
   /** The tables in which the library keeps its books. */
   readonly ownTables: RegExp;
   /** In the order in which the library runs them. */
   load(): Promise<readonly Migration[]>;
 }
 
-export interface Migration {
+export interface MigrationPlace {
+  /** Unique in its set, also where a file holds several. */
+  readonly id: string;
   readonly file: string;
+}
+
+export interface Migration extends MigrationPlace {
   /** Where it runs in a transaction: how to take it out, as the end of a sentence. */
   readonly transaction: string | undefined;
   /** Sends what its `up` would. */
@@ -44,30 +52,17 @@ export interface CatalogAnswer {
   readonly flag?: string;
 }
 
-export interface Sent {
-  /** One or more statements. Those with an unknown piece are left out. */
-  readonly sql: string;
-  /** The call that sends it. */
-  readonly node: ts.Node;
-  /** What the unknown pieces are, as the end of a sentence. Empty where a doubt has named them. */
-  readonly unknowns?: string;
-  /** What was guessed to make it, as a sentence. */
-  readonly assumption?: string;
-  /** A closer place for a column, or without one, for the statement's subject. */
-  locate?(column?: string): ts.Node;
-  /** The code that sends raw SQL at this place, such as `runner.query`, where a fix may use it. */
-  readonly sender?: string;
-}
-
 /** What the migrations leave behind. */
 export interface Replayed {
   /** In the order in which they run. */
-  readonly files: readonly string[];
+  readonly migrations: readonly MigrationPlace[];
   readonly tables: readonly Table[];
   /** The ids of the tables that they change and do not make. Only the changes are known. */
   readonly inherited: ReadonlySet<string>;
   readonly definitions: readonly Definition[];
   readonly startsEmpty: boolean;
+  /** Of all of them, since which are new can change without an edit. */
+  readonly hazards: readonly Hazard[];
   /** The place of a migration that could not be followed, and may have made more tables. */
   readonly doubt: Span | undefined;
   readonly problems: readonly Problem[];

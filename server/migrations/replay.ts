@@ -11,7 +11,10 @@ import { describeTable, describeTables } from './catalog/describe-tables';
 import type { Locate } from './catalog/table-changes';
 import { targetsOf } from './catalog/views';
 import { runDoBlock } from './do-block';
-import type { CatalogAnswer, Migration, MigrationSet, Replayed, Sent, Stage } from './migration';
+import type { Hazard } from './hazards/hazard';
+import { Judge } from './hazards/judge';
+import type { CatalogAnswer, Migration, MigrationSet, Replayed, Stage } from './migration';
+import type { Sent } from './sent';
 import { changedTables, CHANGES_SCHEMA, isBesideSchema, onlyMovesRows } from './statement-text';
 import { findsInCatalogs } from './system-catalogs';
 
@@ -22,17 +25,24 @@ export async function replay(set: MigrationSet): Promise<Replayed> {
   const catalog = new Catalog(set.ownTables, set.schema);
   const problems: Problem[] = [];
   const doubts: Span[] = [];
-  for (const migration of migrations)
-    await migration.play(new MigrationStage(migration, { catalog, parser, problems, doubts }));
+  const hazards: Hazard[] = [];
+  for (const migration of migrations) {
+    const judge = new Judge(migration, catalog);
+    await migration.play(
+      new MigrationStage(migration, judge, { catalog, parser, problems, doubts }),
+    );
+    hazards.push(...judge.finish());
+  }
 
   const drafts = [...catalog.tables.values()].filter(({ partitionOf }) => !partitionOf);
   const inherited = drafts.filter(({ isInherited }) => isInherited);
   return {
-    files: [...new Set(migrations.map(({ file }) => file))],
+    migrations: migrations.map(({ id, file }) => ({ id, file })),
     tables: describeTables(drafts, catalog, problems),
     inherited: new Set(inherited.map(({ id }) => id)),
     definitions: catalog.definitions.describe(drafts),
     startsEmpty: catalog.startsEmpty,
+    hazards,
     doubt: doubts[0],
     problems: uniqueProblems(problems),
   };
@@ -49,6 +59,7 @@ interface Replay {
 class MigrationStage implements Stage {
   constructor(
     private readonly migration: Migration,
+    private readonly judge: Judge,
     private readonly replay: Replay,
   ) {}
 
@@ -101,7 +112,7 @@ class MigrationStage implements Stage {
   }
 
   private run(sql: string, sent: Sent, setting: Setting): void {
-    if (onlyMovesRows(sql)) return this.checkCalls(sql, sent);
+    if (onlyMovesRows(sql)) return this.seeRows(sql, sent);
     if (isBesideSchema(sql)) return;
     let statements: ParsedStatement[];
     try {
@@ -121,7 +132,7 @@ class MigrationStage implements Stage {
     const { catalog, parser } = this.replay;
     const { tree, text } = statement;
     const locate: Locate = (column) => ({
-      migration: this.migration.file,
+      migration: this.migration.id,
       span: sent.locate
         ? placeOf(sent.locate(column))
         : placeOfStatement(sent, setting === 'alone' ? '' : text),
@@ -139,10 +150,15 @@ class MigrationStage implements Stage {
           },
         });
       } else if (onlyMovesRows(text)) {
-        this.checkCalls(text, sent);
+        this.seeRows(text, sent);
       } else if (hasHoles(text)) {
         if (!isBesideSchema(text)) this.skip(sent.unknowns, text, locate().span);
       } else {
+        this.judge.see(statement, {
+          sent,
+          isAlone: setting === 'alone',
+          span: (column) => locate(column).span,
+        });
         catalog.apply(statement, locate);
       }
     } catch (error) {
@@ -152,7 +168,8 @@ class MigrationStage implements Stage {
   }
 
   /** A function that an earlier statement made may change tables itself. */
-  private checkCalls(sql: string, sent: Sent): void {
+  private seeRows(sql: string, sent: Sent): void {
+    this.judge.rows.add(sql);
     const name = /^\s*(?:select|call)\s+(?:\w+\.)?"?(\w+)"?\s*\(/i.exec(sql)?.[1];
     const called = name && this.replay.catalog.definitions.find('function', name);
     const body = (called && called.text?.replace(CHANGES_SCHEMA, '')) || '';

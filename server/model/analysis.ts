@@ -58,6 +58,8 @@ export interface AnalysisOptions {
   readonly roots: readonly string[];
   /** Whether the project's own installed library may be loaded. */
   readonly trusted: boolean;
+  /** The git revision after which migrations are new. By default, it is the default branch. */
+  readonly since?: string;
   /** These win over the same keys in a root's `orm-lens.json`. */
   readonly settings?: ProjectSettings;
 }

@@ -4,6 +4,8 @@ import type { ProjectSettings } from '../../model/analysis';
 import type { Finding, Severity } from '../../model/finding';
 import type { Graph } from '../../model/schema';
 import { findingsBeyond, readBaseline, writeBaseline } from '../baseline';
+import { messageOf } from '../../model/wording';
+import { Git } from '../../workspace/git';
 import { withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
@@ -35,6 +37,7 @@ interface CheckOptions extends ProjectOptions, DatabaseOptions {
   readonly app?: string;
   readonly baseline?: string;
   readonly writeBaseline?: string;
+  readonly since?: string;
 }
 
 export function checkCommand(): Command {
@@ -51,6 +54,7 @@ export function checkCommand(): Command {
         'baseline',
       ),
     )
+    .option('--since <REVISION>', 'judge the migrations that this git revision does not have')
     .addOption(databaseOption('also report drift from this Postgres server'))
     .addOption(appOption('with --db: the application that the server belongs to'));
   return addProjectOptions(command).action(check);
@@ -66,7 +70,8 @@ async function check(folder: string, options: CheckOptions): Promise<void> {
   }
 
   let baseline = options.baseline === undefined ? undefined : await readBaseline(options.baseline);
-  const analysis = await openProject(root, { ...options, rules: options.rule });
+  const since = options.since === undefined ? undefined : commitOf(options.since, root);
+  const analysis = await openProject(root, { ...options, rules: options.rule, since });
   const graph = await analysis.graph();
   if (!graph.schemas.length) printAside(nothingFoundText(graph));
   const drift = options.db === undefined ? [] : await findDrift(root, graph, options);
@@ -100,6 +105,14 @@ async function findDrift(root: string, graph: Graph, options: CheckOptions): Pro
   const store = new FileStore();
   const { rules } = readSettings(store, [root], { rules: options.rule }).settings;
   return driftFindings(drift, schema, { rules, syntaxOf: (file) => store.syntax(file) });
+}
+
+function commitOf(revision: string, root: string): string {
+  try {
+    return new Git(root, [root]).commitOf(revision);
+  } catch (error) {
+    throw new ExitError(`--since ${revision} names no commit: ${messageOf(error)}.`);
+  }
 }
 
 function addRule(text: string, earlier: RuleSettings): RuleSettings {

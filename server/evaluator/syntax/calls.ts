@@ -152,7 +152,8 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
       () => evaluator.unknown(site.node, returns),
     );
   const isOnRoute = evaluator.route.touches(node) || evaluator.route.goals.includes(site.node);
-  if (isOnRoute || evaluator.host.followsEveryCall) return run();
+  if (isOnRoute) return run();
+  if (evaluator.host.followCall) return evaluator.host.followCall(node, run, site);
   if (onlyFetches(node, args, returns, evaluator) && !mayChangeCaller(closure, args, site)) {
     mayThrow(evaluator, site.node);
     return evaluator.unknown(site.node, returns);

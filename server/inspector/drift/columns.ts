@@ -1,5 +1,6 @@
 import type { Drift } from '../../model/review';
 import type { Column, Table } from '../../model/schema';
+import { typeSignature } from '../../model/type-signature';
 import type { Session } from '../../postgres/database';
 import { storedName } from '../../sql/stored-name';
 import { lacksDefault } from './defaults';
@@ -52,17 +53,6 @@ export async function compareColumns(
     differences.push({ subject: 'column', side: 'server only', message });
   }
   return differences;
-}
-
-function typeSignature({ type, sqlType, array, enum: labels }: Column): string {
-  if (labels) return JSON.stringify([labels.values.toSorted(), array]);
-  const modifier = /\((.*)\)/
-    .exec(sqlType)?.[1]
-    ?.replace(/\s|,\s*0$/g, '')
-    .toLowerCase();
-  const implied = /^(time|interval)/.test(type) ? '6' : /^(character|bit)$/.test(type) ? '1' : '';
-
-  return JSON.stringify([type.replace(/^.*\./, ''), modifier ?? implied, array]);
 }
 
 function describeType(column: Column): string {

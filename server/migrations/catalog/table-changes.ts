@@ -126,6 +126,7 @@ export class TableChanges {
       type: typeName,
       nullable: !isSerial,
       generated: isSerial ? 'increment' : undefined,
+      startsNull: !isSerial,
       origin: this.locate(name),
     };
     this.table.columns.push(column);
@@ -156,6 +157,7 @@ export class TableChanges {
     if (!column) return;
     if (contype === 'CONSTR_NOTNULL' || contype === 'CONSTR_IDENTITY') column.nullable = false;
     if (contype === 'CONSTR_IDENTITY') column.generated = 'identity';
+    if (/_(?:DEFAULT|IDENTITY|GENERATED)$/.test(contype ?? '')) column.startsNull = false;
     if (contype === 'CONSTR_DEFAULT') column.default = expression;
     if (contype === 'CONSTR_GENERATED') column.computed = expression;
     if (constraint.generated_kind === 'v') column.virtual = true;

@@ -13,6 +13,8 @@ export interface ColumnDraft {
   computed?: Node;
   virtual?: boolean;
   generated?: Column['generated'];
+  /** It was made without a default, so the rows that were there have no value. */
+  startsNull?: boolean;
   readonly origin?: Origin;
 }
 

@@ -2,6 +2,7 @@
 import { ts } from 'ts-morph';
 import { statementOf } from '../../adapter/queries/statement';
 import { describeUnknown, problemAt } from '../../adapter/source-places';
+import { LIMITS, OutOfBudget } from '../../evaluator/budget';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { callWithUnknowns } from '../../evaluator/syntax/calls';
 import { awaited } from '../../evaluator/syntax/expressions';
@@ -12,11 +13,12 @@ import {
   isCallable,
   isPrimitive,
   type CallSite,
+  type FunctionNode,
   type Value,
 } from '../../evaluator/values/values';
 import type { Problem } from '../../model/source';
 import { syntaxErrorOf } from '../../workspace/syntax';
-import type { Sent } from '../migration';
+import type { Sent } from '../sent';
 import { CHANGES_SCHEMA, onlyMovesRows } from '../statement-text';
 
 const HANDS_OVER = /\(\s*(?:\w*[rR]unner|trx|db)\s*[,)]/;
@@ -56,6 +58,30 @@ export function callUp(
 export function leftOut(node: ts.Node | undefined, what: string, reason = ''): Problem {
   const place = node && ts.isClassLike(node) ? (node.name ?? node) : node;
   return problemAt(place, `${what} is left out of the schema: ${reason}.`);
+}
+
+/** Follows every call of a migration. Only a helper that is busy with rows, such as a seed, is cut short. */
+export class CallFollower {
+  /** How many changes to the schema have been sent. */
+  changes = 0;
+
+  /** `changing` matches the library's calls that change a schema. */
+  constructor(
+    private readonly source: ts.SourceFile,
+    private readonly changing: RegExp,
+  ) {}
+
+  follow(callee: FunctionNode, run: () => Value, { evaluator, node }: CallSite): Value {
+    const home = callee.getSourceFile();
+    if (home === this.source || node === this.source) return run();
+    const before = this.changes;
+    return evaluator.budget.share(LIMITS.sideCallSteps, run, (reason) => {
+      const isAboutSchema =
+        this.changes > before || CHANGES_SCHEMA.test(home.text) || this.changing.test(home.text);
+      if (isAboutSchema) throw new OutOfBudget(reason);
+      return evaluator.unknown(node, undefined, reason);
+    });
+  }
 }
 
 /** A function that is handed to a package, such as one that retries it, is taken to be called. */

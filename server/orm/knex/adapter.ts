@@ -1,4 +1,9 @@
 import type { Adapter } from '../../adapter/adapter';
+import {
+  migrationBlocksWrites,
+  migrationFailsOnRows,
+  migrationLosesData,
+} from '../../checks/rules/migration-hazards';
 import { nPlusOne } from '../../checks/rules/n-plus-one';
 import { unindexedForeignKey } from '../../checks/rules/unindexed-foreign-key';
 import { KnexIndexer } from './indexer';
@@ -7,7 +12,13 @@ import { knexMigration } from './migrations/write-migration';
 export const KNEX_ADAPTER: Adapter = {
   createIndexer: (context) => new KnexIndexer(context),
   checks: {
-    rules: [unindexedForeignKey, nPlusOne],
+    rules: [
+      unindexedForeignKey,
+      nPlusOne,
+      migrationLosesData,
+      migrationBlocksWrites,
+      migrationFailsOnRows,
+    ],
     idiom: {
       anyOf: 'whereIn()',
       writes: ({ member }) => /^(?:insert|upsert|update|del|..crement)/.test(member),

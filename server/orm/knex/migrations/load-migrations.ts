@@ -4,9 +4,10 @@ import { problemAt } from '../../../adapter/source-places';
 import { ModuleValue } from '../../../evaluator/syntax/modules';
 import { ANY } from '../../../evaluator/types/type';
 import type { Unknown } from '../../../evaluator/values/unknown';
-import type { CallSite, Found, Value } from '../../../evaluator/values/values';
+import type { CallSite, Found, FunctionNode, Value } from '../../../evaluator/values/values';
 import type { Migration, Stage } from '../../../migrations/migration';
 import {
+  CallFollower,
   callCallbacks,
   callUp,
   guessesOf,
@@ -35,6 +36,7 @@ export function loadMigrations(files: readonly string[], context: KnexContext): 
     if (!source) return [];
     const isOutside = areDisabled || NO_TRANSACTION.test(source.text);
     return {
+      id: file,
       file,
       transaction: isOutside
         ? undefined
@@ -46,7 +48,7 @@ export function loadMigrations(files: readonly string[], context: KnexContext): 
 
 /** One migration. Builders that only move rows are passed over. */
 class MigrationHost extends KnexHost implements MigrationSession {
-  readonly followsEveryCall = true;
+  private readonly follower: CallFollower;
   private readonly files: Workspace;
 
   constructor(
@@ -55,6 +57,7 @@ class MigrationHost extends KnexHost implements MigrationSession {
     private readonly stage: Stage,
   ) {
     super(context, { goals: [source] });
+    this.follower = new CallFollower(source, CHANGING_CODE);
     this.files = context.workspace;
   }
 
@@ -65,6 +68,10 @@ class MigrationHost extends KnexHost implements MigrationSession {
       stage.doubt(problem);
     for (const { problem, code } of guessesOf(evaluator, source, CHANGING_CODE))
       stage.doubt(problem, code);
+  }
+
+  followCall(callee: FunctionNode, run: () => Value, site: CallSite): Value {
+    return this.follower.follow(callee, run, site);
   }
 
   override packageExport(packageName: string, name: string, site: CallSite): Found {
@@ -106,6 +113,7 @@ class MigrationHost extends KnexHost implements MigrationSession {
 
   /** Sends the DDL of a chain whose last call is a schema method or a `raw()`. */
   apply(chain: Chain, trace: Trace): void {
+    this.follower.changes++;
     const step = chain.steps.at(-1) as Step;
     const gaps = trace.whole().flatMap((part) => part.gaps);
     const locate = (column?: string): ts.Node => nameIn(columnStep(step, column) ?? step);

@@ -66,9 +66,7 @@ export function findMigrations(
         shaped.filter((file) => !others.has(file)),
       );
 
-  const modes = (own.length ? own.map(({ source }) => source) : sources).map(
-    ({ migrations }) => migrations.mode,
-  );
+  const modes = sources.map(({ migrations }) => migrations.mode);
   return {
     files,
     listedIn: own.find(({ source }) => !source.migrations.globs.length)?.source.file,

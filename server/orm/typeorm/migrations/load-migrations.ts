@@ -32,6 +32,7 @@ export function loadMigrations(
     const actual =
       mode === 'each' || mode === 'none' ? mode : classes.some(isOverridden) ? 'each' : 'all';
     return {
+      id: `${found.file} ${found.exportName}`,
       file: found.file,
       transaction: transactionOf(found, actual, context),
       play: (stage) => play(found, stage, runner, context),

@@ -22,6 +22,7 @@ export function migrationSetOf(
     key: JSON.stringify([typeorm.info, fingerprintOf(naming), found.mode]),
     folder: newest && folderOf(newest),
     schema: naming.schema,
+    synchronizes: found.synchronizes,
     ownTables: TYPEORM_PROFILE.ownTables,
     async load() {
       const { loadMigrations } = await import('./load-migrations');

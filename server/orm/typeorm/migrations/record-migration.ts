@@ -17,10 +17,12 @@ import {
   ownMember,
   type CallSite,
   type Found,
+  type FunctionNode,
   type Value,
 } from '../../../evaluator/values/values';
-import type { CatalogAnswer, Sent } from '../../../migrations/migration';
+import type { CatalogAnswer } from '../../../migrations/migration';
 import {
+  CallFollower,
   callCallbacks,
   callInMigration,
   callUp,
@@ -29,6 +31,8 @@ import {
   readSql,
 } from '../../../migrations/reading/evaluation';
 import { fileSystemExport } from '../../../migrations/reading/project-files';
+import type { Sent } from '../../../migrations/sent';
+import { onlyMovesRows } from '../../../migrations/statement-text';
 import type { Problem } from '../../../model/source';
 import { quoteIdentifier, quoteLiteral } from '../../../sql/quote';
 import { declarationsOf } from '../../../workspace/declarations';
@@ -54,7 +58,7 @@ export interface MigrationClass {
 }
 
 /** A call for the real query runner. */
-export interface RunnerCall extends Pick<Sent, 'node' | 'sender'> {
+export interface RunnerCall extends Pick<Sent, 'node' | 'sender' | 'isApart'> {
   readonly method: string;
   readonly args: readonly unknown[];
 }
@@ -131,18 +135,14 @@ class Unanswered extends Error {
 /** One evaluation of a migration. Queries that only move rows are passed over. */
 class MigrationHost extends BaseHost {
   readonly evaluator: Evaluator;
-  readonly followsEveryCall = true;
+  private readonly follower: CallFollower;
   private readonly calls: (Sent | RunnerCall)[] = [];
   private readonly doubts: Recording['doubts'][number][] = [];
   private asked = 0;
 
-  /** The query runner, its data source and its manager. Each leads to the others. */
-  private readonly runner: Foreign = Object.assign(new Namespace((name) => this.member(name)), {
-    escaped: (callee: string, { node }: CallSite) =>
-      void this.doubts.push({
-        problem: leftOut(node, `What ${callee}() does`, 'it cannot be followed'),
-      }),
-  });
+  /** The query runner with its manager, and the data source, which has connections of its own. */
+  private readonly runner = this.createConnection();
+  private readonly dataSource = this.createConnection();
 
   constructor(
     private readonly context: MigrationContext,
@@ -150,6 +150,7 @@ class MigrationHost extends BaseHost {
     private readonly answers: readonly unknown[],
   ) {
     super(context.env);
+    this.follower = new CallFollower(source, CHANGING_CODE);
     this.evaluator = new Evaluator({ names: context.workspace.names, host: this });
   }
 
@@ -186,6 +187,10 @@ class MigrationHost extends BaseHost {
     }
   }
 
+  followCall(callee: FunctionNode, run: () => Value, site: CallSite): Value {
+    return this.follower.follow(callee, run, site);
+  }
+
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     if (packageName === TYPEORM && SCHEMA_CLASSES.test(name))
       return { value: new SchemaClass(name) };
@@ -206,11 +211,22 @@ class MigrationHost extends BaseHost {
     return super.guess({ ...test, value: member }) ?? true;
   }
 
-  private member(name: string): Found {
+  private createConnection(): Foreign {
+    const connection: Foreign = new Namespace((name) => this.member(name, connection));
+    connection.escaped = (callee, { node }): void => {
+      this.doubts.push({
+        problem: leftOut(node, `What ${callee}() does`, 'it cannot be followed'),
+      });
+    };
+    return connection;
+  }
+
+  private member(name: string, self: Foreign): Found {
     const method = this.method(name);
-    if (method) return { value: new NativeFunction(method) };
-    if (/^(?:manager|connection|dataSource|queryRunner|driver)$/.test(name))
-      return { value: this.runner };
+    if (method)
+      return { value: new NativeFunction((args, site) => method(args, { ...site, self })) };
+    if (name === 'connection' || name === 'dataSource') return { value: this.dataSource };
+    if (/^(?:manager|queryRunner|driver)$/.test(name)) return { value: self };
     const { schema, entityPrefix } = this.context.naming;
     const options = new Namespace((option) =>
       ownMember({ type: 'postgres', schema, entityPrefix }, option),
@@ -231,7 +247,7 @@ class MigrationHost extends BaseHost {
       case 'escape':
         return ([identifier]) => quoteIdentifier(this.evaluator.holes.stringify(identifier));
       case 'createQueryRunner':
-        return () => this.runner;
+        return () => this.dataSource;
       case 'transaction':
         return (args, { node }) => this.evaluator.call(args.at(-1), [this.runner], node);
       // These are handed the runner, and only move rows.
@@ -248,6 +264,7 @@ class MigrationHost extends BaseHost {
     const rows = evaluator.unknown(site.node, { kind: 'list', of: ANY });
     if (!ASKS_CATALOGS.test(written)) {
       evaluator.effects++;
+      if (!onlyMovesRows(written)) this.follower.changes++;
       this.calls.push({ ...readSql(evaluator, written), ...this.placeOf(site) });
       return rows;
     }
@@ -277,6 +294,7 @@ class MigrationHost extends BaseHost {
 
   private change(method: string, values: Value[], site: CallSite): undefined {
     this.evaluator.effects++;
+    this.follower.changes++;
     const call = this.callOf(method, values, site);
     if (!(call instanceof Unknown)) return void this.calls.push(call);
     const [table] = values;
@@ -316,11 +334,15 @@ class MigrationHost extends BaseHost {
     }
   }
 
-  private placeOf(site: CallSite): Pick<Sent, 'node' | 'sender'> {
+  private placeOf(site: CallSite): Pick<Sent, 'node' | 'sender' | 'isApart'> {
     const node = callInMigration(site, this.source);
     const callee = node === site.node && ts.isCallExpression(node) ? node.expression : undefined;
     const isOwn =
       callee && ts.isPropertyAccessExpression(callee) && node.getSourceFile() === this.source;
-    return { node, sender: isOwn ? `${callee.expression.getText()}.query` : undefined };
+    return {
+      node,
+      isApart: site.self === this.dataSource,
+      sender: isOwn ? `${callee.expression.getText()}.query` : undefined,
+    };
   }
 }

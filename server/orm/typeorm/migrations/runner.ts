@@ -19,14 +19,14 @@ export class Runner {
   constructor(private readonly context: MigrationContext) {}
 
   async call(call: RunnerCall, stage: Stage): Promise<unknown> {
-    const { method, node, sender } = call;
+    const { method, node, sender, isApart } = call;
     const transaction = /^(start|commit|rollback)Transaction$/.exec(method)?.[1];
     if (transaction) return stage.send({ sql: `${transaction} TRANSACTION`, node });
     const { index, internals } = this.context.typeorm;
     const runner = this.create(call, stage);
     runner.query = async (sql: string): Promise<unknown[]> => {
       if (ABOUT_THE_SERVER.test(sql)) return [SERVER];
-      stage.send({ sql, node, sender });
+      stage.send({ sql, node, sender, isApart });
       return [];
     };
     if (!runner[method]) throw new Error(`this version of TypeORM has no ${method}()`);

@@ -1,5 +1,11 @@
 import type { LibraryChecks, Rule } from '../../../checks/rule';
 import { joinFanOut } from '../../../checks/rules/join-fan-out';
+import {
+  migrationBlocksWrites,
+  migrationFailsOnRows,
+  migrationLosesData,
+} from '../../../checks/rules/migration-hazards';
+import { missingMigration } from '../../../checks/rules/missing-migration';
 import { nPlusOne } from '../../../checks/rules/n-plus-one';
 import { unindexedForeignKey } from '../../../checks/rules/unindexed-foreign-key';
 import { exposedSecret } from '../alapa/rules/exposed-secret';
@@ -67,6 +73,10 @@ const RULES: readonly Rule[] = [
   exposureWildcard,
   exposureConflict,
   exposedSecret,
+  migrationLosesData,
+  migrationBlocksWrites,
+  migrationFailsOnRows,
+  missingMigration,
 ];
 
 export const TYPEORM_CHECKS: LibraryChecks = { rules: RULES, idiom: TYPEORM_IDIOM };
