@@ -26,9 +26,9 @@ export class Container {
 
   /** An unknown that is looked up when it is used, since most of a factory's arguments never are. */
   request(token: Token, { evaluator }: CallSite): Unknown {
-    const { node, value } = token;
+    const value = token.entry ? undefined : token.value;
     const unknown = evaluator.unknown(
-      node,
+      token.node,
       value instanceof ClassValue ? instanceTypeOf(value) : undefined,
     );
     this.requests.set(unknown, token);
@@ -50,7 +50,8 @@ export class Container {
   }
 
   /** What a token gives where nothing is registered for it. */
-  byDefault({ value }: Token, site: CallSite): Value {
+  byDefault(token: Token, site: CallSite): Value {
+    const value = token.entry ? undefined : token.value;
     if (value instanceof Injection) return value.value;
     const isConcrete = value instanceof ClassValue && !isAbstract(value.node);
     return isConcrete ? this.instanceOf(value, site) : undefined;
@@ -68,8 +69,9 @@ export class Container {
 
   /** One for each token, so that providers which name each other come to an end. */
   private shared(token: Token, site: CallSite): Unknown {
-    const unknown = this.sharedRequests.get(token.value) ?? this.request(token, site);
-    this.sharedRequests.set(token.value, unknown);
+    const key = token.entry ?? token.value;
+    const unknown = this.sharedRequests.get(key) ?? this.request(token, site);
+    this.sharedRequests.set(key, unknown);
     return unknown;
   }
 

@@ -4,7 +4,7 @@ import { isInjection } from '../../evaluator/values/embodiment';
 import type { Unknown } from '../../evaluator/values/unknown';
 import { calleeName, decoratorsOf, descendants, nameOf, perNode } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
-import { filesMentioning } from './mentions';
+import { filesMentioning } from './searches';
 
 /** A constructor's parameter, or a field that a container fills. */
 export interface Dependency {
@@ -34,8 +34,11 @@ export function argumentsFor(workspace: Workspace, { node, owner }: Dependency):
   if (!name || !ts.isParameter(node)) return [];
   const position = node.parent.parameters.indexOf(node);
   const isOwner = (call: ts.NewExpression): boolean => {
-    const resolved = calleeName(call)?.text === name && workspace.names.lexical(call, name, 'value');
-    return resolved !== false && (resolved?.kind !== 'declaration' || resolved.node.pos === owner.pos);
+    const resolved =
+      calleeName(call)?.text === name && workspace.names.lexical(call, name, 'value');
+    return (
+      resolved !== false && (resolved?.kind !== 'declaration' || resolved.node.pos === owner.pos)
+    );
   };
   return filesMentioning(workspace, name, new RegExp(`\\bnew\\s+${escapeRegExp(name)}\\b`))
     .flatMap((file) => workspace.syntax(file) ?? [])

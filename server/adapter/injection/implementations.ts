@@ -12,7 +12,7 @@ import {
   unwrap,
 } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
-import { filesMentioning } from './mentions';
+import { filesMentioning } from './searches';
 
 /** Past this, the type is a base of the whole application, and which one is meant is anyone's guess. */
 const MAX_FILES = 16;

@@ -22,8 +22,15 @@ export function evaluateInPlace(evaluator: Evaluator, node: ts.Expression): Valu
 function scopeAt(evaluator: Evaluator, inner: ts.Node): Scope {
   const node = ts.findAncestor(
     inner.parent,
-    (outer) => ts.isBlock(outer) || ts.isFunctionLike(outer) || ts.isClassLike(outer),
+    (outer) =>
+      ts.isBlock(outer) ||
+      ts.isFunctionLike(outer) ||
+      ts.isClassLike(outer) ||
+      ts.isDecorator(outer),
   );
+  // A decorator sees neither the parameters nor the instance of what it is on.
+  if (node && ts.isDecorator(node))
+    return scopeAt(evaluator, ts.findAncestor(node, ts.isClassLike) ?? node);
   if (!node) return scopeAround(evaluator, inner);
   const known = scopes.get(evaluator) ?? new Map<ts.Node, Scope>();
   const scope = known.get(node) ?? openScope(evaluator, node);

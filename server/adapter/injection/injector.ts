@@ -42,7 +42,7 @@ export interface Presumption {
 export class Injector implements Wiring {
   readonly presumptions: Presumption[] = [];
   private readonly container: Container;
-  private readonly byToken = new Map<Unknown, Choice | undefined>();
+  private readonly byToken = new Map<Unknown, { token?: Token; choice?: Choice }>();
   private readonly byType = new Map<Unknown, Outcome>();
   private readonly following = new Set<Unknown>();
 
@@ -122,30 +122,33 @@ export class Injector implements Wiring {
     const request = this.container.requests.get(unknown);
     const dependency = request ? undefined : dependencyOf(unknown);
     if (!request && !dependency) return undefined;
-    if (!this.byToken.has(unknown)) {
-      this.byToken.set(unknown, undefined);
-      this.byToken.set(unknown, this.choiceByToken(unknown, request, dependency, site));
+    let known = this.byToken.get(unknown);
+    if (!known) {
+      this.byToken.set(unknown, (known = {}));
+      known.token = request ?? (dependency && this.tokenOf(dependency, site));
+      known.choice = known.token && this.choiceByToken(unknown, known.token, dependency, site);
     }
-    const choice = this.byToken.get(unknown);
+    const { token, choice } = known;
     if (choice) return this.use(choice, unknown, site);
-    const token = request ?? (dependency?.decorator && this.tokenOf(dependency, site));
     // The declared type says more than the bare class, where it is that class: it has type arguments.
     const isDeclared = ({ node }: ClassValue): boolean =>
       alternativesOf(unknown.type).some((type) => type.kind === 'object' && type.node === node);
-    if (!token || (!request && token.value instanceof ClassValue && isDeclared(token.value)))
+    if (
+      !token ||
+      (!request && !token.entry && token.value instanceof ClassValue && isDeclared(token.value))
+    )
       return undefined;
     return this.container.byDefault(token, site);
   }
 
   private choiceByToken(
     unknown: Unknown,
-    request: Token | undefined,
+    token: Token,
     dependency: Dependency | undefined,
     site: CallSite,
   ): Choice | undefined {
     const { container } = this;
-    const token = request ?? (dependency && this.tokenOf(dependency, site));
-    if (!token || this.isToldByType(unknown.type)) return undefined;
+    if (this.isToldByType(unknown.type)) return undefined;
     const candidates = container
       .registered(token, dependency?.node ?? site.node, site)
       // Data that is loaded, such as settings, is as unknown as before, and slow to follow.

@@ -8,6 +8,7 @@ import {
   unwrap,
 } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
+import { searchOnce } from './searches';
 
 /** What a container is told to give for a token, as it is written. */
 export interface Registration {
@@ -52,16 +53,20 @@ const KIND_OF_BINDING = new Map<string | undefined, Registration['kind']>([
 
 /** The application's registrations. With `word`, those whose token has it, which spares parsing the rest. */
 export function findRegistrations(workspace: Workspace, word?: string): Registration[] {
-  return workspace.filesMatching(PROVIDER, CONTAINER_PACKAGE, BINDING).flatMap((file) => {
-    const words = workspace.memos.get(`tokens ${file}`, () => tokenWordsOf(workspace, file));
-    const source = (word ? words.has(word) : words.size) ? workspace.syntax(file) : undefined;
-    const all = source ? registrationsIn(source) : [];
-    return word ? all.filter(({ token }) => wordsOf(token).includes(word)) : all;
-  });
+  return searchOnce(workspace, `registrations ${word}`, () =>
+    workspace.filesMatching(PROVIDER, CONTAINER_PACKAGE, BINDING).flatMap((file) => {
+      const words = workspace.memos.get(`tokens ${file}`, () => tokenWordsOf(workspace, file));
+      const source = (word ? words.has(word) : words.size) ? workspace.syntax(file) : undefined;
+      const all = source ? registrationsIn(source) : [];
+      return word ? all.filter(({ token }) => wordsOf(token).includes(word)) : all;
+    }),
+  );
 }
 
 /** The names and strings that a token is written with. */
-export const wordsOf = perNode((token: ts.Node): string[] => token.getText().match(/[\w$]+/g) ?? []);
+export const wordsOf = perNode(
+  (token: ts.Node): string[] => token.getText().match(/[\w$]+/g) ?? [],
+);
 
 /** More than the words of a file's tokens, and never fewer, from its text alone. */
 function tokenWordsOf({ store, memos, listing }: Workspace, file: string): Set<string> {
@@ -97,8 +102,7 @@ function provider(token: ts.Expression, object: ts.ObjectLiteralExpression): Reg
 /** `bind(token).to(Class)` */
 function binding(node: ts.CallExpression): Registration | undefined {
   const kind = KIND_OF_BINDING.get(calleeName(node)?.text);
-  const bind =
-    kind && ts.isPropertyAccessExpression(node.expression) && node.expression.expression;
+  const bind = kind && ts.isPropertyAccessExpression(node.expression) && node.expression.expression;
   if (!bind || !ts.isCallExpression(bind) || calleeName(bind)?.text !== 'bind') return undefined;
   const [[token], [source]] = [bind.arguments, node.arguments];
   return token && source && { token, kind, source };

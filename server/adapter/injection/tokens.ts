@@ -1,10 +1,11 @@
 import { ts } from 'ts-morph';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { Injection } from '../../evaluator/values/embodiment';
-import { Unknown } from '../../evaluator/values/unknown';
+import { once, Unknown } from '../../evaluator/values/unknown';
 import { ClassValue, type Value } from '../../evaluator/values/values';
-import { calleeName, unwrap } from '../../workspace/syntax';
+import { calleeName, nameOf, unwrap } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
+import { declarationOf } from './choice';
 import { evaluateInPlace } from './in-place';
 import { findRegistrations, wordsOf, type Registration } from './registrations';
 
@@ -13,32 +14,58 @@ export interface Token {
   readonly value: Value;
   /** Where it is written, which hints at how its registration is. */
   readonly node: ts.Node;
+  /** The same for tokens that are one entry of one table. */
+  readonly entry?: string;
 }
 
+/** Its value is worked out when it is read: `TOKENS.users` would take evaluating all of `TOKENS`. */
 export function tokenAt(evaluator: Evaluator, written: ts.Expression): Token {
   const node = withoutDelay(written);
-  return { node, value: evaluateInPlace(evaluator, node) };
+  const evaluate = once(() => evaluateInPlace(evaluator, node));
+  const table =
+    ts.isPropertyAccessExpression(node) && ts.isIdentifier(node.expression)
+      ? node.expression
+      : undefined;
+  const declared = table && declarationOf(table, evaluator.names);
+  return {
+    node,
+    entry:
+      declared && ts.isVariableDeclaration(declared)
+        ? `${declared.getSourceFile().fileName} ${declared.pos} ${nameOf(node)}`
+        : undefined,
+    get value() {
+      return evaluate();
+    },
+  };
 }
 
 export function registrationsOf(
   workspace: Workspace,
   evaluator: Evaluator,
-  { value, node }: Token,
+  wanted: Token,
 ): Registration[] {
+  const word = wordsOf(wanted.node).at(-1);
+  const namesakes = wanted.entry ? findRegistrations(workspace, word) : [];
+  const isSameEntry = ({ token }: Registration): boolean =>
+    tokenAt(evaluator, token).entry === wanted.entry;
+  if (namesakes.length && namesakes.every(isSameEntry)) return namesakes;
+
+  const { value } = wanted;
   const matching = (candidates: readonly Registration[]): Registration[] =>
     candidates.filter(({ token }) => isSameToken(tokenAt(evaluator, token).value, value));
   if (value instanceof ClassValue) return matching(findRegistrations(workspace, value.name));
   if (value instanceof Injection)
     return value.token ? matching(findRegistrations(workspace, value.token.word)) : [];
   const isFromPackage = value instanceof Unknown && !value.node?.getText().includes('(');
-  const word = wordsOf(node).at(-1);
   if (isFromPackage || !word) return [];
   const alike = matching(findRegistrations(workspace, word));
   // The same string may be spelt out in one place and be a constant in another.
   return alike.length || typeof value !== 'string'
     ? alike
     : matching(
-        findRegistrations(workspace).filter(({ token }) => !/^[A-Z][a-z]\w*$/.test(token.getText())),
+        findRegistrations(workspace).filter(
+          ({ token }) => !/^[A-Z][a-z]\w*$/.test(token.getText()),
+        ),
       );
 }
 

@@ -6,7 +6,7 @@ import { assumeInstance, isService } from '../../evaluator/values/embodiment';
 import { isElement } from '../../evaluator/values/lists';
 import { Unknown } from '../../evaluator/values/unknown';
 import type { CallSite, ClassValue } from '../../evaluator/values/values';
-import { decoratorsOf, membersByName } from '../../workspace/syntax';
+import { decoratorsOf, isAccess, membersByName } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import { Choice, type Candidate } from './choice';
 import type { Container } from './container';
@@ -64,17 +64,19 @@ export class Unregistered {
   }
 
   private untyped(): Outcome {
-    const { evaluator, node } = this.site;
-    const original = this.choice(originalOfType(evaluator, this.unknown), 'whose type it has');
-    const isCalled = ts.isCallExpression(node.parent) && node.parent.expression === node;
-    if (!original && !(this.member && isCalled)) return 'not yet';
+    const original = this.choice(
+      originalOfType(this.site.evaluator, this.unknown),
+      'whose type it has',
+    );
+    if (!original && !this.method()) return 'not yet';
     return this.passed() ?? original;
   }
 
   /** An interface may as well be plain data, until one of its methods is asked for. */
   private ofInterface(type: Type): Outcome {
-    const { unknown, member, site } = this;
-    if (!member || LOGGING.test(member)) return 'not yet';
+    const { unknown, site } = this;
+    const member = this.method();
+    if (!member) return 'not yet';
     const extended = this.context.library.extendedWith?.(unknown, member, site) ?? [];
     if (extended.length) return this.passed() ?? this.choice(extended, `which adds ${member}()`);
     if (memberTypeOf(site.evaluator, type, member)?.resolve().kind !== 'function') return 'not yet';
@@ -125,6 +127,17 @@ export class Unregistered {
     };
     const others = found?.map((node) => this.candidateOf(node));
     return this.passed() ?? (others && this.choice([itself, ...others], '')) ?? 'too many';
+  }
+
+  /** The member that is asked for, if it is called and may matter. */
+  private method(): string | undefined {
+    const {
+      member,
+      site: { node },
+    } = this;
+    const isCalled =
+      isAccess(node) && ts.isCallExpression(node.parent) && node.parent.expression === node;
+    return isCalled && !LOGGING.test(member ?? '') ? member : undefined;
   }
 
   private passed(): Choice | undefined {

@@ -1,7 +1,7 @@
 import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import { fileOf, type Mapping } from '../../adapter/classes/mapping';
-import { filesMentioning } from '../../adapter/injection/mentions';
+import { filesMentioning } from '../../adapter/injection/searches';
 import { calleeName, nameOf } from '../../workspace/syntax';
 import { folderOf, isInside } from '../../workspace/paths';
 import type { Workspace } from '../../workspace/workspace';
