@@ -180,8 +180,11 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     'SELECT team, max(score) FROM game WHERE league > 1 GROUP BY team',
     'SELECT g.id FROM game g JOIN (SELECT league, min(at) AS at FROM game GROUP BY league) m ON m.league = g.league AND m.at = g.at',
     'SELECT * FROM game g WHERE g.score = (SELECT max(h.score) FROM game h WHERE h.rival = g.rival)',
+    `SELECT DISTINCT ON (g.team) g.id, t.name ${JOINED} WHERE t.name = 'a' AND g.league > 1 ORDER BY g.team, g.score, g.id`,
+    'SELECT DISTINCT ON (g.league) g.id, r.name FROM game g LEFT JOIN team r ON r.id = g.rival ORDER BY g.league, g.id DESC',
   ],
   'top-of-each': [
+    `SELECT * FROM game g WHERE EXISTS (SELECT FROM goal o WHERE o.minute = g.rival AND o.game > 1) ${PAGE}`,
     `SELECT * ${JOINED} WHERE t.name = 'a' ${PAGE}`,
     `SELECT g.* FROM game g JOIN goal o ON o.minute = g.league WHERE o.game < 4 AND g.rival > 1 ${PAGE} OFFSET 2`,
     `SELECT * FROM game g WHERE g.rival IN (SELECT minute FROM goal) ${PAGE}`,
@@ -194,6 +197,7 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     ],
   ],
   'keys-first': [
+    `SELECT g.id, t.name ${JOINED} JOIN team r ON r.id = g.rival ${PAGE} OFFSET 1`,
     `SELECT * FROM game g WHERE league > 1 ${PAGE} OFFSET 2`,
     `SELECT g.id, r.name FROM game g LEFT JOIN team r ON r.id = g.rival ORDER BY name, 1 LIMIT 2 OFFSET 3`,
     `SELECT g.score AS id FROM game g, team t WHERE t.id = g.rival ORDER BY id, g.id LIMIT 2 OFFSET 1`,
@@ -271,6 +275,10 @@ test.each([
   ['a number spelled otherwise', "SELECT * FROM game WHERE score::text = '02'"],
   ['a cursor with two values', 'SELECT * FROM game WHERE score > 2 OR (score = 1 AND id > 2)'],
   ['groups that may be NULL', 'SELECT DISTINCT ON (rival) * FROM game ORDER BY rival, id'],
+  [
+    'a join that chooses among the rows of a group',
+    'SELECT DISTINCT ON (g.team) g.id FROM game g JOIN team r ON r.id = g.rival ORDER BY g.team, g.id',
+  ],
   ['a second aggregate', 'SELECT team, max(score), count(*) FROM game GROUP BY team'],
   [
     'DISTINCT without a key',

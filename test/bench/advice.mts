@@ -1,66 +1,72 @@
-// Builds the suggested indexes for real, and compares the buffers that each query then touches with
-// those under the workload's reference indexes. Advice is right with at most twice the buffers and
-// at most one index more; or, where the reference has no index, with no suggestion.
-// Usage: npx tsx test/bench/advice.mts [shop|helpdesk]
+// Applies the advice for real, and compares the work that each query then does with the workload's
+// reference. The answer is the better of the suggestions and the first rewrite, each with the
+// maintenance. It is right with at most twice the work and at most one index more; or, where the
+// reference is empty, with no index. Any answer with 1.5 times the work of none is harmful.
+// Usage: npx tsx test/bench/advice.mts [shop|helpdesk|fleet]
 import fs from 'node:fs';
 import os from 'node:os';
 import { createInspector } from '../../server/inspector/create-inspector';
+import { type Answer, type Measure, measurer } from './applied-advice';
 import { benchDatabase, median, sentQuery } from './bench-database';
 
 const name = process.argv[2] ?? 'shop';
-const workload: { id: string; sql: string; expert: string[] }[] = JSON.parse(
+const workload: { id: string; sql: string; expert: string[]; rewrite?: string; maintenance?: string[]; measure?: Measure }[] = JSON.parse(
   fs.readFileSync(`test/datasets/${name}-workload.json`, 'utf8'),
 );
-const { client, target } = await benchDatabase(name);
-await client.query('SET max_parallel_workers_per_gather = 0; SET jit = off');
+const { client, target, url } = await benchDatabase(name);
+await client.query('CREATE EXTENSION hypopg');
+await client.end();
+const { run, workOf, rowsOf } = measurer(url);
 const inspector = createInspector();
-const measured = new Map<string, number>();
-
-/** Of the second run, since the first one also sets hint bits. */
-async function buffers(sql: string, indexes: string[]) {
-  const key = [sql, ...indexes].join(';');
-  if (measured.has(key)) return measured.get(key)!;
-  await client.query(['BEGIN', ...indexes, 'SAVEPOINT built'].join(';'));
-  const run = () => client.query(`EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) ${sql}`);
-  await run();
-  await client.query('ROLLBACK TO built');
-  const [{ Plan: plan }] = (await run()).rows[0]['QUERY PLAN'];
-  await client.query('ROLLBACK');
-  if (plan['Node Type'] === 'ModifyTable') await client.query('VACUUM');
-  return measured.set(key, plan['Shared Hit Blocks'] + plan['Shared Read Blocks']).get(key)!;
-}
+const sqlOf = (steps: readonly { sql: string }[]) => steps.map(({ sql }) => sql);
 
 function geometricMean(ratios: number[]) {
-  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length).toFixed(
-    1,
-  );
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length).toFixed(1);
 }
 
-for (const way of ['TEMP copies', 'HypoPG']) {
-  if (way === 'HypoPG') await client.query('CREATE EXTENSION hypopg');
+for (const way of ['HypoPG', 'TEMP copies']) {
+  if (way !== 'HypoPG') await run('DROP EXTENSION hypopg');
   const [times, gains, referenceGains]: number[][] = [[], [], []];
-  let [right, needless] = [0, 0];
-  for (const { id, sql, expert } of workload) {
+  const faults = { needless: 0, harmful: 0, 'not equivalent': 0 };
+  let right = 0;
+  for (const { id, sql, expert, rewrite, maintenance: upkeep = [], measure = 'buffers' } of workload) {
     const start = performance.now();
     const { advice } = await inspector.inspect({ query: sentQuery([{ sql }]), target });
     times.push(performance.now() - start);
-    const indexes = advice!.suggestions.map((suggestion) => suggestion.sql);
-    let isRight = indexes.length === 0;
-    if (expert.length > 0) {
-      const none = await buffers(sql, []);
-      const [reference, ours] = [await buffers(sql, expert), await buffers(sql, indexes)];
-      gains.push(none / ours);
+    const maintenance = sqlOf(advice!.maintenance);
+    const answers: Answer[] = [{ sql, indexes: advice!.suggestions }, ...advice!.rewrites].map((each) => ({
+      sql: each.sql,
+      indexes: sqlOf(each.indexes),
+      maintenance,
+    }));
+
+    const plain = { sql, indexes: [], maintenance: [] };
+    const none = await workOf(plain, measure);
+    const reference = await workOf({ sql: rewrite ?? sql, indexes: expert, maintenance: upkeep }, measure);
+    const needsNothing = expert.length + upkeep.length === 0 && !rewrite;
+    const found = new Set<keyof typeof faults>();
+    const works: number[] = [];
+    for (const answer of answers) {
+      works.push(await workOf(answer, measure));
+      if (needsNothing && answer.indexes.length > 0) found.add('needless');
+      if (works.at(-1)! > 1.5 * none) found.add('harmful');
+      if (answer.sql !== sql && (await rowsOf(answer, sql)) !== (await rowsOf(plain, sql))) found.add('not equivalent');
+    }
+    for (const fault of found) faults[fault]++;
+    if (!needsNothing) {
+      gains.push(none / Math.min(...works.slice(0, 2)));
       referenceGains.push(none / reference);
-      isRight = ours <= 2 * reference && indexes.length <= expert.length + 1;
-    } else if (!isRight) needless++;
-    if (isRight) right++;
-    else console.log(`  wrong: ${id}: ${indexes.join('; ') || 'no suggestion'}`);
+    }
+    const isGood = ({ indexes }: Answer, at: number) => works[at]! <= 2 * reference && indexes.length <= expert.length + 1;
+    if (found.size === 0 && answers.slice(0, 2).some(isGood)) right++;
+    else console.log(`  wrong: ${id}: ${works.join(', ')} against ${reference}`, ...found);
   }
   console.log(
-    `${way}: ${right} of ${workload.length} right, ${needless} needless, ` +
-      `${geometricMean(gains)}x fewer buffers (reference ${geometricMean(referenceGains)}x), ` +
+    `${way}: ${right} of ${workload.length} right, ` +
+      `${Object.entries(faults).map(([fault, count]) => `${count} ${fault}`).join(', ')}, ` +
+      `${geometricMean(gains)}x less work (reference ${geometricMean(referenceGains)}x), ` +
       `median ${Math.round(median(times))} ms, slowest ${Math.round(Math.max(...times))} ms`,
   );
 }
-await Promise.all([inspector.dispose(), client.end()]);
+await inspector.dispose();
 console.log(`${os.cpus().length} cores, load ${os.loadavg()[0].toFixed(1)}`);

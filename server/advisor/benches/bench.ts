@@ -18,12 +18,11 @@ export interface Bench {
   coverageOf(table: TableFacts): number;
   /** What figures for these tables are measured on. */
   basis(tables: readonly TableFacts[]): string;
-  /** Lets `work` plan with every candidate but the hidden and the discarded ones. */
+  /** Lets `work` plan with every candidate but the hidden ones. */
   without<Result>(
     hidden: readonly Candidate[],
     work: (plan: Planner) => Promise<Result>,
   ): Promise<Result>;
-  discard(candidate: Candidate): Promise<void>;
   bytes(candidate: Candidate): Promise<number>;
 }
 

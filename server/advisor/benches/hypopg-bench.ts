@@ -64,7 +64,6 @@ export async function openHypopgBench(
         const names = await pretend(visible);
         return { names, plan: await explain(session, statement) };
       }),
-    discard: (candidate) => Promise.resolve(void present.delete(candidate)),
     async bytes(candidate) {
       const names = await pretend([candidate]);
       const [row] = await session.query<{ bytes: number }>(

@@ -21,7 +21,7 @@ export async function buildRealIndexes(
   session: Session,
   candidates: readonly Candidate[],
   scratch: Scratch,
-): Promise<Pick<Bench, 'refused' | 'without' | 'discard' | 'bytes'>> {
+): Promise<Pick<Bench, 'refused' | 'without' | 'bytes'>> {
   const refused = new Map<Candidate, string>();
   const names = new Map<string, Candidate>();
   const built = new Map<Candidate, string[]>();
@@ -62,10 +62,6 @@ export async function buildRealIndexes(
         await drop(hidden);
         return work(async (statement) => ({ names, plan: await explain(session, statement) }));
       }),
-    async discard(candidate) {
-      await drop([candidate]);
-      built.delete(candidate);
-    },
     async bytes(candidate) {
       const [row] = await session.query<{ bytes: number }>(
         `SELECT sum(pg_relation_size(name::regclass))::float8 AS bytes

@@ -3,7 +3,7 @@ import type { Bench } from '../benches/bench';
 import { type Candidate, STANDINGS } from '../data/candidate';
 import type { Case, Outcomes, Verdict } from '../data/verdict';
 import { operandSql } from '../index-sql';
-import { runTrials } from './trials';
+import { hiding, runTrials } from './trials';
 import { beatsRivals, harmOf, isWantedBy, isWorthIt, toWeighing, type Weighing } from './weighing';
 
 export interface Choice {
@@ -24,11 +24,13 @@ const FIRST_BATCH = 6;
  * `withAll` are the plans with every candidate, and with the indexes that are suggested already.
  */
 export async function choose(
-  bench: Bench,
+  whole: Bench,
   candidates: readonly Candidate[],
   withAll: Outcomes,
   { onProgress }: Control,
 ): Promise<Choice> {
+  const dropped: Candidate[] = [];
+  const bench = hiding(whole, dropped);
   let remaining = leastWantedFirst(candidates, [...withAll.keys()]);
   let outcomes = withAll;
   const gains = new Map<Candidate, number>();
@@ -50,7 +52,7 @@ export async function choose(
   const dropUnless = async (passes: Test, candidate: Candidate): Promise<void> => {
     const weighing = await weigh(candidate, passes);
     if (passes(weighing)) return;
-    await bench.discard(candidate);
+    dropped.push(candidate);
     remaining = remaining.filter((other) => other !== candidate);
     outcomes = new Map([...outcomes, ...weighing.without]);
   };

@@ -33,3 +33,11 @@ export function runTrials(
 function indexNamesIn({ Plan }: RawPlan): string[] {
   return flattenPlan(Plan).flatMap((node) => textOf(node, 'Index Name') ?? []);
 }
+
+/** The bench without some of its indexes. `hidden` may grow later. */
+export function hiding(bench: Bench, hidden: readonly Candidate[]): Bench {
+  return {
+    ...bench,
+    without: (more, work) => bench.without([...new Set([...hidden, ...more])], work),
+  };
+}

@@ -9,7 +9,7 @@ import type { Outcome } from '../data/effort';
 import type { Case, Outcomes, Verdict } from '../data/verdict';
 import { type AdviceRequest, SERIAL_PLANS, valueVariants, type Workload } from '../data/workload';
 import { choose } from './choose';
-import { runTrials } from './trials';
+import { hiding, runTrials } from './trials';
 
 /** Some statements' candidates, to be tried together in one transaction. */
 export interface Round extends Workload {
@@ -96,16 +96,6 @@ async function judgeOn(
 
 function casesOf(subject: Subject, statements: readonly BoundStatement[]): Case[] {
   return valueVariants(bind(subject.source, statements)).map((variant) => ({ subject, variant }));
-}
-
-/** The bench without some indexes. What is discarded on it stays on the bench itself. */
-function hiding(bench: Bench, foreign: readonly Candidate[]): Bench {
-  const hidden = new Set(foreign);
-  return {
-    ...bench,
-    without: (more, work) => bench.without([...new Set([...hidden, ...more])], work),
-    discard: (candidate) => Promise.resolve(void hidden.add(candidate)),
-  };
 }
 
 /** The original's outcomes, under the rewrite's cases with the same values. */

@@ -61,7 +61,8 @@ export function scanEffort(node: RawPlanNode, evidence: Evidence): ScanEffort | 
   const kept = Math.max(1, node['Plan Rows']);
   const expected = indexed ? Math.min(size.rows, kept / shareOfAll(filtered)) : size.rows;
   const read = corrected(expected, indexed);
-  const index = textOf(node, 'Index Name') ?? '';
+  const index =
+    textOf(node, 'Index Name') ?? textOf(node.Plans?.at(-1) ?? node, 'Index Name') ?? '';
   const keys = evidence.keysOf?.(index) ?? part.indexes.find(({ name }) => name === index)?.keys;
   const disorder = 1 - (table.columns.get(keys?.[0]?.column ?? '')?.correlation ?? 0) ** 2;
   const distinctPages = (rows: number): number => size.pages * (1 - Math.exp(-rows / size.pages));
@@ -69,11 +70,12 @@ export function scanEffort(node: RawPlanNode, evidence: Evidence): ScanEffort | 
   const fetchCost = (rows: number): number =>
     distinctPages(rows) * (4 - 3 * Math.sqrt(distinctPages(rows) / size.pages)) + rows / 50;
   const inIndex = INDEX_DEPTH + read / ENTRIES_PER_PAGE;
-  const inTable = read * disorder + Math.ceil((read * size.pages) / size.rows);
+  const together = Math.ceil((read * size.pages) / size.rows);
+  const inTable = read * disorder + together;
   const pagesByType: Record<string, number> = {
     'Index Scan': inIndex + inTable,
     'Index Only Scan': inIndex + inTable * (1 - table.allVisible),
-    'Bitmap Heap Scan': inIndex + distinctPages(read),
+    'Bitmap Heap Scan': inIndex + distinctPages(read) * disorder + together * (1 - disorder),
     'Seq Scan': size.pages,
   };
   return {

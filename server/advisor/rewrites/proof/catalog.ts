@@ -15,6 +15,8 @@ export interface Catalog {
 }
 
 export interface KeyedTable {
+  /** As SQL. */
+  readonly name: string;
   readonly columns: readonly KeyedColumn[];
   /** The unique keys that hold for all rows, at all times, by the columns' own equality. */
   readonly keys: readonly (readonly string[])[];
@@ -81,7 +83,7 @@ async function regularSince(session: Session, zone: string): Promise<number> {
 }
 
 const TABLES = `
-  SELECT written,
+  SELECT written, c.oid::regclass::text AS name,
     to_json(ARRAY(
       SELECT json_build_object(
         'name', a.attname, 'type', t.typname, 'sqlType', format_type(t.oid, -1),

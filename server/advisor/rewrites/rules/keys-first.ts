@@ -1,9 +1,12 @@
 import { quoteIdentifier } from '../../../sql/quote';
-import { constantText } from '../../../sql/tree';
+import type { Node } from '../../../sql/parse';
+import { constantText, nodeAs } from '../../../sql/tree';
 import { sortClauseOf } from '../lateral';
 import { rowKeyOf } from '../proof/dependencies';
+import type { Facts, SortKey } from '../proof/facts';
+import type { Reference, Scope, Source } from '../proof/scopes';
 import type { Rule } from '../rule';
-import { allOf, column, conjunctsOf, target } from '../syntax';
+import { allOf, column, conjunctsOf, mapTree, readingsOf, target } from '../syntax';
 
 /** A deep OFFSET skips keys, which an index holds, and only the page's own rows are fetched. */
 export const keysFirst: Rule = {
@@ -22,6 +25,7 @@ export const keysFirst: Rule = {
     const page = {
       ...select,
       targetList: [target(keyColumn, 'page_key')],
+      fromClause: withoutJoins(select.fromClause, idleJoins(scope, order, key, facts)),
       sortClause: sortClauseOf(order),
     };
     const joining = conjunctsOf(whereClause).filter((each) =>
@@ -39,3 +43,41 @@ export const keysFirst: Rule = {
     };
   },
 };
+
+/** The inner joins along a foreign key that the page does not depend on. The planner would keep them. */
+function idleJoins(
+  scope: Scope,
+  order: readonly SortKey[],
+  key: Reference,
+  facts: Facts,
+): Source[] {
+  return scope.sources.filter((source) => {
+    const others = scope.sources.flatMap((each) => (each === source ? [] : [each.on, each.item]));
+    const users = [others, scope.select.whereClause, order.map(({ expression }) => expression)];
+    if (!source.on || source === key.source || facts.sourcesIn(users, scope).includes(source))
+      return false;
+    return readingsOf(source.on).some(({ left, operator, right }) => {
+      const [child, parent] = [facts.columnAt(left), facts.columnAt(right)];
+      const { table, column } = child?.column?.parent ?? {};
+      const isToParent =
+        parent?.source === source && source.table?.name === table && parent.name === column;
+      return (
+        scope.isChain &&
+        operator === '=' &&
+        isToParent &&
+        child?.source !== source &&
+        !!child &&
+        facts.isNeverNull(child)
+      );
+    });
+  });
+}
+
+function withoutJoins<Tree>(tree: Tree, sources: readonly Source[]): Tree {
+  return mapTree(tree, (node) => {
+    const join = nodeAs(node as Node, 'JoinExpr');
+    return sources.some(({ item }) => item === join?.rarg)
+      ? withoutJoins(join?.larg, sources)
+      : undefined;
+  });
+}

@@ -1,3 +1,4 @@
+import { partition } from 'es-toolkit';
 import type { Node } from '../../../sql/parse';
 import { quoteIdentifier } from '../../../sql/quote';
 import { findNodes, nodeAs } from '../../../sql/tree';
@@ -33,19 +34,35 @@ const START =
 export const latestPerGroup: Rule = {
   kind: 'latest-per-group',
   *find(scope, context) {
-    const { facts, expression } = context;
+    const { facts, expression, from, query } = context;
     const { select, sources } = scope;
     yield* comparedWithExtreme(scope, context);
 
     const need = distinctOn(scope, context) ?? numbered(scope, context) ?? grouped(scope, context);
     const group = facts.columnAt(need?.group);
-    if (!need?.group || !group || sources.length > 1 || group.source !== sources[0]) return;
-    if (!facts.isNeverNull(group, facts.conditionsOf(scope)) || !facts.columnsIn(select, scope))
+    if (!need?.group || !group || !sources.includes(group.source) || group.source.isOptional)
       return;
-    const groups = groupsOf(group, context);
-    if (!groups || !need.order.every(({ expression }) => facts.columnAt(expression))) return;
+    // A subquery in FROM could choose among a group's rows unseen.
+    if (sources.some(({ table, isOptional }) => !table && !isOptional)) return;
+    const all = facts.conditionsOf(scope);
+    if (!scope.isChain || !facts.isNeverNull(group, all) || !facts.columnsIn(select, scope)) return;
+    const isOwn = (tree: Node): boolean =>
+      facts.sourcesIn(tree, scope).every((source) => source === group.source);
+    // A join may keep or drop a group, but must not choose among its rows.
+    const sparesRows = (condition: Node): boolean =>
+      !!facts
+        .columnsIn(condition, scope)
+        ?.every((each) =>
+          each.source === group.source ? isSameColumn(each, group) : !each.source.isOptional,
+        );
+    const [own, joining] = partition(all, isOwn);
+    const isOrderOwn = need.order.every(
+      (key) => facts.columnAt(key.expression)?.source === group.source,
+    );
+    const groups = isOrderOwn && joining.every(sparesRows) && groupsOf(group, context);
+    if (!groups) return;
 
-    const conditions = [expression`${need.group} = ${groups.key}`, select.whereClause];
+    const conditions = [expression`${need.group} = ${groups.key}`, ...own];
     const rows = firstRowsOf(
       group.source,
       conditions,
@@ -54,7 +71,17 @@ export const latestPerGroup: Rule = {
       context,
     );
     const fromClause = [groups.item, rows];
-    const to = { ...select, targetList: pinnedOutputs(scope), fromClause, whereClause: undefined };
+    const alias = quoteIdentifier(group.source.alias);
+    const latest = from`${{ SelectStmt: { ...query`SELECT ${alias}.*`, fromClause } }} AS ${alias}`;
+    const to =
+      sources.length === 1
+        ? { ...select, targetList: pinnedOutputs(scope), fromClause, whereClause: undefined }
+        : {
+            ...select,
+            fromClause: mapTree(select.fromClause, (node) =>
+              node === group.source.item ? latest : undefined,
+            ),
+          };
     yield { from: select, to, reason: `${START} ${groups.proof}` };
   },
 };

@@ -6,7 +6,16 @@ import { firstRowsOf, pinnedOutputs } from '../lateral';
 import { closureOf } from '../proof/dependencies';
 import type { Reference, Scope } from '../proof/scopes';
 import type { Context, Rule } from '../rule';
-import { allOf, column, isConstant, subselectOf, targetsOf } from '../syntax';
+import {
+  allOf,
+  column,
+  conjunctsOf,
+  isConstant,
+  readingsOf,
+  subselectOf,
+  target,
+  targetsOf,
+} from '../syntax';
 
 /** A feed takes the first rows for each followed key, and then the first of those. */
 export const topOfEach: Rule = {
@@ -61,9 +70,10 @@ function keysListedIn(
   context: Context,
 ): { condition: Node; item: Node; equality: Node } | undefined {
   const { facts, from, expression, freshName } = context;
-  const tested = nodeAs(condition, 'SubLink')?.testexpr ?? nodeAs(condition, 'A_Expr')?.lexpr;
+  const listing = asInSubquery(condition, scope, context) ?? condition;
+  const tested = nodeAs(listing, 'SubLink')?.testexpr ?? nodeAs(listing, 'A_Expr')?.lexpr;
   const key = facts.columnAt(tested);
-  const values = key && valuesOf(condition, key, scope, context);
+  const values = key && valuesOf(listing, key, scope, context);
   if (!tested || !values) return undefined;
   const [keys, name] = [freshName('each_key'), freshName('listed_key')];
   return {
@@ -71,6 +81,29 @@ function keysListedIn(
     item: from`(SELECT DISTINCT ${name} FROM ${values} AS listed (${name})) AS ${keys}`,
     equality: expression`${tested} = ${column(keys, name)}`,
   };
+}
+
+/** `EXISTS (SELECT … WHERE other = key)` passes the rows that `key IN (SELECT other …)` does. */
+function asInSubquery(
+  condition: Node,
+  scope: Scope,
+  { facts, expression }: Context,
+): Node | undefined {
+  const inner = facts.scopeOf(subselectOf(condition, 'EXISTS_SUBLINK'));
+  if (!inner || !facts.keepsRows(inner)) return undefined;
+  const { whereClause, limitCount, limitOffset, distinctClause, sortClause } = inner.select;
+  if (limitCount || limitOffset || distinctClause || sortClause) return undefined;
+  const [[tie, ...more], rest] = partition(
+    conjunctsOf(whereClause),
+    (each) => facts.sourcesIn(each, scope).length > 0,
+  );
+  const { left, right } =
+    (tie ? readingsOf(tie) : []).find(
+      ({ left, operator }) => operator === '=' && facts.sourcesIn(left, scope).length > 0,
+    ) ?? {};
+  if (!left || !right || more.length > 0) return undefined;
+  const list = { ...inner.select, targetList: [target(right)], whereClause: allOf(rest) };
+  return expression`${left} IN ${{ SelectStmt: list }}`;
 }
 
 function valuesOf(
