@@ -152,15 +152,21 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     ),
 
     applyIndex: inTurn(async (request: ApplyIndexRequest) => {
-      const schema = (await migrated())
+      const application = (await migrated())
         .applications()
-        .find((application) => application.schema.id === request.schemaId)?.schema;
-      if (!schema)
+        .find(({ schema }) => schema.id === request.schemaId);
+      if (!application)
         throw new Error(
           `The workspace no longer has the schema "${request.schemaId}". Explain the query again.`,
         );
-      return applyIndex(schema, adapterOf(schema).edits, request, (file) =>
-        project.workspace.store.text(file),
+      const { schema } = application;
+      const read = (file: string): string | undefined => project.workspace.store.text(file);
+      return applyIndex(
+        schema,
+        adapterOf(schema).edits,
+        request,
+        read,
+        application.migrated?.set.habits(),
       );
     }),
   };

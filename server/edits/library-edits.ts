@@ -8,7 +8,10 @@ import type { CodeStyle } from './code-style';
 export interface LibraryEdits {
   /** Missing for a library without entities. */
   readonly entities?: EntityEdits;
-  writeMigration(migration: Migration, schema: Schema): MigrationText;
+  /** A file name as its command line gives them. */
+  readonly usualMigrationName: string;
+  /** The lines are indented with tabs and end in semicolons, which become the project's style. */
+  writeMigration(migration: Migration, schema: Schema): string[];
 }
 
 export interface EntityEdits {
@@ -29,17 +32,28 @@ export type Language = 'typescript' | 'module' | 'commonjs';
 export interface Migration {
   /** The words of the index's name, which are safe in a file's name and in a class's. */
   readonly words: readonly string[];
+  /** Now, or just after a migration that is dated later. */
+  readonly time: number;
+  /** Lines that go before the statements. */
+  readonly comments: readonly string[];
   readonly up: readonly string[];
   readonly down: string;
-  /** Whether a server has said so of the table. */
-  readonly isPartitioned: boolean;
+  /** Whether it must ask to run outside a transaction. */
+  readonly leavesTransaction: boolean;
   readonly language: Language;
   readonly style: CodeStyle;
 }
 
-export interface MigrationText {
-  /** The file's name, less its extension. */
-  readonly stem: string;
-  /** Indented with tabs and ending in semicolons, which become the project's style. */
-  readonly lines: readonly string[];
+/** How a project keeps and runs its migrations. */
+export interface MigrationHabits {
+  /** Oldest first. */
+  readonly files: readonly string[];
+  /** The time that a new one must come after, where that is not in the file's name. */
+  readonly latest?: number;
+  /** The options look only for JavaScript. */
+  readonly isJavaScript?: boolean;
+  /** The file that names each migration, where one does. */
+  readonly listedIn?: string;
+  /** A new one runs in none, in one that it can leave by itself, or in one that takes a change to the project. */
+  readonly transaction: 'none' | 'optional' | { readonly remedy: string };
 }

@@ -1,57 +1,112 @@
+import path from 'node:path';
 import type { ts } from 'ts-morph';
-import { createIndexSql } from '../advisor/index-sql';
-import type { Schema } from '../model/schema';
+import { createIndexSql, indexName } from '../advisor/index-sql';
+import type { Partition, Schema, Table } from '../model/schema';
 import type { IndexDefinition } from '../model/suggestion';
 import { quoteIdentifier, quoteQualified } from '../sql/quote';
 import { isInside } from '../workspace/paths';
 import { styleOf } from './code-style';
-import type { Language, LibraryEdits, Migration } from './library-edits';
+import type { Language, LibraryEdits, MigrationHabits } from './library-edits';
+import { migrationStem } from './migration-name';
 
-/** A migration that creates the index and drops it again, in the language and style of `model`. */
+export interface MigrationRequest {
+  readonly schema: Schema;
+  readonly table: Table | undefined;
+  readonly index: IndexDefinition;
+  readonly habits: MigrationHabits;
+  /** A file in the language and style to write in. */
+  readonly model: ts.SourceFile;
+}
+
+/** A migration that creates the index and drops it again. It lets writers go on where the project allows that. */
 export function migrationFile(
-  schema: Schema,
-  { writeMigration }: LibraryEdits,
-  index: IndexDefinition,
-  model: ts.SourceFile,
+  request: MigrationRequest,
+  library: LibraryEdits,
 ): { file: string; text: string } {
+  const { schema, index, habits, model } = request;
   const { extension, name } = index;
-  const migration: Migration = {
-    words: ['add', ...(name.match(/[A-Za-z0-9]+/g) ?? [])],
-    up: [
-      ...(extension ? [`CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(extension)}`] : []),
-      createIndexSql(index, 'CREATE INDEX IF NOT EXISTS'),
-    ],
-    down: `DROP INDEX IF EXISTS ${quoteQualified(index.schema, name)}`,
-    isPartitioned: index.partitioned === true,
-    language: languageOf(model),
-    style: styleOf(model),
-  };
-  const { stem, lines } = writeMigration(migration, schema);
+  const { statements, notes, isConcurrent } = building(request);
+  const words = ['add', ...(name.match(/[A-Za-z0-9]+/g) ?? [])];
+  const time = Math.max(Date.now(), (habits.latest ?? 0) + 1);
+  const style = styleOf(model);
+  const listing =
+    habits.listedIn &&
+    `Add this migration to the list in ${path.basename(habits.listedIn).replace(/[^\w.-]/g, '')}.`;
+  const lines = library.writeMigration(
+    {
+      words,
+      time,
+      comments: [...(listing ? [listing] : []), ...notes].map((line) => `// ${line}`),
+      up: [
+        ...(extension ? [`CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(extension)}`] : []),
+        ...statements,
+      ],
+      // A library may undo a migration in a transaction, whatever the migration asks for.
+      down: `DROP INDEX IF EXISTS ${quoteQualified(index.schema, name)}`,
+      leavesTransaction: isConcurrent && habits.transaction === 'optional',
+      language: languageOf(model),
+      style,
+    },
+    schema,
+  );
 
-  const { indent, newline, semicolon } = migration.style;
   const text = lines
-    .map((line) => line.replace(/^\t+/, (tabs) => indent.repeat(tabs.length)))
-    .map((line) => line.replace(/;$/, semicolon) + newline)
+    .map((line) => line.replace(/^\t+/, (tabs) => style.indent.repeat(tabs.length)))
+    .map((line) => line.replace(/;$/, style.semicolon) + style.newline)
     .join('');
   const sources = `${schema.root}/src`;
   const home = isInside(sources, model.fileName) ? sources : schema.root;
   const folder = schema.migrationsFolder ?? `${home}/migrations`;
+  const earlier = habits.files.map((file) => path.basename(file));
+  const stem = migrationStem(words, earlier.length ? earlier : [library.usualMigrationName], time);
   const suffix = /\.[cm]?[jt]s$/.exec(model.fileName)?.[0] ?? '.ts';
   return { file: `${folder}/${stem}${suffix}`, text };
 }
 
-function languageOf({ fileName, text }: ts.SourceFile): Language {
-  if (!/\.[cm]?js$/.test(fileName)) return 'typescript';
-  return /^(import|export) /m.test(text) ? 'module' : 'commonjs';
-}
-
-/** Comment lines on how to keep writers going. `leaveTransaction` is the library's way out of one. */
-export function lockWarning({ isPartitioned }: Migration, leaveTransaction: string): string[] {
+function building({ table, index, habits: { transaction } }: MigrationRequest): {
+  statements: string[];
+  notes: string[];
+  isConcurrent: boolean;
+} {
+  const plain = createIndexSql(index, 'CREATE INDEX IF NOT EXISTS');
+  const concurrent = (one: IndexDefinition): string =>
+    createIndexSql(one, 'CREATE INDEX CONCURRENTLY IF NOT EXISTS');
+  const isPartitioned = index.partitioned === true || table?.partitioning !== undefined;
+  const leaves = table?.partitioning?.partitions.flatMap(leavesOf) ?? [];
+  const isForced = typeof transaction === 'object';
+  if (!isForced && (!isPartitioned || leaves.length)) {
+    const onLeaves = leaves.map(({ schema, name }) =>
+      concurrent({ ...index, schema, table: name, name: indexName(name, index, new Set()) }),
+    );
+    return {
+      statements: isPartitioned ? [...onLeaves, plain] : [concurrent(index)],
+      notes: [
+        'A build that fails leaves an invalid index behind. Drop that before running this again.',
+      ],
+      isConcurrent: true,
+    };
+  }
   const remedy = isPartitioned
     ? [
         'It is partitioned, so this statement cannot be made concurrent. On a busy table, first build',
         'the same index concurrently on each partition. This statement then only attaches those.',
       ]
-    : ['On a busy one that is not partitioned, use CONCURRENTLY,', `and ${leaveTransaction}.`];
-  return ['Writes to the table wait while this builds.', ...remedy].map((line) => `// ${line}`);
+    : [
+        'On a busy one that is not partitioned, use CONCURRENTLY,',
+        `and ${isForced && transaction.remedy}.`,
+      ];
+  return {
+    statements: [plain],
+    notes: ['Writes to the table wait while this builds.', ...remedy],
+    isConcurrent: false,
+  };
+}
+
+function leavesOf(partition: Partition): Partition[] {
+  return partition.partitioning?.partitions.flatMap(leavesOf) ?? [partition];
+}
+
+function languageOf({ fileName, text }: ts.SourceFile): Language {
+  if (!/\.[cm]?js$/.test(fileName)) return 'typescript';
+  return /^(import|export) /m.test(text) ? 'module' : 'commonjs';
 }

@@ -1,4 +1,5 @@
 /* What an adapter gives the replay, and what the replay offers it. */
+import type { MigrationHabits } from '../edits/library-edits';
 import type { Definition, Table } from '../model/schema';
 import type { Problem, Span } from '../model/source';
 import type { Hazard } from './hazards/hazard';
@@ -17,6 +18,7 @@ export interface MigrationSet {
   readonly synchronizes?: boolean;
   /** The tables in which the library keeps its books. */
   readonly ownTables: RegExp;
+  habits(): MigrationHabits;
   /** In the order in which the library runs them. */
   load(): Promise<readonly Migration[]>;
 }

@@ -43,6 +43,10 @@ test('an index is not declared twice', async () => {
   await project.apply(byTitle);
   await expect(project.apply(byTitle)).rejects.toThrow('already declares IDX_title');
   expect((await project.apply(byTitle, 'migration')).edits).toEqual([]);
+  for (const name of ['IDX_title', 'IDX_other'])
+    await expect(project.apply({ ...byTitle, name }, 'migration')).rejects.toThrow(
+      /\.ts already creates IDX_title/,
+    );
 });
 
 test('GIN is declared on 1.x, and needs a migration before that', async () => {
@@ -58,7 +62,7 @@ test('what @Index cannot express is refused as a decorator, and guarded in a mig
   await expect(project.apply(byLowerTitle)).rejects.toThrow('no way to give an expression');
   const [migration] = (await project.apply(byLowerTitle, 'migration')).newFiles!;
   expect(project.read('src/post.ts')).toContain("@Index('IDX_lower', { synchronize: false })");
-  expect(migration?.file).toMatch(/\/src\/migrations\/\d{13}-AddIDXLower\.ts$/);
+  expect(migration?.file).toMatch(/\/src\/migrations\/\d{13}-AddIdxLower\.ts$/);
   expect(migration?.text).toContain(
     `\n\t\tawait queryRunner.query('CREATE INDEX IF NOT EXISTS "IDX_lower" ON "post" ((lower(head_line)))');\n`,
   );

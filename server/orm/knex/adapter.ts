@@ -24,5 +24,5 @@ export const KNEX_ADAPTER: Adapter = {
       writes: ({ member }) => /^(?:insert|upsert|update|del|..crement)/.test(member),
     },
   },
-  edits: { writeMigration: knexMigration },
+  edits: { usualMigrationName: '20000101000000_add_index.js', writeMigration: knexMigration },
 };

@@ -7,6 +7,7 @@ import { LIBRARIES } from '../libraries';
 import { readConfiguration } from './configuration';
 import { knexFor } from './library';
 import { findMigrations, type MigrationFolder } from './migrations/find-migrations';
+import { configuredFolder, disablesTransactions } from './migrations/options';
 import { KNEX_PROFILE } from './profile';
 import { KnexHost } from './queries/knex-host';
 import type { KnexContext } from './queries/knex-session';
@@ -54,6 +55,8 @@ export class KnexIndexer implements Indexer {
     const notes = [note, knex.problem].filter((problem) => problem !== undefined);
     const context: KnexContext = { workspace, env: settings.env ?? {}, knex, configuration };
 
+    const areDisabled = disablesTransactions(workspace, identity.root);
+
     if (files.length) problems.push(...notes);
     return {
       schema: {
@@ -68,11 +71,16 @@ export class KnexIndexer implements Indexer {
       serves: (file) => this.serves(file),
       migrations: () => ({
         files,
-        key: JSON.stringify([knex.info, spellings[0].node?.getSourceFile().text]),
-        folder: files.length ? set.folder : undefined,
+        key: JSON.stringify([knex.info, areDisabled, spellings[0].node?.getSourceFile().text]),
+        folder: files.length ? set.folder : configuredFolder(workspace, identity.root),
+        habits: () => ({ files, transaction: areDisabled ? 'none' : 'optional' }),
         ownTables: KNEX_PROFILE.ownTables,
         load: async () =>
-          (await import('./migrations/load-migrations')).loadMigrations(files, context),
+          (await import('./migrations/load-migrations')).loadMigrations(
+            files,
+            areDisabled,
+            context,
+          ),
       }),
       entityFacts: () => [],
       openSession: (options) => new KnexHost(context, options),

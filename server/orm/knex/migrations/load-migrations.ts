@@ -25,12 +25,14 @@ import { SchemaBuilder, type MigrationSession } from './schema-builder';
 
 const CHANGING_CODE = /\.schema\b|\.raw\(|\b(?:t|table)\./;
 const NO_TRANSACTION = /\bconfig\b[^;]*?\btransaction['"]?\s*:\s*false\b/;
-const NO_TRANSACTIONS = /\bdisableTransactions['"]?\s*:\s*true\b/;
 
-/** Each evaluates its `up`, and has Knex write the DDL. */
-export function loadMigrations(files: readonly string[], context: KnexContext): Migration[] {
+/** Each evaluates its `up`, and has Knex write the DDL. `areDisabled` is said of transactions. */
+export function loadMigrations(
+  files: readonly string[],
+  areDisabled: boolean,
+  context: KnexContext,
+): Migration[] {
   const { workspace } = context;
-  const areDisabled = workspace.filesMatching(NO_TRANSACTIONS).length > 0;
   return files.flatMap((file) => {
     const source = workspace.syntax(file);
     if (!source) return [];

@@ -1,10 +1,8 @@
 import { stringLiteral } from '../../../edits/code-style';
-import type { Migration, MigrationText } from '../../../edits/library-edits';
-import { lockWarning } from '../../../edits/migration-file';
+import type { Migration } from '../../../edits/library-edits';
 
-export function knexMigration(migration: Migration): MigrationText {
-  const { words, up, down, language, style } = migration;
-  const time = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+export function knexMigration(migration: Migration): string[] {
+  const { comments, leavesTransaction, up, down, language, style } = migration;
   const heading = (name: string): string =>
     ({
       typescript: `export async function ${name}(knex: Knex): Promise<void> {`,
@@ -16,12 +14,12 @@ export function knexMigration(migration: Migration): MigrationText {
   const send = (sql: string): string =>
     `\tawait knex.raw(${stringLiteral(sql.replaceAll('?', '\\?'), style)});`;
   const from = stringLiteral('knex', style);
-  const lines = [
+  const config = `${language === 'commonjs' ? 'exports.' : 'export const '}config = { transaction: false };`;
+  return [
     ...(language === 'typescript' ? [`import type { Knex } from ${from};`, ''] : []),
+    ...(leavesTransaction ? [config, ''] : []),
     heading('up'),
-    ...lockWarning(migration, 'export `config = { transaction: false }`').map(
-      (line) => `\t${line}`,
-    ),
+    ...comments.map((line) => `\t${line}`),
     ...up.map(send),
     closing,
     '',
@@ -29,5 +27,4 @@ export function knexMigration(migration: Migration): MigrationText {
     send(down),
     closing,
   ];
-  return { stem: `${time}_${words.join('_').toLowerCase()}`, lines };
 }

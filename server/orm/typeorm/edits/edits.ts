@@ -5,6 +5,7 @@ import { declareGuard, declareIndex, type IndexDeclaration } from './index-decla
 import { typeormMigration } from './migration';
 
 export const TYPEORM_EDITS: LibraryEdits = {
+  usualMigrationName: '1000000000000-AddIndex.ts',
   writeMigration: typeormMigration,
   entities: {
     declare(schema, table, index) {

@@ -1,16 +1,11 @@
 import { stringLiteral } from '../../../edits/code-style';
-import type { Migration, MigrationText } from '../../../edits/library-edits';
-import { lockWarning } from '../../../edits/migration-file';
+import type { Migration } from '../../../edits/library-edits';
 import type { Schema } from '../../../model/schema';
 import { capitalize } from '../../../model/wording';
 
-export function typeormMigration(
-  migration: Migration,
-  { library, importPath }: Schema,
-): MigrationText {
-  const { words, up, down, language, style } = migration;
+export function typeormMigration(migration: Migration, { library, importPath }: Schema): string[] {
+  const { words, time, comments, leavesTransaction, up, down, language, style } = migration;
   const title = words.map(capitalize).join('');
-  const time = Date.now();
   const isTyped = language === 'typescript';
   const method = (name: string): string =>
     `\tasync ${name}${isTyped ? '(queryRunner: QueryRunner): Promise<void>' : '(queryRunner)'} {`;
@@ -22,13 +17,12 @@ export function typeormMigration(
     module: `export class ${title}${time} {`,
     commonjs: `module.exports = class ${title}${time} {`,
   };
-  const lines = [
+  return [
     ...(isTyped ? [`import type { MigrationInterface, QueryRunner } from ${from};`, ''] : []),
     heading[language],
+    ...(leavesTransaction ? ['\ttransaction = false;', ''] : []),
     method('up'),
-    ...lockWarning(migration, 'run migrations with `--transaction none`').map(
-      (line) => `\t\t${line}`,
-    ),
+    ...comments.map((line) => `\t\t${line}`),
     ...up.map(send),
     '\t}',
     '',
@@ -37,5 +31,4 @@ export function typeormMigration(
     '\t}',
     '}',
   ];
-  return { stem: `${time}-${title}`, lines };
 }

@@ -1,5 +1,6 @@
 import picomatch from 'picomatch';
-import { isInside, relativeTo, sharedDepth } from '../../../workspace/paths';
+import { hasHoles } from '../../../evaluator/values/text';
+import { folderOf, isInside, relativeTo, resolvePath, sharedDepth } from '../../../workspace/paths';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Application } from '../applications';
 import type { DataSource } from '../data-source-options';
@@ -10,6 +11,8 @@ export interface FoundMigrations {
   readonly files: readonly string[];
   /** The file whose options name each class, so that a new one must be added there. */
   readonly listedIn: string | undefined;
+  /** Where the options look for them. */
+  readonly configured: { readonly folder: string; readonly isJavaScript: boolean } | undefined;
   /** `undefined` where neither the options nor a script tell. */
   readonly mode: TransactionMode | undefined;
   readonly synchronizes: boolean;
@@ -69,6 +72,7 @@ export function findMigrations(
   const modes = sources.map(({ migrations }) => migrations.mode);
   return {
     files,
+    configured: sources.map((source) => locationOf(workspace, source)).find(Boolean),
     listedIn: own.find(({ source }) => !source.migrations.globs.length)?.source.file,
     mode:
       modeInScripts(workspace, root) ??
@@ -87,6 +91,22 @@ function filesOf({ file: home, migrations }: DataSource, shaped: readonly string
     return files.filter((file) => sharedDepth(file, home) === depth);
   });
   return [...migrations.classFiles, ...matched];
+}
+
+/** A glob of built files stands for their sources. */
+function locationOf(
+  workspace: Workspace,
+  { file, migrations: { location } }: DataSource,
+): FoundMigrations['configured'] {
+  if (location === undefined || hasHoles(location)) return undefined;
+  const home = packageOf(workspace, file);
+  const written = relativeTo(home, resolvePath(home, picomatch.scan(location).base));
+  const sources = workspace.store.isFolder(`${home}/src`) ? 'src/' : '';
+  const source = written.replace(/^(?:dist|build|built|out)\/(?:src\/)?/, sources);
+  const isJavaScript =
+    source === written && /\.js$/.test(location) && !isInside(folderOf(file), location);
+  const folder = resolvePath(home, source.replace(/\/[^/]*\.[jt]s$/, ''));
+  return isInside(home, folder) ? { folder, isJavaScript } : undefined;
 }
 
 /** Where each kind of database has its own folder, only one is meant. */

@@ -10,7 +10,7 @@ import {
   type Recording,
 } from './record-migration';
 import { Runner } from './runner';
-import type { TransactionMode } from './options';
+import { actualMode, wayOutOfTransaction } from './transactions';
 
 /** Each answer costs another evaluation from the start. */
 const MOST_QUESTIONS = 300;
@@ -25,36 +25,21 @@ export function loadMigrations(
   const classes = files
     .flatMap((file) => memos.get(`migration classes ${file}`, () => findClasses(file, context)))
     .sort((left, right) => left.timestamp - right.timestamp);
+  const firstOverride = classes.findIndex(({ transaction }) => transaction !== undefined);
   return classes.map((found, position) => {
-    // TypeORM refuses a migration's own choice under `all`, so one that has been run tells of a flag.
-    const isOverridden = (other: MigrationClass, at: number): boolean =>
-      other.transaction !== undefined && (at < position || (at === position && !mode));
-    const actual =
-      mode === 'each' || mode === 'none' ? mode : classes.some(isOverridden) ? 'each' : 'all';
+    const wasOverridden =
+      firstOverride >= 0 && (firstOverride < position || (firstOverride === position && !mode));
     return {
       id: `${found.file} ${found.exportName}`,
       file: found.file,
-      transaction: transactionOf(found, actual, context),
+      transaction: wayOutOfTransaction(
+        actualMode(mode, wasOverridden),
+        found.transaction,
+        context.typeorm,
+      ),
       play: (stage) => play(found, stage, runner, context),
     };
   });
-}
-
-function transactionOf(
-  { transaction }: MigrationClass,
-  mode: TransactionMode,
-  { typeorm }: MigrationContext,
-): string | undefined {
-  if (typeorm.line === '0.2')
-    return mode === 'none'
-      ? undefined
-      : "set `migrationsTransactionMode: 'none'` on the connection";
-  if (mode !== 'all')
-    return (transaction ?? mode === 'each')
-      ? 'set `transaction = false` on the migration'
-      : undefined;
-  const own = transaction === false ? '' : ', and `transaction = false` on the migration';
-  return `set \`migrationsTransactionMode: 'each'\` on the data source${own}`;
 }
 
 /**

@@ -9,6 +9,8 @@ export type TransactionMode = 'all' | 'each' | 'none';
 export interface MigrationOptions {
   /** Match the sources of the files that it names, with the extension `.ts`. */
   readonly globs: readonly string[];
+  /** The first glob as it is written, or else 0.2's `cli.migrationsDir`. */
+  readonly location: string | undefined;
   /** The files of the classes that it lists. */
   readonly classFiles: readonly string[];
   /** `undefined` where it is not known until run time. */
@@ -25,8 +27,10 @@ export function readMigrationOptions(
   const given = (name: string): Value => evaluator.member(options, name, node);
   const listed = itemsIn(evaluator, given('migrations'), node);
   const mode = given('migrationsTransactionMode') ?? 'all';
+  const directory = evaluator.member(given('cli'), 'migrationsDir', node);
   return {
     globs: listed.filter((item) => typeof item === 'string').map(sourceGlob),
+    location: [...listed, directory].find((item) => typeof item === 'string'),
     classFiles: listed.flatMap((item) =>
       item instanceof ClassValue ? item.node.getSourceFile().fileName : [],
     ),
