@@ -1,4 +1,5 @@
 import type { AliasFacts, QueryFacts } from '../../model/facts';
+import type { Relation } from '../../model/schema';
 import type { CheckedApp } from '../checked-project';
 import type { Rule } from '../rule';
 import { spanKey } from '../support/places';
@@ -26,8 +27,16 @@ export const joinFanOut: Rule = {
         `combination of their rows. ${remedy}`;
       // A join that is not selected is mostly there for a condition that narrows it. An eager one
       // is the entity's doing, and would mark every query on it.
-      const mild =
-        branches.filter((alias) => alias.selected && !isEager(alias, query, app)).length < 2;
+      const loaded = branches.filter((alias) => alias.selected && !isEager(alias, query, app));
+      // A many-to-many is mostly a short list, such as tags, and a few of those multiply to little.
+      const areShort =
+        loaded.length < 4 &&
+        loaded.every((alias) =>
+          pathTo(alias, query.aliases).every(
+            (step) => relationOf(step, query, app)?.kind !== 'one-to-many',
+          ),
+        );
+      const mild = loaded.length < 2 || areShort;
       yield { message, span: query.span, mild };
     }
   },
@@ -46,10 +55,17 @@ function separateBranches({ aliases, sql }: QueryFacts): AliasFacts[] {
   );
 }
 
-function isEager(alias: AliasFacts, { aliases }: QueryFacts, app: CheckedApp): boolean {
-  return pathTo(alias, aliases).every(({ join }) => {
-    const parent = app.entity(aliases.find(({ name }) => name === join?.parent)?.entity);
-    const relation = parent?.relations.find(({ property }) => property === join?.relation);
-    return !join?.toMany || relation?.eager;
-  });
+function isEager(alias: AliasFacts, query: QueryFacts, app: CheckedApp): boolean {
+  return pathTo(alias, query.aliases).every(
+    (step) => !step.join?.toMany || relationOf(step, query, app)?.eager,
+  );
+}
+
+function relationOf(
+  { join }: AliasFacts,
+  { aliases }: QueryFacts,
+  app: CheckedApp,
+): Relation | undefined {
+  const parent = app.entity(aliases.find(({ name }) => name === join?.parent)?.entity);
+  return parent?.relations.find(({ property }) => property === join?.relation);
 }

@@ -18,10 +18,19 @@ export const nPlusOne: Rule = {
       const rowQueries = app.functions
         .flatMap(({ rowQueries }) => rowQueries)
         .filter((each) => isRepeated(each, app, project));
-      // One call of a helper can send several queries.
-      return groupByPlace(rowQueries, ({ span }) => span).map((group) =>
-        report(group, app, project),
+      const loopOf = ({ span }: RowQuery): ts.Node | undefined =>
+        ancestorsOf(project.nodeAt(span)).find(isLoopBody);
+      const writing = new Set(
+        rowQueries.filter((each) => each.kind === 'query' && app.idiom.writes(each)).map(loopOf),
       );
+      // One call of a helper can send several queries.
+      return groupByPlace(rowQueries, ({ span }) => span).map((group) => {
+        const found = report(group, app, project);
+        // A loop that also writes does a whole job for each row, which is often meant to be so.
+        return group[0].kind === 'query' && writing.has(loopOf(group[0]))
+          ? { ...found, mild: true }
+          : found;
+      });
     }),
 };
 
@@ -61,13 +70,10 @@ function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject
   const remedy = relation
     ? join(relation.property)
     : `Fetch them all before the loop, with ${app.idiom.anyOf} or a join.`;
-  // A helper that also writes does a whole job for each row, which is often meant to be so.
-  const isWholeJob = reads.length < group.length;
-  const mild = isWholeJob || !isCertain;
   return {
     message: `This ${sends} a query ${each}. ${remedy}`,
     span,
-    mild,
+    mild: !isCertain,
   };
 }
 

@@ -161,7 +161,8 @@ test('large-column-selected goes by the name where the type says little', async 
 
 describe('number-column-is-string', () => {
   test.each([
-    ["@Column({ type: 'bigint', nullable: true }) views: number | null;", ['warning: views']],
+    ["@Column({ type: 'bigint', nullable: true }) views: number | null;", ['hint: views']],
+    ["@Column('bigint') views: number; view() { this.views += 1; }", ['warning: views']],
     ["@PrimaryColumn('bigint') serial: number;", ['hint: serial']],
     ["@Column('bigint', { transformer: toNumber }) views: number;", []],
     ["@Column('numeric', MONEY) price: number;", []],

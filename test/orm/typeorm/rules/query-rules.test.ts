@@ -41,6 +41,11 @@ describe('n-plus-one', () => {
       ${ROWS} for (const post of rows) await load(post.authorId);`,
       'hint: load',
     ],
+    [
+      `${ROWS} for (const post of rows) { await users.findOneBy({ id: post.authorId }); await posts.delete(post.id); }`,
+      'hint: findOneBy',
+      'hint: delete',
+    ],
     ['for (const id of [1, 2]) await users.findOneBy({ id });'],
     [
       `${ROWS} for (let at = 0; at < rows.length; at++) await users.findOneBy({ id: rows[at].authorId });`,
@@ -107,6 +112,10 @@ describe('join-fan-out', () => {
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r')`), 'warning: getMany'],
     [builder(`${COMMENTS}.leftJoin('p.readers', 'r')`), 'hint: getMany'],
     [builder(`${COMMENTS}.leftJoinAndSelect('c.likers', 'l')`)],
+    [
+      builder(`${COMMENTS}.leftJoinAndSelect('c.likers', 'l').leftJoinAndSelect('p.readers', 'r')`),
+      'warning: getMany',
+    ],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r').where('r.id = :id', { id })`)],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.author', 'a')`)],
     [builder(`${COMMENTS}.leftJoinAndSelect('p.readers', 'r', 'r.id = :id', { id })`)],
@@ -201,6 +210,14 @@ describe('unknown-property', () => {
     expect(message).toBe('Post has no relation "coments". Did you mean "comments"?');
     expect(fixed).toContain("leftJoin('p.comments', 'c')");
   });
+});
+
+test('a relation that was left out of the schema is not called unknown', async () => {
+  const source = inFunction('return posts.find({ relations: { editor: true } });').replace(
+    '() => User) editor',
+    '() => Plain) editor',
+  );
+  expect(await marksOf('unknown-property', `class Plain {} ${source}`)).toEqual([]);
 });
 
 test("a helper's alias that the query lacks is reported at the query", async () => {
@@ -303,6 +320,7 @@ describe('interpolated-value', () => {
       'hint: new Date(id).toISOString()',
     ],
     [builder('.orderBy(`p.${text}`)')],
+    ["return posts.query(`COMMENT ON TABLE post IS '${text}'`);", 'hint: text'],
     [
       "return posts.findBy({ title: Raw((title) => `${title} ILIKE '${text}'`) });",
       'warning: text',

@@ -83,5 +83,9 @@ describe('listener-skipped', () => {
     ['await users.insert({ fullName: text });'],
     ['await users.save(users.create({ id, fullName: text }));'],
     ['return (user: User) => users.save(user);'],
+    [
+      'interface Named { fullName: string } return (user: Named) => users.save(user);',
+      'hint: save',
+    ],
   ]);
 });

@@ -24,7 +24,7 @@ export const constructorNeedsArguments: Rule = {
       yield {
         message,
         span: spanOf(parameter),
-        mild: !throwing && (isTested(parameter, found) || isHandedOn(parameter, found)),
+        mild: !throwing,
       };
     }
   },
@@ -55,14 +55,6 @@ function isTested(parameter: ts.ParameterDeclaration, found: ts.ConstructorDecla
       ts.isConditionalExpression(parent) ||
       (ts.isBinaryExpression(parent) && parent.operatorToken.kind !== ts.SyntaxKind.EqualsToken),
   );
-}
-
-/** `Object.assign(this, input)` takes undefined, and a base class that takes a partial mostly does. */
-function isHandedOn(parameter: ts.ParameterDeclaration, found: ts.ConstructorDeclaration): boolean {
-  const takesUndefined = ({ parent }: ts.Node): boolean =>
-    ts.isCallExpression(parent) && /^(super|Object\.assign)$/.test(parent.expression.getText());
-  const uses = usesOf(parameter, found);
-  return uses.length > 0 && uses.every(takesUndefined);
 }
 
 function usesOf(parameter: ts.ParameterDeclaration, found: ts.ConstructorDeclaration): ts.Node[] {

@@ -91,8 +91,7 @@ function* ignoredDecorators(
       message: `@${name}() has no effect on a ${DECORATOR_OF[relation.kind]}.`,
       span: decorator ? spanOf(decorator) : relation.span,
       fix: decorator && { title: `Remove @${name}()`, edits: [removal(decorator)] },
-      // Options mean that the author counts on a name or a key that is never used.
-      mild: decorator?.getText().endsWith('()'),
+      mild: true,
     };
   }
 }

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import type { CheckedProject } from '../../../../checks/checked-project';
 import type { Rule } from '../../../../checks/rule';
 import { nameOf } from '../../../../workspace/syntax';
 import { decoratorNamed, propertyAt } from '../support/members';
@@ -19,10 +20,12 @@ export const numberColumnIsString: Rule = {
         const message =
           `"${property}" is typed as a number, but the driver gives a ${column.type} as a string, ` +
           'so + joins it and === fails. Type it as a string, or add a transformer.';
-        // A key is mostly only passed on, and a listener may convert the rest.
-        const isKey =
-          column.primary || table?.foreignKeys.some(({ columns }) => columns.includes(name));
-        yield { message, span, mild: isKey || declaration.parent.getText().includes('@AfterLoad') };
+        const isConverted = declaration.parent.getText().includes('@AfterLoad');
+        yield {
+          message,
+          span,
+          mild: isConverted || column.primary || !isUsedAsNumber(property, project),
+        };
       }
     }
   },
@@ -33,6 +36,13 @@ const PARSERS = new Map([
   ['bigint', /setTypeParser\(\s*(20\b|[^,]*INT8)|parseInt8/],
   ['numeric', /setTypeParser\(\s*(1700\b|[^,]*NUMERIC)/],
 ]);
+
+/** The uses that go wrong for a string. Any other arithmetic converts it. */
+function isUsedAsNumber(property: string, project: CheckedProject): boolean {
+  const read = `\\.${property.replace(/\W/g, '\\$&')}\\b`;
+  const after = String.raw`!?(\s*\+[^+]|\s*[=!]==\s*\d|\??\.toFixed\()`;
+  return project.mentions(new RegExp(String.raw`${read}${after}|[\w)]\s*\+=?\s*[\w.]+${read}`));
+}
 
 /** A wrapper, or options from elsewhere, may bring a transformer along. */
 function isPlainNumber(property: ts.PropertyDeclaration): boolean {

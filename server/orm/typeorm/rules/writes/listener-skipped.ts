@@ -59,9 +59,14 @@ function* reportsOn(
       'run. Pass an entity, as create() makes one, or do the same work here.',
     span,
     // A value that a call made may have been through that work already.
-    mild: Boolean(origin && ts.isCallExpression(unwrap(origin as ts.Expression))),
+    mild:
+      Boolean(origin && ts.isCallExpression(unwrap(origin as ts.Expression))) ||
+      (row.kind === 'unknown' && !PLAIN_TYPE.test(row.type)),
   };
 }
+
+/** What has an interface's type may be an entity all the same. */
+const PLAIN_TYPE = /^\{|(Dto|DTO|Input|Body|Payload|Request|Args)\b/;
 
 function mayBeInstance({ type, loadedBy }: UnknownFacts, { entity }: SentQuery): boolean {
   return loadedBy !== undefined || type.split(/\W+/).includes(entity ?? '');

@@ -46,7 +46,7 @@ function report(
     span: value.at ?? query.span,
     fix:
       call && isSurelyValue && !isEscaped ? makeParameter(value, call, query, project) : undefined,
-    mild: !canInject || !isSurelyValue || isEscaped,
+    mild: !canInject || !isSurelyValue || isEscaped || takesNoParameters(query),
   };
 }
 
@@ -60,6 +60,11 @@ const HARMLESS_TEXT = /\.to(ISOString|DateString|UTCString|Fixed)\(\d*\)$/;
 
 /** As a parameter, such a value would be matched with its escapes. */
 const ESCAPES = /\.replace(All)?\(\s*(\/[^/]*|["`]\\?|'\\)'|\b\w*(escape|sanitize|quote)\w*\(/i;
+
+/** DDL and scripts, whose values are mostly the application's own settings. */
+function takesNoParameters({ method, sql: [text = ''] }: QueryFacts): boolean {
+  return method === 'query' && /^\s*(CREATE|ALTER|DROP|GRANT|COMMENT|DO)\b/i.test(text);
+}
 
 function textsOf(call: CallFacts): TextFacts[] {
   const [first] = call.arguments;

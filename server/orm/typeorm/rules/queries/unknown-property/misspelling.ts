@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import type { CheckedApp, CheckedProject } from '../../../../../checks/checked-project';
 import type { Report } from '../../../../../checks/rule';
 import { didYouMean, nearestName } from '../../../../../checks/support/wording';
-import type { CallFacts, QueryFacts } from '../../../../../model/facts';
+import type { CallFacts, DeclaredRelation, QueryFacts } from '../../../../../model/facts';
 import type { Entity } from '../../../../../model/schema';
 import type { Span } from '../../../../../model/source';
 import { decoratorsOf, nameOf, spanBetween } from '../../../../../workspace/syntax';
@@ -48,9 +48,12 @@ export function reportMisspelling(
   };
 }
 
-/** An entity, unless part of it is unresolved: what seems missing may be in that part. */
+/** An entity, unless part of it is unresolved or was rejected: what seems missing may be in that part. */
 export function knownEntity(name: string | undefined, app: CheckedApp): Entity | undefined {
-  return app.declaration(name)?.fullyResolved ? app.entity(name) : undefined;
+  const [declaration, entity] = [app.declaration(name), app.entity(name)];
+  const isMapped = ({ property }: DeclaredRelation): boolean =>
+    entity?.relations.some((relation) => relation.property === property) === true;
+  return declaration?.fullyResolved && declaration.relations.every(isMapped) ? entity : undefined;
 }
 
 /** Plug-ins map a class's plain properties, and add fields to its embeddeds, at start-up. */
