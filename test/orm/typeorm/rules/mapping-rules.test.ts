@@ -107,7 +107,7 @@ describe('a pair of relations', () => {
     [
       relation('OneToMany', 'B'),
       relation('ManyToOne', 'A', "@JoinTable({ name: 'x' })"),
-      ["warning: @JoinTable({ name: 'x' })"],
+      ["hint: @JoinTable({ name: 'x' })"],
     ],
   ])('missing-join-owner: %s and %s', async (left, right, expected) => {
     expect(await marksOf('missing-join-owner', pair(left, right))).toEqual(expected);
@@ -142,7 +142,7 @@ test('what comes from a package that is not there is not called missing', async 
 test.each([
   ['input?: Partial<Post>', '', []],
   ['{ id }: Post', '', ['warning: { id }: Post']],
-  ['id: number', 'this.id = id;', ['warning: id: number']],
+  ['id: number', 'this.id = id;', ['hint: id: number']],
   ['input: Post', 'Object.assign(this, input);', ['hint: input: Post']],
   ['input: Post', 'if (input) this.id = input.id;', ['hint: input: Post']],
 ])('constructor-needs-arguments: (%s) { %s }', async (parameters, body, expected) => {

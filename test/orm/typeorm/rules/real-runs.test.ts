@@ -38,7 +38,7 @@ const HARMFUL = {
 
 describe.each(['0.3', '1.x'])('on TypeORM %s and Postgres', (line) => {
   const roots = [];
-  let findings, before, after, harm;
+  let database, findings, before, after, harm;
 
   const findingsIn = (name) => findings.filter(({ span }) => span.file.endsWith(`/${name}`));
   const rulesIn = (file, name) => {
@@ -51,7 +51,8 @@ describe.each(['0.3', '1.x'])('on TypeORM %s and Postgres', (line) => {
   };
 
   beforeAll(async () => {
-    const { url } = await createDatabase();
+    database = await createDatabase();
+    const { url } = database;
     roots.push(installProject(LINES[line], files));
     findings = await createAnalysis({ roots, trusted: false }).findings();
     const fixed = Object.entries(files).map(([name, text]) => [
@@ -74,6 +75,20 @@ describe.each(['0.3', '1.x'])('on TypeORM %s and Postgres', (line) => {
 
   test.each(Object.keys(HARMFUL))('%s does the harm that its rule reports', (name) => {
     expect([...rulesIn('harmful.ts', name), harm[name]]).toEqual(HARMFUL[name]);
+  });
+
+  test('the fixes of the mapping let it start, load its relations and index its key', async () => {
+    expect(await runMain(roots[0], 'main', database.url, 'mapping')).toEqual({
+      initialized: throws('Array initializations are not allowed'),
+      withoutOwner: throws(''),
+    });
+    expect(await runMain(roots[1], 'main', database.url, 'mapping')).toEqual({
+      initialized: [1],
+      withoutOwner: [1],
+    });
+    expect(
+      await database.run(`SELECT FROM pg_indexes WHERE indexdef LIKE '%book%("shelfId")'`),
+    ).toHaveLength(1);
   });
 
   test('a numeric column is loaded as a string', () => {
