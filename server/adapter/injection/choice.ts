@@ -21,6 +21,7 @@ export interface Candidate {
 /** What a dependency is taken to be. Of several candidates, each but the last is a switch. */
 export class Choice {
   private readonly candidates: readonly Candidate[];
+  private note: Problem | undefined;
   private made: { value: Value; decisions: readonly Decision[] } | undefined;
 
   /** `basis` ends the sentence "… is taken to be X, ". */
@@ -55,7 +56,7 @@ export class Choice {
       evaluator.effects = effects;
       this.made = { value, decisions: decisions.slice(decided) };
     }
-    return { value: this.made.value, note: this.noteOn(chosen) };
+    return { value: this.made.value, note: (this.note ??= this.noteOn(chosen)) };
   }
 
   private choose({ evaluator, node }: CallSite): Candidate {

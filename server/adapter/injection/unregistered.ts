@@ -68,7 +68,7 @@ export class Unregistered {
       originalOfType(this.site.evaluator, this.unknown),
       'whose type it has',
     );
-    if (!original && !this.method()) return 'not yet';
+    if (!original && !this.method()) return dependencyOf(this.unknown) ? 'not yet' : undefined;
     return this.passed() ?? original;
   }
 
