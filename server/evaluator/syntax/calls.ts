@@ -152,7 +152,7 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
       () => evaluator.unknown(site.node, returns),
     );
   const isOnRoute = evaluator.route.touches(node) || evaluator.route.goals.includes(site.node);
-  if (isOnRoute) return run();
+  if (isOnRoute || evaluator.host.follows === 'all') return run();
   if (evaluator.host.followCall) return evaluator.host.followCall(node, run, site);
   if (onlyFetches(node, args, returns, evaluator) && !mayChangeCaller(closure, args, site)) {
     mayThrow(evaluator, site.node);
@@ -224,7 +224,6 @@ function onlyFetches(
   )
     return false;
   const { follows } = evaluator.host;
-  if (follows === 'all') return false;
   const sideCalls = evaluator.frames.filter(
     ({ callee }) => waits(callee) && !evaluator.route.touches(callee),
   ).length;

@@ -5,7 +5,7 @@ import { createAnalysis } from '../../../server/analysis/create-analysis';
 import { createDatabase } from '../../support/postgres';
 import { installProject, LINES, program, runMain } from './real-typeorm';
 
-const MODULES = ['saves', 'unwritten', 'trees'];
+const MODULES = ['saves', 'unwritten', 'trees', 'counts'];
 const written = program('writes');
 
 /** TypeORM 0.2 takes relations as a list. Only what a function's `return` sends is logged. */
@@ -39,16 +39,18 @@ const withoutRowValues = (sql) => sql.replace(/'[\d.]+'|-?\$?\b\d+\b/g, 'n');
 describe.each(Object.keys(LINES))(
   'on TypeORM %s, the SQL is what the application sends',
   (line) => {
+    // TypeORM 1.0 has no relation counts.
+    const modules = MODULES.filter((module) => line !== '1.x' || module !== 'counts');
     let root, analysis, logged;
     beforeAll(async () => {
       root = installProject(LINES[line], filesFor(line));
       const { url } = await createDatabase('CREATE EXTENSION "uuid-ossp"');
-      logged = await runMain(root, 'main', url, ...MODULES);
+      logged = await runMain(root, 'main', url, ...modules);
       analysis = createAnalysis({ roots: [root], trusted: false });
     });
     afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
 
-    test.each(MODULES.flatMap(functionsIn))('$name', async ({ name, module, off, ...point }) => {
+    test.each(modules.flatMap(functionsIn))('$name', async ({ name, module, off, ...point }) => {
       const cursor = { file: `${root}/${module}.ts`, ...point };
       const switches = Object.fromEntries(off.map((each) => [each, false]));
       const query = await analysis.queryAt(cursor, { switches });

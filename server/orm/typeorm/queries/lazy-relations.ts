@@ -42,6 +42,8 @@ export function readLazyRelation(
   }
   const trace = new Trace();
   const lowering = session.touch(trace, name, [], site);
+  if (session.rows.selectionOf(entity)?.isAssumed)
+    lowering.note(`\`${name}\` is taken not to be loaded yet.`);
   const real = new RealEntities(session, lowering).key(entity, metadata);
   const method = relation.isOneToMany || relation.isManyToMany ? 'loadMany' : 'loadOne';
   const run = (): Promise<unknown> => Object.assign(metadata.create(), real)[name];

@@ -15,6 +15,8 @@ import { EventValues } from './event-values';
 
 /** Listeners may save entities that have listeners. */
 const MAX_DEPTH = 3;
+/** For one call of a listener, with all that it calls. */
+const MAX_STEPS = 40_000;
 
 /** One call of a listener or of a subscriber's method. */
 export interface Listening {
@@ -132,7 +134,7 @@ export class Listeners implements UserCode {
     ];
     const blocked = session.blocked.size;
     const calls: ts.Node[] = (session.unfollowed = []);
-    evaluator.attempt(this.lowering.node, work);
+    evaluator.attempt(this.lowering.node, () => budget.share(MAX_STEPS, work, () => undefined));
     session.unfollowed = undefined;
     route.isFinished = false;
     const unfollowed = [

@@ -13,8 +13,8 @@ import {
 import { append } from '../../../../model/group-by';
 import type { Internal } from '../../internal';
 import type { TypeormSession } from '../typeorm-session';
-import { EntityValues, isId, isList, isMapped } from './entity-values';
-import { columnAt, isToMany } from './properties';
+import { EntityValues, isId, isList } from './entity-values';
+import { columnAt, isMapped, isToMany } from './properties';
 
 /** `create()` and `merge()`. They send nothing, but decide what a later call writes. */
 export class EntityMaker {
@@ -58,6 +58,12 @@ export class EntityMaker {
       };
       const relation = metadata.findRelationWithPropertyPath(path);
       const embedded = !isPrimitive(item) && metadata.findEmbeddedWithPropertyPath(path);
+      if (
+        embedded &&
+        item instanceof ObjectValue &&
+        this.values.entriesOf(item, metadata, `${path}.`).every(([, part]) => part === undefined)
+      )
+        continue;
       const value = relation
         ? this.related(relation, held(), item)
         : embedded

@@ -13,15 +13,15 @@ import {
 } from '../../../../evaluator/values/values';
 import type { Internal } from '../../internal';
 import type { TypeormSession } from '../typeorm-session';
-import { columnAt, impliesItsColumns, mappedNames } from './properties';
+import { impliesItsColumns, mappedNames } from './properties';
 
 export const ROW = 'The row to write';
 
 /** Reads the evaluator's values as entities: which properties each one has at run time. */
 export class EntityValues {
   constructor(
-    private readonly session: TypeormSession,
-    private readonly lowering: Lowering,
+    readonly session: TypeormSession,
+    readonly lowering: Lowering,
   ) {}
 
   /** The properties of an entity, or of its embedded object at `prefix`. Where not even their names are known, that is a gap. */
@@ -75,7 +75,7 @@ export class EntityValues {
         copy.members.set(name, evaluator.member(row, name, node));
   }
 
-  emptyLike(value: Value, metadata: Internal, prefix = ''): ObjectValue {
+  private emptyLike(value: Value, metadata: Internal, prefix = ''): ObjectValue {
     if (value instanceof Instance)
       return Object.assign(new Instance(value.klass), { base: value.base });
     const target = prefix
@@ -94,6 +94,39 @@ export class EntityValues {
     const { mappedFrom } = list;
     const rows = mappedFrom && isElement(mappedFrom) ? mappedFrom.parent?.of : undefined;
     return [...itemsOf(evaluator, rows ?? list, node), ...list.added];
+  }
+
+  /** The entities that a relation holds. */
+  relatedIn(value: Value): Value[] {
+    return isAbsent(value) ? [] : isList(value) ? this.itemsOf(value) : [value];
+  }
+
+  read(entity: Value, path: string): Value {
+    const { evaluator, node } = this.lowering;
+    return path
+      .split('.')
+      .reduce<Value>(
+        (holder, name) => (isPrimitive(holder) ? undefined : evaluator.member(holder, name, node)),
+        entity,
+      );
+  }
+
+  keyOf(entity: Value, { primaryColumns }: Internal): Value[] {
+    return primaryColumns.map(({ propertyPath }: Internal) => this.read(entity, propertyPath));
+  }
+
+  /** A value that may be `undefined` leaves its column out, so that is a switch. */
+  ifPresent(value: Value): Value {
+    const { lowering } = this;
+    return this.isLoaded(value) ? value : lowering.decide(() => lowering.optional(value));
+  }
+
+  /** Equal for two values that would be bound alike. */
+  fingerprintOf(value: Value): unknown {
+    if (Array.isArray(value)) return value.map((item) => this.fingerprintOf(item));
+    if (value instanceof ObjectValue)
+      return [...value.members].map(([key, item]) => [key, this.fingerprintOf(item)]);
+    return value instanceof Unknown ? this.lowering.evaluator.holes.mark(value) : value;
   }
 
   /** Whether an unknown is an instance of an entity's class, or an object embedded in one. */
@@ -115,6 +148,20 @@ export class EntityValues {
   }
 }
 
+/** What a copy holds at a path, without running its initializers. */
+export function heldAt(copy: Value, path: string): Value {
+  return path
+    .split('.')
+    .reduce<Value>(
+      (holder, name) => (holder instanceof ObjectValue ? holder.members.get(name) : undefined),
+      copy,
+    );
+}
+
+export function isAbsent(value: Value): boolean {
+  return value === undefined || value === null;
+}
+
 export function isList(value: Value): boolean {
   return Array.isArray(value) || (value instanceof Unknown && isAlways(value.type, 'list'));
 }
@@ -127,13 +174,5 @@ export function isId(value: Value): boolean {
       category === 'string' ||
       category === 'number' ||
       (category === 'any' && /(?:\bi|I)d$/.test(value.name)),
-  );
-}
-
-export function isMapped(metadata: Internal, path: string): boolean {
-  return Boolean(
-    columnAt(metadata, path) ??
-    metadata.findRelationWithPropertyPath(path) ??
-    metadata.findEmbeddedWithPropertyPath(path),
   );
 }

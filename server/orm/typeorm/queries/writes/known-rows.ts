@@ -30,6 +30,7 @@ export class KnownRows {
   /** What could not be read of the objects that were merged into an entity. */
   readonly gaps = new Map<Value, Gap[]>();
   private readonly loads = new Map<unknown, () => Selection>();
+  private readonly selections = new Map<Unknown, Selection>();
   private readonly saved = new Map<string, SavedRow>();
 
   constructor(private readonly metadataOfType: (type: Type) => Internal) {}
@@ -49,9 +50,15 @@ export class KnownRows {
   /** What was loaded of an unknown that is an entity, or a list of them. */
   selectionOf(value: Value): Selection | undefined {
     if (!(value instanceof Unknown)) return undefined;
-    const { tag, parent } = value;
-    const loaded = this.loads.get(tag)?.();
-    if (loaded) return loaded;
+    // It is asked for each property of each row. One that has none may still learn its type.
+    const selection =
+      this.loads.get(value.tag)?.() ?? this.selections.get(value) ?? this.inferSelection(value);
+    if (selection) this.selections.set(value, selection);
+    return selection;
+  }
+
+  private inferSelection(value: Unknown): Selection | undefined {
+    const { parent } = value;
     const field = this.fieldOf(value);
     if (field) {
       const { selection, path } = field;

@@ -1,7 +1,6 @@
 import type { Lowering } from '../../../../adapter/queries/lowering';
 import { Trace, type Sent } from '../../../../adapter/queries/trace';
-import { STRING } from '../../../../evaluator/types/type';
-import { given } from '../../../../evaluator/types/type';
+import { given, STRING } from '../../../../evaluator/types/type';
 import { Unknown } from '../../../../evaluator/values/unknown';
 import type { CallSite, Value } from '../../../../evaluator/values/values';
 import type { Internal } from '../../internal';
@@ -9,6 +8,7 @@ import { recordWithScopes } from '../plus-scopes';
 import { resultOf } from '../results';
 import { shapeOfEntity } from '../shape';
 import type { TypeormSession } from '../typeorm-session';
+import { noteRemoved } from './after-writing';
 import { isList } from './entity-values';
 import { PersistedEntities } from './persisted-entities';
 import { StoredRows } from './stored-rows';
@@ -46,6 +46,9 @@ export function persist(session: TypeormSession, call: Persist, site: CallSite):
       isMixed ? manager[method](real, settings) : manager[method](metadata.target, real, settings);
     send = () => recordWithScopes(session, { method, metadata, lowering, run, stored });
     if (method === 'save') entities.noteSaved();
+    if (method === 'remove')
+      for (const entity of entities.values.relatedIn(target))
+        noteRemoved(entities.values, entity, metadata);
   } catch (error) {
     trace.noteThrown(error, site.node);
   }

@@ -1,38 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ts } from 'ts-morph';
-import { containerNameOf } from '../../../../adapter/queries/goals';
 import type { Lowering } from '../../../../adapter/queries/lowering';
-import { isElement } from '../../../../evaluator/values/lists';
-import { setMember } from '../../../../evaluator/values/members';
-import { hasHoles } from '../../../../evaluator/values/text';
 import { Unknown } from '../../../../evaluator/values/unknown';
-import {
-  Instance,
-  isPrimitive,
-  ObjectValue,
-  type Value,
-} from '../../../../evaluator/values/values';
-import { excerpt } from '../../../../workspace/syntax';
+import { ObjectValue, type Value } from '../../../../evaluator/values/values';
 import type { Line } from '../../dependency';
 import type { Internal } from '../../internal';
 import type { TypeormSession } from '../typeorm-session';
-import { newInstance } from './create-and-merge';
-import { isId, isList } from './entity-values';
-import { isUntouched, type SavedRow } from './known-rows';
+import { noteSaved } from './after-writing';
+import { isId } from './entity-values';
+import { isUntouched } from './known-rows';
 import { isToMany, keyColumnsOf } from './properties';
 import { RealEntities, type RealEntity } from './real-entities';
+import { contentsOf } from './row-contents';
+import { isStored, rowOfEntity, type Row } from './row-of-entity';
 import type { StoredRow } from './stored-rows';
-
-const FRESH_KEY = /uuid|nanoid|ulid|cuid|snowflake|\bv[1467]\(|(?:generate|create|gen|new)\w*id\(/i;
-const CREATES = /(?:^|\.)(?:create|add|insert|register|new)[^.]*$/i;
-
-/** What is known of the row that an entity's key names. */
-interface Row {
-  readonly exists: boolean;
-  /** The loaded entity that tells what it holds. */
-  readonly loaded?: Unknown;
-  readonly saved?: SavedRow;
-}
 
 /**
  * The entities of a `save`, a `remove` or their kin, with those that it cascades to. TypeORM compares
@@ -40,7 +20,8 @@ interface Row {
  */
 export class PersistedEntities extends RealEntities {
   private readonly rows = new Map<RealEntity, Row>();
-  private isCascading = false;
+  /** For each entity that the call cascades to, the one that it comes from. */
+  private readonly parents = new Map<RealEntity, RealEntity>();
   /** From then on, only listeners change the entities. */
   private isSent = false;
 
@@ -54,46 +35,43 @@ export class PersistedEntities extends RealEntities {
 
   storedRows(): StoredRow[] {
     this.isSent = true;
+    for (const [child, parent] of this.parents) this.inheritKey(child, parent);
     return [...this.rows]
       .filter(([, { exists }]) => exists)
-      .map(([entity, row]) => ({ metadata: entity.metadata, row: this.storedRow(entity, row) }));
+      .map(([entity, row]) => {
+        const { metadata, real } = entity;
+        const relations = metadata.relations.filter((relation: Internal) =>
+          this.method === 'remove'
+            ? relation.isManyToMany
+            : relation.getEntityValue(real) !== undefined,
+        );
+        return { metadata, row: contentsOf(this, entity, row, relations) };
+      });
   }
 
-  /** Saving writes generated values back into the entities, where the next query may read them. */
   noteSaved(): void {
-    const { session, lowering } = this;
-    for (const [{ value, metadata, copy }, { exists }] of this.rows) {
-      const saved = new Map<string, unknown>();
-      for (const column of metadata.nonVirtualColumns) {
-        const given = this.held(copy, column.propertyPath);
-        const item = given === undefined ? this.fillIn(value, column, exists) : given;
-        if (item !== undefined) saved.set(column.propertyPath, this.fingerprintOf(item));
-      }
-      for (const relation of metadata.relations) {
-        const item = this.held(copy, relation.propertyPath);
-        if (item !== undefined || !exists) saved.set(relation.propertyPath, this.relatedIn(item));
-      }
-      session.rows.noteSaved(
-        metadata,
-        this.keyOf(value, metadata).map((part) => this.fingerprintOf(part)),
-        saved,
-      );
-    }
+    for (const [entity, row] of this.rows) noteSaved(this.values, entity, row);
   }
 
   protected override copyOf(entity: RealEntity): ObjectValue {
     const { value, metadata } = entity;
-    const isOpaque = value instanceof Unknown && !this.session.rows.selectionOf(value);
-    if (this.method !== 'save' && isOpaque) {
-      this.rows.set(entity, { exists: true });
-      const keys = metadata.primaryColumns.map(
+    const role = this.method !== 'save' ? 'look-up' : this.parents.has(entity) ? 'cascade' : 'save';
+    const row =
+      this.method === 'preload'
+        ? { exists: true }
+        : rowOfEntity(this.values, value, metadata, role);
+    this.rows.set(entity, row);
+    if (role === 'look-up' && value instanceof Unknown && !this.session.rows.selectionOf(value)) {
+      const names: string[] = metadata.primaryColumns.map(
         ({ propertyPath }: Internal) => propertyPath.split('.')[0],
       );
-      return ObjectValue.of(keys.map((name: string) => [name, this.read(value, name)]));
+      return ObjectValue.of(names.map((name) => [name, this.values.read(value, name)]));
     }
-    const row = this.rowOf(entity);
-    this.rows.set(entity, row);
-    if (row.loaded || this.method !== 'save') return this.values.copyOf(value, metadata);
+    if (role !== 'look-up' && row.exists)
+      this.lowering.note(
+        'save() writes only what differs from the stored row. That is taken to be each column that the code gives or assigns.',
+      );
+    if (row.loaded || role === 'look-up') return this.values.copyOf(value, metadata);
     const copy = super.copyOf(entity);
     if (!row.exists && this.values.isEntity(value))
       for (const { propertyPath } of generatedColumnsOf(metadata))
@@ -102,15 +80,14 @@ export class PersistedEntities extends RealEntities {
     return copy;
   }
 
-  protected override related(relation: Internal, value: Value): unknown {
+  protected override related(parent: RealEntity, relation: Internal, value: Value): unknown {
     const metadata = relation.inverseEntityMetadata;
     const lower = (item: Value): unknown => {
       if (isId(item)) return this.lowering.parameter(item);
       if (cascades(relation) || this.method === 'preload') {
-        const wasCascading = this.isCascading;
-        this.isCascading = true;
+        const child = this.entityFor(item, metadata);
+        if (!child.copy) this.parents.set(child, parent);
         this.whole(item, metadata);
-        this.isCascading = wasCascading;
       }
       return this.key(item, metadata, relation);
     };
@@ -142,190 +119,33 @@ export class PersistedEntities extends RealEntities {
       !this.lowering.choose(`${metadata.name}.${column.propertyPath} changes`, true)
     )
       return undefined;
-    this.lowering.note(
-      'save() writes only what differs from the stored row. Each column that the code gives is taken to differ.',
-    );
     return super.column(entity, column, value);
-  }
-
-  /** What a column that was not given holds afterwards. TypeORM sets a nullable one to `null`, whatever is stored. */
-  private fillIn(entity: Value, column: Internal, existed: boolean): Value {
-    const { session, lowering } = this;
-    const { entityMetadata: metadata, embeddedMetadata: embedded, propertyPath: path } = column;
-    const isUnknown =
-      !existed &&
-      (!column.isNullable || column.default !== undefined || session.hasListeners(metadata));
-    if (!isUnknown && (!column.isNullable || (existed && column.isDeleteDate))) return undefined;
-    const site = { evaluator: lowering.evaluator, node: lowering.node };
-    let holder = entity;
-    for (const { propertyName, type } of embedded?.embeddedMetadataTree ?? []) {
-      if (isAbsent(this.read(holder, propertyName)))
-        setMember(holder, propertyName, newInstance(session, type, site), site);
-      holder = this.read(holder, propertyName);
-    }
-    const item = isUnknown
-      ? new Unknown(`the new ${metadata.name}'s ${path}`, lowering.node)
-      : null;
-    const held = this.read(holder, column.propertyName);
-    if (held === undefined || held instanceof Unknown)
-      setMember(holder, column.propertyName, item, site);
-    return existed ? undefined : item;
   }
 
   private isUnchanged({ loaded, saved }: Row, path: string, value: Value): boolean {
     if (value instanceof Unknown && !isUntouched(value)) return false;
-    if (saved?.has(path)) return isDeepStrictEqual(saved.get(path), this.fingerprintOf(value));
+    if (saved?.has(path))
+      return isDeepStrictEqual(saved.get(path), this.values.fingerprintOf(value));
     // `row.name ??= 'x'` gives the same unknown with a default, and may change the row.
     const hasDefault =
       value instanceof Unknown && value.fallback && value.answers.get('present')?.forced;
     return !hasDefault && loaded !== undefined && this.session.rows.isAsLoaded(loaded, path, value);
   }
 
-  private rowOf({ value, metadata }: RealEntity): Row {
-    const { session, lowering } = this;
-    const { rows } = session;
-    const key = this.keyOf(value, metadata);
-    const source = [
-      value,
-      rows.fieldOf(key[0])?.row,
-      ...(value instanceof ObjectValue ? value.spreads : []),
-    ].find(
-      (row): row is Unknown =>
-        row instanceof Unknown &&
-        rows.selectionOf(row)?.metadata.tablePath === metadata.tablePath &&
-        metadata.primaryColumns.every(
-          ({ propertyPath, isVirtual, isGenerated }: Internal, index: number) =>
-            isVirtual ||
-            rows.isAsLoaded(row, propertyPath, key[index]) ||
-            // A generated key that comes with the changes is that of the row.
-            (isGenerated && !isAbsent(key[index]) && !this.isFresh(key[index])),
-        ),
+  /** TypeORM completes a key that refers to the parent, whatever the entity holds there. */
+  private inheritKey(child: RealEntity, parent: RealEntity): void {
+    const { metadata, real } = child;
+    const inherited: Internal[] = metadata.primaryColumns.filter(
+      ({ relationMetadata }: Internal) =>
+        relationMetadata?.inverseEntityMetadata === parent.metadata,
     );
-    const saved = rows.savedRow(
-      metadata,
-      key.map((part) => this.fingerprintOf(part)),
-    );
-    if (saved || this.values.isLoaded(source)) return { exists: true, loaded: source, saved };
-    if (key.some((part) => isAbsent(this.ifPresent(part)))) return { exists: false };
-    if (this.method !== 'save') return { exists: true, loaded: source };
-    if (key.some((part) => this.isFresh(part))) return { exists: false };
-
-    const isGenerated = metadata.primaryColumns.some(({ isGenerated }: Internal) => isGenerated);
-    const isMade = value instanceof Instance || CREATES.test(containerNameOf(lowering.node));
-    const isWhole = source === value && this.values.isEntity(value);
-    const isLikely = isWhole ? this.isCascading || !isMade : isGenerated || !isMade;
-    const exists = lowering.choose(`the ${metadata.name} is stored already`, isLikely);
-    const isCompared =
-      source && (source !== value || (isWhole && (this.isCascading || !isUntouched(source))));
-    if (!exists || !isCompared) return { exists };
-    lowering.note(
-      `\`${source.name}\` is taken to be as it was loaded, but for what is assigned here, and to hold no relations but those that are used here.`,
-    );
-    return { exists, loaded: source };
+    if (!inherited.length || !this.rows.get(parent)?.exists) return;
+    const wasWhole = metadata.hasId(real);
+    for (const column of inherited)
+      column.setEntityValue(real, column.referencedColumn.getEntityValue(parent.real));
+    if (!wasWhole && metadata.hasId(real))
+      this.rows.set(child, { exists: isStored(this.values, metadata, false) });
   }
-
-  private storedRow({ metadata, real, copy }: RealEntity, row: Row): object {
-    const stored = {};
-    // TypeORM would go over the elements of any other value.
-    for (const column of metadata.nonVirtualColumns)
-      if (column.isArray && column.getEntityValue(real)) column.setEntityValue(stored, null);
-    for (const column of keyColumnsOf(metadata)) {
-      const key = column.getEntityValue(real);
-      if (key !== undefined) column.setEntityValue(stored, key);
-    }
-    for (const relation of metadata.relations) {
-      const value = this.held(copy, relation.propertyPath);
-      const isCompared =
-        this.method === 'remove'
-          ? relation.isManyToMany
-          : relation.getEntityValue(real) !== undefined;
-      if (!isCompared) continue;
-      const related = this.storedRelated(relation, value, row);
-      if (isToMany(relation) || related.length)
-        relation.setEntityValue(stored, isToMany(relation) ? related : related[0]);
-    }
-    return stored;
-  }
-
-  /** The keys of the rows that a relation led to before the code changed it. */
-  private storedRelated(relation: Internal, value: Value, { loaded, saved }: Row): object[] {
-    const { rows } = this.session;
-    const { propertyPath: path, inverseEntityMetadata: inverse, entityMetadata } = relation;
-    const keyOf = (item: Value): object =>
-      isId(item)
-        ? inverse.ensureEntityIdMap(this.lowering.parameter(item))
-        : { ...this.key(item, inverse, relation) };
-    if (saved?.has(path)) return (saved.get(path) as Value[]).map(keyOf);
-    const isStored = (held: Value): boolean =>
-      loaded !== undefined && rows.isAsLoaded(loaded, path, held);
-    if (!isToMany(relation) && isStored(value))
-      return isAbsent(value) ? [null as never] : [keyOf(value)];
-    const kept = this.relatedIn(isToMany(relation) ? value : undefined)
-      .filter((item) => item instanceof Unknown && isElement(item) && isStored(item.parent?.of))
-      .map(keyOf);
-    const isThinned = value instanceof Unknown && value.isThinned;
-    // A foreign key is simply overwritten, whatever it held.
-    if ((relation.isWithJoinColumn && !relation.isTreeParent) || (isStored(value) && !isThinned))
-      return kept;
-    const name = `${entityMetadata.name}.${path} had another row`;
-    if (!this.lowering.choose(name, isThinned || !kept.length)) return kept;
-    return [
-      ...kept,
-      keyOf(
-        new Unknown(`the former ${entityMetadata.name}.${path}`, this.lowering.node, {
-          resolve: () => ({ kind: 'record', of: { kind: 'any' } }),
-        }),
-      ),
-    ];
-  }
-
-  private relatedIn(value: Value): Value[] {
-    return isAbsent(value) ? [] : isList(value) ? this.values.itemsOf(value) : [value];
-  }
-
-  private keyOf(entity: Value, { primaryColumns }: Internal): Value[] {
-    return primaryColumns.map(({ propertyPath }: Internal) => this.read(entity, propertyPath));
-  }
-
-  /** What a copy holds, without running its initializers. */
-  private held(copy: Value, path: string): Value {
-    return path
-      .split('.')
-      .reduce<Value>(
-        (holder, name) => (holder instanceof ObjectValue ? holder.members.get(name) : undefined),
-        copy,
-      );
-  }
-
-  /** Equal for two values that would be bound alike. */
-  private fingerprintOf(value: Value): unknown {
-    const { evaluator } = this.lowering;
-    if (Array.isArray(value)) return value.map((item) => this.fingerprintOf(item));
-    if (value instanceof ObjectValue)
-      return [...value.members].map(([key, item]) => [key, this.fingerprintOf(item)]);
-    return value instanceof Unknown ? evaluator.holes.mark(value) : value;
-  }
-
-  /** Whether a key was made for this row, as by `randomUUID()`. */
-  private isFresh(key: Value): boolean {
-    const parts = hasHoles(key)
-      ? this.lowering.evaluator.holes.in(key).map(({ unknown }) => unknown)
-      : [key];
-    return parts
-      .flatMap((part) => (part instanceof Unknown ? part.sources() : []))
-      .some(
-        ({ node, tag }) =>
-          node &&
-          !tag &&
-          ts.isCallExpression(node) &&
-          FRESH_KEY.test(`${excerpt(node.expression)}(`) &&
-          !/parse|valid|from|to[A-Z]/.test(excerpt(node.expression)),
-      );
-  }
-}
-
-function isAbsent(value: Value): boolean {
-  return isPrimitive(value) && (value ?? undefined) === undefined;
 }
 
 /** TypeORM does not read a hidden column, and compares objects of some types by identity. */

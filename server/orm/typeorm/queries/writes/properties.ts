@@ -14,14 +14,21 @@ export function mappedNames({ nonVirtualColumns, relations }: Internal, prefix: 
   return [...new Set(names)];
 }
 
+const keyColumns = new WeakMap<object, Internal[]>();
+
 /** The columns by which other rows refer to an entity. `via` is the relation that led to it. */
 export function keyColumnsOf(metadata: Internal, via?: Internal): Internal[] {
-  const referenced = [...metadata.relations, via]
-    .flatMap((relation) => [relation, relation?.inverseRelation])
-    .flatMap((side) => (side ? [...side.joinColumns, ...side.inverseJoinColumns] : []))
-    .map(({ referencedColumn }) => referencedColumn)
-    .filter((column) => metadata.columns.includes(column));
-  return [...new Set([...metadata.primaryColumns, ...referenced])];
+  const referencedBy = (relations: Internal[]): Internal[] =>
+    relations
+      .flatMap((relation) => [relation, relation.inverseRelation])
+      .flatMap((side) => (side ? [...side.joinColumns, ...side.inverseJoinColumns] : []))
+      .map(({ referencedColumn }) => referencedColumn)
+      .filter((column) => metadata.columns.includes(column));
+  const own = keyColumns.get(metadata) ?? [
+    ...new Set([...metadata.primaryColumns, ...referencedBy(metadata.relations)]),
+  ];
+  keyColumns.set(metadata, own);
+  return via ? [...new Set([...own, ...referencedBy([via])])] : own;
 }
 
 export function isToMany({ isOneToMany, isManyToMany }: Internal): boolean {
@@ -31,4 +38,12 @@ export function isToMany({ isOneToMany, isManyToMany }: Internal): boolean {
 /** Whether a relation's foreign key is known only through the relation. */
 export function impliesItsColumns({ isWithJoinColumn, joinColumns }: Internal): boolean {
   return isWithJoinColumn && joinColumns.every(({ isVirtual }: Internal) => isVirtual);
+}
+
+export function isMapped(metadata: Internal, path: string): boolean {
+  return Boolean(
+    columnAt(metadata, path) ??
+    metadata.findRelationWithPropertyPath(path) ??
+    metadata.findEmbeddedWithPropertyPath(path),
+  );
 }

@@ -10,8 +10,8 @@ import {
 import type { Internal } from '../../internal';
 import { NameArguments } from '../name-arguments';
 import type { TypeormSession } from '../typeorm-session';
-import { EntityValues, isId, isList, isMapped, ROW } from './entity-values';
-import { columnAt, isToMany, keyColumnsOf } from './properties';
+import { EntityValues, isId, isList, ROW } from './entity-values';
+import { columnAt, isMapped, isToMany, keyColumnsOf } from './properties';
 
 /** One of the code's entities, and the object that TypeORM is given for it. */
 export interface RealEntity {
@@ -55,7 +55,7 @@ export class RealEntities {
     const { real, copy } = this.entityFor(value, metadata);
     for (const column of keyColumnsOf(metadata, via)) {
       if (copy && column.getEntityValue(real) !== undefined) continue;
-      const part = this.read(value, column.propertyPath);
+      const part = this.values.read(value, column.propertyPath);
       if (part !== undefined) column.setEntityValue(real, this.lowering.parameter(part));
     }
     return real;
@@ -71,7 +71,7 @@ export class RealEntities {
   }
 
   /** What TypeORM gets for a relation. */
-  protected related(relation: Internal, value: Value): unknown {
+  protected related(_parent: RealEntity, relation: Internal, value: Value): unknown {
     return relation.isWithJoinColumn
       ? this.key(value, relation.inverseEntityMetadata, relation)
       : undefined;
@@ -80,25 +80,9 @@ export class RealEntities {
   /** What TypeORM gets for a column. */
   protected column(_entity: RealEntity, _column: Internal, value: Value): unknown {
     const { lowering } = this;
-    if (!(value instanceof Closure)) return lowering.parameter(this.ifPresent(value));
+    if (!(value instanceof Closure)) return lowering.parameter(this.values.ifPresent(value));
     const sql = lowering.text(lowering.evaluator.call(value, [], lowering.node));
     return (): string => sql;
-  }
-
-  /** A value that may be `undefined` leaves its column out, so that is a switch. */
-  protected ifPresent(value: Value): Value {
-    const { lowering } = this;
-    return this.values.isLoaded(value) ? value : lowering.decide(() => lowering.optional(value));
-  }
-
-  protected read(entity: Value, path: string): Value {
-    const { evaluator, node } = this.lowering;
-    return path
-      .split('.')
-      .reduce<Value>(
-        (holder, name) => (isPrimitive(holder) ? undefined : evaluator.member(holder, name, node)),
-        entity,
-      );
   }
 
   protected entityFor(value: Value, declared: Internal): RealEntity {
@@ -135,9 +119,11 @@ export class RealEntities {
         real[key] = objectOf(item instanceof Instance && embedded.type);
         this.fill(entity, real[key], item, `${path}.`);
       } else if (relation && !(item instanceof Closure)) {
-        const given = this.ifPresent(item);
+        const given = this.values.ifPresent(item);
         const isKey = isPrimitive(given) || (!isToMany(relation) && isId(given));
-        const related = isKey ? this.lowering.parameter(given) : this.related(relation, given);
+        const related = isKey
+          ? this.lowering.parameter(given)
+          : this.related(entity, relation, given);
         if (related !== undefined || key in real) real[key] = related;
       } else {
         real[key] = this.column(entity, metadata && columnAt(metadata, path), item);

@@ -220,3 +220,35 @@ export class NestedNode {
   @TreeParent() parent: NestedNode;
   @TreeChildren({ cascade: true }) children: NestedNode[];
 }
+
+export class Slug {
+  @Column({ nullable: true }) text: string;
+
+  @BeforeInsert()
+  fill() {
+    this.text ??= 'untitled';
+  }
+}
+
+@Entity()
+export class Course {
+  @PrimaryGeneratedColumn() id: number;
+  @Column({ transformer: { to: (text) => text?.toUpperCase(), from: (text) => text } })
+  title: string;
+  @Column('date', { nullable: true }) startsOn: string;
+  @Column({ nullable: true }) closedAt: Date;
+  @Column('simple-array', { nullable: true }) topics: string[];
+  @Column('interval', { nullable: true }) length: string;
+  @Column(() => Slug) slug: Slug;
+  @ManyToOne(() => Label, { cascade: true, eager: true }) label: Label;
+  @ManyToMany(() => Label, { cascade: true }) @JoinTable() tags: Label[];
+  @OneToMany(() => Seat, (seat) => seat.course, { cascade: true }) seats: Seat[];
+}
+
+@Entity()
+export class Seat {
+  @PrimaryColumn() courseId: number;
+  @PrimaryColumn() row: number;
+  @Column({ nullable: true }) holder: string;
+  @ManyToOne(() => Course, (course) => course.seats) course: Course;
+}

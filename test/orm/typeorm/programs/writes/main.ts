@@ -35,6 +35,8 @@ const ROWS = `
   INSERT INTO report DEFAULT VALUES;
   INSERT INTO shop (name, "ownerId") VALUES ('old', 1);
   INSERT INTO mix (name) VALUES ('a'), ('b'), ('c');
+  INSERT INTO course (title, "startsOn", "closedAt", topics, length, "labelId") VALUES ('OLD', now(), now(), 'a,b', '1 day', 1);
+  INSERT INTO seat SELECT 1, n FROM generate_series(1, 3) n;
   INSERT INTO pet (name, kind) VALUES ('old', 'Dog');
   INSERT INTO closure_node (name, "parentId") VALUES ('root', NULL), ('left', 1), ('right', 1);
   INSERT INTO closure_node_closure VALUES (1, 1), (2, 2), (3, 3), (1, 2), (1, 3);

@@ -1,7 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { In, type DataSource } from 'typeorm';
 import { RELATIONS } from './relations';
-import { Audit, Basket, Card, Customer, Label, Line, Setting } from './entities';
+import {
+  Audit,
+  Basket,
+  Card,
+  Course,
+  Customer,
+  Label,
+  Line,
+  Seat,
+  Setting,
+  Slug,
+} from './entities';
 import type { Input } from './main';
 
 class Customers {
@@ -193,7 +204,7 @@ export async function nestedDto(db: DataSource, { order }: Input) {
   return baskets.save(baskets.create(order));
 }
 
-export async function childrenPointBack(db: DataSource, { ids, amount }: Input) {
+export async function childrenPointBack(db: DataSource, { ids }: Input) {
   const basket = new Basket();
   basket.lines = ids.map((amount) => Object.assign(new Line(), { amount, basket }));
   return db.manager.save(basket);
@@ -466,4 +477,117 @@ export async function ofCountedPage(db: DataSource, { name }: Input) {
   const [[first]] = await db.manager.findAndCount(Basket);
   first.state = name;
   return db.manager.save(first);
+}
+
+export async function inverseSideLoadedAndKept(db: DataSource, { id, name }: Input) {
+  const customer = await db.manager.findOneOrFail(Customer, {
+    where: { id },
+    relations: RELATIONS.card,
+  });
+  customer.name = name;
+  return db.manager.save(customer);
+}
+
+export async function inverseSideCleared(db: DataSource, { id }: Input) {
+  const customer = await db.manager.findOneOrFail(Customer, { where: { id } });
+  customer.card = null;
+  return db.manager.save(customer);
+}
+
+export async function eagerCascadeKept(db: DataSource, { id }: Input) {
+  const course = await db.manager.findOneOrFail(Course, { where: { id } });
+  course.title = 'new';
+  return db.manager.save(course);
+}
+
+export async function eagerCascadeChanged(db: DataSource, { id, name }: Input) {
+  const course = await db.manager.findOneOrFail(Course, { where: { id } });
+  course.label.name = name;
+  return db.manager.save(course);
+}
+
+export async function datesAndLists(db: DataSource, { id, name }: Input) {
+  const course = await db.manager.findOneOrFail(Course, { where: { id } });
+  course.closedAt = new Date();
+  course.startsOn = '2000-01-01';
+  course.topics = [...course.topics, name];
+  return db.manager.save(course);
+}
+
+export async function dateChangedInPlace(db: DataSource, { id }: Input) {
+  const course = await db.manager.findOneOrFail(Course, { where: { id } });
+  course.closedAt.setFullYear(2000);
+  return db.manager.save(course);
+}
+
+export async function cascadedJunction(db: DataSource, { name, names }: Input) {
+  return db.manager.save(Course, { title: name, tags: names.map((each) => ({ name: each })) });
+}
+
+export async function childKeyFromParent(db: DataSource, { name, ids }: Input) {
+  return db.manager.save(
+    db.manager.create(Course, { title: name, seats: ids.map((row) => ({ row })) }),
+  );
+}
+
+export async function compositeChildChanged(db: DataSource, { id, name }: Input) {
+  const course = await db.manager.findOneOrFail(Course, {
+    where: { id },
+    relations: RELATIONS.seats,
+  });
+  course.seats[0].holder = name;
+  return db.manager.save(course);
+}
+
+export async function compositeChildAdded(db: DataSource, { id, amount }: Input) {
+  const course = await db.manager.findOneOrFail(Course, {
+    where: { id },
+    relations: RELATIONS.seats,
+  });
+  course.seats.push(db.manager.create(Seat, { row: amount }));
+  return db.manager.save(course);
+}
+
+export async function embeddedListener(db: DataSource, { name }: Input) {
+  return db.manager.save(Object.assign(new Course(), { title: name, slug: new Slug() }));
+}
+
+export async function createdWithEmptyEmbedded(db: DataSource, { name }: Input) {
+  return db.manager.save(db.manager.create(Course, { title: name, slug: new Slug() }));
+}
+
+export async function hiddenColumnSelected(db: DataSource, { id, name }: Input) {
+  const customer = await db
+    .getRepository(Customer)
+    .createQueryBuilder('c')
+    .addSelect('c.secret')
+    .where({ id })
+    .getOneOrFail();
+  customer.name = name;
+  return db.manager.save(customer);
+}
+
+export async function relationByKey(db: DataSource, { id }: Input) {
+  return db.manager.save(Basket, { id, customer: (id + 1) as any });
+}
+
+export async function preloadedWithRelation(db: DataSource, { id }: Input) {
+  const basket = await db.manager.preload(Basket, { id, customer: { id: id + 1 } });
+  return db.manager.save(basket);
+}
+
+export async function savedAfterInsert(db: DataSource, { name }: Input) {
+  const label = db.manager.create(Label, { name });
+  await db.manager.insert(Label, label);
+  return db.manager.save(Basket, { labels: [label] });
+}
+
+export async function removedByKey(db: DataSource, { id }: Input) {
+  return db.manager.remove(Setting, { scope: id, key: 'stored', value: '' });
+}
+
+export async function savedAfterRemoval(db: DataSource) {
+  const label = await db.manager.findOneOrFail(Label, { where: { id: 6 } });
+  await db.manager.remove(label);
+  return db.manager.save(label);
 }

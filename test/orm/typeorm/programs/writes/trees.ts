@@ -116,3 +116,24 @@ export async function nestedMove(db: DataSource) {
   node.parent = await nodes.findOneOrFail({ where: { id: 2 } });
   return nodes.save(node);
 }
+
+export async function closureRenamed(db: DataSource, { id, name }: Input) {
+  const nodes = db.getTreeRepository(ClosureNode);
+  const node = await nodes.findOneOrFail({ where: { id } });
+  node.name = name;
+  return nodes.save(node);
+}
+
+export async function pathRenamed(db: DataSource, { id, name }: Input) {
+  const nodes = db.getTreeRepository(PathNode);
+  const node = await nodes.findOneOrFail({ where: { id } });
+  node.name = name;
+  return nodes.save(node);
+}
+
+export async function nestedRenamed(db: DataSource, { id, name }: Input) {
+  const nodes = db.getTreeRepository(NestedNode);
+  const node = await nodes.findOneOrFail({ where: { id } });
+  node.name = name;
+  return nodes.save(node);
+}
