@@ -93,7 +93,12 @@ export function partitionNames({ partitioning }: Pick<Table, 'partitioning'>): s
 
 function mergeTable(declared: Table, made: Table): Table {
   const { partitioning, doubt, migration } = made;
-  const view = declared.view && !declared.view.sql && made.view ? made.view : declared.view;
+  const offersAll = declared.columns.every((column) =>
+    made.columns.some((other) => hasSameName(column, other)),
+  );
+  // The database has the migration's view, unless the entity is ahead of it.
+  const view =
+    declared.view && made.view && (offersAll || !declared.view.sql) ? made.view : declared.view;
   // A view's SQL gives its columns, and an entity on a view has nothing to add them to.
   const isView = declared.view ?? made.view;
   const typed = made.columns.filter(({ type }) => !isView && type !== UNKNOWN_TYPE);

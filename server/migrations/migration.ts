@@ -43,6 +43,8 @@ export interface Stage {
   doubt(problem: Problem, sql?: string): void;
   /** As the statements so far have left it. */
   table(schema: string | undefined, name: string): Table | undefined;
+  /** Whether the table may have been there before the migrations, with columns that they do not show. */
+  mayHaveMore(schema: string | undefined, name: string): boolean;
   hasType(name: string): boolean;
   /** Whether a SELECT on Postgres's own catalogs finds a row, where the statements so far tell. */
   finds(sql: string): CatalogAnswer | undefined;

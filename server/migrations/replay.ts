@@ -15,6 +15,7 @@ import type { Hazard } from './hazards/hazard';
 import { Judge } from './hazards/judge';
 import type { CatalogAnswer, Migration, MigrationSet, Replayed, Stage } from './migration';
 import type { Sent } from './sent';
+import { leftOut } from './reading/evaluation';
 import { changedTables, CHANGES_SCHEMA, isBesideSchema, onlyMovesRows } from './statement-text';
 import { findsInCatalogs } from './system-catalogs';
 
@@ -28,23 +29,28 @@ export async function replay(set: MigrationSet): Promise<Replayed> {
   const hazards: Hazard[] = [];
   for (const migration of migrations) {
     const judge = new Judge(migration, catalog);
-    await migration.play(
-      new MigrationStage(migration, judge, { catalog, parser, problems, doubts }),
-    );
-    hazards.push(...judge.finish());
+    const stage = new MigrationStage(migration, judge, { catalog, parser, problems, doubts });
+    try {
+      await migration.play(stage);
+      hazards.push(...judge.finish());
+    } catch (error) {
+      stage.doubt(leftOut(undefined, 'The rest of this migration', messageOf(error)));
+    }
   }
 
   const drafts = [...catalog.tables.values()].filter(({ partitionOf }) => !partitionOf);
+  const unprinted: Problem[] = [];
+  const tables = describeTables(drafts, catalog, unprinted);
   const inherited = drafts.filter(({ isInherited }) => isInherited);
   return {
     migrations: migrations.map(({ id, file }) => ({ id, file })),
-    tables: describeTables(drafts, catalog, problems),
+    tables,
     inherited: new Set(inherited.map(({ id }) => id)),
     definitions: catalog.definitions.describe(drafts),
     startsEmpty: catalog.startsEmpty,
     hazards,
-    doubt: doubts[0],
-    problems: uniqueProblems(problems),
+    doubt: doubts[0] ?? unprinted[0]?.span,
+    problems: uniqueProblems([...problems, ...unprinted]),
   };
 }
 
@@ -86,6 +92,11 @@ class MigrationStage implements Stage {
     const { catalog } = this.replay;
     const draft = catalog.find({ schemaname, relname });
     return draft && describeTable(draft, catalog);
+  }
+
+  mayHaveMore(schemaname: string | undefined, relname: string): boolean {
+    const { catalog } = this.replay;
+    return catalog.find({ schemaname, relname })?.isInherited ?? !catalog.startsEmpty;
   }
 
   hasType(name: string): boolean {

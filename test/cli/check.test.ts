@@ -132,3 +132,11 @@ test('a file that is no baseline is neither read nor replaced', async () => {
   expect((await runCli(['check', '--write-baseline', 'package.json'], { cwd })).status).toBe(2);
   expect(fs.readFileSync(path.join(cwd, 'package.json'), 'utf8')).toContain('tree');
 });
+
+test('--since must name a commit', async () => {
+  const { status, stderr } = await runCli(['check', '--since', 'no-such-tag'], { cwd: project() });
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringContaining('--since no-such-tag names no commit'),
+  ]);
+});

@@ -2,6 +2,10 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { schemaToDdl } from '../../server/formats/ddl';
+import { findDrift } from '../../server/inspector/find-drift';
+import { entityHover } from '../../server/lsp/hover/entity-hover';
+import { relationHover } from '../../server/lsp/hover/relation-hover';
+import { openServer } from '../../server/postgres/server/open-server';
 import { Sandbox } from '../../server/postgres/sandbox/sandbox';
 import { run } from '../orm/knex/real-knex';
 import { filesOf, textAt } from '../support/fixture';
@@ -50,7 +54,7 @@ const RAW_SQL = [
     `CREATE INDEX ON a (twice(n)); CREATE INDEX ON a USING gin (name gin_trgm_ops); CREATE INDEX wide ON a (n DESC) INCLUDE (name)`,
     `CREATE VIEW every (key) AS SELECT * FROM a; CREATE MATERIALIZED VIEW totals AS SELECT n, count(*) FROM a GROUP BY n`,
     `CREATE FUNCTION named(wanted text) RETURNS SETOF a LANGUAGE sql STABLE AS $$ SELECT * FROM a WHERE name = wanted $$`,
-    `CREATE TEMP TABLE scratch (n int); CREATE INDEX ON scratch (n); CREATE TABLE copy AS SELECT id, name FROM a`,
+    `CREATE FUNCTION pg_temp.one() RETURNS int LANGUAGE sql AS 'SELECT 1'; CREATE TEMP TABLE scratch (n int); CREATE INDEX ON scratch (n); CREATE TABLE copy AS SELECT id, name FROM a`,
   ),
   sending(
     `ALTER TABLE a ADD later int; ALTER TABLE a RENAME n TO number; CREATE UNIQUE INDEX ON totals (n); ALTER TYPE mood ADD VALUE 'down'`,
@@ -164,6 +168,9 @@ describe('beside entities', () => {
         `await q.renameColumn('post', 'old', 'parentId');`,
     ],
     [`await q.createIndex('post', new TableIndex({ columnNames: ['parentId'] }));`],
+    [
+      `${sending('ALTER TABLE post ADD a int')} if (await q.hasColumn('post', 'parentId')) ${sending('CREATE INDEX a ON post ("parentId")')}`,
+    ],
   ])('migrations need not start from an empty database: %s', async (body) => {
     expect(await unindexed(entities(POST) + migration(1, body))).toEqual([]);
   });
@@ -236,6 +243,40 @@ describe('beside entities', () => {
     expect(
       tables[0].indexes.filter((index) => index.onlyInMigration).map(({ name }) => name),
     ).toEqual(expected);
+  });
+
+  test('a hover links to the migration, and says where one may know better', async () => {
+    const {
+      tables: [table],
+      ...schema
+    } = await schemaFor(
+      entities(POST) +
+        migration(
+          1,
+          `${sending(CREATE, 'ALTER TABLE post ADD rank int', 'CREATE INDEX a ON post (rank)')} await require('more').add(q);`,
+        ),
+    );
+    const referent: any = {
+      schema: { ...schema, tables: [table] },
+      table,
+      entity: schema.entities[0],
+    };
+    expect(entityHover(referent)).toMatch(
+      /Index `a` `\(rank\)` from \[1\]\(file:.*#L5,[^]*Column `rank integer` from/,
+    );
+    expect(relationHover(referent, referent.entity.relations[0])).toMatch(/Not indexed:.*unless/);
+  });
+
+  test('a database that the migrations built has not drifted', async () => {
+    const script = `${CREATE}; ALTER TABLE post ADD title varchar; CREATE INDEX folded ON post (lower(title)); CREATE TABLE log (at date)`;
+    const schema: any = await schemaFor(
+      entities('@Entity() export class Post { @PrimaryColumn() id: number; }') +
+        migration(1, sending(script)),
+    );
+    const server = await openServer((await createDatabase(script)).target);
+    expect(
+      await server.transaction({ access: 'read-only' }, (session) => findDrift(schema, session)),
+    ).toEqual([]);
   });
 
   test('they are read after the first graph, and again only when they change', async () => {

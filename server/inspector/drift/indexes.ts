@@ -10,7 +10,9 @@ export function compareIndexes(
   words: EntityWords | undefined,
 ): Difference[] {
   const isSame = (declared: Index, actual: Index): boolean =>
-    (declared.handWritten === true && storedName(declared.name) === actual.name) ||
+    // Postgres spells a migration's expression its own way.
+    (Boolean(declared.handWritten ?? (declared.migration && declared.expressions)) &&
+      storedName(declared.name) === actual.name) ||
     // Postgres folds a unique constraint into a primary key on the same columns.
     (indexSignature(declared) === indexSignature(actual) &&
       (declared.kind !== 'primary-key' || actual.kind === 'primary-key'));

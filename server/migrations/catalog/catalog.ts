@@ -79,7 +79,7 @@ export class Catalog {
   isAside(relation: Relation): boolean {
     const { schemaname, relname = '' } = relation ?? {};
     return (
-      (!schemaname && this.temporary.has(relname)) ||
+      ((schemaname ?? 'pg_temp') === 'pg_temp' && this.temporary.has(relname)) ||
       (this.ownTables.test(relname) && !this.find(relation))
     );
   }
@@ -129,7 +129,8 @@ export class Catalog {
 
   /** Whether a CREATE makes something that stays. Throws where Postgres would. */
   private isNew(relation: Relation, isOptional: boolean | undefined): boolean {
-    if (relation?.relpersistence === 't') return (this.temporary.add(relation.relname), false);
+    if (relation?.relpersistence === 't' || relation?.schemaname === 'pg_temp')
+      return (this.temporary.add(relation.relname), false);
     this.temporary.delete(relation?.relname);
     const id = tableId(relation?.schemaname ?? this.searchPath[0], relation?.relname ?? '');
     const existing = this.tables.get(id);
@@ -179,6 +180,10 @@ export class Catalog {
     const commands = findNodes(cmds, 'AlterTableCmd').filter(
       ({ subtype }) => subtype !== 'AT_ChangeOwner',
     );
+    // Postgres does the drops first, in whatever order they are written.
+    const rank = ({ subtype }: NodeOf<'AlterTableCmd'>): number =>
+      Number(!/^AT_Drop(?:Column|Constraint)$/.test(subtype ?? ''));
+    commands.sort((left, right) => rank(left) - rank(right));
     for (const command of commands) this.changesTo(relation, locate)?.alter(command);
   }
 

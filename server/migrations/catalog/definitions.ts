@@ -36,7 +36,7 @@ export class Definitions {
   create({ tree, text }: ParsedStatement, locate: () => Origin): void {
     const [kind, parts] = subjectOf(tree) ?? [];
     const [name, schema] = parts?.toReversed() ?? [];
-    if (!kind || !name) return;
+    if (!kind || !name || schema === 'pg_temp') return;
     const parameters = findNodes(
       nodeAs(tree, 'CreateFunctionStmt')?.parameters,
       'FunctionParameter',

@@ -4,7 +4,7 @@ import { describeUnknown } from '../../../adapter/source-places';
 import { Evaluator } from '../../../evaluator/evaluator';
 import { instantiate } from '../../../evaluator/syntax/classes';
 import { ModuleValue } from '../../../evaluator/syntax/modules';
-import { ANY } from '../../../evaluator/types/type';
+import { ANY, BOOLEAN } from '../../../evaluator/types/type';
 import { hasHoles } from '../../../evaluator/values/text';
 import { Unknown, type Test } from '../../../evaluator/values/unknown';
 import {
@@ -236,7 +236,13 @@ class MigrationHost extends BaseHost {
 
   private method(name: string): NativeFunction['call'] | undefined {
     if (CHANGES.test(name)) return (args, site) => this.change(name, args, site);
-    if (QUESTIONS.test(name)) return (args, site) => this.ask(name, args, site, fromReal);
+    if (QUESTIONS.test(name))
+      return (args, site) =>
+        this.ask(name, args, site, (answer) =>
+          answer === undefined && name.startsWith('has')
+            ? this.evaluator.unknown(site.node, BOOLEAN)
+            : fromReal(answer),
+        );
     switch (name) {
       case 'query':
         return ([sql, parameters], site) =>

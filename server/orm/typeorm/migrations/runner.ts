@@ -48,12 +48,20 @@ export class Runner {
       namingStrategy: naming.strategy?.create(typeorm, () => undefined),
     });
     const runner = this.dataSource.driver.createQueryRunner('master');
-    const find = (target: Internal): Table | undefined => {
+    const partsOf = (target: Internal): [string | undefined, string] => {
       const [name = '', written] = String(target.name ?? target)
         .split('.')
         .reverse();
-      return stage.table(written ?? target.schema ?? schema, name);
+      return [written ?? target.schema ?? schema, name];
     };
+    const find = (target: Internal): Table | undefined => stage.table(...partsOf(target));
+    // Only the migration's own question may stay open. The runner's are followed by a change.
+    const answer = (found: unknown, table: Internal): boolean | undefined =>
+      found
+        ? true
+        : method.startsWith('has') && stage.mayHaveMore(...partsOf(table))
+          ? undefined
+          : false;
     const columnOf = (table: Internal, name: string): Column | undefined =>
       find(table)?.columns.find((column) => column.name === name);
     const load = (name: string): Internal[] => {
@@ -63,8 +71,8 @@ export class Runner {
       return method.startsWith('get') ? [] : [new typeorm.index.Table({ name })];
     };
     return Object.assign(runner, {
-      hasTable: async (table: Internal) => find(table) !== undefined,
-      hasColumn: async (table: Internal, name: string) => columnOf(table, name) !== undefined,
+      hasTable: async (table: Internal) => answer(find(table), table),
+      hasColumn: async (table: Internal, name: string) => answer(columnOf(table, name), table),
       hasEnumType: async (table: Internal, column: Internal) =>
         stage.hasType(runner.buildEnumName(table, column, false, true)),
       getUserDefinedTypeName: async (table: Internal, column: Internal) => ({
