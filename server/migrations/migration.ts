@@ -39,6 +39,8 @@ export interface Migration extends MigrationPlace {
 /** Stands in for the database while a migration is played. */
 export interface Stage {
   send(sent: Sent): void;
+  /** Rows are read or written, by SQL that is not known. */
+  moveRows(): void;
   /** Something was left out or guessed. `sql` is what is known of it; without that, any table may differ. */
   doubt(problem: Problem, sql?: string): void;
   /** As the statements so far have left it. */

@@ -74,11 +74,16 @@ class MigrationStage implements Stage {
     this.run(sent.sql, sent, 'alone');
   }
 
+  moveRows(): void {
+    this.judge.rows.hasUnseen = true;
+  }
+
   doubt(problem: Problem, sql?: string): void {
     const { catalog, problems, doubts } = this.replay;
     const start = { line: 1, column: 1 };
     const span = problem.span ?? { file: this.migration.file, start, end: start };
     problems.push({ ...problem, span });
+    if (sql === undefined) this.moveRows();
     // What depends on a guess may be code and not SQL, so any word in it may be a table.
     const namesIn =
       problem.kind === 'assumption' ? (code: string): string[] => code.split(/\W+/) : changedTables;

@@ -12,7 +12,7 @@ const STARTS_WITH_ROWS = new RegExp(
   'i',
 );
 const STARTS_OTHER =
-  /;(?:\s|--.*\n|\/\*.*?\*\/)*(?:(?:create|alter|drop|do|truncate|begin|commit|set|vacuum|reindex|cluster)\b|\uE000)/i;
+  /;(?:\s|--.*\n|\/\*[^]*?\*\/)*(?:(?:create|alter|drop|do|truncate|begin|commit|set|vacuum|reindex|cluster)\b|\uE000)/i;
 const NEVER_SCHEMA = new RegExp(
   String.raw`${START}(?:comment|grant|revoke|analyze|(?:create|alter|drop)\s+(?:or\s+replace\s+)?(?:trigger|policy|role|user|database|publication|schema))\b[^;]*;?\s*$`,
   'i',

@@ -230,6 +230,13 @@ test.each([
   expect([finding.rule, finding.fix]).toEqual(['migration-loses-data', undefined]);
 });
 
+test('rows that a repository moves may be put in order', async () => {
+  const fill = "await q.manager.update('t', {}, { x: 1 });";
+  const body =
+    sending('ALTER TABLE t ADD x int') + fill + sending('ALTER TABLE t ALTER x SET NOT NULL');
+  expect(verdicts(await judge(body))).toEqual(['warning blocks-writes']);
+});
+
 const CONCURRENT = 'CREATE INDEX CONCURRENTLY a ON t (n)';
 const EACH = entities('', "migrationsTransactionMode: 'each'");
 const OWN = 'transaction = false;';

@@ -17,7 +17,10 @@ const require = createRequire(import.meta.url);
 
 const TABLE_API = [
   `const id = { name: 'id', type: 'int', isPrimary: true, isGenerated: true, generationStrategy: 'increment' };
-  await q.createTable(new Table({ name: 'shelf', columns: [id, { name: 'code', type: 'varchar', length: '8', isUnique: true }] }), true);
+  const shelf = new Table({ name: 'shelf', columns: [id, { name: 'code', type: 'varchar', length: '8', isUnique: true }] });
+  await q.createTable(shelf, true);
+  await q.createIndex(shelf, new TableIndex({ name: 'brief', columnNames: ['id'] }));
+  await q.dropIndex(shelf, 'brief');
   await q.createTable(new Table({
     name: 'book',
     columns: [id, { name: 'shelfId', type: 'int', isNullable: true }, { name: 'title', type: 'varchar', length: '60' },
@@ -162,7 +165,7 @@ describe('beside entities', () => {
   });
 
   test.each([
-    [sending('CREATE INDEX a ON post ("parentId")')],
+    [sending('UPDATE post SET id = 1; /* then\n */ CREATE INDEX a ON post ("parentId")')],
     [
       sending('CREATE INDEX a ON public.post (old)') +
         `await q.renameColumn('post', 'old', 'parentId');`,

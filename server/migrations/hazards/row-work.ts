@@ -2,6 +2,8 @@ import { mentions } from '../../sql/mentions';
 
 /** The statements on rows that a migration has sent so far. They are read as text, since few of them matter. */
 export class RowWork {
+  /** There were others, which may have done anything. */
+  hasUnseen = false;
   private readonly statements: string[] = [];
 
   add(sql: string): void {
@@ -12,7 +14,7 @@ export class RowWork {
   mends(table: string, column: string): boolean {
     const isAbout = (sql: string): boolean =>
       /\b(?:update|delete)\b/i.test(sql) && mentions(sql, column);
-    return this.empties(table) || this.about(table).some(isAbout);
+    return this.hasUnseen || this.empties(table) || this.about(table).some(isAbout);
   }
 
   empties(table: string): boolean {
@@ -21,6 +23,7 @@ export class RowWork {
 
   /** Whether its values have been read, and so may live on elsewhere. */
   copies(table: string, column?: string): boolean {
+    if (this.hasUnseen) return true;
     return this.about(table).some((sql) => {
       const isQuery = /\bselect\b/i.test(sql) && !/^\s*delete\b/i.test(sql);
       if (column === undefined) return isQuery || /\bupdate\b[^]*\bfrom\b/i.test(sql);

@@ -150,6 +150,7 @@ class MigrationHost extends KnexHost implements MigrationSession {
       if (onlyMovesRows(sql)) this.stage.send({ sql, node });
     } catch {
       // Knex cannot write it without values that only the run has.
+      this.stage.moveRows();
     }
   }
 }

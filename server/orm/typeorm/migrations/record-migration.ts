@@ -76,6 +76,10 @@ const CHANGES = new RegExp(
   `^(?:(?:create|drop|add|change|update|rename)(?:${PART}|Table|View|Schema)|clearTable|(?:start|commit|rollback)Transaction)$`,
 );
 const QUESTIONS = /^(?:has(?:Table|Column)|getTables?|getCurrentSchema)$/;
+const MOVES_ROWS =
+  /^(?:createQueryBuilder|(?:get\w*|with)Repository|find\w*|save|insert|update|upsert|delete|remove|soft(?:Delete|Remove)|restore|recover|(?:in|de)crement|clear|stream)$/;
+const HARMLESS =
+  /^(?:(?:get|has|count|exist)\w*|create|merge|preload|connect|release|changeTableComment)$/;
 const ASKS_CATALOGS = /^\s*select\b[^;]*\b(?:pg_[a-z]+|information_schema)\b/i;
 const CHANGING_CODE =
   /\.(?:create|drop|add|change|rename)(?:Table|Column|Index|Indices|Foreign|Unique|Check|Primary|View)/;
@@ -243,6 +247,12 @@ class MigrationHost extends BaseHost {
             ? this.evaluator.unknown(site.node, BOOLEAN)
             : fromReal(answer),
         );
+    if (MOVES_ROWS.test(name) || HARMLESS.test(name)) {
+      return (_, { node }) => {
+        if (MOVES_ROWS.test(name)) this.calls.push({ method: 'moveRows', args: [], node });
+        return this.evaluator.unknown(node);
+      };
+    }
     switch (name) {
       case 'query':
         return ([sql, parameters], site) =>
@@ -256,10 +266,6 @@ class MigrationHost extends BaseHost {
         return () => this.dataSource;
       case 'transaction':
         return (args, { node }) => this.evaluator.call(args.at(-1), [this.runner], node);
-      // These are handed the runner, and only move rows.
-      case 'createQueryBuilder':
-      case 'getRepository':
-        return (_, { node }) => this.evaluator.unknown(node);
       default:
         return undefined;
     }

@@ -20,6 +20,7 @@ export class Runner {
 
   async call(call: RunnerCall, stage: Stage): Promise<unknown> {
     const { method, node, sender, isApart } = call;
+    if (method === 'moveRows') return stage.moveRows();
     const transaction = /^(start|commit|rollback)Transaction$/.exec(method)?.[1];
     if (transaction) return stage.send({ sql: `${transaction} TRANSACTION`, node });
     const { index, internals } = this.context.typeorm;
@@ -30,7 +31,18 @@ export class Runner {
       return [];
     };
     if (!runner[method]) throw new Error(`this version of TypeORM has no ${method}()`);
-    return runner[method](...(toReal(call.args, { ...internals, ...index }) as unknown[]));
+    const [table, ...rest] = toReal(call.args, { ...internals, ...index }) as Internal[];
+    // The real runner keeps the migration's own Table up to date, and here each call gets a new one.
+    const isStale =
+      /^drop(?!Table)/.test(method) &&
+      table instanceof index.Table &&
+      (await runner.hasTable(table));
+    return runner[method](
+      isStale
+        ? await runner.getCachedTable([table.schema, table.name].filter(Boolean).join('.'))
+        : table,
+      ...rest,
+    );
   }
 
   /** `undefined` where the real runner would throw. */
