@@ -30,7 +30,8 @@ async function holds({ edits, intent }: Fix, trials: FixTrials): Promise<boolean
   const isEdited = ({ calls }: QueryFacts): boolean =>
     calls.some(({ span }) => spanKey(span) === edited);
 
-  for (const { at, queries } of trials.functions.filter(({ queries }) => queries.some(isEdited))) {
+  const affected = trials.functions.filter(({ queries }) => queries.some(isEdited));
+  for (const { at, queries } of affected) {
     const results = await trials.queriesAfter(edits, at);
     if (results.length !== queries.length) return false;
     for (const [index, after] of results.entries()) {
@@ -41,7 +42,7 @@ async function holds({ edits, intent }: Fix, trials: FixTrials): Promise<boolean
       if (!isRight) return false;
     }
   }
-  return true;
+  return affected.length > 0;
 }
 
 /** By the library, and then by Postgres's parser. */

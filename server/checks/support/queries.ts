@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
+import { homeOf } from '../../evaluator/routing/relevance';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
 import type { Span } from '../../model/source';
 import type { CheckedProject } from '../checked-project';
@@ -70,4 +71,10 @@ export function textOf(value: ArgumentFacts | undefined): string | undefined {
 /** Where the way to a call parts from the way to another: the place that brings the two together. */
 export function partingCall(call: CallFacts, other: CallFacts): Span {
   return call.via.find((span, depth) => !isSamePlace(span, other.via[depth])) ?? call.span;
+}
+
+/** Whether a call is written in the function that runs the query. A helper serves other queries too. */
+export function isOwnCall(call: CallFacts, query: QueryFacts, project: CheckedProject): boolean {
+  const [written, run] = [project.nodeAt(call.span), project.nodeAt(query.span)];
+  return written !== undefined && run !== undefined && homeOf(written) === homeOf(run);
 }

@@ -1,9 +1,8 @@
 import { ts } from 'ts-morph';
 import type { CheckedProject } from '../../../../../checks/checked-project';
 import type { Fix } from '../../../../../checks/rule';
-import { callAt, loopAround } from '../../../../../checks/support/queries';
+import { callAt, isOwnCall, loopAround } from '../../../../../checks/support/queries';
 import { insertAt } from '../../../../../edits/code-style';
-import { homeOf } from '../../../../../evaluator/routing/relevance';
 import type { CallFacts, QueryFacts, UnknownFacts } from '../../../../../model/facts';
 import type { TextEdit } from '../../../../../model/source';
 import { spanBetween } from '../../../../../workspace/syntax';
@@ -39,9 +38,7 @@ export function makeParameter(
 
 /** A name has one value in a query, and a loop, or a helper that is called twice, would give it several. */
 function hasOneValue(call: CallFacts, query: QueryFacts, project: CheckedProject): boolean {
-  const [edited, run] = [project.nodeAt(call.span), project.nodeAt(query.span)];
-  const isOwn = edited && run && homeOf(edited) === homeOf(run);
-  return Boolean(isOwn) && !loopAround(call, query, project);
+  return isOwnCall(call, query, project) && !loopAround(call, query, project);
 }
 
 /** The statements must be as before, but for a parameter where the value's stand-in was. */

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { CheckedApp, CheckedProject } from '../../../../../checks/checked-project';
 import type { Report } from '../../../../../checks/rule';
+import { isOwnCall } from '../../../../../checks/support/queries';
 import { didYouMean, nearestName } from '../../../../../checks/support/wording';
 import type { CallFacts, DeclaredRelation, QueryFacts } from '../../../../../model/facts';
 import type { Entity } from '../../../../../model/schema';
@@ -29,15 +30,17 @@ export function reportMisspelling(
   const { fault, name, candidates, within } = misspelling;
   const nearest = nearestName(name, candidates);
   const span = locate(misspelling, project);
-  // A helper's name may be right for another query, which then must not change.
-  const wasWrong = ({ error, sql }: QueryFacts): boolean =>
-    error !== undefined || sql.some((text) => text.includes(writtenAs(misspelling)));
+  const wasWrong = (query: QueryFacts): boolean =>
+    query.error !== undefined || query.sql.some((text) => text.includes(writtenAs(misspelling)));
   const fix =
     call && span && nearest
       ? {
           title: `Change to "${nearest}"`,
           edits: [{ span, newText: nearest }],
-          intent: { call, holds: wasWrong },
+          intent: {
+            call,
+            holds: (query: QueryFacts) => isOwnCall(call, query, project) && wasWrong(query),
+          },
         }
       : undefined;
   return {
