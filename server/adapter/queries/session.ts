@@ -68,7 +68,8 @@ export abstract class Session extends BaseHost implements LibraryWiring {
   }
 
   get watchesLoops(): boolean {
-    return this.options.purpose === 'facts';
+    // A further branch of a function need not go into its loops' helpers again.
+    return this.options.purpose === 'facts' && !this.options.choices;
   }
 
   abstract originMatters(type: PackageType): ReturnType<LibraryWiring['originMatters']>;
