@@ -49,17 +49,24 @@ export class KnownRows {
 
   /** What was loaded of an unknown that is an entity, or a list of them. */
   selectionOf(value: Value): Selection | undefined {
-    if (!(value instanceof Unknown)) return undefined;
+    return value instanceof Unknown
+      ? this.selectionAt(value, () => this.fieldOf(value))
+      : undefined;
+  }
+
+  /** `field` is handed in: to work it out again at each step of a long path takes exponential time. */
+  private selectionAt(value: Unknown, field: () => Field | undefined): Selection | undefined {
     // It is asked for each property of each row. One that has none may still learn its type.
     const selection =
-      this.loads.get(value.tag)?.() ?? this.selections.get(value) ?? this.inferSelection(value);
+      this.loads.get(value.tag)?.() ??
+      this.selections.get(value) ??
+      this.inferSelection(value, field());
     if (selection) this.selections.set(value, selection);
     return selection;
   }
 
-  private inferSelection(value: Unknown): Selection | undefined {
+  private inferSelection(value: Unknown, field: Field | undefined): Selection | undefined {
     const { parent } = value;
-    const field = this.fieldOf(value);
     if (field) {
       const { selection, path } = field;
       const relation = selection.metadata.findRelationWithPropertyPath(path);
@@ -81,7 +88,7 @@ export class KnownRows {
     const outer = this.fieldOf(holder);
     if (outer?.selection.metadata.findEmbeddedWithPropertyPath(outer.path))
       return { ...outer, path: `${outer.path}.${key}` };
-    const selection = this.selectionOf(holder);
+    const selection = this.selectionAt(holder, () => outer);
     return selection && { row: holder, selection, path: key };
   }
 
