@@ -11,7 +11,7 @@ import type { Session } from './session';
 const MAX_BRANCHES = 32;
 const MAX_STEPS = 20_000;
 
-const PASTES_OR_REPLACES = /(?:'%?|[=<>] ?)(?:\$\{|["`] ?\+)|\.where\(/;
+const PASTES = /(?:'%?|[=<>] ?)(?:\$\{|["`] ?\+)/;
 
 /**
  * Evaluates a function again for each branch that its surveys left out. A switch is flipped once,
@@ -37,7 +37,13 @@ export function otherBranches(
     );
     if (node.getSourceFile() === goal.getSourceFile()) return unseen.length + texts.length > 0;
     // Another file's helper would be gone through again for each of its callers.
-    return [...unseen, ...texts].some((each) => PASTES_OR_REPLACES.test(each.getText()));
+    const helper = ts.findAncestor(node, ts.isFunctionLike);
+    const replacesConditions = (call: ts.CallExpression): boolean =>
+      calleeName(call)?.text === 'where' && ts.findAncestor(call, ts.isFunctionLike) === helper;
+    return (
+      unseen.some(replacesConditions) ||
+      [...unseen, ...texts].some((each) => PASTES.test(each.getText()))
+    );
   };
 
   surveys.forEach(see);
