@@ -89,3 +89,8 @@ describe('listener-skipped', () => {
     ],
   ]);
 });
+
+test('a long path of members that leads to no row is followed to its end', async () => {
+  const body = `return (node: any) => users.update(id, { fullName: node${'.parent'.repeat(60)} });`;
+  expect(await marksOf('listener-skipped', inFunction(body))).toEqual(['warning: update']);
+});
