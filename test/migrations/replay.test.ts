@@ -8,7 +8,7 @@ import { relationHover } from '../../server/lsp/hover/relation-hover';
 import { openServer } from '../../server/postgres/server/open-server';
 import { Sandbox } from '../../server/postgres/sandbox/sandbox';
 import { run } from '../orm/knex/real-knex';
-import { filesOf, textAt } from '../support/fixture';
+import { filesOf, fixture, textAt } from '../support/fixture';
 import { createDatabase } from '../support/postgres';
 import { SANDBOX_CACHE, schemaOf } from '../support/postgres-fixtures';
 import { entities, migration, project, sending } from './project';
@@ -136,6 +136,12 @@ test('the sandbox plans queries on what only migrations make, and follows their 
   expect(
     (await planOf(files.replace('n * 2', 'n + n'), 'SELECT FROM a WHERE twice(id) = 8')).plan,
   ).toContain('(id + id)');
+});
+
+test("another library's migrations are not taken for TypeORM's", async () => {
+  const { analysis } = fixture(`//- migrations/1.ts
+    export class Migration20240101120000 { async up(db) { await db.query('CREATE TABLE a (b int)'); } }`);
+  expect(await analysis.graph()).toMatchObject({ schemas: [], problems: [] });
 });
 
 describe('beside entities', () => {

@@ -3,6 +3,7 @@ import { hasHoles } from '../../../evaluator/values/text';
 import { folderOf, isInside, relativeTo, resolvePath, sharedDepth } from '../../../workspace/paths';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Application } from '../applications';
+import { TYPEORM } from '../copies';
 import type { DataSource } from '../data-source-options';
 import { packageOf } from '../rival-sources';
 import type { TransactionMode } from './options';
@@ -36,9 +37,14 @@ export function findMigrations(
   dataSources: readonly DataSource[],
 ): FoundMigrations {
   const { root, dialect, entities } = application;
-  const shaped = workspace
-    .filesMatching(...SHAPES)
-    .filter((file) => !workspace.listing.isTest(file));
+  // Other libraries' migrations end in digits too.
+  const isInUse =
+    entities.length > 0 ||
+    dataSources.length > 0 ||
+    workspace.packages.declaredRange(TYPEORM, `${root}/file`);
+  const shaped = (isInUse ? workspace.filesMatching(...SHAPES) : []).filter(
+    (file) => !workspace.listing.isTest(file),
+  );
   const nearby = dataSources.filter(
     (source) =>
       (source.dialect ?? dialect) === dialect &&

@@ -2,13 +2,8 @@ import type { Migration, Stage } from '../../../migrations/migration';
 import { leftOut } from '../../../migrations/reading/evaluation';
 import { messageOf } from '../../../model/wording';
 import type { FoundMigrations } from './find-migrations';
-import {
-  findClasses,
-  record,
-  type MigrationClass,
-  type MigrationContext,
-  type Recording,
-} from './record-migration';
+import { findClasses, record } from './record-migration';
+import type { MigrationClass, MigrationContext, Recording } from './recording';
 import { Runner } from './runner';
 import { actualMode, wayOutOfTransaction } from './transactions';
 

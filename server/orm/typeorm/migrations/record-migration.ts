@@ -22,8 +22,8 @@ import {
 } from '../../../evaluator/values/values';
 import type { CatalogAnswer } from '../../../migrations/migration';
 import {
-  CallFollower,
   callCallbacks,
+  CallFollower,
   callInMigration,
   callUp,
   guessesOf,
@@ -33,56 +33,19 @@ import {
 import { fileSystemExport } from '../../../migrations/reading/project-files';
 import type { Sent } from '../../../migrations/sent';
 import { onlyMovesRows } from '../../../migrations/statement-text';
-import type { Problem } from '../../../model/source';
 import { quoteIdentifier, quoteLiteral } from '../../../sql/quote';
 import { declarationsOf } from '../../../workspace/declarations';
-import type { Workspace } from '../../../workspace/workspace';
 import { TYPEORM } from '../copies';
-import type { Naming } from '../data-source-options';
-import type { Typeorm } from '../library';
+import type { MigrationClass, MigrationContext, Recording, RunnerCall } from './recording';
+import {
+  ASKS_CATALOGS,
+  CHANGES,
+  CHANGING_CODE,
+  HARMLESS,
+  MOVES_ROWS,
+  QUESTIONS,
+} from './runner-methods';
 import { fromReal, SCHEMA_CLASSES, SchemaClass, toArgument } from './schema-objects';
-
-export interface MigrationContext {
-  readonly workspace: Workspace;
-  readonly env: Readonly<Record<string, string>>;
-  readonly typeorm: Typeorm;
-  readonly naming: Naming;
-}
-
-export interface MigrationClass {
-  readonly file: string;
-  readonly exportName: string;
-  readonly timestamp: number;
-  /** Its own choice, which overrides the mode. */
-  readonly transaction: boolean | undefined;
-}
-
-/** A call for the real query runner. */
-export interface RunnerCall extends Pick<Sent, 'node' | 'sender' | 'isApart'> {
-  readonly method: string;
-  readonly args: readonly unknown[];
-}
-
-export interface Recording {
-  readonly calls: readonly (Sent | RunnerCall)[];
-  /** Where it stopped for want of an answer. */
-  readonly question?: RunnerCall;
-  readonly doubts: readonly { readonly problem: Problem; readonly code?: string }[];
-}
-
-const PART =
-  '(?:Column|PrimaryKey|(?:Unique|Check|Exclusion)Constraint|ForeignKey)s?|(?:View)?Ind(?:ex|ices)';
-const CHANGES = new RegExp(
-  `^(?:(?:create|drop|add|change|update|rename)(?:${PART}|Table|View|Schema)|clearTable|(?:start|commit|rollback)Transaction)$`,
-);
-const QUESTIONS = /^(?:has(?:Table|Column)|getTables?|getCurrentSchema)$/;
-const MOVES_ROWS =
-  /^(?:createQueryBuilder|(?:get\w*|with)Repository|find\w*|save|insert|update|upsert|delete|remove|soft(?:Delete|Remove)|restore|recover|(?:in|de)crement|clear|stream)$/;
-const HARMLESS =
-  /^(?:(?:get|has|count|exist)\w*|create|merge|preload|connect|release|changeTableComment)$/;
-const ASKS_CATALOGS = /^\s*select\b[^;]*\b(?:pg_[a-z]+|information_schema)\b/i;
-const CHANGING_CODE =
-  /\.(?:create|drop|add|change|rename)(?:Table|Column|Index|Indices|Foreign|Unique|Check|Primary|View)/;
 
 /** The migrations that a file exports. */
 export function findClasses(file: string, context: MigrationContext): MigrationClass[] {

@@ -2,7 +2,7 @@ import type { Stage } from '../../../migrations/migration';
 import { UNKNOWN_TYPE, type Column, type Table } from '../../../model/schema';
 import type { Internal } from '../internal';
 import { createDataSource } from '../library';
-import type { MigrationContext, RunnerCall } from './record-migration';
+import type { MigrationContext, RunnerCall } from './recording';
 import { toReal } from './schema-objects';
 
 const ABOUT_THE_SERVER = /^SELECT (?:\* FROM )?(?:current_schema|current_database|version)\(\)/;
