@@ -16,6 +16,7 @@ const INDEXES = {
   'tenant-page': ['ticket (tenant_id, created_at, id)'],
   'nulls-last': ['account (seen_at DESC NULLS LAST)'],
   'is-null': ['ticket (created_at) WHERE assignee_id IS NULL'],
+  'rare-boolean': ['account (name) WHERE is_admin'],
   'covering-sum': ['billing.invoice (tenant_id, due_on, amount)'],
   'exists-in-select': ['message (ticket_id)'],
   'scalar-subquery': ['message (ticket_id, sent_at)'],

@@ -22,7 +22,7 @@ export function runTrials(
       const effort = planEffort(plan, {
         doubts,
         scaleOf: (table) => bench.scaleOf(table),
-        keysOf: (index) => names.get(index)?.keys,
+        shapeOf: (index) => names.get(index),
       });
       outcomes.set(each, { plan, names, used, ...mapValues(effort, (figure) => figure * runs) });
     }

@@ -1,16 +1,16 @@
 import type { RawPlanNode } from '../../model/plan';
-import type { IndexKey } from '../../model/suggestion';
 import { textOf } from '../../postgres/plan/raw-node';
 import type { Condition, Doubt, Walk } from '../data/doubt';
 import { scannedRelation, type TableFacts } from '../data/table-facts';
+import type { IndexShape } from '../index-sql';
 
 /** What a plan is judged with, beside its own figures. */
 export interface Evidence {
   readonly doubts: readonly Doubt[];
   /** The rows that the plan was made for, for each row of the table. */
   readonly scaleOf: (table: TableFacts) => number;
-  /** The keys of an index that the table does not have yet. */
-  readonly keysOf?: (index: string) => readonly IndexKey[] | undefined;
+  /** An index that the table does not have yet. */
+  readonly shapeOf?: (index: string) => IndexShape | undefined;
 }
 
 export interface ScanEffort {
@@ -59,11 +59,12 @@ export function scanEffort(node: RawPlanNode, evidence: Evidence): ScanEffort | 
     );
 
   const kept = Math.max(1, node['Plan Rows']);
-  const expected = indexed ? Math.min(size.rows, kept / shareOfAll(filtered)) : size.rows;
-  const read = corrected(expected, indexed);
   const index =
     textOf(node, 'Index Name') ?? textOf(node.Plans?.at(-1) ?? node, 'Index Name') ?? '';
-  const keys = evidence.keysOf?.(index) ?? part.indexes.find(({ name }) => name === index)?.keys;
+  const { keys, where } =
+    evidence.shapeOf?.(index) ?? part.indexes.find(({ name }) => name === index) ?? {};
+  const expected = indexed || where ? Math.min(size.rows, kept / shareOfAll(filtered)) : size.rows;
+  const read = corrected(expected, indexed);
   const disorder = 1 - (table.columns.get(keys?.[0]?.column ?? '')?.correlation ?? 0) ** 2;
   const distinctPages = (rows: number): number => size.pages * (1 - Math.exp(-rows / size.pages));
   // As in a bitmap scan, a page costs less the more of them are read.

@@ -1,7 +1,7 @@
 import type { Session } from '../../postgres/database';
 import { tryTo } from '../../postgres/session';
 import type { Node, SqlParser } from '../../sql/parse';
-import { findNodes } from '../../sql/tree';
+import { findNodes, nodeAs } from '../../sql/tree';
 import { type Catalog, readCatalog } from './proof/catalog';
 import { Facts } from './proof/facts';
 import { resolveNames } from './proof/scopes';
@@ -17,6 +17,7 @@ export async function readContext(
   const [tree] = parser.parse(sql);
   // Under a row lock, Postgres tests the conditions again in ways that depend on their form.
   if (!tree || findNodes(tree, 'LockingClause').length > 0) return undefined;
+  if (nodeAs(tree, 'SelectStmt')?.intoClause) return undefined;
   const catalog = await tryTo(session, () => readCatalog(session, sql, tree));
   const context = catalog && contextOf(tree, catalog, parser);
   return context && { tree, context };
