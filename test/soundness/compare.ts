@@ -100,6 +100,11 @@ function valueOf(expression: string, input) {
   }
 }
 
+/** The one row that a program can load. */
+function loadedKey(name: string) {
+  return name.endsWith('.id') ? 1 : undefined;
+}
+
 function holds(name: string, input): boolean {
   const [, call] = /^(.*) throws$/.exec(name) ?? [];
   return call
@@ -157,12 +162,16 @@ async function connect(url: string) {
   return {
     load,
     async run(Program, input) {
-      await db.query('DELETE FROM item; INSERT INTO item (id) VALUES (1)');
-      sent = [];
-      return new Program(db, builder).run(structuredClone(input)).then(
-        () => sent.slice(),
-        (error: Error) => error,
+      await db.query(
+        'DELETE FROM item; INSERT INTO item (id) VALUES (1); ALTER SEQUENCE item_id_seq RESTART 2',
       );
+      sent = [];
+      // The query is the last call. One before it may have loaded the entity.
+      const own = () =>
+        String(Program).includes('findOneByOrFail') ? sent.slice(1) : sent.slice();
+      return new Program(db, builder)
+        .run(structuredClone(input))
+        .then(own, (error: Error) => error);
     },
     close: () => Promise.all([db.destroy(), builder.destroy()]),
   };

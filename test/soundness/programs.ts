@@ -101,6 +101,19 @@ const SUBJECTS = {
       `this.db.getRepository(Item).find({ where: structuredClone({ d: 1 }), take: input.size, ...{ where: ${it} } })`,
     ],
   },
+  entity: {
+    type: 'Item',
+    starts: [
+      `await this.db.getRepository(Item).findOneByOrFail({ id: input.id })`,
+      `new Item()`,
+      `this.db.manager.create(Item, { name: input.label })`,
+    ],
+    adds: (it, column, value) => [
+      `${it}.${column} = ${value};`,
+      `Object.assign(${it}, { ${column}: ${value} });`,
+    ],
+    ends: (it) => [`this.db.getRepository(Item).save(${it})`],
+  },
   conditions: {
     type: 'string[]',
     starts: [`['id > 0']`],

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { setUpDependency } from '../../evaluator/effects/doubt';
 import { callWithUnknowns } from '../../evaluator/syntax/calls';
 import { classOf } from '../../evaluator/syntax/classes';
 import { scopeAround } from '../../evaluator/syntax/modules';
@@ -46,7 +47,10 @@ export class Container {
   }
 
   candidateOf(registration: Registration): Candidate {
-    return { node: registration.source, make: (site) => this.make(registration, site) };
+    return {
+      node: registration.source,
+      make: (site) => setUpDependency(site.evaluator, () => this.make(registration, site)),
+    };
   }
 
   /** What a token gives where nothing is registered for it. */

@@ -140,8 +140,7 @@ export async function sendSafely(execution: Execution): Promise<Sent | Problem> 
 function withoutRepeats(executions: readonly Execution[]): Execution[] {
   return executions.filter(
     (execution, index) =>
-      !execution.iterations.length ||
-      executions.findIndex(({ node }) => node === execution.node) === index,
+      !execution.mayRepeat || executions.findIndex(({ node }) => node === execution.node) === index,
   );
 }
 
@@ -184,8 +183,8 @@ function notesOn(attempt: Attempt, dialect: string): Problem[] {
         note(node, 'Nothing here runs this builder, so it is shown as it stands.'),
       ),
     ...executions
-      .filter(({ iterations }) => iterations.length)
-      .map(({ node }) => note(node, 'This is in a loop, and is shown for one pass.')),
+      .filter(({ mayRepeat }) => mayRepeat)
+      .map(({ node }) => note(node, 'This may be sent many times, and is shown once.')),
     ...executions
       .flatMap(({ trace }) => trace.whole().flatMap(({ loops }) => [...loops]))
       .map(([list, body]) =>

@@ -96,6 +96,7 @@ export abstract class Session extends BaseHost implements LibraryWiring {
       iterations,
       route,
     } = this.evaluator;
+    this.evaluator.changes.ofBuilders++;
     if (doubt && !doubt.own.has(trace)) trace.noteDoubt('The builder', doubt);
     for (const { element, body } of iterations) {
       const list =
@@ -127,6 +128,7 @@ export abstract class Session extends BaseHost implements LibraryWiring {
       decided: evaluator.assumptions.decisions.length,
       path: [...evaluator.frames.map((frame) => frame.site), node],
       iterations: [...evaluator.iterations],
+      mayRepeat: evaluator.iterations.length > 0 || evaluator.changes.doubt !== undefined,
     });
     const { route } = evaluator;
     const isRepeated = [node, ...evaluator.frames.map(({ site }) => site)].some(isInLoop);

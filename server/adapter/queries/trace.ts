@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import { Interruption } from '../../evaluator/budget';
 import type { Iteration } from '../../evaluator/evaluator';
 import type { Decision, Pick } from '../../evaluator/routing/assumptions';
-import type { Doubt, Unknown } from '../../evaluator/values/unknown';
+import { Altered, type Doubt, type Unknown } from '../../evaluator/values/unknown';
 import type { Foreign } from '../../evaluator/values/values';
 import type { CallFacts, QueryFacts } from '../../model/facts';
 import type { Statement } from '../../model/query';
@@ -77,6 +77,7 @@ export class Trace {
   /** Notes that the builder was handed to code that cannot be followed. */
   noteEscape(callee: string, node: ts.Node, unknown?: Unknown): void {
     this.nodes.add(node);
+    if (unknown instanceof Altered) return this.noteDoubt('The builder', unknown.doubt);
     const message = `The builder goes through ${callee}(), which cannot be followed and may change it.`;
     this.gaps.push({ node, unknown, message });
   }
@@ -129,6 +130,8 @@ export interface Execution extends Sendable {
   /** The calls that led to it, outermost first, and the loops that were running. */
   readonly path: readonly ts.Node[];
   readonly iterations: readonly Iteration[];
+  /** Whether it is sent any number of times. */
+  readonly mayRepeat?: boolean;
 }
 
 /** Marks the unknown result of a query. */

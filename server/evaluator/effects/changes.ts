@@ -1,7 +1,7 @@
 import type { ts } from 'ts-morph';
 import { Scope } from '../values/scope';
 import type { Doubt } from '../values/unknown';
-import { ClassValue, Instance, isPrimitive, ObjectValue, type Value } from '../values/values';
+import { Instance, isPrimitive, ObjectValue, type Value } from '../values/values';
 
 /** One change: to a member or a variable, or without a key to a list or a collection. */
 export interface Change {
@@ -25,23 +25,32 @@ export class Changes {
   /** What to do when a value is changed that is only a copy of a library's state. */
   readonly copies = new WeakMap<object, (node: ts.Node) => void>();
   doubt: DoubtfulRun | undefined;
-  /** Counts the changes to services and to top-level state, which outlast a call. */
-  lasting = 0;
+  /** Counts the changes to the fields of the object whose method the cursor is in. */
+  ofThis = 0;
+  /** Counts the changes to the library's builders. */
+  ofBuilders = 0;
+  /** True while what was there before is being worked out, which is no change. */
+  isSettingUp = false;
   private readonly named = new WeakSet<object>();
   private readonly changed = new Map<unknown, Set<string | undefined>>();
 
   note(target: Value | Scope, node: ts.Node, key?: string): void {
-    if (isPrimitive(target)) return;
+    if (isPrimitive(target) || this.isSettingUp) return;
     this.copies.get(target)?.(node);
     this.changed.set(target, (this.changed.get(target) ?? new Set<string | undefined>()).add(key));
     this.doubt?.changes.push({ target, key });
-    const isLasting =
-      target instanceof Scope
-        ? !target.parent
-        : target instanceof ClassValue || (target instanceof Instance && target.standsFor);
-    // It is a constant no longer.
-    if (this.constants.delete(target)) this.global.add(target as Value);
-    if (isLasting) this.lasting++;
+    this.constants.delete(target);
+    if (target instanceof Instance && target.standsFor?.name === 'this') this.ofThis++;
+  }
+
+  /** Notes that it was put where any function can find it. A service that is set up there is no news. */
+  publish(value: Value): void {
+    if (
+      !this.isSettingUp &&
+      !isPrimitive(value) &&
+      !(value instanceof Instance && !value.base?.escaped)
+    )
+      this.global.add(value);
   }
 
   wasChanged(target: Value, key?: string): boolean {

@@ -70,19 +70,35 @@ export function startDoubt(evaluator: Evaluator, doubt: Doubt): () => void {
   };
 }
 
-/** Evaluates what has happened once and for all, such as a file's declarations, wherever it is first needed. */
-export function beyondDoubt<Result>(evaluator: Evaluator, work: () => Result): Result {
-  const { changes, catchers } = evaluator;
-  const { doubt } = changes;
-  const [open, waiting] = [catchers.splice(0), evaluator.unawaited];
+/** Evaluates what happened before the function at hand was called, wherever it is first needed. */
+export function asSetUp<Result>(evaluator: Evaluator, work: () => Result): Result {
+  const { changes, catchers, unawaited } = evaluator;
+  const { doubt, isSettingUp } = changes;
+  const open = catchers.splice(0);
   changes.doubt = evaluator.unawaited = undefined;
+  changes.isSettingUp = true;
   try {
     return work();
   } finally {
-    changes.doubt = doubt;
-    evaluator.unawaited = waiting;
+    Object.assign(changes, { doubt, isSettingUp });
+    evaluator.unawaited = unawaited;
     catchers.push(...open);
   }
+}
+
+/** The same for a dependency. How a service or a connection was configured is no condition of its queries. */
+export function setUpDependency(evaluator: Evaluator, make: () => Value): Value {
+  const { decisions } = evaluator.assumptions;
+  const [decided, effects] = [decisions.length, evaluator.effects];
+  const value = asSetUp(evaluator, make);
+  if (
+    value instanceof Foreign ||
+    value instanceof Instance ||
+    (value instanceof Unknown && !value.derivation)
+  )
+    decisions.length = Math.min(decisions.length, decided);
+  evaluator.effects = effects;
+  return value;
 }
 
 /** Makes a value uncertain in place, so that all who hold it see that. Without a key, all of it. */

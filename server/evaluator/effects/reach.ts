@@ -132,7 +132,7 @@ function heldBy(evaluator: Evaluator, value: Value): Iterable<Value> {
       ([name, member]) =>
         !value.standsFor ||
         !isContainer(member) ||
-        member instanceof Instance ||
+        (member instanceof Instance && member.standsFor) ||
         evaluator.changes.wasChanged(value, name) ||
         evaluator.changes.wasChanged(member),
     );

@@ -2,7 +2,8 @@ import { ts } from 'ts-morph';
 import { descendants, perNode } from '../../workspace/syntax';
 import type { Evaluator } from '../evaluator';
 import type { Scope } from '../values/scope';
-import { isPrimitive } from '../values/values';
+import type { Unknown } from '../values/unknown';
+import { isPrimitive, type Primitive } from '../values/values';
 import type { Decision } from './assumptions';
 import { isTrue } from './conditions';
 
@@ -18,10 +19,17 @@ export function offerOtherArms(
 ): void {
   const { assumptions, host } = evaluator;
   if (!host.doubtsData || !decided.length) return;
+  // The host knows that one, as it does the kind of database.
+  const isGuessed = (subject: Unknown, value: Primitive): boolean =>
+    host.guess?.({ kind: 'equals', subject, value, negated: false }) !== undefined;
   for (const { subject, value, on, node } of decided) {
     const around = ts.findAncestor(node, ts.isFunctionLike);
     const comparisons =
-      on && value !== undefined && around && !subject.isEnvironmentVariable
+      on &&
+      value !== undefined &&
+      around &&
+      !subject.isEnvironmentVariable &&
+      !isGuessed(subject, value)
         ? comparisonsIn(around)
         : [];
     const written = comparisons.find(({ place }) => place === node)?.subject;

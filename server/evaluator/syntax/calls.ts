@@ -163,10 +163,11 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
     assumptions: { decisions },
     changes,
   } = evaluator;
-  const [decided, effects, lasting] = [decisions.length, evaluator.effects, changes.lasting];
+  const [decided, effects, ofThis] = [decisions.length, evaluator.effects, changes.ofThis];
   const isFloating =
     waits(node) &&
     isDropped(site.node) &&
+    evaluator.unawaited?.node !== site.node &&
     !(evaluator.host.watchesLoops && evaluator.iterations.length);
   const work = isFloating
     ? (): Value => withoutWaiting(evaluator, { node: site.node, resumes: 'sometime' }, run)
@@ -174,16 +175,12 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
   const result = evaluator.budget.share(LIMITS.sideCallSteps, work, giveUp);
   if (result instanceof Unknown && node.type) result.refine(returns);
 
-  const isLocal = closure.scope.parent !== undefined && !closure.scope.home;
   const givesNothing =
-    result instanceof Unknown || (result === undefined && isDropped(outermostWrapper(site.node)));
+    isDropped(outermostWrapper(site.node)) ||
+    (result instanceof Unknown && !mayGiveStructure(node));
   const reachesCaller = (): boolean =>
-    args.some(isLive) ||
-    isLive(site.self) ||
-    isLocal ||
-    ts.isArrowFunction(node) ||
-    changes.lasting > lasting ||
-    evaluator.catchers.length > 0 ||
+    changes.ofThis > ofThis ||
+    (evaluator.catchers.length > 0 && /\bthrow\b/.test(node.getText())) ||
     mayChangeCaller(closure, args, site);
   if (
     givesNothing &&
@@ -237,6 +234,15 @@ function onlyFetches(
         : type.kind === 'number' || type.kind === 'boolean';
   return alternativesOf(returns.resolve()).every(isData);
 }
+
+/** Whether a function that gave an unknown could also give what changes the SQL: nothing, an operator, an object. */
+const mayGiveStructure = perNode(
+  (callee: FunctionNode): boolean =>
+    !waits(callee) &&
+    /(?:\breturn|=>|\s\?|\s:)\s*(?:;|undefined\b|[A-Z]\w*\(|[{[])/.test(
+      callee.body?.getText() ?? '',
+    ),
+);
 
 const waits = perNode(
   (callee: FunctionNode): boolean =>

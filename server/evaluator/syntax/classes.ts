@@ -8,7 +8,7 @@ import {
   perNode,
 } from '../../workspace/syntax';
 import { LIMITS, OutOfBudget } from '../budget';
-import { beyondDoubt, expose } from '../effects/doubt';
+import { asSetUp, expose, setUpDependency } from '../effects/doubt';
 import { doubtField } from '../effects/shared-state';
 import type { Evaluator } from '../evaluator';
 import { ANY, type TypeArguments } from '../types/type';
@@ -166,13 +166,13 @@ function wireUp(
     const earlier = instance.members.get(left.name.text);
     const read = (): Value => {
       instance.members.set(left.name.text, earlier);
-      const value = beyondDoubt(evaluator, () => evaluator.evaluate(right, scope));
+      const value = setUpDependency(evaluator, () => evaluator.evaluate(right, scope));
       instance.members.set(left.name.text, value);
       return value;
     };
     instance.members.set(left.name.text, new Getter(read));
   } else if (/^super\s*\(/.test(expression?.getText() ?? '') || setsUpFields(statement)) {
-    beyondDoubt(evaluator, () => execute(evaluator, statement, scope));
+    asSetUp(evaluator, () => execute(evaluator, statement, scope));
   }
 }
 

@@ -12,7 +12,7 @@ import {
   perNode,
 } from '../../workspace/syntax';
 import { globalValue } from '../builtins/globals';
-import { beyondDoubt } from '../effects/doubt';
+import { asSetUp } from '../effects/doubt';
 import { isContainer } from '../effects/reach';
 import { doubtVariable } from '../effects/shared-state';
 import type { Evaluator } from '../evaluator';
@@ -158,14 +158,22 @@ function declare(evaluator: Evaluator, node: ts.Node, name: string, scope: Scope
     if (ts.isVariableDeclaration(node)) declareLazily(evaluator, node, name, scope);
     else scope.variables.set(name, valueOfDeclaration(evaluator, node, scope));
   };
-  beyondDoubt(evaluator, evaluate);
+  // The cursor's own function may be declared at the top level, and run from there.
+  if (isLocal || evaluator.route.touches(node)) evaluate();
+  else asSetUp(evaluator, evaluate);
   const value = scope.variables.get(name);
   if (!isLocal && isContainer(value) && !(value instanceof Instance)) {
     evaluator.changes.constants.add(value);
     if (ts.isVariableDeclaration(node)) doubtVariable(evaluator, node, name, value);
   }
   // How a file's data source was configured is no condition of the queries that use it.
-  if (value instanceof Foreign && !scope.parent && !evaluator.route.touches(node))
+  if (
+    (value instanceof Foreign ||
+      value instanceof Instance ||
+      (value instanceof Unknown && value.package)) &&
+    !scope.parent &&
+    !evaluator.route.touches(node)
+  )
     decisions.length = Math.min(decisions.length, decided);
   if (value instanceof ClassValue && scope.holder && !ts.isBlock(scope.holder)) {
     value.declaration ??= { node, name };

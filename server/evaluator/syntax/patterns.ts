@@ -92,7 +92,7 @@ export function assign(
     // `query = query.where(…)` leaves the variable as it is.
     if (owner.variables.get(target.text) === value) evaluator.effects++;
     else evaluator.change(owner, target, target.text);
-    if (!owner.parent) evaluator.changes.global.add(value);
+    if (!owner.parent) evaluator.changes.publish(value);
     bind(evaluator, target, value, owner);
   } else if (isAccess(target)) {
     const receiver = evaluator.evaluate(target.expression, scope);

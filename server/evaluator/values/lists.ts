@@ -50,12 +50,11 @@ export function forEachItem(
     isUnknown &&
     !evaluator.host.follows &&
     [...list.lineage()].some((part) => part.tag !== undefined);
-  // The passes of loops inside one another multiply.
-  const around = evaluator.iterations.filter(
-    (iteration) => !evaluator.route.touches(iteration.body),
-  );
-  const once = evaluator.route.touches(body) || around.length > 1 || isRows;
-  const items = itemsOf(evaluator, list, body, once ? 1 : SAMPLE_SIZE);
+  const once = evaluator.route.touches(body) || isRows;
+  // The passes of loops inside one another multiply, so an inner one goes on only if it builds a query.
+  const isInner = isUnknown && evaluator.iterations.length > 0;
+  const { ofBuilders } = evaluator.changes;
+  const items = itemsOf(evaluator, list, body, once || isInner ? 1 : SAMPLE_SIZE);
   if (!items.length && evaluator.route.leadsThrough(body))
     items.push(evaluator.unknown(body.parent));
 
@@ -70,6 +69,8 @@ export function forEachItem(
         ? (): boolean | void => inDoubt(evaluator, item.doubt, work)
         : work;
     if ((isSample ? inIteration(evaluator, { element: item, body }, run) : run()) === false) return;
+    if (isInner && !once && index === 0 && evaluator.changes.ofBuilders > ofBuilders)
+      items.push(...itemsOf(evaluator, list, body).slice(1));
   }
 }
 

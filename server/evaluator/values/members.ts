@@ -180,7 +180,7 @@ export function setMember(receiver: Value, name: string, value: Value, site: Cal
   evaluator.changes.name(value);
   if (receiver instanceof ClassValue) {
     receiver.statics.set(name, value);
-    evaluator.changes.global.add(value);
+    evaluator.changes.publish(value);
   } else if (
     receiver instanceof ObjectValue ||
     receiver instanceof Unknown ||

@@ -1,6 +1,8 @@
 import { Operator } from '../../../adapter/queries/call-facts';
+import { isInvocation } from '../../../adapter/queries/goals';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { categoriesOf } from '../../../evaluator/types/type';
+import { memberNamesOf } from '../../../evaluator/types/type-members';
 import { itemsOf } from '../../../evaluator/values/lists';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
@@ -10,6 +12,7 @@ import {
   ObjectValue,
   type Value,
 } from '../../../evaluator/values/values';
+import { calleeName } from '../../../workspace/syntax';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
 import { NameArguments } from './name-arguments';
@@ -85,7 +88,7 @@ export class FindArguments {
         return [
           key,
           item instanceof Unknown
-            ? this.keyOf(item, relation)
+            ? this.related(item, relation)
             : this.where(item, relation.inverseEntityMetadata),
         ];
       return [
@@ -168,7 +171,33 @@ export class FindArguments {
       .joinColumns.some((column: Internal) => !column.isVirtual);
   }
 
-  /** A related entity stands for its key. */
+  /** A `find` compares each column of a related entity that it is given. Elsewhere, that stands for its key. */
+  private related(entity: Unknown, relation: Internal): unknown {
+    const { lowering, typeorm } = this;
+    const { evaluator, node } = lowering;
+    const method = isInvocation(node) ? (calleeName(node)?.text ?? '') : '';
+    const isFind =
+      typeorm.line !== '0.2' &&
+      !/^(?:update|delete|softDelete|restore|..crement)$|here$/.test(method);
+    const declared = isFind ? memberNamesOf(evaluator, entity.type) : undefined;
+    const { inverseEntityMetadata: target } = relation;
+    const columns = declared?.filter((name) =>
+      target.columns.some(
+        (column: Internal) => column.propertyPath === name && !column.isVirtual && column.isSelect,
+      ),
+    );
+    if (!columns || columns.length <= target.primaryColumns.length)
+      return this.keyOf(entity, relation);
+    lowering.note(
+      `TypeORM compares every property of \`${entity.name}\`, which is taken to have its columns and no relations.`,
+    );
+    return this.where(
+      ObjectValue.of(columns.map((name) => [name, evaluator.member(entity, name, node)])),
+      target,
+    );
+  }
+
+  /** A related entity as its key. */
   private keyOf(entity: Value, relation: Internal): unknown {
     const { lowering } = this;
     const isId =
