@@ -198,3 +198,11 @@ export function isMemberName(name: ts.Identifier): boolean {
     parent.name === name
   );
 }
+
+/** The outermost function around a node: callbacks share its variables. */
+export function homeOf(node: ts.Node): ts.Node {
+  let home: ts.Node | undefined;
+  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
+    if (ts.isFunctionLike(outer)) home = outer;
+  return home ?? node.getSourceFile();
+}

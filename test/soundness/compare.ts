@@ -82,7 +82,7 @@ function judge(query, sent, input): Omit<Outcome, 'program'> {
   const said = query.statements.map(({ sql, parameters }) => ({
     sql,
     parameters: parameters.map((each) =>
-      each.kind === 'known' ? each.value : valueOf(each.name, input),
+      each.kind === 'known' ? each.value : (valueOf(each.name, input) ?? loadedKey(each.name)),
     ),
   }));
   const switches = query.switches.map(({ name, on }) => `${name}: ${on}`);

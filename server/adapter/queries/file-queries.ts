@@ -1,5 +1,4 @@
 import { ts } from 'ts-morph';
-import { homeOf } from '../../evaluator/routing/relevance';
 import type { CallFacts, FunctionFacts, QueryFacts } from '../../model/facts';
 import { groupBy } from '../../model/group-by';
 import type { QuerySite } from '../../model/query';
@@ -7,6 +6,7 @@ import type { Point } from '../../model/source';
 import {
   calleeName,
   contains,
+  homeOf,
   nodeAt,
   offsetOf,
   spanOf,

@@ -1,13 +1,12 @@
 import { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/routing/follow-route';
-import { homeOf } from '../../evaluator/routing/relevance';
 import { categoriesOf } from '../../evaluator/types/type';
 import { isElement } from '../../evaluator/values/lists';
 import type { Unknown } from '../../evaluator/values/unknown';
 import type { Choices, Query } from '../../model/query';
 import type { Cursor } from '../../model/source';
 import { relativeTo } from '../../workspace/paths';
-import { excerpt, offsetOf } from '../../workspace/syntax';
+import { excerpt, homeOf, offsetOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import type { IndexedApplication } from '../indexer';
 import { problemAt } from '../source-places';

@@ -1,7 +1,7 @@
 import type { ts } from 'ts-morph';
 import { followRoute } from '../../evaluator/routing/follow-route';
-import { homeOf } from '../../evaluator/routing/relevance';
 import { groupBy } from '../../model/group-by';
+import { homeOf } from '../../workspace/syntax';
 import type { IndexedApplication } from '../indexer';
 import type { Session, SessionOptions } from './session';
 

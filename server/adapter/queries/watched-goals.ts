@@ -1,10 +1,10 @@
 import { ts } from 'ts-morph';
-import { homeOf } from '../../evaluator/routing/relevance';
 import {
   calleeName,
   contains,
   decoratorsOf,
   descendants,
+  homeOf,
   identifiersIn,
   nameOf,
   unwrap,

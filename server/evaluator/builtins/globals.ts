@@ -4,7 +4,17 @@ import { isOfCategory } from '../syntax/comparisons';
 import { designTypeOf, memberNamed, Prototype } from '../syntax/decorators';
 import { awaited } from '../syntax/expressions';
 import { derive, toNumber, unknownTest } from '../syntax/operators';
-import { BOOLEAN, DATE, given, NUMBER, STRING, UNDEFINED, unionOf, type Type } from '../types/type';
+import {
+  ANY,
+  BOOLEAN,
+  DATE,
+  given,
+  NUMBER,
+  STRING,
+  UNDEFINED,
+  unionOf,
+  type Type,
+} from '../types/type';
 import { deepCopy } from '../values/entries';
 import { itemsOf } from '../values/lists';
 import { once, Unknown } from '../values/unknown';
@@ -187,6 +197,7 @@ const namespace = (members: Readonly<Record<string, Value>>): Namespace =>
 const globals = once((): Readonly<Record<string, Value>> => ({
   NaN,
   Infinity,
+  Symbol: new NativeFunction(unknownOf(ANY).call, { for: unknownOf(ANY) }),
   String: new GlobalConstructor(
     'String',
     ([value = ''], site) =>

@@ -17,7 +17,7 @@ import {
 import { typeOfValue } from '../types/type-members';
 import { elementAt, itemsOf } from '../values/lists';
 import { Unknown } from '../values/unknown';
-import { Closure, own, type CallSite, type Found, type Value } from '../values/values';
+import { Closure, isPrimitive, own, type CallSite, type Found, type Value } from '../values/values';
 import { ARRAY_METHODS, mapItems, reduceItems } from './arrays';
 import { PROMISE_METHODS, type Method } from './builtin-members';
 import { callNative, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './scalars';
@@ -33,21 +33,7 @@ export function callUnknown(callee: Value, args: Value[], site: CallSite): Value
       : undefined);
   if (found) return found.value;
 
-  if (!isLogging(name)) {
-    const cause = callee instanceof Unknown ? callee : undefined;
-    const only = leavesDataAlone(callee, site) ? 'builders' : undefined;
-    const callbacks = args.filter((arg) => arg instanceof Closure);
-    // A method of something unknown is that thing's own business.
-    const handed = [
-      ...args.filter((arg) => !(arg instanceof Closure)),
-      self instanceof Unknown ? undefined : self,
-    ];
-    expose(handed, name, site, { cause, only });
-    for (const callback of callbacks) mayCallBack(callback, site, cause);
-    mayThrow(evaluator, node);
-  } else
-    for (const arg of args)
-      if (arg instanceof Closure && evaluator.route.leadsThrough(arg.node)) mayCallBack(arg, site);
+  handOver(callee, args, site);
 
   const returned = (): Type => {
     const [type] = callee instanceof Unknown ? alternativesOf(callee.type) : [];
@@ -58,10 +44,34 @@ export function callUnknown(callee: Value, args: Value[], site: CallSite): Value
     { resolve: returned },
     callee instanceof Unknown ? callee.reason : undefined,
   );
-  result.package = callee instanceof Unknown ? [...callee.lineage()].at(-1)?.package : undefined;
+  result.package = callee instanceof Unknown ? callee.package : undefined;
   // Packages' `isEmpty(x)` and the like are the usual guard, and `isDefined(x)` the usual filter.
   result.likely = !/^is(?:Empty|Nil|Null|Undefined|NaN)/.test(name);
   return result;
+}
+
+/** What a call that is not followed may do with what it is given. */
+function handOver(callee: Value, args: readonly Value[], site: CallSite): void {
+  const { evaluator, node, self } = site;
+  const name = nameOfCallee(node);
+  const callbacks = args.filter((arg) => arg instanceof Closure);
+  if (isLogging(name)) {
+    for (const callback of callbacks)
+      if (evaluator.route.leadsThrough(callback.node)) mayCallBack(callback, site);
+    return;
+  }
+  const cause = callee instanceof Unknown ? callee : undefined;
+  // A method of something unknown is that thing's own business.
+  const handed = [...args, self instanceof Unknown ? undefined : self].filter(
+    (value) => !isPrimitive(value) && !(value instanceof Closure),
+  );
+  if (handed.length)
+    expose(handed, name, site, {
+      cause,
+      only: leavesDataAlone(callee, site) ? 'builders' : undefined,
+    });
+  for (const callback of callbacks) mayCallBack(callback, site, cause);
+  mayThrow(evaluator, node);
 }
 
 /** Hands a function to code that may call it any number of times. It is called for sure only if it leads to the cursor. */

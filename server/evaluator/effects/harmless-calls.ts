@@ -18,11 +18,7 @@ export function isLogging(name: string): boolean {
 
 /** Whether a call that cannot be followed is known to leave lists and objects as they are. */
 export function leavesDataAlone(callee: Value, { node }: CallSite): boolean {
-  if (
-    callee instanceof Unknown &&
-    READING_PACKAGES.test([...callee.lineage()].at(-1)?.package ?? '')
-  )
-    return true;
+  if (callee instanceof Unknown && READING_PACKAGES.test(callee.package ?? '')) return true;
   return (
     ts.isCallOrNewExpression(node) && READING_GLOBALS.test(chainStart(node.expression).getText())
   );

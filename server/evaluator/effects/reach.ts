@@ -105,8 +105,9 @@ export function isContainer(
 }
 
 function isWatched(unknown: Unknown): boolean {
-  const lineage = [...unknown.lineage()];
-  if (!lineage.some((part) => part.isWatched)) return false;
+  let holder: Unknown | undefined = unknown;
+  while (holder && !holder.isWatched) holder = holder.parent?.of;
+  if (!holder) return false;
   const isObject = (type: Type): boolean => categoriesOf(type).includes('object');
   return (
     isObject(unknown.type) ||
@@ -120,11 +121,9 @@ function heldBy(evaluator: Evaluator, value: Value): Iterable<Value> {
   if (value instanceof Map) return [...value.keys(), ...value.values()];
   if (value instanceof Foreign) return value.held?.() ?? [];
   if (value instanceof Unknown) {
-    const isWorthALook = (member: Value): boolean =>
-      !(member instanceof Unknown) || member.isWatched || member.members.size > 0;
-    return [...value.members.values(), ...value.elements, value.embodiment?.value].filter(
-      isWorthALook,
-    );
+    // Its other members are only what was asked of it.
+    const assigned = value.holdsAssigned ? [...value.members.values(), ...value.elements] : [];
+    return value.embodiment ? [...assigned, value.embodiment.value] : assigned;
   }
   if (value instanceof Instance) {
     // A service's own settings are none of a callee's business. What was stored there since, is.

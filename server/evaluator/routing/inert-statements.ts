@@ -49,7 +49,7 @@ function isWorthReading(
 ): boolean {
   return (
     !path.length ||
-    route.takesWhole(root.text) ||
+    [root.text, ...path].some((name) => route.takesWhole(name)) ||
     localScopeOf(root.text, scope)?.variables.has(root.text) === true
   );
 }

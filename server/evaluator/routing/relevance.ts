@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { groupBy } from '../../model/group-by';
-import { contains } from '../../workspace/syntax';
+import { contains, homeOf } from '../../workspace/syntax';
 import { changeableFrom, valuesHandedIn, valuesReadIn } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
 import type { Scope } from '../values/scope';
@@ -47,14 +47,19 @@ export function decisionsShaping<Made extends Place>(
       (step) => contains(step, place) || (isBranching(governed) && contains(governed, step)),
     );
   };
+  const verdicts = new Map<ts.Node, boolean>();
   const reaches = (code: ts.Node, scope: Scope | undefined): boolean => {
+    const known = verdicts.get(code);
+    if (known !== undefined) return known;
     const values = scope
       ? valuesHandedIn(
           ts.isFunctionLike(code) ? ((code as FunctionNode).body ?? code) : code,
           scope,
         )
       : [];
-    return [...changeableFrom(evaluator, values)].some((value) => used().has(value));
+    const verdict = [...changeableFrom(evaluator, values)].some((value) => used().has(value));
+    verdicts.set(code, verdict);
+    return verdict;
   };
   const reachesUsed = ({ node, path, scope }: Place): boolean => {
     if (!used().size) return false;
@@ -67,14 +72,6 @@ export function decisionsShaping<Made extends Place>(
     );
   };
   return decisions.filter((decision) => governsSlice(decision) || reachesUsed(decision));
-}
-
-/** The outermost function around a node: callbacks share its variables. */
-export function homeOf(node: ts.Node): ts.Node {
-  let home: ts.Node | undefined;
-  for (let outer = node; !ts.isSourceFile(outer); outer = outer.parent)
-    if (ts.isFunctionLike(outer)) home = outer;
-  return home ?? node.getSourceFile();
 }
 
 function statementAround(node: ts.Node): ts.Node {

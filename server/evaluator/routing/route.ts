@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
-import { contains, descendants, perNode } from '../../workspace/syntax';
+import { contains, descendants, homeOf, perNode } from '../../workspace/syntax';
 import { handedIn } from '../effects/handed';
+import { Unknown } from '../values/unknown';
 import type { ClassValue, Closure, Value } from '../values/values';
 
 /** The nodes that evaluation must get to, whatever the conditions on the way say. */
@@ -43,7 +44,13 @@ export class Route {
     return this.goals.some((goal) => contains(node, goal));
   }
 
-  /** Whether a goal is given the whole of a variable's value, and not just a member of it. */
+  /** Notes that an unknown goes by a name from here on, which may be one that a goal takes it by. */
+  watch(value: Value, name: string, node: ts.Node): void {
+    if (value instanceof Unknown && this.takesWhole(name) && this.touches(homeOf(node)))
+      value.isWatched = true;
+  }
+
+  /** Whether a goal is given all that a variable or a member holds, and not just a part of it. */
   takesWhole(name: string): boolean {
     return this.goals.some((goal) => wholeNamesIn(goal).has(name));
   }
@@ -62,7 +69,7 @@ export class Route {
 const wholeNamesIn = perNode((goal: ts.Node): ReadonlySet<string> => {
   if (!ts.isCallExpression(goal)) return new Set();
   const wholeIn = (code: ts.Node): string[] =>
-    handedIn(code).flatMap(({ root, path }) => (path.length ? [] : root.getText()));
+    handedIn(code).map(({ root, path }) => path.at(-1) ?? root.getText());
   const names = new Set(wholeIn(goal));
   const home = ts.findAncestor(goal, ts.isFunctionLike);
   for (const { name, initializer } of home

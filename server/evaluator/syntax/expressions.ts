@@ -180,6 +180,7 @@ function evaluateObject(
           scope,
         );
     if (value instanceof Closure) value.likelyThis ??= object;
+    if (value instanceof Unknown && value.tag) evaluator.route.watch(value, key, property);
 
     object.members.set(
       key,

@@ -1,7 +1,6 @@
 import { ts } from 'ts-morph';
 import { isAccess, unwrap } from '../../workspace/syntax';
 import type { Evaluator } from '../evaluator';
-import { homeOf } from '../routing/relevance';
 import { memberNamesOf } from '../types/type-members';
 import { writtenType } from '../types/type-resolver';
 import { removeMember, spreadInto } from '../values/entries';
@@ -30,12 +29,7 @@ export function bind(evaluator: Evaluator, name: ts.BindingName, value: Value, s
   if (ts.isIdentifier(name)) {
     if (value instanceof Unknown && value.nameless)
       Object.assign(value, { name: name.text, nameless: false });
-    if (
-      value instanceof Unknown &&
-      evaluator.route.takesWhole(name.text) &&
-      evaluator.route.touches(homeOf(name))
-    )
-      value.isWatched = true;
+    evaluator.route.watch(value, name.text, name);
     evaluator.changes.name(value);
     scope.variables.set(name.text, value);
     return;

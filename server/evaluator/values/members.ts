@@ -114,6 +114,7 @@ function dataMember(receiver: Unknown, name: string, { evaluator, node }: CallSi
   member.parent = { of: receiver, key: name };
   member.nameless = receiver.nameless;
   member.reason = receiver.reason;
+  member.package = receiver.package;
 
   const outer = receiver.fallback?.value;
   const declaration = memberDeclarationOf(evaluator, receiver.type, name)?.member;
@@ -178,6 +179,9 @@ export function setMember(receiver: Value, name: string, value: Value, site: Cal
   if (isSame) evaluator.effects++;
   else evaluator.change(receiver, node, name);
   evaluator.changes.name(value);
+  evaluator.route.watch(value, name, node);
+  if (receiver instanceof Unknown)
+    for (const holder of receiver.lineage()) holder.holdsAssigned = true;
   if (receiver instanceof ClassValue) {
     receiver.statics.set(name, value);
     evaluator.changes.publish(value);

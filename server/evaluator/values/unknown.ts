@@ -53,6 +53,8 @@ export class Unknown {
   tag: unknown;
   /** Whether a query takes it whole, so that it matters what other code does to it. */
   isWatched = false;
+  /** Whether something was assigned to a member of it, at any depth. */
+  holdsAssigned = false;
   /** Set once code that is not followed may have changed it. */
   exposedTo: Doubt | undefined;
   members = new Map<string, Value>();
@@ -60,7 +62,7 @@ export class Unknown {
   /** For a list that an object holds: what the code has put into it, and whether it has taken any out. */
   added: Value[] = [];
   isThinned = false;
-  readonly answers = new Map<string, { readonly on: boolean; readonly forced: boolean }>();
+  private answered: Map<string, { readonly on: boolean; readonly forced: boolean }> | undefined;
   private resolved: Type | undefined;
 
   constructor(
@@ -68,6 +70,11 @@ export class Unknown {
     readonly node: ts.Node | undefined,
     private written?: WrittenType,
   ) {}
+
+  /** Made when first needed, since most unknowns are never asked about. */
+  get answers(): NonNullable<Unknown['answered']> {
+    return (this.answered ??= new Map());
+  }
 
   get type(): Type {
     if (!this.resolved) {
@@ -127,8 +134,12 @@ export class Unknown {
   /** Itself, then each unknown that it was taken from. */
   *lineage(): Generator<Unknown> {
     yield this;
-    const next = this.mappedFrom ?? this.parent?.of;
-    if (next) yield* next.lineage();
+    for (
+      let next = this.mappedFrom ?? this.parent?.of;
+      next;
+      next = next.mappedFrom ?? next.parent?.of
+    )
+      yield next;
   }
 }
 

@@ -3,7 +3,6 @@ import { isInvocation, isStarter } from '../../../adapter/queries/goals';
 import { parameterOf, statementOf } from '../../../adapter/queries/statement';
 import { Trace, type Sendable, type Sent } from '../../../adapter/queries/trace';
 import { callSynchronously } from '../../../evaluator/effects/interruptions';
-import { homeOf } from '../../../evaluator/routing/relevance';
 import { ANY, STRING } from '../../../evaluator/types/type';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
@@ -13,7 +12,7 @@ import {
   type Value,
 } from '../../../evaluator/values/values';
 import type { StatementPurpose } from '../../../model/query';
-import { contains } from '../../../workspace/syntax';
+import { contains, homeOf } from '../../../workspace/syntax';
 import type { Knex } from '../library';
 import { BUILDER_LINKS, BUILDER_OPTIONS, KNEX_VOCABULARY } from '../vocabulary';
 import { Arguments, Embeddable } from './arguments';

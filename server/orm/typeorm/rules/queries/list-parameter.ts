@@ -3,9 +3,8 @@ import type { CheckedProject } from '../../../../checks/checked-project';
 import type { Report, Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
 import { insertAt } from '../../../../edits/code-style';
-import { homeOf } from '../../../../evaluator/routing/relevance';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
-import { descendants, isMemberName } from '../../../../workspace/syntax';
+import { descendants, homeOf, isMemberName } from '../../../../workspace/syntax';
 import { conditionPosition, sqlTextsOf, withoutLiterals } from '../support/calls';
 import { bindingsOf } from './unknown-property/parameters';
 
