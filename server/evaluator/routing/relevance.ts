@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { groupBy } from '../../model/group-by';
-import { contains, homeOf } from '../../workspace/syntax';
+import { boundNames } from '../../workspace/declarations';
+import { contains, descendants, homeOf, identifiersIn, perNode } from '../../workspace/syntax';
 import { changeableFrom, valuesHandedIn, valuesReadIn } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
 import type { Scope } from '../values/scope';
@@ -42,9 +43,9 @@ export function decisionsShaping<Made extends Place>(
     // In a function that touches no builder, all depends on whether its result is used.
     const place = [...path, node].findLast((candidate) => slices.has(homeOf(candidate)));
     if (!place) return true;
-    const governed = statementAround(place);
+    const governed = governedBy(place).filter(isBranching);
     return (slices.get(homeOf(place)) ?? []).some(
-      (step) => contains(step, place) || (isBranching(governed) && contains(governed, step)),
+      (step) => contains(step, place) || governed.some((code) => contains(code, step)),
     );
   };
   const verdicts = new Map<ts.Node, boolean>();
@@ -63,20 +64,37 @@ export function decisionsShaping<Made extends Place>(
   };
   const reachesUsed = ({ node, path, scope }: Place): boolean => {
     if (!used().size) return false;
-    const governed = statementAround(node);
-    const exits = exitsIn(homeOf(node)).filter((exit) => contains(governed, exit));
+    const governed = governedBy(node);
+    const exits = exitsIn(homeOf(node)).filter((exit) =>
+      governed.some((code) => contains(code, exit)),
+    );
     const sideCalls = path.filter((call) => !calls.has(call) && !evaluator.route.touches(call));
     return (
-      [governed, ...exits.map(affectedBy)].some((code) => reaches(code, scope)) ||
+      [...governed, ...exits.map(affectedBy)].some((code) => reaches(code, scope)) ||
       sideCalls.some((call) => reaches(call, evaluator.scopeOfCall.get(call)))
     );
   };
   return decisions.filter((decision) => governsSlice(decision) || reachesUsed(decision));
 }
 
-function statementAround(node: ts.Node): ts.Node {
-  return ts.findAncestor(node, ts.isStatement) ?? node;
+/** The statement around a decision. Where that keeps the outcome in a variable, those that test it too. */
+function governedBy(node: ts.Node): ts.Node[] {
+  const statement = ts.findAncestor(node, ts.isStatement);
+  if (!statement || !ts.isVariableStatement(statement)) return [statement ?? node];
+  const names = statement.declarationList.declarations.flatMap(({ name }) => boundNames(name));
+  const tests = testsIn(statement.parent).filter(({ expression }) =>
+    names.some((name) => identifiersIn(expression).has(name) || expression.getText() === name),
+  );
+  return [statement, ...tests];
 }
+
+const testsIn = perNode((block: ts.Node) =>
+  descendants(
+    block,
+    (node): node is ts.IfStatement | ts.SwitchStatement =>
+      ts.isIfStatement(node) || ts.isSwitchStatement(node),
+  ),
+);
 
 function isBranching(node: ts.Node): boolean {
   return (

@@ -86,7 +86,7 @@ export function packageOf({ packages, listing }: Workspace, file: string): strin
   return packages.owning(file)?.folder ?? listing.rootOf(file) ?? folderOf(file);
 }
 
-/** One that is only exported, from a file that nothing imports, is for TypeORM's command line. */
+/** One that is only exported, and that no importer starts or hands on, is for TypeORM's command line. */
 export function isInUse(workspace: Workspace, { file, calls: [call] }: DataSource): boolean {
   const holder = call?.parent;
   if (!holder || !ts.isNewExpression(call) || ts.findAncestor(call, ts.isFunctionLike)) return true;
@@ -98,7 +98,15 @@ export function isInUse(workspace: Workspace, { file, calls: [call] }: DataSourc
   const imported = new RegExp(
     `\\b(?:from|require|import)\\W+[^'"\\n]*${escapeRegExp(module)}[\\w./]*['"]`,
   );
-  return filesMentioning(workspace, module, imported).length > 0;
+  const started = new RegExp(`\\b${variable}\\s*(?:\\.\\s*(?:initialize|connect)\\b|[^.\\s])`);
+  return filesMentioning(workspace, module, imported).some((importer) => {
+    const [text = '', imports] = [workspace.store.text(importer), /^import [^;'"]*['"].*$/gm];
+    // Under another name, what becomes of it is not seen.
+    const isRenamed = !new RegExp(`[{,]\\s*${variable}\\s*[,}]`).test(
+      text.match(imports)?.join() ?? '',
+    );
+    return !variable || isRenamed || started.test(text.replace(imports, ''));
+  });
 }
 
 function labelOf({ name, calls: [call], file }: DataSource): string {
