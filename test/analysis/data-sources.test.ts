@@ -124,6 +124,18 @@ describe('where nothing tells the data source', () => {
       'fare',
     ));
 
+  test('one that is imported but never started does not count', () =>
+    check(
+      `import { cli } from './ormconfig'; export const size = cli.options.poolSize;
+      export const start = () => new DataSource(${options('hot')}).initialize();
+      export const run = () => Fare.fi$0nd();
+      //- ormconfig.ts
+      import { DataSource } from 'typeorm'; import { Fare } from './main';
+      const options = ${options('cold', `host: 'db', entities: [Fare]`)};
+      export const cli = new DataSource(options);`,
+      'hot.fare',
+    ));
+
   test("one that only TypeORM's command line uses does not count", () =>
     check(
       `${nest(`forRoot(${options('hot')})`)} export const run = (db: DataSource) => db.manager.fi$0nd(Fare);

@@ -93,6 +93,15 @@ describe('is incomplete, and says why', () => {
           outside: `class Scoped extends SelectQueryBuilder<Order> { getQuery() { return super.getQuery() + ' FOR SHARE'; } }`,
         },
       ],
+      'a then() that nothing waits for': [
+        `Promise.resolve().then(() => { query.limit(1); }); ${END}`,
+        /then\(\)/,
+      ],
+      'a method that is replaced on its prototype': [
+        END,
+        /replaces getMany/,
+        { outside: 'SelectQueryBuilder.prototype.getMany = function () {};' },
+      ],
       'a changed entity': [
         `const order = await this.orders.findOneByOrFail({ id: n }); await other.touch(order); return this.orders.sa$0ve(order);`,
         /touch\(\)/,
@@ -181,6 +190,15 @@ describe('switches', () => {
       `if (maybe) query.limit(1); else if (n) query.limit(2); else query.limit(3); ${END}`,
     );
     expect(namesOf(query)).toEqual(['maybe: true', 'n: true']);
+  });
+
+  test.each([
+    `maybe ?? query.limit(1);`,
+    `const parts = new Set(); if (maybe) parts.add('1 = 1'); parts.forEach((part) => query.andWhere(part));`,
+    `const parts = [maybe && '1 = 1']; for (const part of parts.filter(Boolean)) query.andWhere(part);`,
+    `let wanted = false; if (maybe) wanted = true; if (wanted) query.limit(1);`,
+  ])('a condition is listed however it gets to the builder: %s', async (body) => {
+    expect(namesOf(await queryIn(`${body} ${END}`))).toEqual(['maybe: true']);
   });
 
   test('a helper that may give an operator has its condition listed', async () => {

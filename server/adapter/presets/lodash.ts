@@ -150,6 +150,7 @@ export const LODASH: Preset = {
     export const fill = assignWith;
     export const pullAt = assignWith;
     export const pullAllBy = assignWith;
+    export const flow = (...steps) => (value) => steps.flat().reduce((result, step) => step(result), value);
     export const once = identity;
     export const memoize = identity;
   `,

@@ -21,6 +21,8 @@ import { toJson } from './statement';
 import type { Execution, Sent, Trace } from './trace';
 
 const MAX_EXECUTIONS = 12;
+const MADE_UP_ROWS =
+  'Relations are loaded for made-up rows, which may be fewer than the real ones.';
 
 /** One evaluation on the way to a call, and what it led to. */
 export interface Attempt {
@@ -115,6 +117,9 @@ export async function describeQuery(
     notes: uniqueProblems([
       ...notesOn(attempt, schema.dialect),
       ...traces.flatMap(({ notes }) => notes),
+      ...(statements.some(({ purpose }) => purpose === 'eager load')
+        ? [problemAt(goal, MADE_UP_ROWS, 'assumption')]
+        : []),
     ]),
     problems: uniqueProblems(problems),
   };

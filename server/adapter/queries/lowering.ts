@@ -4,7 +4,7 @@ import { doubtAbout } from '../../evaluator/effects/doubt';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { absenceOf } from '../../evaluator/routing/assumptions';
 import { admits, BOOLEAN, given, isAlways } from '../../evaluator/types/type';
-import { entriesOf, entriesWithSpreads } from '../../evaluator/values/entries';
+import { entriesOf, entriesWithSpreads, enumerate } from '../../evaluator/values/entries';
 import { isElement, itemsOf } from '../../evaluator/values/lists';
 import { hasHoles, HOLE, type Hole } from '../../evaluator/values/text';
 import { Altered, Remainder, Unknown } from '../../evaluator/values/unknown';
@@ -131,7 +131,7 @@ export class Lowering {
     const { evaluator, node } = this;
     const known = value instanceof Unknown ? this.structure(value, what) : value;
     if (known === undefined || known === null) return undefined;
-    if (!(known instanceof ObjectValue)) return entriesOf(evaluator, known, node) ?? [];
+    if (!(known instanceof ObjectValue)) return enumerate(evaluator, known, node) ?? [];
     return entriesWithSpreads(evaluator, known, node, (spread) => this.entries(spread, what) ?? []);
   }
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
-import { homeOf } from '../../evaluator/routing/relevance';
 import type { AliasFacts, ArgumentFacts, CallFacts, QueryFacts } from '../../model/facts';
 import type { Span } from '../../model/source';
+import { homeOf } from '../../workspace/syntax';
 import type { CheckedProject } from '../checked-project';
 import type { Report } from '../rule';
 import { ancestorsOf, isLoopBody } from './control-flow';

@@ -1,3 +1,6 @@
+import { ts } from 'ts-morph';
+import { contains, isAccess } from '../../workspace/syntax';
+import { inDoubt } from '../effects/doubt';
 import { awaited } from '../syntax/expressions';
 import { hasKey } from '../syntax/operators';
 import { itemsOf } from '../values/lists';
@@ -43,7 +46,12 @@ export const PROMISE_METHODS: Readonly<Record<string, Method<Value>>> = {
     const { evaluator, node } = site;
     const result = awaited(evaluator, promise, node);
     mayCallBack(onError, site);
-    return onResult ? evaluator.call(onResult, [result], node) : result;
+    if (!onResult) return result;
+    const call = (): Value => evaluator.call(onResult, [result], node);
+    const reason = 'a callback of then() changes it, and nothing waits for that';
+    return isUnawaited(node) && !evaluator.route.touches(node)
+      ? inDoubt(evaluator, { node, reason }, call)
+      : call();
   },
   catch: (promise, [onError], site) => (
     mayCallBack(onError, site),
@@ -67,3 +75,15 @@ const OBJECT_METHODS: Readonly<Record<string, Method<ObjectValue>>> = {
     hasKey(evaluator, object, key, node),
   toString: () => '[object Object]',
 };
+
+/** Whether a chain of calls on a promise ends as a statement. */
+function isUnawaited(call: ts.Node): boolean {
+  const end = ts.findAncestor(
+    call,
+    ({ parent }) =>
+      !isAccess(parent) && !(ts.isCallExpression(parent) && contains(parent.expression, call)),
+  );
+  return (
+    end !== undefined && (ts.isExpressionStatement(end.parent) || ts.isVoidExpression(end.parent))
+  );
+}

@@ -25,7 +25,9 @@ import { callNative, DATE_METHODS, NUMBER_METHODS, STRING_METHODS } from './scal
 /** A call of something that cannot be followed. What JavaScript's own methods do is known all the same. */
 export function callUnknown(callee: Value, args: Value[], site: CallSite): Value {
   const { evaluator, node, self } = site;
-  const name = nameOfCallee(node);
+  const name =
+    (callee instanceof Unknown && callee.parent?.of === self && callee.parent?.key) ||
+    nameOfCallee(node);
   const found =
     (self instanceof Unknown ? callMethod(self, name, args, site) : undefined) ??
     (callee instanceof Unknown

@@ -86,16 +86,12 @@ export function asSetUp<Result>(evaluator: Evaluator, work: () => Result): Resul
   }
 }
 
-/** The same for a dependency. How a service or a connection was configured is no condition of its queries. */
+/** The same for a dependency. How a client or a connection was configured is no condition of its queries. */
 export function setUpDependency(evaluator: Evaluator, make: () => Value): Value {
   const { decisions } = evaluator.assumptions;
   const [decided, effects] = [decisions.length, evaluator.effects];
   const value = asSetUp(evaluator, make);
-  if (
-    value instanceof Foreign ||
-    value instanceof Instance ||
-    (value instanceof Unknown && !value.derivation)
-  )
+  if (value instanceof Foreign || (value instanceof Unknown && !value.derivation))
     decisions.length = Math.min(decisions.length, decided);
   evaluator.effects = effects;
   return value;

@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { boundNames } from '../../workspace/declarations';
 import {
   chainStart,
   contains,
@@ -37,6 +38,17 @@ export function sliceOf(home: ts.Node, calls: readonly ts.Node[]): ts.Node[] {
       if (slice.has(node) || !writes.some((name) => names.has(name))) continue;
       slice.add(node);
       for (const name of reads) names.add(name);
+    }
+    for (const { head, body } of headsIn(home)) {
+      // What leads to all of the calls is the way to the query, and no part of it.
+      const governs =
+        !slice.has(head) &&
+        [...slice].some((step) => contains(body, step)) &&
+        !innermost.every((call) => contains(body, call));
+      const binds = !slice.has(head) && namesBoundBy(body).some((name) => names.has(name));
+      if (!governs && !binds) continue;
+      slice.add(head);
+      for (const name of namesIn(head)) names.add(name);
     }
   }
   const steps = [...slice];
@@ -131,4 +143,30 @@ function namesIn(node: ts.Node): string[] {
       ? `this.${name.text}`
       : [];
   });
+}
+
+/** What decides whether and with what a piece of code runs: a condition, a loop's list, a callback's receiver. */
+const headsIn = perNode((home: ts.Node): { head: ts.Node; body: ts.Node }[] =>
+  descendants(home, (node): node is ts.Node => node !== home).flatMap((node) => {
+    if (
+      ts.isIfStatement(node) ||
+      ts.isSwitchStatement(node) ||
+      ts.isForOfStatement(node) ||
+      ts.isForInStatement(node)
+    )
+      return /\bawait\b/.test(node.expression.getText())
+        ? []
+        : { head: node.expression, body: node };
+    const isCallback = ts.isFunctionLike(node) && ts.isCallExpression(node.parent);
+    const call = isCallback ? (node.parent as ts.CallExpression) : undefined;
+    const list = call && (call.arguments[0] === node ? call.expression : call.arguments[0]);
+    return list && /(?:[eE]ach|[mM]ap|reduce|some|every|forOwn)$/.test(call.expression.getText())
+      ? { head: list, body: node }
+      : [];
+  }),
+);
+
+function namesBoundBy(body: ts.Node): string[] {
+  if (ts.isFunctionLike(body)) return body.parameters.flatMap(({ name }) => boundNames(name));
+  return ts.isForOfStatement(body) || ts.isForInStatement(body) ? namesIn(body.initializer) : [];
 }

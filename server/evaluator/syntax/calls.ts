@@ -197,11 +197,7 @@ function callClosure(closure: Closure, args: Value[], site: CallSite): Value {
 /** Whether nothing takes a call's result: it is a statement, or the callback of a `forEach`. */
 function isDropped(call: ts.Node): boolean {
   const { parent } = call as { parent?: ts.Node };
-  return (
-    parent !== undefined &&
-    (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) &&
-    nameOfCallee(call) !== 'then'
-  );
+  return parent !== undefined && (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent));
 }
 
 /**

@@ -171,8 +171,11 @@ function evaluateObject(
       spreadInto(evaluator, object, evaluator.evaluate(property.expression, scope), property);
       continue;
     }
-    if (ts.isSetAccessor(property)) continue;
     const key = propertyKey(evaluator, property.name, scope);
+    if (ts.isSetAccessor(property)) {
+      (object.setters ??= new Map()).set(key, createClosure(evaluator, property, scope));
+      continue;
+    }
     const value = ts.isFunctionLike(property)
       ? createClosure(evaluator, property, scope)
       : evaluator.evaluate(

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
-import { isAssignment } from '../../workspace/syntax';
+import { isAssignment, unwrap } from '../../workspace/syntax';
+import { changeableFrom, valuesHandedIn } from '../effects/reach';
 import type { Evaluator } from '../evaluator';
 import { isTrue } from '../routing/conditions';
 import { admits, BOOLEAN, categoriesOf, isAlways, NUMBER, STRING, type Type } from '../types/type';
@@ -145,6 +146,10 @@ export function orDefault(
   if (value === undefined || evaluator.route.leadsThrough(initializer))
     return evaluator.evaluate(initializer, scope);
   if (!(value instanceof Unknown) || evaluator.assumptions.isPresent(value)) return value;
+  if (changesBuilder(evaluator, initializer, scope))
+    return evaluator.assumptions.isTruthy(value, initializer.parent)
+      ? value
+      : evaluator.evaluate(initializer, scope);
   const fallback = evaluator.evaluate(initializer, scope);
   if (
     evaluator.assumptions.isSwitchedOff(value) &&
@@ -169,6 +174,14 @@ export function orDefault(
   if (fallback === undefined || fallback === null) return value;
   value.refine({ resolve: () => widen(typeOfValue(fallback)) });
   return value.withFallback(fallback);
+}
+
+/** As `name ?? query.where(…)` does, which must not be evaluated just to see the default. */
+function changesBuilder(evaluator: Evaluator, code: ts.Expression, scope: Scope): boolean {
+  if (!ts.isCallExpression(unwrap(code))) return false;
+  return [...changeableFrom(evaluator, valuesHandedIn(code, scope))].some(
+    (value) => value instanceof Foreign,
+  );
 }
 
 export function evaluateUnary(

@@ -169,7 +169,10 @@ export function itemAt(list: Value[], index: Value, { evaluator, node }: CallSit
 
 export function setMember(receiver: Value, name: string, value: Value, site: CallSite): void {
   const { evaluator, node } = site;
-  const setter = receiver instanceof Instance ? setterOf(evaluator, receiver, name) : undefined;
+  const setter =
+    receiver instanceof Instance
+      ? setterOf(evaluator, receiver, name)
+      : receiver instanceof ObjectValue && receiver.setters?.get(name);
   if (setter) return void evaluator.call(setter, [value], node, receiver);
 
   const isSame =

@@ -32,6 +32,7 @@ export class ObjectValue {
   readonly spreads: Unknown[] = [];
   /** The keys that it had when each of those came, which decides the order of its members. */
   readonly keysBefore = new Map<Unknown, readonly string[]>();
+  setters: Map<string, Closure> | undefined;
   /** Keys that were taken out, which a spread does not bring back. */
   readonly removed = new Set<string>();
 

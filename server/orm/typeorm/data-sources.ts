@@ -68,6 +68,8 @@ function inSource(
 ): Reading[] {
   const source = workspace.syntax(file);
   if (!source) return [];
+  // One that makes its own data source is no file for createConnection() to find.
+  const isReadByTypeorm = ORMCONFIG.test(file) && !/\bnew DataSource\b/.test(source.text);
   return [
     ...descendants(source, ts.isCallOrNewExpression).flatMap((call) =>
       call.arguments?.[0] && takesOptions(workspace, call)
@@ -76,7 +78,7 @@ function inSource(
     ),
     ...descendants(source, ts.isObjectLiteralExpression).flatMap((literal) =>
       looksLikeOptions(literal)
-        ? read(workspace, env, literal, ORMCONFIG.test(file) ? 'call' : 'literal', [])
+        ? read(workspace, env, literal, isReadByTypeorm ? 'call' : 'literal', [])
         : [],
     ),
   ];

@@ -2,8 +2,8 @@ import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import { fileOf, type Mapping } from '../../adapter/classes/mapping';
 import { filesMentioning } from '../../adapter/injection/searches';
-import { calleeName, nameOf } from '../../workspace/syntax';
 import { folderOf, isInside } from '../../workspace/paths';
+import { calleeName, nameOf, spanOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import type { DataSource } from './data-source-options';
 
@@ -113,5 +113,7 @@ function labelOf({ name, calls: [call], file }: DataSource): string {
   const variable = call?.parent && ts.isVariableDeclaration(call.parent) && nameOf(call.parent);
   if (variable) return `\`${variable}\``;
   const isNamed = name !== 'default' || (call && ts.isCallExpression(call) && calleeName(call));
-  return isNamed ? `'${name}'` : `the one in ${file.replace(/.*\//, '')}`;
+  return isNamed
+    ? `'${name}'`
+    : `the one in ${file.replace(/.*\//, '')}${call ? `:${spanOf(call).start.line}` : ''}`;
 }

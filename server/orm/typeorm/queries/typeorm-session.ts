@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { EntityGraph } from '../../../adapter/classes/entity-graph';
 import { EntitySchemaValue } from '../../../adapter/classes/entity-schema';
@@ -18,6 +19,7 @@ import {
   type Foreign,
   type Value,
 } from '../../../evaluator/values/values';
+import type { Problem } from '../../../model/source';
 import { nameOf, perNode } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Internal } from '../internal';
@@ -25,8 +27,8 @@ import type { Typeorm } from '../library';
 import type { QueryMetadata } from '../mapping/query-metadata';
 import { typeormType } from '../package-types';
 import type { Origin, RivalSources } from '../rival-sources';
-import type { Problem } from '../../../model/source';
 import type { Subscriber } from '../subscribers';
+import { patchedMethods } from './patched-methods';
 import type { RealBuilder } from './real-builder';
 import { Recorder, type Surroundings } from './recorder';
 import { KnownRows } from './writes/known-rows';
@@ -62,6 +64,7 @@ export abstract class TypeormSession extends Session {
   readonly rivals: RivalSources | undefined;
   private readonly doubts: readonly Problem[];
   private readonly doubted = new WeakSet<Trace>();
+  private patched: ReadonlyMap<string, string> | undefined;
   readonly wrappers = new Map<Trace, RealBuilder>();
   /** The entity of each object that `create()` made. */
   readonly created = new Map<Value, Internal>();
@@ -102,6 +105,11 @@ export abstract class TypeormSession extends Session {
 
   override touch(trace: Trace, method: string, args: readonly Value[], site: CallSite): Lowering {
     if (this.rivals) trace.connection ??= this.managerOf(site.self, site);
+    const patcher = (this.patched ??= patchedMethods(this.workspace)).get(method);
+    if (patcher) {
+      const message = `${path.basename(patcher)} replaces ${method}() on a prototype of TypeORM's, which is not followed.`;
+      trace.gaps.push({ node: site.node, message });
+    }
     return super.touch(trace, method, args, site);
   }
 

@@ -5,7 +5,7 @@ import { callAt, isOwnCall, loopAround } from '../../../../../checks/support/que
 import { insertAt } from '../../../../../edits/code-style';
 import type { CallFacts, QueryFacts, UnknownFacts } from '../../../../../model/facts';
 import type { TextEdit } from '../../../../../model/source';
-import { homeOf, spanBetween } from '../../../../../workspace/syntax';
+import { spanBetween } from '../../../../../workspace/syntax';
 import { conditionPosition } from '../../support/calls';
 
 /** ``where(`name = '${name}'`)`` becomes ``where(`name = :name`, { name })``. */
