@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Lowering } from '../../../../adapter/queries/lowering';
+import { OutOfBudget } from '../../../../evaluator/budget';
 import { Unknown } from '../../../../evaluator/values/unknown';
 import { ObjectValue, type Value } from '../../../../evaluator/values/values';
 import type { Line } from '../../dependency';
@@ -13,6 +14,9 @@ import { RealEntities, type RealEntity } from './real-entities';
 import { contentsOf } from './row-contents';
 import { isStored, rowOfEntity, type Row } from './row-of-entity';
 import type { StoredRow } from './stored-rows';
+
+/** An entity that is known only by its type is taken to hold every relation, and those can branch without end. */
+const MAX_CASCADED = 200;
 
 /**
  * The entities of a `save`, a `remove` or their kin, with those that it cascades to. TypeORM compares
@@ -87,6 +91,8 @@ export class PersistedEntities extends RealEntities {
       if (cascades(relation) || this.method === 'preload') {
         const child = this.entityFor(item, metadata);
         if (!child.copy) this.parents.set(child, parent);
+        if (this.parents.size > MAX_CASCADED)
+          throw new OutOfBudget(`a write in it cascades to more than ${MAX_CASCADED} entities`);
         this.whole(item, metadata);
       }
       return this.key(item, metadata, relation);
