@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { RowQuery } from '../../model/facts';
+import type { CallFacts, RowQuery } from '../../model/facts';
 import type { Group } from '../../model/group-by';
 import type { Relation } from '../../model/schema';
 import { descendants } from '../../workspace/syntax';
@@ -7,6 +7,7 @@ import type { CheckedApp, CheckedProject } from '../checked-project';
 import type { Report, Rule } from '../rule';
 import { ancestorsOf, conditionOf, isLoopBody } from '../support/control-flow';
 import { groupByPlace } from '../support/places';
+import { memberOf } from '../support/queries';
 
 export const nPlusOne: Rule = {
   id: 'n-plus-one',
@@ -73,8 +74,13 @@ function report(group: Group<RowQuery>, app: CheckedApp, project: CheckedProject
   return {
     message: `This ${sends} a query ${each}. ${remedy}`,
     span,
-    mild: !isCertain,
+    mild: !isCertain || keyed.every(({ calls }) => calls.some(setsLimit)),
   };
+}
+
+/** A page for each row cannot be had from one list of keys. */
+function setsLimit({ method, arguments: [options] }: CallFacts): boolean {
+  return ['take', 'limit'].some((name) => method === name || memberOf(options, name));
 }
 
 function join(property: string): string {

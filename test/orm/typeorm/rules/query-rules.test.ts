@@ -46,6 +46,10 @@ describe('n-plus-one', () => {
       'hint: findOneBy',
       'hint: delete',
     ],
+    [
+      `${ROWS} for (const { authorId } of rows) await posts.find({ where: { authorId }, take: 3 });`,
+      'hint: find',
+    ],
     ['for (const id of [1, 2]) await users.findOneBy({ id });'],
     [
       `${ROWS} for (let at = 0; at < rows.length; at++) await users.findOneBy({ id: rows[at].authorId });`,
