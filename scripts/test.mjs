@@ -1,5 +1,6 @@
 // Sets up what the steps need, and runs them, the quickest first. Usage: test.mjs [STEP...]
 import { installPackages } from './support/install-packages.mjs';
+import { installPackagedPostgres } from './support/packaged-postgres.mjs';
 import { quickTests } from './support/quick-tests.mjs';
 import { runNode } from './support/run.mjs';
 import { installSystemPackages } from './support/system-packages.mjs';
@@ -33,6 +34,7 @@ const STEPS = {
   unit: {
     after: ['build'],
     needs: ['postgres', 'pgbouncer', 'chromium', 'openssl', 'git'],
+    setUp: installPackagedPostgres,
     commands: [VITEST],
   },
   windows: {
