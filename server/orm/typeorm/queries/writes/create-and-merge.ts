@@ -1,5 +1,6 @@
 import { Lowering } from '../../../../adapter/queries/lowering';
 import { Trace } from '../../../../adapter/queries/trace';
+import { OutOfBudget } from '../../../../evaluator/budget';
 import { instantiate } from '../../../../evaluator/syntax/classes';
 import { setMember } from '../../../../evaluator/values/members';
 import { Unknown } from '../../../../evaluator/values/unknown';
@@ -13,7 +14,7 @@ import {
 import { append } from '../../../../model/group-by';
 import type { Internal } from '../../internal';
 import type { TypeormSession } from '../typeorm-session';
-import { EntityValues, isId, isList } from './entity-values';
+import { EntityValues, isId, isList, MAX_RELATED } from './entity-values';
 import { columnAt, isMapped, isToMany } from './properties';
 
 /** `create()` and `merge()`. They send nothing, but decide what a later call writes. */
@@ -21,6 +22,9 @@ export class EntityMaker {
   private readonly trace = new Trace();
   private readonly values: EntityValues;
   private readonly made = new Map<Value, Value>();
+  /** The relations that are being copied from an unknown. */
+  private readonly opened: Internal[] = [];
+  private copies = 0;
 
   constructor(
     private readonly session: TypeormSession,
@@ -65,7 +69,7 @@ export class EntityMaker {
       )
         continue;
       const value = relation
-        ? this.related(relation, held(), item)
+        ? this.bounded(relation, held(), item)
         : embedded
           ? this.merge(
               metadata,
@@ -77,6 +81,18 @@ export class EntityMaker {
       setMember(target, key, value, this.site);
     }
     return target;
+  }
+
+  /** An unknown's type may lead back to itself, so it is kept as it is where it starts to repeat. */
+  private bounded(relation: Internal, held: Value, given: Value): Value {
+    if (!(given instanceof Unknown) || isId(given)) return this.related(relation, held, given);
+    if (this.opened.includes(relation)) return given;
+    if (++this.copies > MAX_RELATED)
+      throw new OutOfBudget(`an entity in it is made of more than ${MAX_RELATED} others`);
+    this.opened.push(relation);
+    const value = this.related(relation, held, given);
+    this.opened.pop();
+    return value;
   }
 
   private related(relation: Internal, held: Value, given: Value): Value {

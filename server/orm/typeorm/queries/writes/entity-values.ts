@@ -17,6 +17,9 @@ import { impliesItsColumns, mappedNames } from './properties';
 
 export const ROW = 'The row to write';
 
+/** An entity that is known only by its type is taken to hold every relation, and those can branch without end. */
+export const MAX_RELATED = 200;
+
 /** Reads the evaluator's values as entities: which properties each one has at run time. */
 export class EntityValues {
   constructor(

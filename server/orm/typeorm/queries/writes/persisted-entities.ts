@@ -7,16 +7,13 @@ import type { Line } from '../../dependency';
 import type { Internal } from '../../internal';
 import type { TypeormSession } from '../typeorm-session';
 import { noteSaved } from './after-writing';
-import { isId } from './entity-values';
+import { isId, MAX_RELATED } from './entity-values';
 import { isUntouched } from './known-rows';
 import { isToMany, keyColumnsOf } from './properties';
 import { RealEntities, type RealEntity } from './real-entities';
 import { contentsOf } from './row-contents';
 import { isStored, rowOfEntity, type Row } from './row-of-entity';
 import type { StoredRow } from './stored-rows';
-
-/** An entity that is known only by its type is taken to hold every relation, and those can branch without end. */
-const MAX_CASCADED = 200;
 
 /**
  * The entities of a `save`, a `remove` or their kin, with those that it cascades to. TypeORM compares
@@ -91,8 +88,8 @@ export class PersistedEntities extends RealEntities {
       if (cascades(relation) || this.method === 'preload') {
         const child = this.entityFor(item, metadata);
         if (!child.copy) this.parents.set(child, parent);
-        if (this.parents.size > MAX_CASCADED)
-          throw new OutOfBudget(`a write in it cascades to more than ${MAX_CASCADED} entities`);
+        if (this.parents.size > MAX_RELATED)
+          throw new OutOfBudget(`a write in it cascades to more than ${MAX_RELATED} entities`);
         this.whole(item, metadata);
       }
       return this.key(item, metadata, relation);
