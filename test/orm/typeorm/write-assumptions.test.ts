@@ -147,3 +147,31 @@ test('a lazy relation that is loaded already sends nothing', () =>
     }`,
     /is loaded by now/,
   ));
+
+describe('a type that leads back to itself', () => {
+  const TREE = `
+    interface Outline { title: string; left?: Outline; right?: Outline }
+    @Entity() class Topic {
+      @PrimaryGeneratedColumn() id: number;
+      @Column() title: string;
+      @ManyToOne(() => Topic, { cascade: CASCADE }) left: Topic;
+      @ManyToOne(() => Topic, { cascade: CASCADE }) right: Topic;
+    }`;
+
+  test('is copied by create() only until it repeats', () =>
+    check(
+      `${TREE.replaceAll('CASCADE', 'false')}
+      function add(topics: Repository<Topic>, outline: Outline) {
+        const topic = topics.create(outline);
+        return topics.ins$0ert({ title: topic.title });
+      }`,
+      ['INSERT INTO topic(title, leftId, rightId) VALUES ($1, DEFAULT, DEFAULT)'],
+    ));
+
+  test('is a gap where a save cascades along it without end', () =>
+    checkGap(
+      `${TREE.replaceAll('CASCADE', 'true').replaceAll('?:', ':')}
+      function add(topics: Repository<Topic>, outline: Outline) { return topics.sa$0ve(outline) }`,
+      /cascades to more than 200 entities/,
+    ));
+});
