@@ -1,5 +1,6 @@
 import type { Finding } from '../model/finding';
 import type { Schema } from '../model/schema';
+import { runsOnce } from '../workspace/paths';
 import { CheckedApp, CheckedProject, type ProjectFacts } from './checked-project';
 import { confirmFixes, type FixTrials } from './confirm-fixes';
 import { inSourceOrder, severityOf, toFindings, type ReportingOptions } from './findings';
@@ -12,9 +13,6 @@ export interface CheckInput extends ProjectFacts, ReportingOptions, FixTrials {
   /** A file's path from its root. */
   pathOf(file: string): string;
 }
-
-const RUNS_ONCE =
-  /(?:^|[/._-])(?:seed(?:s|ers?|ing)?|migrations?|backfills?)[/._-]|(?:^|\/)(?:scripts?|fixtures|bin)\//i;
 
 /** Runs the rules that are on, and gives their findings in source order. */
 export function runChecks(input: CheckInput): Promise<Finding[]> {
@@ -34,7 +32,7 @@ export function runChecks(input: CheckInput): Promise<Finding[]> {
     const reports = [...rule.check(project)]
       .filter(({ span }) => project.isChecked(span))
       .map((report) =>
-        rule.isMildInScripts && RUNS_ONCE.test(input.pathOf(report.span.file))
+        rule.isMildInScripts && runsOnce(input.pathOf(report.span.file))
           ? { ...report, mild: true }
           : report,
       );

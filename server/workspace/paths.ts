@@ -37,6 +37,14 @@ export function relativeTo(folder: string, file: string): string {
   return path.posix.relative(folder, file);
 }
 
+const RUNS_ONCE =
+  /(?:^|[/._-])(?:seed(?:s|ers?|ing)?|migrations?|backfills?)[/._-]|(?:^|\/)(?:scripts?|fixtures|bin)\//i;
+
+/** Whether a path within a project is that of a seed, a script or a migration. */
+export function runsOnce(relativePath: string): boolean {
+  return RUNS_ONCE.test(relativePath);
+}
+
 /** The number of leading folders that two paths share. */
 export function sharedDepth(left: string, right: string): number {
   const [leftParts, rightParts] = [left.split('/'), right.split('/')];

@@ -194,3 +194,20 @@ test.each(['a', 'b'])('apps gather entities from one pool: %s', async (app) => {
   const query = await analysis.queryAt(cursor);
   expect([query.problems, tails(query)]).toEqual([[], `${app}.fare fare`]);
 });
+
+test("a script's data source does not rename the app's tables", async () => {
+  const { analysis, cursor } = fixture(`//- src/fare.entity.ts
+    ${BASE}
+    import { globs } from 'settings';
+    new DataSource(${options('hot', 'entities: globs')}).initialize();
+    export const all = () => Fare.fi$0nd();
+    //- scripts/fill.ts
+    import { DataSource } from 'typeorm';
+    new DataSource({ type: 'postgres', entities: ['src/*.entity.ts'] }).initialize();`);
+  const { schemas } = await analysis.graph();
+  expect(schemas.map(({ tables }) => tables.map(({ id }) => id))).toEqual([
+    ['hot.fare', 'hot.total'],
+  ]);
+  const query = await analysis.queryAt(cursor);
+  expect([query.problems, tails(query).split(' ')[0]]).toEqual([[], 'hot.fare']);
+});

@@ -8,7 +8,15 @@ import { withAlapaNaming } from './alapa/configuration';
 import type { DataSource, Naming } from './data-source-options';
 import { givenTableName, tableDecorationOf } from './mapping/decorations';
 import { builtInStrategy } from './naming-strategy';
-import { isDistinct, isInUse, mayHold, packageOf, RivalSources, scopeOf } from './rival-sources';
+import {
+  isDistinct,
+  isInUse,
+  isScript,
+  mayHold,
+  packageOf,
+  RivalSources,
+  scopeOf,
+} from './rival-sources';
 
 /** Entities that live in one database, under one set of naming options. */
 export interface Application {
@@ -44,14 +52,22 @@ export function findApplications(
   const ranked = rank(workspace, dataSources);
   const distinct = ranked.filter(isDistinct);
   const inUse = distinct.length > 1 ? distinct.filter((source) => isInUse(workspace, source)) : [];
+  const ofScripts = new Set(ranked.filter((source) => isScript(workspace, source.file)));
+  const ofApps = inUse.filter((source) => source.whole && !ofScripts.has(source));
   const dialectOf = (source: DataSource | undefined): string => source?.dialect ?? 'postgres';
   const groups = new Map<string, Mapping[]>();
   const sources = new Map<string, DataSource | undefined>();
   for (const entity of graph.entities) {
-    const first = dataSourceFor(workspace, entity, ranked);
-    const sharing = inUse.filter(
-      (source) => dialectOf(source) === dialectOf(first) && mayHold(workspace, source, entity),
-    );
+    // A script often leaves out options that the app has, and makes no second database by that.
+    const isInApp =
+      ofScripts.size > 0 && ofApps.some((source) => mayHold(workspace, source, entity));
+    const counts = (source: DataSource): boolean => !isInApp || !ofScripts.has(source);
+    const first = dataSourceFor(workspace, entity, ranked.filter(counts));
+    const sharing = inUse
+      .filter(counts)
+      .filter(
+        (source) => dialectOf(source) === dialectOf(first) && mayHold(workspace, source, entity),
+      );
     for (const source of [first, ...sharing]) {
       const key = source
         ? [

@@ -2,7 +2,7 @@ import { escapeRegExp } from 'es-toolkit/compat';
 import { ts } from 'ts-morph';
 import { fileOf, type Mapping } from '../../adapter/classes/mapping';
 import { filesMentioning } from '../../adapter/injection/searches';
-import { folderOf, isInside } from '../../workspace/paths';
+import { folderOf, isInside, relativeTo, runsOnce } from '../../workspace/paths';
 import { calleeName, nameOf, spanOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import type { DataSource } from './data-source-options';
@@ -41,11 +41,13 @@ export class RivalSources {
       : `This runs on the data source ${labels}, whose tables were not worked out.`;
   }
 
-  /** To those of the file's own app, and to those in use. */
+  /** To those of the file's own app, to those in use, and outside scripts to those that are not a script's. */
   private narrowed(sources: readonly DataSource[], file: string): readonly DataSource[] {
     const tests = [
       (source: DataSource) => isInside(scopeOf(this.workspace, source), file),
       (source: DataSource) => isInUse(this.workspace, source),
+      (source: DataSource) =>
+        !isScript(this.workspace, source.file) || isScript(this.workspace, file),
     ];
     return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), sources);
   }
@@ -84,6 +86,10 @@ export function scopeOf(workspace: Workspace, { file }: DataSource): string {
 
 export function packageOf({ packages, listing }: Workspace, file: string): string {
   return packages.owning(file)?.folder ?? listing.rootOf(file) ?? folderOf(file);
+}
+
+export function isScript(workspace: Workspace, file: string): boolean {
+  return runsOnce(relativeTo(packageOf(workspace, file), file));
 }
 
 /** One that is only exported, and that no importer starts or hands on, is for TypeORM's command line. */
