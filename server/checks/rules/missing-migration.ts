@@ -56,11 +56,7 @@ function* compare(table: Table, made: Table): Generator<Difference> {
   const madeColumn = (name: string): Column | undefined =>
     made.columns.find((column) => column.name === storedName(name));
   for (const column of table.columns) {
-    const difference = compareColumn(
-      column,
-      madeColumn(column.name),
-      `"${table.id}"."${column.name}"`,
-    );
+    const difference = compareColumn(column, madeColumn(column.name), table);
     if (difference) yield { ...difference, column: column.name };
   }
   for (const index of table.indexes.filter(({ columns }) => columns.every(madeColumn))) {
@@ -69,11 +65,11 @@ function* compare(table: Table, made: Table): Generator<Difference> {
       continue;
     const noun = kind === 'primary-key' ? 'primary key' : unique ? 'unique index' : 'index';
     const keys = columns.length ? ` on (${columns.join(', ')})` : ` "${name}"`;
-    // The entity says that someone makes it by hand, which may be outside the migrations.
+    // One made by hand may be outside the migrations, and a one-to-one's is only implied.
     yield {
       message: `No migration gives "${table.id}" the ${noun}${keys}.`,
       column: columns.length === 1 ? columns[0] : undefined,
-      mild: handWritten,
+      mild: handWritten || (unique && kind !== 'primary-key' && isForeignKey(table, columns)),
     };
   }
   for (const key of table.foreignKeys.filter(({ columns }) => columns.every(madeColumn))) {
@@ -88,8 +84,9 @@ function* compare(table: Table, made: Table): Generator<Difference> {
 function compareColumn(
   column: Column,
   made: Column | undefined,
-  name: string,
+  table: Table,
 ): Difference | undefined {
+  const name = `"${table.id}"."${column.name}"`;
   if (!made)
     return { message: `No migration adds the column ${name}, so a query that uses it fails.` };
   if (made.type === UNKNOWN_TYPE) return undefined;
@@ -108,19 +105,36 @@ function compareColumn(
       /^(?:text|char|enum)/.test(column.type);
     return {
       message: `${name} is ${column.sqlType} in the entity, and the migrations leave it ${made.sqlType}.`,
-      mild: holdsAll,
+      mild: holdsAll || isSpelledOutBy(made, column),
     };
   }
   if (column.nullable === made.nullable) return undefined;
   return column.nullable
     ? {
         message: `${name} is nullable in the entity, and the migrations leave it NOT NULL.`,
-        mild: made.default !== undefined,
+        // A relation is nullable unless it says otherwise.
+        mild: made.default !== undefined || isForeignKey(table, [column.name]),
       }
     : {
         message: `${name} is NOT NULL in the entity, and the migrations leave it nullable.`,
         mild: true,
       };
+}
+
+function isForeignKey({ foreignKeys }: Table, columns: readonly string[]): boolean {
+  return foreignKeys.some((key) => key.columns.join() === columns.join());
+}
+
+/** The types that an entity gives where it says little, each with those that migrations by hand use for it. */
+const FAMILIES: Readonly<Record<string, RegExp>> = {
+  'character varying': /^(?:char|text|citext|uuid|enum)/,
+  integer: /^(?:smallint|bigint|numeric)/,
+  numeric: /^(?:numeric|smallint|integer|bigint)/,
+  'timestamp without time zone': /^(?:timestamp|date)/,
+};
+
+function isSpelledOutBy(made: Column, { type, sqlType, array }: Column): boolean {
+  return !sqlType.includes('(') && made.array === array && FAMILIES[type]?.test(made.type) === true;
 }
 
 /** The property that maps the column, else the entity, else the relation that a junction table serves. */

@@ -116,6 +116,7 @@ describe('a pair of relations', () => {
   test.each([
     [relation('OneToMany', 'B'), relation('ManyToOne', 'A'), []],
     [relation('OneToMany', 'B'), '@ManyToOne(() => User)', ['warning: b']],
+    [relation('OneToOne', 'B'), relation('ManyToOne', 'A'), ['hint: b', 'hint: a']],
     [relation('ManyToOne', 'B'), '', ['hint: b']],
     [relation('ManyToOne', 'B'), '@ManyToOne(() => A)', ['hint: b']],
   ])('inverse-mismatch: %s and %s', async (left, right, expected) => {

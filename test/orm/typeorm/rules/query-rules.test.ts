@@ -261,6 +261,14 @@ describe('undefined-in-where', () => {
     ['return posts.findOne({ where: { author: { id: maybe } } });', 'warning: id: maybe'],
     ['return posts.findBy([{ id }, { authorId: maybe }]);', 'hint: authorId: maybe'],
     ['return posts.findOneBy({ id: maybe ?? 0 });'],
+    [
+      'return (options?: { by?: number }) => posts.existsBy({ title: text, authorId: options?.by });',
+      'hint: authorId: options?.by',
+    ],
+    [
+      'return (options?: { by?: number }) => posts.existsBy({ authorId: options?.by });',
+      'warning: authorId: options?.by',
+    ],
     ['return posts.findOneBy({ id: maybe! });'],
     [
       'return (input: { title?: string }) => posts.findOneBy({ title: input.title });',

@@ -17,13 +17,17 @@ export const inverseMismatch: Rule = {
       const faults = heirs.map((heir) => faultOf(...heir));
       const [fault] = faults;
       if (!fault || !faults.every(Boolean)) continue;
-      const [[relation]] = heirs;
+      const [[relation, entity, app]] = heirs;
       // An owning side joins by its own key, so its queries are right all the same.
       const isOwner =
         relation.kind === 'many-to-one' ||
         (relation.kind === 'one-to-one' && relation.hasJoinColumn) ||
         (relation.kind === 'many-to-many' && relation.hasJoinTable);
-      yield { message: fault, span: relation.span, mild: isOwner };
+      yield {
+        message: fault,
+        span: relation.span,
+        mild: isOwner || readsOneOfMany(relation, entity, app),
+      };
     }
   },
 };
@@ -34,6 +38,17 @@ const OPPOSITE: Readonly<Record<RelationKind, RelationKind>> = {
   'one-to-many': 'many-to-one',
   'many-to-many': 'many-to-many',
 };
+
+/** A one-to-one on the key of a many-to-one loads the right row, for as long as there is only one. */
+function readsOneOfMany(relation: DeclaredRelation, entity: EntityFacts, app: CheckedApp): boolean {
+  const target = app.targetOf(relation);
+  const inverse = target && namedInverse(relation, target);
+  return (
+    relation.kind === 'one-to-one' &&
+    inverse?.kind === 'many-to-one' &&
+    leadsTo(inverse, entity.name, app)
+  );
+}
 
 function faultOf(
   relation: DeclaredRelation,

@@ -50,7 +50,7 @@ function* reportsOn(
         `The value for "${path.at(-1)}" ${origin === 'null' ? 'is' : 'may be'} ${absence}, and then ` +
         `TypeORM ${library.version} ${EFFECTS[effect]}.${absence === 'null' ? ' Use IsNull().' : ''}`,
       span: member ? spanOf(member) : call.span,
-      mild: verdict === 'mild',
+      mild: verdict === 'mild' || (isDropped && isOptionalFilter(written, where)),
     };
   }
 }
@@ -84,6 +84,7 @@ const TAKES_CONDITIONS =
   /By(OrFail)?$|^(update|delete|softDelete|restore|increment|decrement|sum|average|minimum|maximum)$/;
 const TAKES_OPTIONS = /^(find|findOne|findOneOrFail|findAndCount|count|exists?|setFindOptions)$/;
 const REQUEST_CONTEXT = /^(ctx|context|req|request|session)$/;
+const FILTERS = /^(opts|options|filters?|criteria)$/;
 const WRITES = /^(update|delete|softDelete|restore|increment|decrement)$/;
 
 function effectOf({ method }: CallFacts, library: Library): Effect {
@@ -133,6 +134,20 @@ function absenceOf(
   if (value.maybeUndefined || isChained) return 'undefined';
   // The compiler refuses a null there, so a nullable column's value has mostly been checked.
   return value.maybeNull && written && isOwnParameter(written) ? 'null' : undefined;
+}
+
+/** Such as `options?.state`, beside a condition that is always there. */
+function isOptionalFilter(
+  written: ts.Expression | undefined,
+  where: ArgumentFacts | undefined,
+): boolean {
+  const start = written && chainStart(written);
+  return (
+    start !== undefined &&
+    start !== written &&
+    FILTERS.test(start.getText()) &&
+    [...membersOf(where)].some(([, value]) => !mayBeAbsent(value))
+  );
 }
 
 /** Whether the conditions that are always there cover a unique key. */
