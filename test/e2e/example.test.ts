@@ -237,7 +237,7 @@ test('a parameter that is refused can be removed, and one that is not used is no
   await user.answer('channel_binding', '');
   await user.quickInput.getByText('Postgres connection').waitFor();
   expect(await user.quickInput.textContent()).not.toContain(password);
-  await user.pick(/^\s*Connect$/);
+  await user.quickInput.getByText('Connect', { exact: true }).click();
   await user.notifications.filter({ hasText: 'token is not used' }).waitFor();
 });
 
