@@ -110,7 +110,8 @@ export class Evaluator {
     try {
       const value = this.assumptions.settle(evaluateExpression(this, node, scope));
       this.route.evaluated(node, value);
-      this.lastScope = scope;
+      // A type is resolved whenever it is first asked for, which may be within a decision.
+      if (!this.openTypes.length) this.lastScope = scope;
       return value;
     } finally {
       this.nesting--;
@@ -121,7 +122,10 @@ export class Evaluator {
   evaluateDetached(node: ts.Expression | ts.EntityName): Value {
     if (ts.isQualifiedName(node))
       return this.member(this.evaluateDetached(node.left), node.right.text, node);
-    return this.evaluate(node, scopeAround(this, node));
+    const { lastScope } = this;
+    const value = this.evaluate(node, scopeAround(this, node));
+    this.lastScope = lastScope;
+    return value;
   }
 
   call(callee: Value, args: Value[], node: ts.Node, self?: Value): Value {

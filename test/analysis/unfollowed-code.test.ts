@@ -220,3 +220,27 @@ test.each([
 ])('a limit shows on the query: %s', async (body, note) => {
   expect((await queryIn(body)).messages).toMatch(note);
 });
+
+describe('a loaded entity that is saved', () => {
+  const around = (code) =>
+    queryIn(`const order = await this.orders.findOneByOrFail({ id: n });
+      ${code} return this.orders.sa$0ve(order);`);
+
+  test('is in doubt once a callback that changes it is handed on', async () => {
+    const { complete, messages } = await around(`other.each([() => { order.state = 'x'; }]);`);
+    expect([complete, messages]).toEqual([false, expect.stringMatching(/each\(\)/)]);
+  });
+
+  test('has a switch for a catch that changes it', async () => {
+    const { switches } = await around(`try { JSON.parse(state); } catch { order.state = 'x'; }`);
+    expect(switches.map(({ name }) => name)).toEqual(['JSON.parse(state) throws']);
+  });
+});
+
+test('lists the arms of a switch that changes the query under another name', async () => {
+  const { switches } =
+    await queryIn(`const kind: 'a' | 'b' = other.kind(), parts = ['1 = 1'], box = { parts };
+    switch (kind) { case 'a': box.parts.push('2 = 2'); break; case 'b': box.parts.push('3 = 3'); }
+    return query.where(parts.join(' AND ')).get$0Many();`);
+  expect(switches.map(({ name }) => name)).toEqual(["kind === 'a'", "kind === 'b'"]);
+});

@@ -22,13 +22,15 @@ export function isInert(evaluator: Evaluator, statement: ts.Statement, scope: Sc
   if ((host.watchesLoops && iterations.length) || catchers.at(-1)?.isOpen || unawaited)
     return false;
 
+  const own = ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations.flatMap(({ name }) => boundNames(name))
+    : [];
+  // What the query takes must be there from the start, for other code to be seen reaching it.
+  if (own.some((name) => route.takesWhole(name))) return false;
+
   const handed = handedIn(statement).map(({ root, path }) => {
     if (!ts.isIdentifier(root)) return follow(scope.self, path);
-    const isOwn =
-      ts.isVariableStatement(statement) &&
-      statement.declarationList.declarations.some(({ name }) =>
-        boundNames(name).includes(root.text),
-      );
+    const isOwn = own.includes(root.text);
     return !isOwn && localScopeOf(root.text, scope) && isWorthReading(evaluator, root, path, scope)
       ? follow(lookUp(evaluator, root.text, scope, root), path)
       : undefined;
