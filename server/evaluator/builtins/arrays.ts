@@ -10,59 +10,51 @@ import { Closure, isPrimitive, type CallSite, type Value } from '../values/value
 import type { Method } from './builtin-members';
 
 /** The callback's result for each item of a list, known or not. */
-export function mapItems(list: Value, callback: Value, { evaluator, node }: CallSite): Value[] {
+export function mapItems(list: Value, callback: Value, site: CallSite): Value[] {
   const results: Value[] = [];
-  forEachItem(
-    evaluator,
-    list,
-    callback instanceof Closure ? callback.node : node,
-    (item, index) => {
-      results.push(evaluator.call(callback, [item, index, list], node));
-    },
-  );
+  forEachResult(list, callback, site, (result) => {
+    results.push(result);
+    return true;
+  });
   return results;
 }
 
-/** Which items pass, up to the first whose verdict is `last`. One that cannot be judged passes, as an optional filter does. */
-function verdicts(
-  array: Value[],
-  predicate: Value,
+/** Calls back with each item as the list methods do, for as long as `goesOn` says so of the result. */
+function forEachResult(
+  list: Value,
+  callback: Value,
   { evaluator, node }: CallSite,
-  last?: boolean,
-): boolean[] {
-  const passed: boolean[] = [];
-  forEachItem(
-    evaluator,
-    array,
-    predicate instanceof Closure ? predicate.node : node,
-    (item, index) => {
-      const result = evaluator.call(predicate, [item, index, array], node);
-      // What may have been added is never filtered away, or the doubt would go with it.
-      passed.push(
-        item instanceof Remainder ||
-          evaluator.assumptions.isTruthy(result, node, { outcome: true, because: 'filter' }),
-      );
-      return passed.at(-1) !== last;
-    },
+  goesOn: (result: Value, item: Value) => boolean,
+): void {
+  forEachItem(evaluator, list, callback instanceof Closure ? callback.node : node, (item, index) =>
+    goesOn(evaluator.call(callback, [item, index, list], node), item),
   );
+}
+
+/** Which items pass, up to the first whose verdict is `last`. One that cannot be judged passes, as an optional filter does. */
+function verdicts(array: Value[], predicate: Value, site: CallSite, last?: boolean): boolean[] {
+  const { evaluator, node } = site;
+  const passed: boolean[] = [];
+  forEachResult(array, predicate, site, (result, item) => {
+    // What may have been added is never filtered away, or the doubt would go with it.
+    passed.push(
+      item instanceof Remainder ||
+        evaluator.assumptions.isTruthy(result, node, { outcome: true, because: 'filter' }),
+    );
+    return passed.at(-1) !== last;
+  });
   return passed;
 }
 
 /** `some` or `every`: the first known result that is `decisive` ends it. */
 function quantifier(decisive: boolean): Method<Value[]> {
-  return (array, [predicate], { evaluator, node }) => {
+  return (array, [predicate], site) => {
     let result: Value = !decisive;
-    forEachItem(
-      evaluator,
-      array,
-      predicate instanceof Closure ? predicate.node : node,
-      (item, index) => {
-        const answer = evaluator.call(predicate, [item, index, array], node);
-        if (answer instanceof Unknown) result = evaluator.unknown(node, BOOLEAN);
-        else if (Boolean(answer) === decisive) result = decisive;
-        return result !== decisive;
-      },
-    );
+    forEachResult(array, predicate, site, (answer) => {
+      if (answer instanceof Unknown) result = site.evaluator.unknown(site.node, BOOLEAN);
+      else if (Boolean(answer) === decisive) result = decisive;
+      return result !== decisive;
+    });
     return result;
   };
 }
