@@ -1,6 +1,7 @@
 import type { ExplainedStatement, PlanSource, UsedValue } from './plan';
 import type { Problem } from './source';
 import type { Advice } from './suggestion';
+import type { Verdict } from './verdict';
 
 /** What Postgres says of a call's statements. */
 export interface Inspection {
@@ -17,6 +18,8 @@ export interface Inspection {
   readonly values: readonly UsedValue[];
   /** Missing until the advisor has finished. */
   readonly advice?: Advice;
+  /** Missing only in what `onPlans` gets, while the advisor is still at work. */
+  readonly verdict?: Verdict;
   /** Volatile functions that kept ANALYZE from running. The user may allow them and ask again. */
   readonly needsConsentFor?: readonly string[];
   readonly problems: readonly Problem[];

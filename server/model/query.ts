@@ -102,3 +102,19 @@ export interface Choices {
   readonly switches?: Readonly<Record<string, boolean>>;
   readonly values?: Readonly<Record<string, Json>>;
 }
+
+/** The same call with other positions of its switches. */
+export interface Branch {
+  /** Where it differs from the explained one, such as `with prefix off`. */
+  readonly title: string;
+  /** All of its switches. */
+  readonly switches: readonly Switch[];
+  /** The planner's, summed over its statements. */
+  readonly cost: number;
+}
+
+/** The choices that give a query, or a branch of it, again. */
+export function choicesFor({ switches }: Pick<Query, 'switches'>, given: Choices = {}): Choices {
+  const positions = switches.map(({ name, on }) => [name, on] as const);
+  return { ...given, switches: { ...given.switches, ...Object.fromEntries(positions) } };
+}

@@ -1,4 +1,5 @@
 import type { PlanNode } from './plan';
+import type { Branch } from './query';
 import type { TextEdit } from './source';
 
 export interface Advice {
@@ -97,6 +98,8 @@ export interface Suggestion {
   readonly reason: string;
   /** The positions of the statements that it serves. */
   readonly statements: readonly number[];
+  /** Set where it serves only another branch of the call. `statements` is then empty. */
+  readonly branch?: Branch;
   readonly costBefore: number;
   readonly costAfter: number;
   readonly estimatedBytes?: number;
