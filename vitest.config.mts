@@ -13,6 +13,7 @@ const ON_EVERY_VERSION = [
   ...ON_EVERY_SERVER,
   'test/postgres/values.test.ts',
   'test/postgres/plans.test.ts',
+  'test/postgres/statement-stats.test.ts',
   'test/inspector/drift.test.ts',
   'test/advisor/safety.test.ts',
   'test/advisor/partitions.test.ts',
