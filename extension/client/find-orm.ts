@@ -1,16 +1,10 @@
 import type { Dirent } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { importedPackages, namedPackages } from '../../server/model/package-names';
 import { isLibraryPackage } from '../../server/orm/libraries';
 
-const IMPORT = /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g;
 const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
-const DEPENDENCY_KINDS = [
-  'dependencies',
-  'devDependencies',
-  'peerDependencies',
-  'optionalDependencies',
-];
 
 /** A larger workspace is still recognised, once a file that imports an ORM is opened. */
 const MOST_FOLDERS = 5000;
@@ -34,16 +28,12 @@ export async function usesOrm(root: string): Promise<boolean> {
 }
 
 export function importsOrm(source: string): boolean {
-  return [...source.matchAll(IMPORT)].some(([, name = '']) => isLibraryPackage(name));
+  return importedPackages(source).some(isLibraryPackage);
 }
 
 function namesOrm(manifestText: string): boolean {
   try {
-    const manifest = JSON.parse(manifestText);
-    const dependencies = DEPENDENCY_KINDS.flatMap((kind) => Object.entries(manifest[kind] ?? {}));
-    // A version such as `npm:name@3` installs the package under another name.
-    const names = [manifest.name, ...dependencies.flat()];
-    return names.some((name) => isLibraryPackage(String(name).replace(/^npm:/, '')));
+    return namedPackages(JSON.parse(manifestText)).some(isLibraryPackage);
   } catch {
     return false;
   }

@@ -34,6 +34,15 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
     };
   }
 
+  function question<Args extends unknown[], Result>(
+    answer: (...args: Args) => Result | Promise<Result>,
+  ): (...args: Args) => Promise<Result> {
+    return inTurn(async (...args: Args) => {
+      await project.loadLibraries();
+      return answer(...args);
+    });
+  }
+
   async function migrated(): Promise<Project> {
     await project.readMigrations();
     return project;
@@ -87,34 +96,34 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
       else for (const file of files) project.workspace.fileChanged(resolvePath(file));
     }),
 
-    graph: inTurn(async () => (await migrated()).graph()),
+    graph: question(async () => (await migrated()).graph()),
 
-    firstGraph: inTurn(async () =>
+    firstGraph: question(async () =>
       project.graph().schemas.length ? project.graph() : (await migrated()).graph(),
     ),
 
-    querySites: inTurn((only?: string) =>
+    querySites: question((only?: string) =>
       filesOf(only).flatMap((file) =>
         project.queriesIn(file).flatMap((queries) => queries.sites(pathOf(file))),
       ),
     ),
 
-    queryAt: inTurn(queryAt),
+    queryAt: question(queryAt),
 
-    queryAfter: inTurn(queryAfter),
+    queryAfter: question(queryAfter),
 
-    queryFromSql: inTurn(async (sql: string, file?: string, choices?) => {
+    queryFromSql: question(async (sql: string, file?: string, choices?) => {
       const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
       return { ...(await queryFromSql(sql, choices)), schemaId: application?.schema.id };
     }),
 
-    references: inTurn((file: string) => findReferences(project.queriesIn(resolvePath(file)))),
+    references: question((file: string) => findReferences(project.queriesIn(resolvePath(file)))),
 
-    completions: inTurn((cursor) =>
+    completions: question((cursor) =>
       findCompletions(project.queriesIn(resolvePath(cursor.file)), cursor),
     ),
 
-    findings: inTurn(async (only?: string) => {
+    findings: question(async (only?: string) => {
       await project.readMigrations();
       const functions: FunctionFacts[] = [];
       for (const file of filesOf(only)) {
@@ -142,16 +151,16 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
       });
     }),
 
-    connectionOffers: inTurn(() => project.applications().flatMap(({ offers }) => offers)),
+    connectionOffers: question(() => project.applications().flatMap(({ offers }) => offers)),
 
-    rewriteEdit: inTurn((request) =>
+    rewriteEdit: question((request) =>
       findRewriteEdit(request, {
         syntaxOf: (file) => project.workspace.store.syntax(file),
         queryAfter,
       }),
     ),
 
-    applyIndex: inTurn(async (request: ApplyIndexRequest) => {
+    applyIndex: question(async (request: ApplyIndexRequest) => {
       const application = (await migrated())
         .applications()
         .find(({ schema }) => schema.id === request.schemaId);

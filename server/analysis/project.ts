@@ -5,12 +5,13 @@ import { problemInFile, uniqueProblems } from '../adapter/source-places';
 import type { AnalysisOptions, ProjectSettings } from '../model/analysis';
 import type { Graph, Schema } from '../model/schema';
 import type { Problem } from '../model/source';
-import { ADAPTERS } from '../orm/adapters';
+import { loadAdapters } from '../orm/adapters';
 import { FileStore } from '../workspace/file-store';
 import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
 import { Migrations, type MigratedApplication } from './migrated';
 import { readSettings } from './project-settings';
+import { usedLibraries } from './used-libraries';
 
 /** How many applications of a library a file's queries are tried in, where it is not clear which it belongs to. */
 const MAX_APPLICATIONS_TRIED = 4;
@@ -27,7 +28,9 @@ interface Snapshot {
 export class Project {
   readonly workspace: Workspace;
   readonly settings: ProjectSettings;
-  private readonly indexers: readonly Indexer[];
+  private readonly trusted: boolean;
+  private libraries: string | undefined;
+  private indexers: readonly Indexer[] = [];
   private readonly settingsProblems: readonly Problem[];
   private readonly migrations: Migrations;
   private snapshot: Snapshot | undefined;
@@ -36,12 +39,20 @@ export class Project {
     const { settings, problems } = readSettings(new FileStore(), roots, overrides);
     this.settings = settings;
     this.settingsProblems = problems;
-    this.workspace = new Workspace(roots, settings.exclude ?? [], (workspace) =>
-      createRedirects(workspace, ADAPTERS),
-    );
+    this.trusted = trusted;
+    this.workspace = new Workspace(roots, settings.exclude ?? [], createRedirects);
     this.migrations = new Migrations(this.workspace);
-    const context = { workspace: this.workspace, settings, trusted };
-    this.indexers = ADAPTERS.map((adapter) => adapter.createIndexer(context));
+  }
+
+  /** Await this before a question: an edit may have brought in a library, or taken one out. */
+  async loadLibraries(): Promise<void> {
+    const { workspace, settings, trusted } = this;
+    const used = usedLibraries(workspace);
+    if (used.join() === this.libraries) return;
+    const adapters = await loadAdapters(used);
+    workspace.redirect(createRedirects(workspace, adapters));
+    this.indexers = adapters.map((each) => each.createIndexer({ workspace, settings, trusted }));
+    this.libraries = used.join();
   }
 
   /** Until this has been awaited, the schemas have what the migrations made when they were last read. */

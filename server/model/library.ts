@@ -14,6 +14,8 @@ export interface LibraryProfile {
   readonly titles: Readonly<Record<string, string>>;
   /** A project that depends on such a package uses it. */
   readonly packages: RegExp;
+  /** Its forks go by any name, so it is looked for wherever no other library of entities is in use. */
+  readonly isAssumed?: true;
   /** What makes its tables, in the plural. */
   readonly declarations: string;
   /** The tables in which it keeps its own books. */

@@ -1,25 +1,38 @@
 import type { Adapter } from '../adapter/adapter';
 import type { Rule } from '../checks/rule';
 import type { Schema } from '../model/schema';
-import { KNEX_ADAPTER } from './knex/adapter';
 import { LIBRARIES, profileOf, type LibraryId } from './libraries';
-import { TYPEORM_ADAPTER } from './typeorm/adapter';
 
 /** The compiler asks for one for each of `LIBRARIES`. At a cursor, they are tried in this order. */
-const ADAPTER_OF: Readonly<Record<LibraryId, Adapter>> = {
-  knex: KNEX_ADAPTER,
-  typeorm: TYPEORM_ADAPTER,
+const IMPORTS: Readonly<Record<LibraryId, () => Promise<Adapter>>> = {
+  knex: async () => (await import('./knex/adapter')).KNEX_ADAPTER,
+  typeorm: async () => (await import('./typeorm/adapter')).TYPEORM_ADAPTER,
 };
 
-export const ADAPTERS: readonly Adapter[] = Object.values(ADAPTER_OF);
+const loaded = new Map<LibraryId, Adapter>();
+
+/** No library's code runs before it is asked for here. They come in the order in which to try them. */
+export async function loadAdapters(ids: readonly LibraryId[]): Promise<Adapter[]> {
+  const inOrder = (Object.keys(IMPORTS) as LibraryId[]).filter((id) => ids.includes(id));
+  return Promise.all(inOrder.map(loadAdapter));
+}
 
 /** Every rule that needs no database, in the order of docs/rules.md. */
-export const RULES: readonly Rule[] = [
-  ...new Set(LIBRARIES.flatMap(({ id }) => ADAPTER_OF[id].checks.rules)),
-];
+export async function loadRules(): Promise<Rule[]> {
+  const adapters = await Promise.all(LIBRARIES.map(({ id }) => loadAdapter(id)));
+  return [...new Set(adapters.flatMap(({ checks }) => checks.rules))];
+}
 
+/** The adapter that made a schema. */
 export function adapterOf({ library }: Schema): Adapter {
   const profile = profileOf(library.name);
-  if (!profile) throw new Error('These tables come from a server, and no code declares them.');
-  return ADAPTER_OF[profile.id];
+  const adapter = profile && loaded.get(profile.id);
+  if (!adapter) throw new Error('These tables come from a server, and no code declares them.');
+  return adapter;
+}
+
+async function loadAdapter(id: LibraryId): Promise<Adapter> {
+  const adapter = await IMPORTS[id]();
+  loaded.set(id, adapter);
+  return adapter;
 }

@@ -15,7 +15,7 @@ export class Workspace {
   readonly store = new FileStore();
   readonly memos = new Memos();
   readonly listing: SourceListing;
-  readonly names: Names;
+  names!: Names;
   /** Goes up with every change that could alter a result. */
   revision = 0;
   packages!: Packages;
@@ -30,8 +30,15 @@ export class Workspace {
   ) {
     this.listing = new SourceListing(this.store.layout, roots, exclude);
     this.readLayout();
-    this.names = new Names(this.store, this.resolveModule.bind(this), createRedirects(this));
+    this.redirect(createRedirects(this));
+  }
+
+  /** Resolves names anew, and drops all that was worked out from them. */
+  redirect(redirects: Redirects): void {
+    this.names = new Names(this.store, this.resolveModule.bind(this), redirects);
     this.names.onRead = (file) => this.memos.read(file);
+    this.memos.clear();
+    this.revision++;
   }
 
   /** Where an import leads, before any redirect. */

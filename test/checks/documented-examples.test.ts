@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { RULES } from '../../server/orm/adapters';
+import { loadRules } from '../../server/orm/adapters';
 import { schemaDrift } from '../../server/checks/rules/schema-drift';
 import { ALAPA, findingsOf } from '../support/check-source';
 
+const RULES = await loadRules();
 const PAGE = fs.readFileSync(new URL('../../docs/rules.md', import.meta.url), 'utf8');
 
 const codeIn = (text: string) =>

@@ -62,8 +62,8 @@ export function checkCommand(): Command {
 
 async function check(folder: string, options: CheckOptions): Promise<void> {
   const root = existingFolder(folder);
-  const { RULES, schemaDrift, inSourceOrder } = await import('../lazy/analysis');
-  const rules = [...RULES, schemaDrift];
+  const { loadRules, schemaDrift, inSourceOrder } = await import('../lazy/analysis');
+  const rules = [...(await loadRules()), schemaDrift];
   rejectUnknownRules(options.rule, rules);
   if (options.app !== undefined && options.db === undefined) {
     throw new ExitError('--app goes with --db. The rules look at every application.');

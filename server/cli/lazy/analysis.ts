@@ -1,6 +1,6 @@
 export { createAnalysis } from '../../analysis/create-analysis';
 export { inSourceOrder } from '../../checks/findings';
-export { RULES } from '../../orm/adapters';
+export { loadRules } from '../../orm/adapters';
 export { driftFindings, schemaDrift } from '../../checks/rules/schema-drift';
 export { readSettings } from '../../analysis/project-settings';
 export { FileStore } from '../../workspace/file-store';

@@ -5,6 +5,7 @@ export const TYPEORM_PROFILE = {
   titles: { typeorm: 'TypeORM', 'typeorm-plus': 'typeorm-plus' },
   // Forks and vendored copies keep the word in their name: `typeorm-plus`, `@nestjs/typeorm`.
   packages: /typeorm|^(alapa|@vendure\/core)($|[/@])/,
+  isAssumed: true,
   declarations: 'TypeORM entities',
   ownTables: /^(typeorm_metadata|query-result-cache|\w*migrations(_typeorm)?)$/,
   configurationFiles: ['ormconfig'],
