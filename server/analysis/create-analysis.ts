@@ -8,6 +8,7 @@ import type { Choices, Query } from '../model/query';
 import type { Cursor, TextEdit } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
+import type { Disk } from '../workspace/disk';
 import { relativeTo, resolvePath } from '../workspace/paths';
 import { syntaxErrorOf } from '../workspace/syntax';
 import { migrationFacts } from './migrated';
@@ -18,9 +19,9 @@ import { findRewriteEdit } from './rewrite-edit';
 import { tryEdits } from './try-edits';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
-export function createAnalysis(given: AnalysisOptions): Analysis {
+export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
   const options = { ...given, roots: given.roots.map((root) => resolvePath(root)) };
-  let project = new Project(options);
+  let project = new Project(options, disk);
   let queue: Promise<unknown> = Promise.resolve();
 
   /** A recorder takes one call's statements at a time, and no edit may land in the middle of an answer. */
@@ -50,7 +51,7 @@ export function createAnalysis(given: AnalysisOptions): Analysis {
 
   function reloadSettings(): void {
     const buffers = project.workspace.store.unsavedBuffers();
-    project = new Project(options);
+    project = new Project(options, disk);
     for (const [file, text] of buffers) project.workspace.setBuffer(file, text);
   }
 

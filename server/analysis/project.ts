@@ -6,6 +6,7 @@ import type { AnalysisOptions, ProjectSettings } from '../model/analysis';
 import type { Graph, Schema } from '../model/schema';
 import type { Problem } from '../model/source';
 import { loadAdapters } from '../orm/adapters';
+import type { Disk } from '../workspace/disk';
 import { FileStore } from '../workspace/file-store';
 import { sharedDepth } from '../workspace/paths';
 import { Workspace } from '../workspace/workspace';
@@ -35,12 +36,12 @@ export class Project {
   private readonly migrations: Migrations;
   private snapshot: Snapshot | undefined;
 
-  constructor({ roots, trusted, settings: overrides }: AnalysisOptions) {
-    const { settings, problems } = readSettings(new FileStore(), roots, overrides);
+  constructor({ roots, trusted, settings: overrides }: AnalysisOptions, disk?: Disk) {
+    const { settings, problems } = readSettings(new FileStore(disk), roots, overrides);
     this.settings = settings;
     this.settingsProblems = problems;
     this.trusted = trusted;
-    this.workspace = new Workspace(roots, settings.exclude ?? [], createRedirects);
+    this.workspace = new Workspace(roots, settings.exclude ?? [], createRedirects, disk);
     this.migrations = new Migrations(this.workspace);
   }
 

@@ -3,6 +3,22 @@ import fs from 'node:fs';
 import { decodeText } from './decode';
 import { resolvePath } from './paths';
 
+/** Where a workspace's files come from. */
+export interface Disk {
+  /** `undefined` where there is no such file. Throws the reason where one cannot be read. */
+  readText(file: string): string | undefined;
+  statOf(file: string): FileKind | undefined;
+  readFolder(folder: string): readonly FolderEntry[];
+}
+
+export type FileKind = Pick<fs.Stats, 'isDirectory' | 'isSymbolicLink'>;
+
+export interface FolderEntry extends FileKind {
+  readonly name: string;
+}
+
+export const REAL_DISK: Disk = { readText, statOf, readFolder };
+
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 export const TOO_LARGE = 'it is larger than 4 MB';
 
@@ -11,8 +27,7 @@ const NO_SUCH_FILE = /^(?:ENOENT|ENOTDIR|EISDIR|ELOOP|ENAMETOOLONG|ENXIO|EAGAIN)
 /** One buffer for all files spares asking for each one's size, which takes longer than reading it. */
 const scratch = Buffer.allocUnsafe(MAX_FILE_BYTES + 1);
 
-/** `undefined` where there is no such file. Throws the reason where one cannot be read. */
-export function readText(file: string): string | undefined {
+function readText(file: string): string | undefined {
   let descriptor: number | undefined;
   try {
     // A named pipe would otherwise wait for a writer.
@@ -40,7 +55,7 @@ export function statOf(file: string): fs.Stats | undefined {
   }
 }
 
-export function readFolder(folder: string): fs.Dirent[] {
+function readFolder(folder: string): fs.Dirent[] {
   try {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch {

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { messageOf } from '../model/wording';
-import { MAX_FILE_BYTES, readText, TOO_LARGE } from './disk';
+import { type Disk, MAX_FILE_BYTES, REAL_DISK, TOO_LARGE } from './disk';
 import { Layout } from './layout';
 import { isInside } from './paths';
 
@@ -8,10 +8,14 @@ import { isInside } from './paths';
 export class FileStore {
   /** Files that were left unread, with the reason. */
   readonly refused = new Map<string, string>();
-  readonly layout = new Layout();
+  readonly layout: Layout;
   private readonly buffers = new Map<string, string>();
   private readonly texts = new Map<string, string | undefined>();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
+
+  constructor(readonly disk: Disk = REAL_DISK) {
+    this.layout = new Layout(disk);
+  }
 
   text(file: string): string | undefined {
     let text = this.texts.get(file);
@@ -82,7 +86,7 @@ export class FileStore {
     const buffer = this.buffers.get(file);
     try {
       if (buffer && buffer.length > MAX_FILE_BYTES) throw new Error(TOO_LARGE);
-      return buffer ?? readText(file);
+      return buffer ?? this.disk.readText(file);
     } catch (error) {
       this.refused.set(file, messageOf(error));
       return undefined;

@@ -1,16 +1,17 @@
-import type fs from 'node:fs';
-import { readFolder, statOf } from './disk';
+import type { Disk, FileKind, FolderEntry } from './disk';
 import { foldersUpFrom } from './paths';
 
 interface Listing {
-  readonly entries: readonly fs.Dirent[];
-  byLowerCaseName?: ReadonlyMap<string, fs.Dirent>;
+  readonly entries: readonly FolderEntry[];
+  byLowerCaseName?: ReadonlyMap<string, FolderEntry>;
 }
 
 /** Which files and folders exist. Resolving an import tries many paths, and one listing answers for them all. */
 export class Layout {
   private readonly kinds = new Map<string, 'file' | 'folder' | 'missing'>();
   private readonly listings = new Map<string, Listing>();
+
+  constructor(readonly disk: Disk) {}
 
   kindOf(file: string): 'file' | 'folder' | 'missing' {
     let kind = this.kinds.get(file);
@@ -21,7 +22,7 @@ export class Layout {
     return kind;
   }
 
-  entriesOf(folder: string): readonly fs.Dirent[] {
+  entriesOf(folder: string): readonly FolderEntry[] {
     return this.listingOf(folder).entries;
   }
 
@@ -45,25 +46,27 @@ export class Layout {
 
   private listingOf(folder: string): Listing {
     let listing = this.listings.get(folder);
-    if (!listing) this.listings.set(folder, (listing = { entries: readFolder(folder) }));
+    if (!listing) this.listings.set(folder, (listing = { entries: this.disk.readFolder(folder) }));
     return listing;
   }
 
-  private entryOf(file: string): fs.Dirent | fs.Stats | undefined {
+  private entryOf(file: string): FileKind | undefined {
     const slash = file.lastIndexOf('/');
     const folder = file.slice(0, slash);
     const name = file.slice(slash + 1);
-    if (!folder.includes('/')) return statOf(file);
+    if (!folder.includes('/')) return this.disk.statOf(file);
     if (!this.listings.get(folder)?.entries.length && this.kindOf(folder) !== 'folder')
       return undefined;
     const listing = this.listingOf(folder);
     // A folder that cannot be listed may still let a known name through.
-    if (!listing.entries.length) return statOf(file);
+    if (!listing.entries.length) return this.disk.statOf(file);
     listing.byLowerCaseName ??= new Map(
       listing.entries.map((entry) => [entry.name.toLowerCase(), entry]),
     );
     const entry = listing.byLowerCaseName.get(name.toLowerCase());
     // Only the file system knows whether it minds the case of a name.
-    return entry && (entry.name !== name || entry.isSymbolicLink()) ? statOf(file) : entry;
+    return entry && (entry.name !== name || entry.isSymbolicLink())
+      ? this.disk.statOf(file)
+      : entry;
   }
 }

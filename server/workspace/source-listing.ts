@@ -1,6 +1,5 @@
-import type fs from 'node:fs';
 import picomatch from 'picomatch';
-import { realPathOf, statOf } from './disk';
+import { type FileKind, realPathOf } from './disk';
 import type { Layout } from './layout';
 import { isInside, relativeTo } from './paths';
 
@@ -61,9 +60,9 @@ export class SourceListing {
     const isLeftOut = parts.some(
       (part, depth) =>
         NEVER_SOURCE.test(part) ||
-        isBuildOutput(root, [root, ...parts.slice(0, depth)].join('/'), part),
+        this.isBuildOutput(root, [root, ...parts.slice(0, depth)].join('/'), part),
     );
-    return !isLeftOut && (isSource(file) || statOf(file)?.isDirectory() === true);
+    return !isLeftOut && (isSource(file) || this.layout.disk.statOf(file)?.isDirectory() === true);
   }
 
   rootOf(file: string): string | undefined {
@@ -95,7 +94,7 @@ export class SourceListing {
       if (NEVER_SOURCE.test(entry.name) || this.isExcluded(file.slice(root.length + 1))) continue;
       const stats = entry.isSymbolicLink() ? this.followLink(file) : entry;
       if (stats?.isDirectory()) {
-        if (!isBuildOutput(root, folder, entry.name)) this.walk(root, file, found);
+        if (!this.isBuildOutput(root, folder, entry.name)) this.walk(root, file, found);
       } else if (stats && isSource(entry.name)) {
         found.add(file);
       }
@@ -103,27 +102,25 @@ export class SourceListing {
   }
 
   /** A link to something that is walked anyway would list it twice, or forever. */
-  private followLink(link: string): fs.Stats | undefined {
+  private followLink(link: string): FileKind | undefined {
     const target = realPathOf(link);
     const overlaps = (seen: string): boolean =>
       !target || isInside(seen, target) || isInside(target, seen);
     if (!target || [...this.walked.keys()].some(overlaps)) return undefined;
     this.walked.set(target, link);
-    return statOf(target);
+    return this.layout.disk.statOf(target);
+  }
+
+  /** Only beside a project's manifest. Deeper down, `build` or `out` is as likely to be a feature. */
+  private isBuildOutput(root: string, folder: string, name: string): boolean {
+    const has = (manifest: string): unknown =>
+      this.layout.disk.statOf(`${folder}/${manifest}.json`);
+    return BUILD_OUTPUT.test(name) && (folder === root || ['package', 'tsconfig'].some(has));
   }
 }
 
 function isSource(file: string): boolean {
   return SOURCE_FILE.test(file) && !GENERATED_FILE.test(file);
-}
-
-/** Only beside a project's manifest. Deeper down, `build` or `out` is as likely to be a feature. */
-function isBuildOutput(root: string, folder: string, name: string): boolean {
-  return (
-    BUILD_OUTPUT.test(name) &&
-    (folder === root ||
-      ['package', 'tsconfig'].some((manifest) => statOf(`${folder}/${manifest}.json`)))
-  );
 }
 
 function isCompiledTwin(file: string, files: ReadonlySet<string>): boolean {

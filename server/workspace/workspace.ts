@@ -1,6 +1,6 @@
 import type { ts } from 'ts-morph';
 import { CompilerOptions } from './compiler-options';
-import { statOf } from './disk';
+import type { Disk } from './disk';
 import { FileStore } from './file-store';
 import { Memos } from './memos';
 import { ModuleResolver, type ModuleTarget } from './module-resolver';
@@ -12,7 +12,7 @@ const CONFIGURATION = /\/(?:package|[jt]sconfig[^/]*)\.json$|\/pnpm-workspace\.y
 
 /** The user's files, and how their names refer to each other. It knows no ORM. */
 export class Workspace {
-  readonly store = new FileStore();
+  readonly store: FileStore;
   readonly memos = new Memos();
   readonly listing: SourceListing;
   names!: Names;
@@ -27,7 +27,9 @@ export class Workspace {
     readonly roots: readonly string[],
     exclude: readonly string[],
     createRedirects: (workspace: Workspace) => Redirects,
+    disk?: Disk,
   ) {
+    this.store = new FileStore(disk);
     this.listing = new SourceListing(this.store.layout, roots, exclude);
     this.readLayout();
     this.redirect(createRedirects(this));
@@ -87,7 +89,8 @@ export class Workspace {
   fileChanged(file: string): void {
     // A buffer's text stays the same, whatever becomes of its file.
     const cameOrWent =
-      this.store.isUnsaved(file) && this.listing.has(file) === (statOf(file) === undefined);
+      this.store.isUnsaved(file) &&
+      this.listing.has(file) === (this.store.disk.statOf(file) === undefined);
     this.refresh(file, this.store.holds(file) && !cameOrWent);
   }
 

@@ -10,7 +10,7 @@ import {
   type Found,
   type Value,
 } from '../../evaluator/values/values';
-import { readFolder, realPathOf } from '../../workspace/disk';
+import { realPathOf } from '../../workspace/disk';
 import { folderOf, isInside, resolvePath } from '../../workspace/paths';
 import type { Workspace } from '../../workspace/workspace';
 
@@ -54,8 +54,9 @@ function readScript(
   return store.text(file) ?? evaluator.unknown(node, STRING, `${name} is missing`);
 }
 
-function listFolder(_: Workspace, folder: string): Value {
-  return readFolder(folder)
+function listFolder({ store }: Workspace, folder: string): Value {
+  return store.disk
+    .readFolder(folder)
     .map(({ name }) => name)
     .sort();
 }
