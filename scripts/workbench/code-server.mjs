@@ -15,6 +15,8 @@ const QUIET_SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.reduceMotion': 'on',
+  // A webview takes the focus back a moment after the palette, which would close the next list.
+  'workbench.quickOpen.closeOnFocusLost': false,
   // A tooltip under the resting mouse would cover what is clicked next.
   'workbench.hover.delay': 3_600_000,
   'editor.cursorBlinking': 'solid',

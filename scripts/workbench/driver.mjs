@@ -15,7 +15,6 @@ export class Driver {
     this.quickInput = page.locator('.quick-input-widget');
     // The workbench's tooltips are `.monaco-hover` too.
     this.hover = page.locator('.monaco-resizable-hover > .monaco-hover:visible');
-    this.notifications = page.locator('.notifications-toasts .notification-toast');
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('.part.statusbar');
     this.firstGroup = page.locator('.editor-group-container').first();
@@ -65,6 +64,21 @@ export class Driver {
       await this.page.keyboard.press('ControlOrMeta+I');
       await this.hover.getByText(text).first().waitFor({ timeout });
     });
+  }
+
+  /**
+   * The notification with this text, in the notification centre. A toast is not sure to come: the
+   * workbench shows none for the fourth notification within 800 ms.
+   */
+  async notification(text) {
+    const centre = this.page.locator('.notifications-center.visible');
+    const row = centre.locator('.notification-list-item', { hasText: text }).first();
+    await retry(async (timeout) => {
+      if (!(await centre.count()))
+        await this.statusBar.locator('#status\\.notifications').click({ timeout });
+      await row.waitFor({ timeout });
+    });
+    return row;
   }
 
   async showSidebar() {

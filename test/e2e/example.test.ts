@@ -174,7 +174,7 @@ test('Cancel in a notification gives up on a server that does not answer', async
   await user.pick('Enter a URL');
   await user.answer('Postgres URL', `postgres://nobody@127.0.0.1:${port}/silent`);
   await expect.poll(() => sockets).toBe(1);
-  const notification = user.notifications.filter({ hasText: 'Connecting to' });
+  const notification = await user.notification('Connecting to');
   await notification.getByRole('button', { name: 'Cancel' }).click();
   await expect.poll(() => sockets).toBe(0);
   await user.statusBar.getByText(database.target.connection.database!).waitFor();
@@ -230,7 +230,7 @@ test('a parameter that is refused can be removed, and one that is not used is no
   await user.run('ORM Lens: Connect to Postgres');
   await user.pick('Enter a URL');
   await user.answer('Postgres URL', `${database.url}?channel_binding=require&token=${password}`);
-  const refusal = user.notifications.filter({ hasText: 'Not connected: channel_binding' });
+  const refusal = await user.notification('Not connected: channel_binding');
   await refusal.getByRole('button', { name: 'Edit Connection' }).click();
 
   await user.pick('channel_binding');
@@ -238,7 +238,7 @@ test('a parameter that is refused can be removed, and one that is not used is no
   await user.quickInput.getByText('Postgres connection').waitFor();
   expect(await user.quickInput.textContent()).not.toContain(password);
   await user.quickInput.getByText('Connect', { exact: true }).click();
-  await user.notifications.filter({ hasText: 'token is not used' }).waitFor();
+  await user.notification('token is not used');
 });
 
 test('the password is in no file of the profile', () => {

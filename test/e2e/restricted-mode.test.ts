@@ -19,7 +19,8 @@ test('the diagram, hovers and SQL work on the bundled TypeORM', async () => {
 
 test('connections wait for trust, and then work without a reload', async () => {
   await user.run('ORM Lens: Connect to Postgres');
-  await user.notifications.getByRole('button', { name: 'Manage Trust' }).click();
+  const refusal = await user.notification('trust');
+  await refusal.getByRole('button', { name: 'Manage Trust' }).click();
   await page
     .locator('.workspace-trust-editor')
     .getByRole('button', { name: /^Trust\b/ })
