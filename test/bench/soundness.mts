@@ -1,14 +1,19 @@
-// Compares generated programs with their real runs. Usage: npm run bench soundness [COUNT [SEED]]
+// Compares generated programs with their real runs. Usage: npm run bench soundness [COUNT [SEED [LIBRARY]]]
 import path from 'node:path';
 import { compare } from '../soundness/compare';
 import { generatePrograms } from '../soundness/programs';
 import { benchDatabase } from './bench-database';
 
 process.env.ORM_LENS_DIST ??= path.resolve('dist');
-const [count = 5000, seed = 2] = process.argv.slice(2).map(Number);
+const [count = 5000, seed = 2, name = 'typeorm'] = process.argv.slice(2);
+const { LIBRARY } = await import(`../soundness/libraries/${name}.ts`);
 const { url, client } = await benchDatabase();
 await client.end();
-const outcomes = await compare(generatePrograms(seed, count), url);
+const outcomes = await compare(
+  LIBRARY,
+  generatePrograms(LIBRARY, Number(seed), Number(count)),
+  url,
+);
 
 const isFault = ({ result, program }) =>
   result === 'wrong' || (result === 'admitted' && !program.isOpaque);

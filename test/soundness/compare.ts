@@ -3,11 +3,11 @@ import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { compileFunction } from 'node:vm';
-import knex from 'knex';
 import { ts } from 'ts-morph';
 import { createAnalysis } from '../../server/analysis/create-analysis';
 import { normalizePath } from '../../server/model/source';
-import { ENTITY, PRELUDE, type Program } from './programs';
+import type { Library } from './library';
+import { PRELUDE, type Program } from './programs';
 
 export interface Outcome {
   readonly program: Program;
@@ -20,20 +20,22 @@ const PROGRAMS_IN_A_FILE = 10;
 const require = createRequire(import.meta.url);
 
 /** Runs each program on a real database, and compares what it sent with what the analysis says. */
-export async function compare(programs: readonly Program[], url: string): Promise<Outcome[]> {
+export async function compare(
+  library: Library,
+  programs: readonly Program[],
+  url: string,
+): Promise<Outcome[]> {
   const root = normalizePath(fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-'))));
-  fs.writeFileSync(
-    `${root}/package.json`,
-    JSON.stringify({ dependencies: { typeorm: '^0.3.20', knex: '^3' } }),
-  );
-  fs.writeFileSync(`${root}/item.ts`, ENTITY);
+  fs.writeFileSync(`${root}/package.json`, JSON.stringify({ dependencies: library.dependencies }));
+  for (const [name, text] of Object.entries(library.files))
+    fs.writeFileSync(`${root}/${name}`, text);
   const analysis = createAnalysis({ roots: [root], trusted: false });
-  const real = await connect(url);
+  const real = await connect(library, url);
   const outcomes: Outcome[] = [];
   try {
     for (let first = 0; first < programs.length; first += PROGRAMS_IN_A_FILE) {
       const batch = programs.slice(first, first + PROGRAMS_IN_A_FILE);
-      const text = [PRELUDE, ...batch.map(({ source }) => source)].join('\n');
+      const text = [library.imports, PRELUDE, ...batch.map(({ source }) => source)].join('\n');
       const file = `${root}/programs.ts`;
       await analysis.setBuffer(file, text);
       const classes = real.load(text);
@@ -45,7 +47,12 @@ export async function compare(programs: readonly Program[], url: string): Promis
           program,
           ...(sent instanceof Error
             ? { result: 'refused', detail: sent.message }
-            : judge(await answerFor(analysis, cursor, program.input), sent, program.input)),
+            : judge(
+                library,
+                await answerFor(analysis, cursor, program.input),
+                sent,
+                program.input,
+              )),
         });
       }
     }
@@ -76,7 +83,7 @@ async function answerFor(analysis, cursor, input) {
   }
 }
 
-function judge(query, sent, input): Omit<Outcome, 'program'> {
+function judge(library: Library, query, sent, input): Omit<Outcome, 'program'> {
   if (!query.complete)
     return { result: 'admitted', detail: query.problems.map(({ message }) => message) };
   const said = query.statements.map(({ sql, parameters }) => ({
@@ -86,9 +93,18 @@ function judge(query, sent, input): Omit<Outcome, 'program'> {
     ),
   }));
   const switches = query.switches.map(({ name, on }) => `${name}: ${on}`);
-  return JSON.stringify(said) === JSON.stringify(sent)
+  const text = (statements) =>
+    JSON.stringify(library.writesValues ? statements.map(withValues) : statements);
+  return text(said) === text(sent)
     ? { result: 'right' }
     : { result: 'wrong', detail: { said, sent, switches } };
+}
+
+function withValues({ sql, parameters }): string {
+  return sql.replace(/\$(\d+)/g, (_, number) => {
+    const value = parameters[number - 1];
+    return typeof value === 'string' ? `'${value}'` : String(value);
+  });
 }
 
 /** Switches and parameters are named by their expressions, which are all about `input`. */
@@ -125,9 +141,8 @@ const MYSTERY = {
   each: (works) => works.forEach((work) => work()),
 };
 
-async function connect(url: string) {
-  const typeorm = require('typeorm-0.3');
-  const modules = { typeorm, mystery: MYSTERY };
+async function connect(library: Library, url: string) {
+  const modules = { mystery: MYSTERY };
   const load = (source: string) => {
     const compilerOptions = {
       module: ts.ModuleKind.CommonJS,
@@ -142,37 +157,23 @@ async function connect(url: string) {
     ])(exports, (name) => modules[name] ?? require(name));
     return exports as Record<string, any>;
   };
-  const { Item } = (modules['./item'] = load(ENTITY));
-
   let sent: unknown[] = [];
-  const note = (sql: string, parameters = []) =>
-    /^(START|COMMIT|ROLLBACK)/.test(sql) || sent.push({ sql, parameters });
-  const logger = new Proxy({}, { get: (_, method) => (method === 'logQuery' ? note : () => {}) });
-  const db = await new typeorm.DataSource({
-    type: 'postgres',
-    url,
-    entities: [Item],
-    synchronize: true,
-    logger,
-  }).initialize();
-  const builder = knex({ client: 'pg', connection: url });
-  builder.on('query', ({ sql, bindings }) => note(sql, bindings));
-  await builder.raw('SELECT 1');
+  const note = (sql: string, parameters: readonly unknown[] = []) =>
+    /^(START|BEGIN|COMMIT|ROLLBACK)/i.test(sql) || sent.push({ sql, parameters });
+  const connection = await library.connect(url, { modules, load, note });
 
   return {
     load,
     async run(Program, input) {
-      await db.query(
+      await connection.query(
         'DELETE FROM item; INSERT INTO item (id) VALUES (1); ALTER SEQUENCE item_id_seq RESTART 2',
       );
       sent = [];
-      // The query is the last call. One before it may have loaded the entity.
-      const own = () =>
-        String(Program).includes('findOneByOrFail') ? sent.slice(1) : sent.slice();
-      return new Program(db, builder)
+      const own = () => sent.slice(library.load && String(Program).includes(library.load) ? 1 : 0);
+      return new Program(...connection.arguments())
         .run(structuredClone(input))
         .then(own, (error: Error) => error);
     },
-    close: () => Promise.all([db.destroy(), builder.destroy()]),
+    close: () => connection.close(),
   };
 }

@@ -1,13 +1,7 @@
 import { expect, test } from 'vitest';
-import { createDatabase } from '../support/postgres';
-import { compare } from './compare';
-import { generatePrograms } from './programs';
+import { checkPrograms } from './check-programs';
+import { LIBRARY } from './libraries/typeorm';
 
 test('a complete answer is what a generated program really sends, parameters included', async () => {
-  const outcomes = await compare(generatePrograms(1, 300), (await createDatabase()).url);
-  const having = (wanted) => outcomes.filter(({ result }) => result === wanted);
-
-  expect(having('wrong')).toEqual([]);
-  expect(having('admitted').filter(({ program }) => !program.isOpaque)).toEqual([]);
-  expect(having('right').length).toBeGreaterThan(220);
+  expect(await checkPrograms(LIBRARY, 300)).toBeGreaterThan(220);
 });

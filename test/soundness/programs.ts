@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import type { Library, Subject } from './library';
 
 /*
  * Small programs that build one query in many roundabout ways. Each is a class with a `run` method,
@@ -6,12 +7,9 @@ import fc from 'fast-check';
  */
 
 export const PRELUDE = `
-import { Brackets, Column, DataSource, Entity, In, PrimaryGeneratedColumn, SelectQueryBuilder } from 'typeorm';
-import { Knex } from 'knex';
 import _, { forEach, merge, omit } from 'lodash';
 import each from 'lodash/each';
 import * as mystery from 'mystery';
-import { Item } from './item';
 
 interface Filter { name?: string; size?: number }
 interface Input {
@@ -21,110 +19,21 @@ interface Input {
 const pause = async () => {};
 `;
 
-export const ENTITY = `
-import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
-@Entity('item')
-export class Item {
-  @PrimaryGeneratedColumn() id: number;
-  @Column('text', { nullable: true }) name: string;
-  @Column('int', { nullable: true }) size: number;
-  @Column('int', { nullable: true }) a: number;
-  @Column('int', { nullable: true }) b: number;
-  @Column('int', { nullable: true }) c: number;
-  @Column('int', { nullable: true }) d: number;
-}`;
-
 export interface Program {
-  /** Its class is `Program${number}`, and takes a data source and a Knex instance. */
+  /** Its class is `Program${number}`, and takes the library's `parameters`. */
   readonly source: string;
   readonly input: Record<string, unknown>;
   /** Whether it does something that no reading can follow. */
   readonly isOpaque: boolean;
 }
 
-export function generatePrograms(seed: number, count: number): Program[] {
+export function generatePrograms(library: Library, seed: number, count: number): Program[] {
   const dice = fc.sample(fc.array(fc.noBias(fc.nat(9999)), { minLength: 200, maxLength: 200 }), {
     seed,
     numRuns: count,
   });
-  return dice.map((throws, number) => new Writer(throws, number).program());
+  return dice.map((throws, number) => new Writer(library, throws, number).program());
 }
-
-/** What is built: how it starts, how one thing is added to it, and how it is sent. */
-const SUBJECTS = {
-  builder: {
-    type: 'SelectQueryBuilder<Item>',
-    starts: [`this.db.getRepository(Item).createQueryBuilder('i')`],
-    adds: (it, column, value, key) => [
-      `${it}.andWhere('i.${column} = :${key}', { ${key}: ${value} });`,
-      `${it}.orWhere(\`i.${column} > :${key}\`).setParameter('${key}', ${value});`,
-      `${it}.andWhere(new Brackets((inner) => { inner.where('i.${column} < :${key}', { ${key}: ${value} }); }));`,
-      `${it}.addOrderBy('i.${column}', 'DESC');`,
-    ],
-    ends: (it) => [`${it}.getMany()`, `${it}.getCount()`, `${it}.clone().limit(5).getRawMany()`],
-  },
-  knex: {
-    type: 'Knex.QueryBuilder',
-    starts: [`this.knex('item')`],
-    adds: (it, column, value) => [
-      `${it}.where('${column}', ${value});`,
-      `${it}.orWhere((inner) => { inner.where('${column}', '>', ${value}); });`,
-      `${it}.whereNotNull('${column}');`,
-    ],
-    ends: (it) => [
-      `${it}.select('id')`,
-      `${it}.del()`,
-      `${it}.update({ name: input.label, size: input.size })`,
-    ],
-  },
-  where: {
-    type: 'any',
-    starts: [
-      `{ id: input.id }`,
-      `{ ...input.filter, id: input.id }`,
-      `{ size: 1, id: input.id, ...input.filter }`,
-      `Object.assign({ id: input.id }, input.filter)`,
-    ],
-    adds: (it, column, value) => [
-      `${it}.${column} = ${value};`,
-      `${it}['${column}'] = In(input.ids);`,
-      `Object.assign(${it}, { ${column}: ${value} });`,
-      `merge(${it}, { ${column}: ${value} });`,
-      `_.set(${it}, '${column}', ${value});`,
-      `delete ${it}.${column};`,
-      `delete ${it}.name;`,
-    ],
-    ends: (it) => [
-      `this.db.getRepository(Item).find({ where: ${it} })`,
-      `this.db.manager.countBy(Item, { ...${it}, name: input.name })`,
-      `this.db.getRepository(Item).findBy(omit(${it}, 'a'))`,
-      `this.db.getRepository(Item).find({ where: structuredClone({ d: 1 }), take: input.size, ...{ where: ${it} } })`,
-    ],
-  },
-  entity: {
-    type: 'Item',
-    starts: [
-      `await this.db.getRepository(Item).findOneByOrFail({ id: input.id })`,
-      `new Item()`,
-      `this.db.manager.create(Item, { name: input.label })`,
-    ],
-    adds: (it, column, value) => [
-      `${it}.${column} = ${value};`,
-      `Object.assign(${it}, { ${column}: ${value} });`,
-    ],
-    ends: (it) => [`this.db.getRepository(Item).save(${it})`],
-  },
-  conditions: {
-    type: 'string[]',
-    starts: [`['id > 0']`],
-    adds: (it, column, _value, key) => [
-      `${it}.push('${column} IS NULL');`,
-      `${it}.unshift(\`${column} > ${key.slice(1)}\`);`,
-      `${it}[0] = '${column} IS NOT NULL';`,
-    ],
-    ends: (it) => [`this.db.query(\`SELECT id FROM item WHERE \${${it}.join(' AND ')}\`)`],
-  },
-};
 
 const CONDITIONS = [
   'input.name',
@@ -151,15 +60,16 @@ interface Place {
 class Writer {
   private readonly outside: string[] = [];
   private readonly members: string[] = [];
-  private readonly subject;
+  private readonly subject: Subject;
   private isOpaque = false;
   private names = 0;
 
   constructor(
+    private readonly library: Library,
     private readonly throws: number[],
     private readonly number: number,
   ) {
-    this.subject = this.pick(Object.values(SUBJECTS));
+    this.subject = this.pick(Object.values(library.subjects));
   }
 
   program(): Program {
@@ -178,7 +88,7 @@ class Writer {
     const source = `${this.outside.join('\n')}
 export class Program${number} {
   private it: ${subject.type};
-  constructor(private readonly db: DataSource, private readonly knex: Knex) {}
+  constructor(${this.library.parameters}) {}
   ${this.members.join('\n  ')}
   async run(input: Input) {
     ${[declaration, ...steps].join('\n    ')}
