@@ -4,19 +4,25 @@ import { placeOf } from '../source-places';
 
 const QUOTED = /"[^"]*"|(?:\b(interval|date|timestamp(?:tz)?)\s*)?'((?:[^']|'')*)'/gi;
 
-/** A statement as the library sent it, with the markers in it turned back into named parameters. */
+/**
+ * A statement as the library sent it, with the markers in it turned back into named parameters.
+ * `written` gives the parameter that a quoted text stands for, if it stands for one.
+ */
 export function statementOf(
   holes: Holes,
   sql: string,
   parameters: readonly Parameter[],
   purpose: StatementPurpose,
+  written = (text: string): Parameter | undefined =>
+    hasHoles(text) ? parameterOf(holes, text) : undefined,
 ): Statement {
   const all = [...parameters];
   const text = sql.replace(
     QUOTED,
     (whole: string, type: string | undefined, literal: string | undefined) => {
-      if (!hasHoles(literal)) return whole;
-      all.push(parameterOf(holes, literal.replaceAll("''", "'")));
+      const parameter = literal && written(literal.replaceAll("''", "'"));
+      if (!parameter) return whole;
+      all.push(parameter);
       return `$${all.length}${type ? `::${type}` : ''}`;
     },
   );

@@ -25,7 +25,7 @@ export class Holes {
   mark(unknown: Unknown, node: ts.Node | undefined = unknown.node): string {
     let index = this.holes.findIndex((hole) => hole.unknown === unknown && hole.node === node);
     if (index < 0) index = this.holes.push({ unknown, node }) - 1;
-    return `${OPEN}${index}${CLOSE}`;
+    return markerAt(index);
   }
 
   /** The same number for each use of one unknown. */
@@ -53,6 +53,10 @@ export class Holes {
     if (!Array.isArray(value)) return '[object Object]';
     return depth > 4 ? '' : value.map((item) => this.stringify(item ?? '', node, depth + 1)).join();
   }
+}
+
+export function markerAt(index: number): string {
+  return `${OPEN}${index}${CLOSE}`;
 }
 
 export function hasHoles(value: Value): value is string & { readonly hasHoles: true } {
