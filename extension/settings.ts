@@ -11,6 +11,8 @@ const PROJECT_KEYS = Object.keys({
   entityPrefix: true,
   versions: true,
   rules: true,
+  snapshot: true,
+  rows: true,
 } satisfies Record<keyof ProjectSettings, true>);
 
 export function readConfiguration(

@@ -15,6 +15,7 @@ import { listOf, percent, rounded } from './wording';
 /** Below these, an index costs more in writes and upkeep than it can save. */
 const LIMITS = {
   server: { rows: 2_000, cost: 200 },
+  snapshot: { rows: 2_000, cost: 200 },
   sandbox: { rows: 500, cost: 30 },
 };
 

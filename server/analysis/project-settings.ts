@@ -1,6 +1,8 @@
+import { isPlainObject } from 'es-toolkit';
 import { problemInFile } from '../adapter/source-places';
 import type { ProjectSettings } from '../model/analysis';
 import type { Problem } from '../model/source';
+import { isRowCount } from '../model/table-sizes';
 import type { FileStore } from '../workspace/file-store';
 
 export const SETTINGS_FILE = 'orm-lens.json';
@@ -36,6 +38,11 @@ const EXPECTED: Readonly<
         /^(?:error|warning|information|hint|off)$/.test(String(item)),
       ),
   ],
+  snapshot: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
+  rows: [
+    'an object from table names to whole numbers between 1 and 100 billion',
+    (value) => isPlainObject(value) && Object.values(value).every(isRowCount),
+  ],
 };
 
 /** The roots' `orm-lens.json` files, with the editor's or command line's settings on top. */
@@ -58,6 +65,7 @@ export function readSettings(
       env: { ...merged.env, ...layer.env },
       versions: { ...merged.versions, ...layer.versions },
       rules: { ...merged.rules, ...layer.rules },
+      rows: { ...merged.rows, ...layer.rows },
     };
   }, {});
   return { settings, problems };

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseRowCount, ROW_COUNT_HINT, type Rows } from '../model/table-sizes';
 
 /** The flags of every command, since each reads a project. */
 export interface ProjectOptions {
@@ -14,6 +15,12 @@ export interface ProjectOptions {
 
 export interface DatabaseOptions {
   readonly db?: string;
+  /** False after `--no-snapshot`. */
+  readonly snapshot?: string | false;
+  readonly rows?: Rows;
+  readonly actualSizes?: boolean;
+  /** The project whose `orm-lens.json` may name a snapshot and sizes. */
+  readonly root?: string;
   readonly timeout?: number;
   readonly tempCopies?: boolean;
   readonly cache: boolean;
@@ -61,6 +68,10 @@ export function addPlanningOptions(command: Command): Command {
   return command
     .optionsGroup('Planning:')
     .addOption(databaseOption('the Postgres server (default: the embedded sandbox)'))
+    .addOption(snapshotOption("plan on a server's snapshot, with no connection"))
+    .option('--no-snapshot', 'use the sandbox, though orm-lens.json names a snapshot')
+    .option('--rows <TABLE=COUNT>', 'the size to plan a table at (repeatable)', addRows)
+    .option('--actual-sizes', 'assume no size for a table that is too small to tell')
     .option('--timeout <SECONDS>', 'how long one statement may take', parseSeconds)
     .option('--no-temp-copies', "never try an index on a TEMP copy of a server's table");
 }
@@ -68,6 +79,10 @@ export function addPlanningOptions(command: Command): Command {
 /** The URL is parsed later, because Commander would repeat a bad one with its password. */
 export function databaseOption(description: string): Option {
   return new Option('--db <URL>', description);
+}
+
+export function snapshotOption(description: string): Option {
+  return new Option('--snapshot <FILE>', description).conflicts('db');
 }
 
 export function formatOption(...furtherFormats: string[]): Option {
@@ -109,6 +124,13 @@ function addSwitch(text: string, earlier: QueryOptions['switch']): QueryOptions[
 function addValue(text: string, earlier: QueryOptions['set']): string[] {
   if (text.indexOf('=') < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   return append(text, earlier);
+}
+
+function addRows(text: string, earlier: Rows | undefined): Rows {
+  const [, table, count = ''] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
+  const rows = parseRowCount(count);
+  if (table && rows) return { ...earlier, [table]: rows };
+  throw new InvalidArgumentError(`Write it as TABLE=COUNT, with ${ROW_COUNT_HINT}.`);
 }
 
 function parseSeconds(text: string): number {

@@ -16,6 +16,7 @@ import type { Database, Session } from '../postgres/database';
 import { Sandbox } from '../postgres/sandbox/sandbox';
 import { openServer } from '../postgres/server/open-server';
 import { sqlState } from '../postgres/session';
+import { readSnapshot } from '../postgres/snapshot/read-snapshot';
 import { describeStatementError } from '../postgres/statement-errors';
 import { analyzeQuery } from './analyze-query';
 import { explainQuery } from './explain-query';
@@ -38,6 +39,10 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
   ): Promise<Result> {
     const signal = given ? AbortSignal.any([given, disposal.signal]) : disposal.signal;
     const control = { ...rest, signal };
+    if (target.kind === 'snapshot') {
+      await readSnapshot(target.file);
+      throw new InspectorError('unsupported', 'Plans cannot be made on a snapshot yet.');
+    }
     const database = await (target.kind === 'server'
       ? openServer(target, { statementTimeoutMs, signal })
       : sandbox.open(schema ?? NO_TABLES, control));

@@ -22,7 +22,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
   const catalogOf = async (target: Target, control: Control): Promise<Schema> => {
     if (target.kind === 'sandbox') throw new Error(NOTHING_TO_BUILD_FROM);
     const tables = await inspectors.for(target).readTables(target, control);
-    return catalogSchema(target.connection.name, tables);
+    return catalogSchema(target.kind === 'server' ? target.connection.name : target.file, tables);
   };
 
   return {

@@ -5,6 +5,7 @@ import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
 import type { Cursor, SourceChange, TextEdit } from './source';
 import type { CodeEdit, IndexDefinition, Rewrite } from './suggestion';
+import type { Rows } from './table-sizes';
 
 /**
  * All that can be learnt from source code. Arguments and results are plain data, so the same
@@ -77,4 +78,7 @@ export interface ProjectSettings {
   /** By package, the release of its library that it is taken for. A fork has numbers of its own. */
   readonly versions?: Readonly<Record<string, string>>;
   readonly rules?: Readonly<Record<string, Severity | 'off'>>;
+  /** The file that plans come from unless a server is chosen, relative to a root. */
+  readonly snapshot?: string;
+  readonly rows?: Rows;
 }

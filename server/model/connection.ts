@@ -29,7 +29,11 @@ export interface Access {
 }
 
 /** Where plans come from. */
-export type Target = { readonly kind: 'sandbox' } | ({ readonly kind: 'server' } & Access);
+export type Target =
+  | { readonly kind: 'sandbox' }
+  | ({ readonly kind: 'server' } & Access)
+  /** `file` is absolute. */
+  | { readonly kind: 'snapshot'; readonly file: string };
 
 /** A server that the project's own files mention. It is offered, and never used unasked. */
 export interface ConnectionOffer extends Access {

@@ -4,6 +4,7 @@ import type { PlanSource } from './plan';
 import type { Choices, Query } from './query';
 import type { Drift, Review } from './review';
 import type { Schema, Table } from './schema';
+import type { Rows } from './table-sizes';
 
 /**
  * All that needs a database. A method rejects with an `InspectorError` when the target cannot be
@@ -19,7 +20,15 @@ export interface Inspector {
   dispose(): Promise<void>;
 }
 
-export interface InspectorOptions {
+/** The sizes to plan at. */
+export interface Sizing {
+  readonly rows?: Rows;
+  /** Plans on a server's or a snapshot's tables as they are, even if they are too small to tell. */
+  readonly actualSizes?: boolean;
+}
+
+/** Its sizes hold for each request that has none of its own. */
+export interface InspectorOptions extends Sizing {
   /** Where the sandbox keeps its data between runs. Without it, nothing is kept. */
   readonly cacheFolder?: string;
   readonly statementTimeoutMs?: number;
@@ -27,7 +36,7 @@ export interface InspectorOptions {
   readonly tempCopies?: boolean;
 }
 
-export interface InspectRequest {
+export interface InspectRequest extends Sizing {
   readonly query: Query;
   readonly target: Target;
   /** The sandbox is built from it. A server can do without. */
@@ -39,7 +48,7 @@ export interface InspectRequest {
   readonly allowVolatile?: boolean;
 }
 
-export interface ReviewRequest {
+export interface ReviewRequest extends Sizing {
   readonly queries: readonly Query[];
   readonly target: Target;
   readonly schema: Schema;

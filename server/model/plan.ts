@@ -1,12 +1,31 @@
 import type { Json, StatementPurpose } from './query';
+import type { Snapshot } from './snapshot';
 
 export interface PlanSource {
-  readonly kind: 'server' | 'sandbox';
-  /** For people: the connection's name, or what the sandbox is. */
+  readonly kind: 'server' | 'sandbox' | 'snapshot';
+  /** For people: the name of the connection or the file, or what the sandbox is. */
   readonly label: string;
   readonly version: string;
   /** What the connection asked for and did not get, such as a parameter that is not used. */
   readonly notes?: readonly string[];
+  /** Of the tables that were planned on. Missing where a server planned at sizes that tell. */
+  readonly sizes?: readonly TableSize[];
+  /** Set where the sandbox made the plans for a snapshot or a server, whose own is `version`. */
+  readonly sandboxVersion?: string;
+  readonly snapshot?: Pick<Snapshot, 'takenAt' | 'values'>;
+}
+
+export interface TableSize {
+  /** A table id. */
+  readonly table: string;
+  readonly rows: number;
+  /**
+   * ORM Lens has `assumed` it, the user has `given` it, or it was `measured` on a server. One that
+   * is `too small` was measured too, but its plans say nothing of a table that has grown.
+   */
+  readonly origin: 'assumed' | 'given' | 'measured' | 'too small';
+  /** What the server or the snapshot has, where another size was planned with. */
+  readonly actualRows?: number;
 }
 
 export interface ExplainedStatement {

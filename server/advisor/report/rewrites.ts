@@ -12,6 +12,7 @@ import { toSuggestion } from './suggestion';
 
 const BASES = {
   server: "the server's statistics",
+  snapshot: "the snapshot's statistics",
   sandbox: "the sandbox's generated rows, not your data",
 };
 

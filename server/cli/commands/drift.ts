@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { withInspector } from '../database';
-import { ExitCode } from '../exit';
+import { snapshotAndRows, withInspector } from '../database';
+import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
 import { locationJson, problemJson } from '../json/problem';
 import {
@@ -10,6 +10,7 @@ import {
   type DatabaseOptions,
   formatOption,
   type ProjectOptions,
+  snapshotOption,
 } from '../options';
 import { openProject, pickApp } from '../project';
 import { printJson, printLines } from '../terminal';
@@ -24,17 +25,22 @@ export function driftCommand(): Command {
   const command = new Command('drift')
     .description("compare the entities with a server's tables")
     .argument('[DIR]', "the project's folder", '.')
-    .addOption(databaseOption('the Postgres server').makeOptionMandatory())
+    .addOption(databaseOption('the Postgres server'))
+    .addOption(snapshotOption("a server's snapshot, in its place"))
     .addOption(formatOption())
     .addOption(appOption());
   return addProjectOptions(command).action(showDrift);
 }
 
 async function showDrift(folder: string, options: DriftOptions): Promise<void> {
-  const analysis = await openProject(existingFolder(folder), options);
+  const root = existingFolder(folder);
+  if (options.db === undefined && !(await snapshotAndRows({ ...options, root })).snapshot) {
+    throw new ExitError("Give the required option '--db <URL>', or '--snapshot <FILE>'.");
+  }
+  const analysis = await openProject(root, options);
   const graph = await analysis.graph();
   const schema = pickApp(graph, options.app);
-  const drift = await withInspector(options, ({ inspector, target, control }) =>
+  const drift = await withInspector({ ...options, root }, ({ inspector, target, control }) =>
     inspector.drift(schema, target, control),
   );
   if (drift.length) process.exitCode = ExitCode.Problems;

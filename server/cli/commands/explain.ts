@@ -4,7 +4,7 @@ import { withCodeEdits } from '../../model/code-edits';
 import type { Inspection } from '../../model/inspection';
 import type { InspectRequest } from '../../model/inspector';
 import { choicesFrom, rejectUnusedChoices } from '../choices';
-import { withInspector } from '../database';
+import { snapshotAndRows, withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
 import { inspectionJson } from '../json/inspection';
@@ -35,6 +35,7 @@ interface ExplainOptions extends ProjectOptions, QueryOptions, DatabaseOptions {
 interface Subject extends Pick<InspectRequest, 'query' | 'schema'> {
   /** Of the project that the query was read from. */
   readonly analysis?: Analysis;
+  readonly root?: string;
 }
 
 export function explainCommand(): Command {
@@ -85,25 +86,27 @@ async function subjectAt(position: string, options: ExplainOptions): Promise<Sub
   const analysis = await openProject(root, options);
   const query = await analysis.queryAt(cursor, choicesFrom(options));
   const { schemas } = await analysis.graph();
-  return { query, analysis, schema: schemas.find(({ id }) => id === query.schemaId) };
+  return { query, analysis, root, schema: schemas.find(({ id }) => id === query.schemaId) };
 }
 
 async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject> {
   const { queryFromSql } = await import('../lazy/inspector');
   const query = await queryFromSql(sql, choicesFrom(options));
-  // A server has its own tables. Only the sandbox is built from the project's.
-  if (options.db !== undefined) return { query };
-  const analysis = await openProject(existingFolder(options.root ?? '.'), options);
-  return { query, schema: pickApp(await analysis.graph(), options.app) };
+  // A server and a snapshot have their own tables. Only the sandbox is built from the project's.
+  if (options.db !== undefined || options.snapshot) return { query };
+  const root = existingFolder(options.root ?? '.');
+  if ((await snapshotAndRows({ ...options, root })).snapshot) return { query, root };
+  const analysis = await openProject(root, options);
+  return { query, root, schema: pickApp(await analysis.graph(), options.app) };
 }
 
 async function inspect(
-  { analysis, ...subject }: Subject,
+  { analysis, root, ...subject }: Subject,
   options: ExplainOptions,
 ): Promise<Inspection> {
   const { analyze, allowVolatile } = options;
   const { values } = choicesFrom(options);
-  const inspection = await withInspector(options, ({ inspector, target, control }) =>
+  const inspection = await withInspector({ ...options, root }, ({ inspector, target, control }) =>
     inspector.inspect({ ...subject, target, values, analyze, allowVolatile }, control),
   );
   return analysis ? withCodeEdits(inspection, subject.query, analysis.rewriteEdit) : inspection;

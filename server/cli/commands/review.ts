@@ -32,10 +32,11 @@ export function reviewCommand(): Command {
 }
 
 async function reviewProject(folder: string, options: ReviewOptions): Promise<void> {
-  const analysis = await openProject(existingFolder(folder), options);
+  const root = existingFolder(folder);
+  const analysis = await openProject(root, options);
   const schema = pickApp(await analysis.graph(), options.app);
   const queries = await queriesOf(schema, analysis);
-  const review = await withInspector(options, ({ inspector, target, control }) =>
+  const review = await withInspector({ ...options, root }, ({ inspector, target, control }) =>
     inspector.review({ queries, target, schema }, control),
   );
 
