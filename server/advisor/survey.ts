@@ -13,7 +13,7 @@ import type { Examined, Grounds } from './doubts/examine';
 import { listOf, percent, rounded } from './wording';
 
 /** Below these, an index costs more in writes and upkeep than it can save. */
-const LIMITS = {
+export const LIMITS = {
   server: { rows: 2_000, cost: 200 },
   snapshot: { rows: 2_000, cost: 200 },
   sandbox: { rows: 500, cost: 30 },
@@ -28,20 +28,22 @@ export async function survey(
   grounds: Grounds,
   extensions: ExtensionPrefixes,
 ): Promise<Survey> {
-  const { kind, statements } = grounds;
+  const { kind, shown } = grounds;
   const known = new Map<string, Candidate>();
   const proposals = new Map<Examined, Proposal>();
   const notes: string[] = [];
   for (const each of examined.filter(({ source }) => source.kind !== 'rewrite')) {
     const { source, efforts, doubts, usual } = each;
-    const label = statements.length > 1 ? `Statement ${source.position + 1}` : 'The statement';
+    const label = shown > 1 ? `Statement ${source.position + 1}` : 'The statement';
     if (!isCostly(each, kind)) {
-      if (source.kind === 'statement') notes.push(`${label} is already cheap: ${whyCheap(usual)}.`);
+      if (source.kind === 'statement' && source.position < shown)
+        notes.push(`${label} is already cheap: ${whyCheap(usual)}.`);
       continue;
     }
     const proposal = await proposeFor(each, grounds, extensions);
     proposals.set(each, proposal);
     proposal.candidates.forEach((candidate) => remember(known, candidate));
+    if (source.position >= shown) continue;
     if (isDoubted(efforts[0])) notes.push(badCaseNote(efforts[0], label));
     notes.push(...doubts.flatMap(misestimateNotes), ...proposal.notes);
   }

@@ -2,9 +2,10 @@ import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
 import { applyIndex } from '../edits/apply-index';
 import { movedBy } from '../edits/text-edits';
-import type { Analysis, AnalysisOptions, ApplyIndexRequest } from '../model/analysis';
+import type { Analysis, AnalysisOptions, ApplyIndexRequest, Surroundings } from '../model/analysis';
 import type { FunctionFacts, QueryFacts } from '../model/facts';
-import type { Choices, Query } from '../model/query';
+import type { Finding } from '../model/finding';
+import { cursorOn, type Choices, type Query } from '../model/query';
 import type { Cursor, TextEdit } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
@@ -14,6 +15,8 @@ import { syntaxErrorOf } from '../workspace/syntax';
 import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
+import { findBranches } from './query-branches';
+import { findingsOfQuery } from './query-findings';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
 import { tryEdits } from './try-edits';
@@ -87,6 +90,46 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
     });
   }
 
+  function check(
+    functions: readonly FunctionFacts[],
+    file: string | undefined,
+  ): Promise<Finding[]> {
+    return runChecks({
+      schemas: project.graph().schemas,
+      entities: project.applications().flatMap((application) => application.entityFacts()),
+      functions,
+      queriesAfter,
+      migrationsOf: ({ id }) =>
+        migrationFacts(
+          project.applications().find(({ schema }) => schema.id === id),
+          options,
+        ),
+      checksOf: (schema) => adapterOf(schema).checks,
+      syntaxOf: (file) => project.workspace.store.syntax(file),
+      filesMatching: (pattern) =>
+        project.workspace
+          .filesMatching(pattern)
+          .filter((file) => !project.workspace.listing.isTest(file)),
+      pathOf,
+      rules: project.settings.rules,
+      file,
+    });
+  }
+
+  async function surroundings(query: Query): Promise<Surroundings> {
+    const { site } = query;
+    const source = site && project.workspace.store.syntax(site.span.file);
+    if (!site || !source) return { branches: [], hasMoreBranches: false, findings: [] };
+    const { span } = site;
+    const functions: FunctionFacts[] = [];
+    for (const queries of project.queriesIn(span.file))
+      functions.push(...(await queries.factsAround(span.start)));
+    return {
+      ...(await findBranches(query, (choices) => queryAt(cursorOn(site), choices))),
+      findings: findingsOfQuery(span, source, functions, await check(functions, span.file)),
+    };
+  }
+
   return {
     setBuffer: inTurn((file: string, text: string | undefined) =>
       project.workspace.setBuffer(resolvePath(file), text),
@@ -113,8 +156,10 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     queryAfter: question(queryAfter),
 
-    queryFromSql: question(async (sql: string, file?: string, choices?) => {
-      const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
+surroundings: question(surroundings),
+
+queryFromSql: question(async (sql: string, file?: string, choices?) => {
+const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
       return { ...(await queryFromSql(sql, choices)), schemaId: application?.schema.id };
     }),
 
@@ -130,26 +175,7 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
       for (const file of filesOf(only)) {
         for (const queries of project.queriesIn(file)) functions.push(...(await queries.facts()));
       }
-      return runChecks({
-        schemas: project.graph().schemas,
-        entities: project.applications().flatMap((application) => application.entityFacts()),
-        functions,
-        queriesAfter,
-        migrationsOf: ({ id }) =>
-          migrationFacts(
-            project.applications().find(({ schema }) => schema.id === id),
-            options,
-          ),
-        checksOf: (schema) => adapterOf(schema).checks,
-        syntaxOf: (file) => project.workspace.store.syntax(file),
-        filesMatching: (pattern) =>
-          project.workspace
-            .filesMatching(pattern)
-            .filter((file) => !project.workspace.listing.isTest(file)),
-        pathOf,
-        rules: project.settings.rules,
-        file: only && resolvePath(only),
-      });
+      return check(functions, only && resolvePath(only));
     }),
 
     connectionOffers: question(() => project.applications().flatMap(({ offers }) => offers)),

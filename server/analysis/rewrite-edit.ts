@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { isSameTree } from '../advisor/rewrites/syntax';
 import { draftRewrite } from '../edits/rewrite-drafts';
 import type { RewriteEditRequest } from '../model/analysis';
-import type { Choices, Query, Statement } from '../model/query';
+import { type Choices, choicesOf, type Query, type Statement } from '../model/query';
 import type { Cursor, TextEdit } from '../model/source';
 import type { CodeEdit } from '../model/suggestion';
 import { loadSqlParser } from '../sql/parse';
@@ -42,16 +42,6 @@ export async function findRewriteEdit(
     return { ...edit, oldText: source.text.slice(offsetOf(source, start), offsetOf(source, end)) };
   }
   return undefined;
-}
-
-function choicesOf({ switches, inputs }: Query): Choices {
-  const supplied = inputs.flatMap(({ name, value, supplied }) =>
-    supplied && value !== undefined ? [[name, value] as const] : [],
-  );
-  return {
-    switches: Object.fromEntries(switches.map(({ name, on }) => [name, on])),
-    values: Object.fromEntries(supplied),
-  };
 }
 
 /** As JSON, which is what a request has become on its way. */

@@ -1,5 +1,3 @@
-import { advise } from '../advisor/advise';
-import type { Workload } from '../advisor/data/workload';
 import type { Target } from '../model/connection';
 import type { Inspection } from '../model/inspection';
 import {
@@ -11,6 +9,7 @@ import {
   type InspectRequest,
 } from '../model/inspector';
 import type { Schema, Table } from '../model/schema';
+import { verdictOf } from '../model/verdict';
 import { readTables } from '../postgres/catalog/read-tables';
 import type { Database, Session } from '../postgres/database';
 import { Sandbox } from '../postgres/sandbox/sandbox';
@@ -18,9 +17,9 @@ import { openServer } from '../postgres/server/open-server';
 import { sqlState } from '../postgres/session';
 import { readSnapshot } from '../postgres/snapshot/read-snapshot';
 import { describeStatementError } from '../postgres/statement-errors';
-import { analyzeQuery } from './analyze-query';
 import { explainQuery } from './explain-query';
 import { findDrift } from './find-drift';
+import { inspectCall } from './inspect-call';
 import { review, type ReviewContext } from './review';
 
 const NO_TABLES = { tables: [], entities: [] };
@@ -70,40 +69,6 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
       (standIn ??= database.source.kind === 'sandbox' ? Promise.resolve(database) : open());
   }
 
-  async function inspect(
-    request: InspectRequest,
-    database: Database,
-    control: InspectControl,
-  ): Promise<Inspection> {
-    const { query, values } = request;
-    const explained = await explainQuery(query, database, values, control);
-    const inspection = request.analyze
-      ? await analyzeQuery(request, database, explained, control)
-      : explained.inspection;
-    control.onPlans?.(inspection);
-    if (!inspection.statements.some(({ plan }) => plan)) return inspection;
-
-    const openSandbox = async (): Promise<Workload> => {
-      const standIn = await standInFor(database, control)();
-      return {
-        database: standIn,
-        statements: (await explainQuery(query, standIn, values, control)).bound,
-      };
-    };
-    try {
-      const workload = { database, statements: explained.bound, settings: query.settings };
-      return {
-        ...inspection,
-        advice: await advise({ ...workload, tempCopies, openSandbox }, control),
-      };
-    } catch (error) {
-      control.signal?.throwIfAborted();
-      // The plans are worth having without the advice.
-      const message = `No indexes could be tried: ${(error as Error).message}`;
-      return { ...inspection, problems: [...inspection.problems, { message }] };
-    }
-  }
-
   function readCatalog<Result>(
     target: Target,
     control: Control | undefined,
@@ -125,7 +90,13 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
     inspect(request, control) {
       const refusal = refusalOf(request.schema);
       if (refusal) return Promise.resolve(refusedInspection(request, refusal));
-      return using(request, control, (database, inner) => inspect(request, database, inner));
+      return using(request, control, (database, inner) =>
+        inspectCall(
+          request,
+          { database, tempCopies, openSandbox: standInFor(database, inner) },
+          inner,
+        ),
+      );
     },
 
     async review(request, control) {
@@ -179,5 +150,6 @@ function refusedInspection({ query, target }: InspectRequest, message: string): 
     totals: { cost: 0 },
     values: [],
     problems: [{ message }],
+    verdict: verdictOf([{ level: 'unknown', headline: 'It cannot be explained', detail: message }]),
   };
 }

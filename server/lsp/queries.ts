@@ -1,5 +1,5 @@
 import { choicesKey, type QuerySubject, type ServerConfiguration } from '../model/protocol';
-import type { Query, QuerySite } from '../model/query';
+import { cursorOn, type Query, type QuerySite } from '../model/query';
 import { messageOf } from '../model/wording';
 import type { FormattedQuery } from './snapshot';
 import type { AnalysisWorker } from './worker/analysis-worker';
@@ -42,10 +42,11 @@ export class Queries {
   }
 
   private at(site: QuerySite): Promise<Query> {
-    // Nested calls may start together, but each has its own last character.
-    const { file, end } = site.span;
-    const cursor = { file, line: end.line, column: Math.max(1, end.column - 1) };
-    return this.worker.call('queryAt', cursor, this.choices()[choicesKey({ kind: 'site', site })]);
+    return this.worker.call(
+      'queryAt',
+      cursorOn(site),
+      this.choices()[choicesKey({ kind: 'site', site })],
+    );
   }
 
   /** Formatting is slow, so `earlier` is reused where its SQL is the same. */

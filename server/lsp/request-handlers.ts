@@ -1,6 +1,5 @@
-import { withCodeEdits } from '../model/code-edits';
 import type { Target } from '../model/connection';
-import type { Control } from '../model/inspector';
+import type { Control, InspectRequest } from '../model/inspector';
 import type { Query } from '../model/query';
 import type { Schema } from '../model/schema';
 import { findConnectionOffers } from '../postgres/connections/find-connection-offers';
@@ -48,10 +47,11 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       if (!schema && request.query.site && request.target.kind === 'sandbox') {
         throw new Error(NOTHING_TO_BUILD_FROM);
       }
-      const inspection = await inspectors
-        .for(request.target)
-        .inspect({ ...request, schema }, control);
-      return withCodeEdits(inspection, request.query, (each) => worker.call('rewriteEdit', each));
+      const code: InspectRequest['code'] = {
+        surroundings: (query) => worker.call('surroundings', query),
+        rewriteEdit: (each) => worker.call('rewriteEdit', each),
+      };
+      return inspectors.for(request.target).inspect({ ...request, schema, code }, control);
     },
     async 'ormLens/review'({ schemaId, target }, control) {
       const schema = await (schemaId === undefined

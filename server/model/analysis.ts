@@ -27,6 +27,8 @@ export interface Analysis {
   queryAt(cursor: Cursor, choices?: Choices): Promise<Query>;
   /** The query as it would be after some edits, which are not made. The cursor is in the present text. */
   queryAfter(edits: readonly TextEdit[], cursor: Cursor, choices?: Choices): Promise<Query>;
+  /** What a verdict on a call needs to know beyond its SQL. */
+  surroundings(query: Query): Promise<Surroundings>;
   /** SQL as text. `file` picks the application whose schema it belongs to. */
   queryFromSql(sql: string, file?: string, choices?: Choices): Promise<Query>;
 
@@ -42,6 +44,15 @@ export interface Analysis {
   applyIndex(request: ApplyIndexRequest): Promise<SourceChange>;
   /** The edit that makes a call send other SQL, if one string of its function can do that. */
   rewriteEdit(request: RewriteEditRequest): Promise<CodeEdit | undefined>;
+}
+
+export interface Surroundings {
+  /** The call with other choices, where that changes what it sends. `values` are the inputs that were set. */
+  readonly branches: readonly { readonly query: Query; readonly values: Choices['values'] }[];
+  /** Only so many are tried. */
+  readonly hasMoreBranches: boolean;
+  /** Those in the call's own code. */
+  readonly findings: readonly Finding[];
 }
 
 export interface RewriteEditRequest extends Pick<Rewrite, 'statement' | 'sql'> {

@@ -1,3 +1,4 @@
+import type { Analysis } from './analysis';
 import type { Target } from './connection';
 import type { Inspection } from './inspection';
 import type { PlanSource } from './plan';
@@ -41,6 +42,8 @@ export interface InspectRequest extends Sizing {
   readonly target: Target;
   /** The sandbox is built from it. A server can do without. */
   readonly schema?: Schema;
+  /** The analysis that gave the query. With it, the answer covers other branches and findings, and has edits. */
+  readonly code?: Pick<Analysis, 'surroundings' | 'rewriteEdit'>;
   /** Overrides for the values that the inspector picks, by name. */
   readonly values?: Choices['values'];
   readonly analyze?: boolean;

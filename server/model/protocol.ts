@@ -29,7 +29,7 @@ export interface Requests {
   'ormLens/parseConnectionUrl'(params: { url: string }): Access;
   'ormLens/testConnection'(params: { target: Target }): PlanSource;
 
-  'ormLens/inspect'(params: Omit<InspectRequest, 'schema'>): Inspection;
+  'ormLens/inspect'(params: Omit<InspectRequest, 'schema' | 'code'>): Inspection;
   /** Without `schemaId`, all queries are reviewed against the server's own tables. */
   'ormLens/review'(params: { schemaId?: string; target: Target }): {
     review: Review;

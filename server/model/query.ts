@@ -1,5 +1,5 @@
 import type { Library } from './library';
-import type { Problem, Span } from './source';
+import type { Cursor, Problem, Span } from './source';
 
 export type Json =
   string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
@@ -11,6 +11,11 @@ export interface QuerySite {
   readonly title: string;
   /** Survives edits around the call, so that choices can be remembered under it. */
   readonly key: string;
+}
+
+/** Nested calls may start together, but each has its own last character. */
+export function cursorOn({ span: { file, end } }: QuerySite): Cursor {
+  return { file, line: end.line, column: Math.max(1, end.column - 1) };
 }
 
 /** What a call sends. Where no SQL could be worked out, `statements` is empty and `problems` says why. */
@@ -109,12 +114,25 @@ export interface Branch {
   readonly title: string;
   /** All of its switches. */
   readonly switches: readonly Switch[];
+  /** The inputs that it sets, such as the column to sort by. */
+  readonly values?: Choices['values'];
   /** The planner's, summed over its statements. */
   readonly cost: number;
 }
 
-/** The choices that give a query, or a branch of it, again. */
-export function choicesFor({ switches }: Pick<Query, 'switches'>, given: Choices = {}): Choices {
-  const positions = switches.map(({ name, on }) => [name, on] as const);
-  return { ...given, switches: { ...given.switches, ...Object.fromEntries(positions) } };
+/** The choices that lead to a branch, on top of those that are `given`. */
+export function choicesFor(
+  { switches, values }: Pick<Branch, 'switches' | 'values'>,
+  given: Choices = {},
+): Choices {
+  const positions = Object.fromEntries(switches.map(({ name, on }) => [name, on]));
+  return { switches: { ...given.switches, ...positions }, values: { ...given.values, ...values } };
+}
+
+/** The choices that give a query again. */
+export function choicesOf({ switches, inputs }: Query): Choices {
+  const supplied = inputs.flatMap(({ name, value, supplied }) =>
+    supplied && value !== undefined ? [[name, value] as const] : [],
+  );
+  return choicesFor({ switches, values: Object.fromEntries(supplied) });
 }

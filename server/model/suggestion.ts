@@ -18,6 +18,8 @@ export interface Advice {
   readonly notes: readonly string[];
   /** Those of the notes that are about the advice as a whole, and not about one statement. */
   readonly limitations?: readonly string[];
+  /** Whether some candidate could not be verified, and was left out. */
+  readonly hasUntried?: boolean;
   /** Each statement's plan without and with all suggestions, where they change it. */
   readonly comparisons: readonly PlanComparison[];
 }

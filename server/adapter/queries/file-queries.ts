@@ -56,17 +56,25 @@ export class FileQueries {
     return (this.gathered ??= this.gatherFacts());
   }
 
-  /** The queries of the function at a point, as `facts` gives them. */
-  queriesAround(point: Point): Promise<QueryFacts[]> {
-    return this.queriesOf(
-      this.branchesOf(homeOf(nodeAt(this.source, offsetOf(this.source, point)))),
-    );
+  /** The facts of the function at a point alone. */
+  factsAround(point: Point): Promise<FunctionFacts[]> {
+    return this.gatherFacts(this.homeAt(point));
   }
 
-  private async gatherFacts(): Promise<FunctionFacts[]> {
+  /** The queries of the function at a point, as `facts` gives them. */
+  queriesAround(point: Point): Promise<QueryFacts[]> {
+    return this.queriesOf(this.branchesOf(this.homeAt(point)));
+  }
+
+  private homeAt(point: Point): ts.Node {
+    return homeOf(nodeAt(this.source, offsetOf(this.source, point)));
+  }
+
+  private async gatherFacts(only?: ts.Node): Promise<FunctionFacts[]> {
     const facts: FunctionFacts[] = [];
     const watched = watchedGoalsIn(this.source, this.candidates);
     for (const [home, goals] of groupBy([...this.candidates, ...watched], homeOf)) {
+      if (only && home !== only) continue;
       const branches = this.branchesOf(home);
       const followed = new Set(
         branches.flatMap(({ executions }) => executions.flatMap(({ path }) => path)),

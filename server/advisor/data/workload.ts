@@ -1,3 +1,4 @@
+import type { Advice, Suggestion } from '../../model/suggestion';
 import type { BoundStatement, Database, TransactionOptions } from '../../postgres/database';
 
 /** Statements, and the database whose rows their values belong to. */
@@ -11,6 +12,10 @@ export interface AdviceRequest extends Workload {
   readonly settings?: TransactionOptions['settings'];
   /** The statements of one call may be rewritten. Those of a whole workspace only share indexes. */
   readonly scope?: 'call' | 'workspace';
+  /** How many of the statements are the explained branch's. The rest get indexes, and no other advice. */
+  readonly shown?: number;
+  /** For each other branch of the call, the positions of the statements that it sends. */
+  readonly branches?: readonly (readonly number[])[];
   /** Whether indexes may be tried on TEMP copies of a server's tables. On by default. */
   readonly tempCopies?: boolean;
   /**
@@ -18,6 +23,25 @@ export interface AdviceRequest extends Workload {
    * statements in the same order, bound to the sandbox's rows. The caller closes the sandbox.
    */
   readonly openSandbox?: () => Promise<Workload>;
+}
+
+export interface Advised extends Advice {
+  /** One for each statement that has a plan. */
+  readonly loads: readonly (Load | undefined)[];
+  /** The place among `branches`, for a suggestion that the explained branch does not need. */
+  readonly branchServedBy: ReadonlyMap<Suggestion, number>;
+}
+
+/** What a statement takes today, with the checks of its foreign keys. */
+export interface Load {
+  readonly weight:
+    'heavy' | 'heavy-in-bad-case' | 'heavy-for-some-values' | 'too-few-rows' | 'light';
+  /** In the bad case. */
+  readonly cost: number;
+  /** Whether an index is worth looking for. */
+  readonly isCostly: boolean;
+  /** The largest table that it reads with no condition on an index. */
+  readonly scanned?: string;
 }
 
 export interface Variant extends Pick<BoundStatement, 'sql' | 'values'> {

@@ -42,6 +42,8 @@ export interface Grounds {
   readonly estimator: Estimator;
   readonly kind: PlanSource['kind'];
   readonly statements: readonly BoundStatement[];
+  /** How many of them are the explained branch's. */
+  readonly shown: number;
 }
 
 const WITHOUT_INDEXES = ['indexscan', 'indexonlyscan', 'bitmapscan', 'mergejoin'].map((name) => ({

@@ -1,26 +1,36 @@
 import { partition } from 'es-toolkit';
 import type { PlanSource } from '../../model/plan';
-import type { Advice } from '../../model/suggestion';
+import type { Suggestion } from '../../model/suggestion';
 import { quoteIdentifier } from '../../sql/quote';
 import type { Candidate } from '../data/candidate';
 import type { Asides, Survey } from '../data/subject';
 import type { Verification, Victor } from '../data/verdict';
-import { type Change, changesOf, compare, mostTelling } from './changes';
+import type { Advised } from '../data/workload';
+import { changesOf, compare, mostTelling, type Change } from './changes';
 import { createNamer, type Namer } from './names';
 import { listRejected } from './rejections';
 import { fromSplit, toRewrite } from './rewrites';
 import { toSuggestion } from './suggestion';
-import { type Winner, winnersOf } from './winners';
+import { winnersOf, type Winner } from './winners';
 
 const SOME_UNTRIED = 'Some candidates could not be verified, and were left out.';
+
+/** Whom the advice is for. */
+export interface Audience {
+  readonly source: PlanSource['kind'];
+  /** How many of the statements are the explained branch's. */
+  readonly shown: number;
+  /** The other branches that were advised on, the worst first. */
+  readonly branches: readonly { readonly place: number; readonly positions: readonly number[] }[];
+}
 
 /** Puts the verdicts into names, figures and words. */
 export function report(
   { splits, maintenance, needlessIndexes, ...survey }: Survey & Asides,
   verification: Verification,
   victors: readonly Victor[],
-  source: PlanSource['kind'],
-): Advice {
+  { source, shown, branches }: Audience,
+): Omit<Advised, 'loads'> {
   const { verdicts, untried, notes } = verification;
   const { all: winners, standIn } = winnersOf(verdicts);
   const define = createNamer();
@@ -28,12 +38,22 @@ export function report(
   const servedBy = (candidate: Candidate): Change[] =>
     changes.filter(({ after }) => [...after.used].map(standIn).includes(candidate));
 
-  const suggested = new Map(
-    winners.map((winner) => [
-      winner.candidate,
-      toSuggestion(winner, define(winner.candidate), servedBy(winner.candidate), source),
-    ]),
-  );
+  const isShown = ({ subject }: Change): boolean => subject.position < shown;
+
+  const suggested = new Map<Candidate, Suggestion>();
+  const branchServedBy = new Map<Suggestion, number>();
+  for (const winner of winners) {
+    const { candidate, verdict } = winner;
+    const served = servedBy(candidate);
+    const gaining = served.filter((change) => change.verdict === verdict && gains(change));
+    const branch = gaining.some(isShown)
+      ? undefined
+      : branches.find((each) => gaining.some((change) => isIn(each, change)));
+    const own = served.filter((change) => (branch ? isIn(branch, change) : isShown(change)));
+    const suggestion = toSuggestion(winner, define(candidate), own, source);
+    suggested.set(candidate, suggestion);
+    if (branch) branchServedBy.set(suggestion, branch.place);
+  }
   const [alternatives, rewrites] = partition(
     victors.flatMap((victor) => toRewrite(victor, suggested, define, source)),
     ({ differs }) => differs !== undefined,
@@ -55,8 +75,18 @@ export function report(
     rejected: listRejected(survey.rejected, verification, [...suggested.keys()], define),
     notes: [...new Set([...survey.notes, ...limitations])],
     limitations,
-    comparisons: mostTelling(changes).map((change) => compare(change, nameOf)),
+    hasUntried: untried.length > 0,
+    comparisons: mostTelling(changes.filter(isShown)).map((change) => compare(change, nameOf)),
+    branchServedBy,
   };
+}
+
+function gains({ before, after }: Change): boolean {
+  return after.cost < before.cost;
+}
+
+function isIn({ positions }: Audience['branches'][number], { subject }: Change): boolean {
+  return positions.includes(subject.position);
 }
 
 function missingExtension({ candidate, verdict }: Winner, define: Namer): string[] {

@@ -1,6 +1,4 @@
 import { Command } from 'commander';
-import type { Analysis } from '../../model/analysis';
-import { withCodeEdits } from '../../model/code-edits';
 import type { Inspection } from '../../model/inspection';
 import type { InspectRequest } from '../../model/inspector';
 import { choicesFrom, rejectUnusedChoices } from '../choices';
@@ -32,9 +30,8 @@ interface ExplainOptions extends ProjectOptions, QueryOptions, DatabaseOptions {
   readonly allowVolatile?: boolean;
 }
 
-interface Subject extends Pick<InspectRequest, 'query' | 'schema'> {
-  /** Of the project that the query was read from. */
-  readonly analysis?: Analysis;
+interface Subject extends Pick<InspectRequest, 'query' | 'schema' | 'code'> {
+/** Of the project that the query was read from. */
   readonly root?: string;
 }
 
@@ -86,7 +83,7 @@ async function subjectAt(position: string, options: ExplainOptions): Promise<Sub
   const analysis = await openProject(root, options);
   const query = await analysis.queryAt(cursor, choicesFrom(options));
   const { schemas } = await analysis.graph();
-  return { query, analysis, root, schema: schemas.find(({ id }) => id === query.schemaId) };
+  return { query, code: analysis, root, schema: schemas.find(({ id }) => id === query.schemaId) };
 }
 
 async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject> {
@@ -100,16 +97,14 @@ async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject>
   return { query, root, schema: pickApp(await analysis.graph(), options.app) };
 }
 
-async function inspect(
-  { analysis, root, ...subject }: Subject,
+function inspect({ root, ...subject }: Subject,
   options: ExplainOptions,
 ): Promise<Inspection> {
   const { analyze, allowVolatile } = options;
   const { values } = choicesFrom(options);
-  const inspection = await withInspector({ ...options, root }, ({ inspector, target, control }) =>
+  return withInspector({ ...options, root }, ({ inspector, target, control }) =>
     inspector.inspect({ ...subject, target, values, analyze, allowVolatile }, control),
   );
-  return analysis ? withCodeEdits(inspection, subject.query, analysis.rewriteEdit) : inspection;
 }
 
 function isExplained({ statements, needsConsentFor }: Inspection): boolean {

@@ -1,8 +1,9 @@
 import type { Inspection } from '../../model/inspection';
-import type { Query } from '../../model/query';
+import type { Branch, Query } from '../../model/query';
 import type { Rewrite, Suggestion } from '../../model/suggestion';
+import { verdictOf, whyIncomplete, type Verdict } from '../../model/verdict';
 import { inspectionProblems } from '../text/problems';
-import { problemJson } from './problem';
+import { locationJson, problemJson } from './problem';
 import { assumptionsJson } from './query';
 
 /** There is no inspection of a query that gave no SQL. */
@@ -13,6 +14,7 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
     .filter((error) => !problems.some(({ message }) => message === error))
     .map((message) => ({ message }));
   return {
+    verdict: verdictJson(inspection?.verdict ?? verdictOf(whyIncomplete(query))),
     statements: statements.map(({ sql, plan, purpose, findings, error }) => ({
       sql,
       plan,
@@ -36,6 +38,24 @@ export function inspectionJson(query: Query, inspection: Inspection | undefined)
   };
 }
 
+function verdictJson({ level, message, worstBranch, findings }: Verdict): object {
+  return {
+    level,
+    message,
+    worstBranch: worstBranch && { ...branchJson(worstBranch), cost: worstBranch.cost },
+    findings: findings.map(({ rule, severity, message, span }) => ({
+      rule,
+      severity,
+      message,
+      ...locationJson(span),
+    })),
+  };
+}
+
+function branchJson({ switches, values }: Branch): object {
+  return { switches: switches.map(({ name, on }) => ({ name, on })), values };
+}
+
 function rewriteJson({ plan, indexes, edit, ...rewrite }: Rewrite): object {
   return {
     ...rewrite,
@@ -57,6 +77,7 @@ export function suggestionJson(suggestion: Suggestion): object {
     basis: suggestion.basis,
     reason: suggestion.reason,
     statements: suggestion.statements,
+    ...(suggestion.branch && branchJson(suggestion.branch)),
     costBefore: suggestion.costBefore,
     costAfter: suggestion.costAfter,
     estimatedBytes: suggestion.estimatedBytes,

@@ -27,6 +27,7 @@ const api: WorkerApi = {
   querySites: (file) => analysis.querySites(file),
   queryAt: (cursor, choices) => analysis.queryAt(cursor, choices),
   queryAfter: (edits, cursor, choices) => analysis.queryAfter(edits, cursor, choices),
+  surroundings: (query) => analysis.surroundings(query),
   queryFromSql: (sql, file, choices) => analysis.queryFromSql(sql, file, choices),
   references: (file) => analysis.references(file),
   completions: (cursor) => analysis.completions(cursor),

@@ -1,0 +1,86 @@
+import { omit } from 'es-toolkit';
+import { advise } from '../advisor/advise';
+import type { Advised, Workload } from '../advisor/data/workload';
+import type { Surroundings } from '../model/analysis';
+import { withCodeEdits } from '../model/code-edits';
+import type { Inspection } from '../model/inspection';
+import type { InspectControl, InspectRequest } from '../model/inspector';
+import type { Suggestion } from '../model/suggestion';
+import { messageOf } from '../model/wording';
+import type { Database } from '../postgres/database';
+import { analyzeQuery } from './analyze-query';
+import { explainBranches, type ExplainedBranch } from './explain-branches';
+import { explainQuery } from './explain-query';
+import { judge } from './verdict';
+
+export interface CallContext {
+  readonly database: Database;
+  readonly tempCopies?: boolean;
+  /** The last resort for indexes that cannot be tried on a server. The caller closes it. */
+  readonly openSandbox: () => Promise<Database>;
+}
+
+const SQL_ALONE: Surroundings = { branches: [], hasMoreBranches: false, findings: [] };
+
+/** A call's plans, then the advice for all of its branches, and the verdict on both. */
+export async function inspectCall(
+  request: InspectRequest,
+  { database, tempCopies, openSandbox }: CallContext,
+  control: InspectControl,
+): Promise<Inspection> {
+  const { query, values, code } = request;
+  const explained = await explainQuery(query, database, values, control);
+  const inspection = request.analyze
+    ? await analyzeQuery(request, database, explained, control)
+    : explained.inspection;
+  control.onPlans?.(inspection);
+  if (!inspection.statements.some(({ plan }) => plan)) {
+    return { ...inspection, verdict: judge({ query, inspection }) };
+  }
+
+  try {
+    const surroundings = (await code?.surroundings(query)) ?? {
+      ...SQL_ALONE,
+      hasMoreBranches: query.switches.length > 0,
+    };
+    const all = await explainBranches(request, explained, surroundings, database, control);
+    const inSandbox = async (): Promise<Workload> => {
+      const standIn = await openSandbox();
+      const { bound } = await explainQuery(all.query, standIn, values, control);
+      return { database: standIn, statements: bound };
+    };
+    const advised = await advise(
+      {
+        database,
+        statements: all.bound,
+        settings: query.settings,
+        shown: query.statements.length,
+        branches: all.branches.map(({ positions }) => positions),
+        tempCopies,
+        openSandbox: inSandbox,
+      },
+      control,
+    );
+    const suggestions = advised.suggestions.map((each) => withBranch(each, advised, all.branches));
+    const advice = { ...omit(advised, ['loads', 'branchServedBy']), suggestions };
+    const evidence = { ...surroundings, branches: all.branches, loads: advised.loads };
+    const whole = { ...inspection, advice };
+    const judged = { ...whole, verdict: judge({ query, inspection: whole, ...evidence }) };
+    return code ? await withCodeEdits(judged, query, code.rewriteEdit) : judged;
+  } catch (error) {
+    control.signal?.throwIfAborted();
+    // The plans are worth having without the advice.
+    const message = `No indexes could be tried: ${messageOf(error)}`;
+    const problems = [...inspection.problems, { message }];
+    return { ...inspection, problems, verdict: judge({ query, inspection }) };
+  }
+}
+
+function withBranch(
+  suggestion: Suggestion,
+  { branchServedBy }: Advised,
+  branches: readonly ExplainedBranch[],
+): Suggestion {
+  const { branch } = branches[branchServedBy.get(suggestion) ?? -1] ?? {};
+  return branch ? { ...suggestion, statements: [], branch } : suggestion;
+}
