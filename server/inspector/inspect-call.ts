@@ -20,8 +20,6 @@ export interface CallContext {
   readonly openSandbox: () => Promise<Database>;
 }
 
-const SQL_ALONE: Surroundings = { branches: [], hasMoreBranches: false, findings: [] };
-
 /** A call's plans, then the advice for all of its branches, and the verdict on both. */
 export async function inspectCall(
   request: InspectRequest,
@@ -39,10 +37,7 @@ export async function inspectCall(
   }
 
   try {
-    const surroundings = (await code?.surroundings(query)) ?? {
-      ...SQL_ALONE,
-      hasMoreBranches: query.switches.length > 0,
-    };
+    const surroundings = await surroundingsOf(request);
     const all = await explainBranches(request, explained, surroundings, database, control);
     const inSandbox = async (): Promise<Workload> => {
       const standIn = await openSandbox();
@@ -74,6 +69,12 @@ export async function inspectCall(
     const problems = [...inspection.problems, { message }];
     return { ...inspection, problems, verdict: judge({ query, inspection }) };
   }
+}
+
+/** The advice is worth having where the code cannot be read again. */
+async function surroundingsOf({ query, code }: InspectRequest): Promise<Surroundings> {
+  const found = await code?.surroundings(query).catch(() => undefined);
+  return found ?? { branches: [], hasMoreBranches: query.switches.length > 0, findings: [] };
 }
 
 function withBranch(
