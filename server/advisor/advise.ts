@@ -45,7 +45,7 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
       const examined = await examine(sources, grounds);
       const at = (position: number): Examined[] =>
         examined.filter(({ source }) => source.position === position && source.kind !== 'rewrite');
-      const loads = statements.map((_, position) => loadOf(at(position), kind));
+      const loads = statements.map((_, position) => loadOf(at(position), database.source));
       const branches = worstBranches(request, loads, shown);
       const advised = examined.filter(
         ({ source: { position } }) =>

@@ -11,7 +11,10 @@ const HEAVY = 50;
 const HEAVY_SCAN = 5;
 
 /** What one statement takes today. `examined` is the statement, and then the checks of its keys. */
-export function loadOf(examined: readonly Examined[], kind: PlanSource['kind']): Load | undefined {
+export function loadOf(
+  examined: readonly Examined[],
+  { kind, sizes }: PlanSource,
+): Load | undefined {
   const [own] = examined;
   if (own?.source.kind !== 'statement') return undefined;
   const limits = LIMITS[kind];
@@ -26,7 +29,8 @@ export function loadOf(examined: readonly Examined[], kind: PlanSource['kind']):
     .filter(({ parts }) => parts.some(({ sqlName }) => isReadWhole(sqlName, own.usual[0])))
     .sort((left, right) => right.rows - left.rows);
   const isScan = scanned.some(({ rows }) => rows >= limits.rows);
-  const isSmall = scanned.length > 0 && tables.every(({ rows }) => rows < limits.rows);
+  // Where the source lists its sizes, it also says which of them do not tell.
+  const isSmall = !sizes && scanned.length > 0 && tables.every(({ rows }) => rows < limits.rows);
   const weightOf = (): Load['weight'] => {
     if (estimate >= (isScan ? HEAVY_SCAN : HEAVY) * limits.cost) return 'heavy';
     if (cost >= HEAVY * limits.cost) return 'heavy-in-bad-case';

@@ -1,11 +1,12 @@
 import { maxBy, sumBy } from 'es-toolkit';
 import type { Load } from '../advisor/data/workload';
-import { rounded } from '../advisor/wording';
+import { listOf, rounded } from '../advisor/wording';
 import type { Finding } from '../model/finding';
 import type { Inspection } from '../model/inspection';
+import type { PlanSource } from '../model/plan';
 import type { Query } from '../model/query';
 import type { Advice } from '../model/suggestion';
-import { type Verdict, verdictOf, type VerdictReason, whyIncomplete } from '../model/verdict';
+import { verdictOf, whyIncomplete, type Verdict, type VerdictReason } from '../model/verdict';
 import { capitalize, count } from '../model/wording';
 import { quoteIdentifier } from '../sql/quote';
 import type { ExplainedBranch } from './explain-branches';
@@ -22,9 +23,11 @@ export interface Evidence {
 }
 
 const SLOW_MS = 100;
+const NAMED_TABLES = 3;
 /** A branch that is this much dearer than a slow one is still worth naming. */
 const WORSE = 1.5;
 
+const TOO_SMALL = 'The tables are too small to tell';
 const MULTIPLIED = 'Joins multiply the rows';
 /** The rules whose findings cost time, however good the plan is. */
 const SLOW_RULES: Readonly<Record<string, string>> = {
@@ -42,7 +45,7 @@ export function judge(evidence: Evidence): Verdict {
     ...findings.flatMap(ofFinding),
     ...ofMeasurement(inspection),
     ...ownLoads(evidence).flatMap(ofLoad),
-...ofMaintenance(evidence),
+    ...ofMaintenance(evidence),
   ];
   const worst = worstBranchOf(evidence, own.some(isSlow));
   const known = [...own, ...(worst?.reasons ?? []), ...untold(evidence)];
@@ -134,7 +137,7 @@ function ofLoad({ weight, cost, scanned }: Load): VerdictReason[] {
       return [
         {
           level: 'unknown',
-          headline: 'The tables have too few rows to tell',
+          headline: TOO_SMALL,
           detail: `It scans ${table}, which is cheap only while that stays small.`,
         },
       ];
@@ -186,11 +189,13 @@ function worstBranchOf(
 
 /** What could not be looked at, and may be slow. */
 function untold({ inspection, branches = [] }: Evidence): VerdictReason[] {
-  const { advice, statements } = inspection;
+  const { advice, statements, source } = inspection;
   const reasons: VerdictReason[] = [];
   if (advice ? advice.hasUntried : statements.some(({ plan }) => plan)) {
     reasons.push({ level: 'unknown', headline: 'Not every index could be tried' });
   }
+  if (source.sizes?.some(({ origin }) => origin === 'too small'))
+    reasons.push({ level: 'unknown', headline: TOO_SMALL });
   const unknown = branches.find(({ gap }) => gap);
   if (unknown) {
     const headline = `${capitalize(unknown.branch.title)}, it could not be explained`;
@@ -211,7 +216,27 @@ function caveats({ inspection: { source }, branches = [], hasMoreBranches }: Evi
   const some = branches.length > 0 ? `This covers ${others}, and there are more.` : undefined;
   return [
     hasMoreBranches && (some ?? 'Its other branches were not tried.'),
-    !hasMoreBranches && branches.length > 0 && `This covers its ${others} too.`,
-    source.kind === 'sandbox' && 'It was planned on generated rows, at assumed sizes.',
+    !hasMoreBranches &&
+      branches.length > 0 &&
+      `This covers ${branches.length > 1 ? `all ${others}` : 'the other branch'} too.`,
+    assumedSizes(source),
   ].filter((sentence) => typeof sentence === 'string');
+}
+
+function assumedSizes({ kind, sizes }: PlanSource): string | undefined {
+  const assumed = (sizes ?? []).filter(({ origin }) => origin === 'assumed' || origin === 'given');
+  const largest = assumed.toSorted((left, right) => right.rows - left.rows).slice(0, NAMED_TABLES);
+  const named = largest.map(
+    ({ table, rows }) => `${rounded(rows)} rows in ${quoteIdentifier(table)}`,
+  );
+  const others =
+    assumed.length > largest.length
+      ? [count(assumed.length - largest.length, 'smaller table')]
+      : [];
+  const list = listOf([...named, ...others]);
+  if (assumed.some(({ origin, actualRows }) => origin === 'assumed' && actualRows !== undefined))
+    return `The real tables are too small to tell, so it was planned at assumed sizes: ${list}.`;
+  if (kind === 'sandbox')
+    return `It was planned on generated rows, at assumed sizes${list && `: ${list}`}.`;
+  return list ? `It was planned at assumed sizes: ${list}.` : undefined;
 }

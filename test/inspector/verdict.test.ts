@@ -99,7 +99,7 @@ test('the verdict says whether it covers every branch', async () => {
   };
   expect(await byKey(['a', 'b'])).toMatchObject({
     level: 'fine',
-    details: ['This covers its 3 other branches too.'],
+    details: ['This covers all 3 other branches too.'],
   });
   expect((await byKey(['a', 'b', 'c', 'd', 'queue'])).details).toEqual([
     'This covers 16 other branches, and there are more.',
