@@ -9,6 +9,7 @@ import { isExplainable } from '../postgres/plan/analyze-guard';
 import { explain } from '../postgres/plan/explain';
 import { planFindings } from '../postgres/plan/plan-findings';
 import { toPlanTree } from '../postgres/plan/plan-tree';
+import { rowsRead } from '../postgres/plan/rows-read';
 import { isAllowedSetting } from '../postgres/settings';
 import { describeStatementError } from '../postgres/statement-errors';
 import { ValueBinder } from '../postgres/values/value-binder';
@@ -127,9 +128,10 @@ async function planStatement(
 export async function readPlan(
   session: Session,
   plan: RawPlan,
-): Promise<Pick<ExplainedStatement, 'plan' | 'tree' | 'findings'>> {
+): Promise<Pick<ExplainedStatement, 'plan' | 'tree' | 'rowsRead' | 'findings'>> {
   const tree = toPlanTree(plan);
-  return { plan, tree, findings: planFindings(plan, tree, await readRowCounts(session, plan)) };
+  const sizes = await readRowCounts(session, plan);
+  return { plan, tree, rowsRead: rowsRead(plan, sizes), findings: planFindings(plan, tree, sizes) };
 }
 
 export function totalsOf(statements: readonly ExplainedStatement[]): Inspection['totals'] {
@@ -139,6 +141,7 @@ export function totalsOf(statements: readonly ExplainedStatement[]): Inspection[
   };
   return {
     cost: sum((plan) => plan.Plan['Total Cost']) ?? 0,
+    rowsRead: statements.reduce((total, { rowsRead = 0 }) => total + rowsRead, 0),
     planningTime: sum((plan) => plan['Planning Time']),
     executionTime: sum((plan) => plan['Execution Time']),
   };

@@ -11,6 +11,7 @@ export interface Inspection {
   /** Summed over the statements. Times are in milliseconds; execution needs ANALYZE. */
   readonly totals: {
     readonly cost: number;
+    readonly rowsRead?: number;
     readonly planningTime?: number;
     readonly executionTime?: number;
   };

@@ -34,6 +34,8 @@ export interface ExplainedStatement {
   /** The object that `EXPLAIN (FORMAT JSON)` returns. Missing where `error` says why. */
   readonly plan?: RawPlan;
   readonly tree?: PlanNode;
+  /** From tables, before any filter. An estimate, except under ANALYZE. */
+  readonly rowsRead?: number;
   /** Heaviest first. */
   readonly findings: readonly PlanFinding[];
   readonly error?: string;

@@ -22,6 +22,29 @@ export interface Advice {
   readonly hasUntried?: boolean;
   /** Each statement's plan without and with all suggestions, where they change it. */
   readonly comparisons: readonly PlanComparison[];
+  /** What all suggestions together do to the statements, with the values that they were planned with. */
+  readonly effects?: readonly Effect[];
+}
+
+export interface Effect {
+  readonly statement: number;
+  /** The shares of its rows read and of its cost that are left. */
+  readonly rows: number;
+  readonly cost: number;
+  /** Costs that its plan does not show. */
+  readonly hidden?: {
+    readonly kind: 'bad-case' | 'key-checks';
+    readonly before: number;
+    readonly after: number;
+  };
+}
+
+/** What one index adds to the others. */
+export interface Contribution {
+  /** What the scans that it takes over read. `isShared` where they use another suggestion too. */
+  readonly rows?: { readonly before: number; readonly after: number; readonly isShared: boolean };
+  /** How many times dearer a statement is without it, where it gains most. */
+  readonly factor: number;
 }
 
 /** A statement put differently. It is an answer by itself, and needs none of the suggestions. */
@@ -98,6 +121,9 @@ export interface Suggestion {
   readonly basis: string;
   /** Why it helps, in a sentence. */
   readonly reason: string;
+  /** How it does for frequent and rare values, in sentences. */
+  readonly otherValues?: string;
+  readonly adds?: Contribution;
   /** The positions of the statements that it serves. */
   readonly statements: readonly number[];
   /** Set where it serves only another branch of the call. `statements` is then empty. */

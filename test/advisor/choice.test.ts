@@ -59,7 +59,7 @@ test('a value that ORM Lens picked never ends up in a predicate', async () => {
 test('a picked value is also tried as a frequent one', async () => {
   const advice = await advise(database, statement(latest('customer = $1'), unknown('customer')));
   expect(shapes(advice)).toEqual(['orders (customer, placed)']);
-  expect(advice.suggestions[0]?.reason).toMatch(/For frequent values, the cost goes from/);
+  expect(advice.suggestions[0]?.otherValues).toMatch(/For frequent values, the cost goes from/);
 });
 
 test('a prefix search needs the pattern operator class, except under the C collation', async () => {

@@ -90,8 +90,8 @@ async function judgeOn(
   const before = await runTrials(bench, changed, [...given, ...chosen]);
   const sizes = new Map<Candidate, number>();
   for (const candidate of chosen) sizes.set(candidate, await bench.bytes(candidate));
-  const { verifier, basis } = bench;
-  return { verifier, basis, chosen: sizes, refused, gains, harms, before, after };
+  const { verifier, basis, scaleOf } = bench;
+  return { verifier, basis, scaleOf, chosen: sizes, refused, gains, harms, before, after };
 }
 
 function casesOf(subject: Subject, statements: readonly BoundStatement[]): Case[] {

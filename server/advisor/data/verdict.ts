@@ -27,6 +27,8 @@ export interface Verdict {
   readonly gains: ReadonlyMap<Candidate, number>;
   readonly before: Outcomes;
   readonly after: Outcomes;
+  /** The share of a table's rows that the bench had. */
+  readonly scaleOf: (table: TableFacts) => number;
   /** What figures for these tables are measured on. */
   readonly basis: (tables: readonly TableFacts[]) => string;
 }

@@ -7,6 +7,7 @@ import type { Asides, Survey } from '../data/subject';
 import type { Verification, Victor } from '../data/verdict';
 import type { Advised } from '../data/workload';
 import { changesOf, compare, mostTelling, type Change } from './changes';
+import { effectOf } from './gains';
 import { createNamer, type Namer } from './names';
 import { listRejected } from './rejections';
 import { fromSplit, toRewrite } from './rewrites';
@@ -77,6 +78,9 @@ export function report(
     limitations,
     hasUntried: untried.length > 0,
     comparisons: mostTelling(changes.filter(isShown)).map((change) => compare(change, nameOf)),
+    effects: mostTelling(changes.filter(isShown))
+      .filter(({ verdict }) => verdict.verifier !== 'sandbox' || source !== 'server')
+      .flatMap(effectOf),
     branchServedBy,
   };
 }

@@ -6,6 +6,7 @@ import type { Variant } from '../data/workload';
 import { concurrentSql, createIndexSql } from '../index-sql';
 import { rounded } from '../wording';
 import { basisOf, type Change, mostTelling } from './changes';
+import { rowsSparedBy } from './gains';
 import { redundantIndexes, writeCost } from './side-effects';
 import type { Winner } from './winners';
 
@@ -30,8 +31,12 @@ export function toSuggestion(
       verdict,
       telling.map(({ subject }) => subject),
     ),
-    reason:
-      [`It ${candidate.purpose}.`, ...hiddenWork(telling)].join(' ') + variantFigures(measured),
+    reason: [`It ${candidate.purpose}.`, ...hiddenWork(telling)].join(' '),
+    otherValues: variantFigures(measured).trim() || undefined,
+    adds: {
+      rows: isSizeForeign ? undefined : rowsSparedBy(candidate, telling),
+      factor: verdict.gains.get(candidate) ?? 1,
+    },
     statements: [...new Set(served.map(({ subject }) => subject.position))].sort((a, b) => a - b),
     costBefore,
     costAfter,

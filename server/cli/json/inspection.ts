@@ -75,7 +75,7 @@ export function suggestionJson(suggestion: Suggestion): object {
     concurrentSql: suggestion.concurrentSql,
     verifiedBy: suggestion.verifiedBy,
     basis: suggestion.basis,
-    reason: suggestion.reason,
+    reason: [suggestion.reason, suggestion.otherValues].filter(Boolean).join(' '),
     statements: suggestion.statements,
     ...(suggestion.branch && branchJson(suggestion.branch)),
     costBefore: suggestion.costBefore,
