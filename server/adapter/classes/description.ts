@@ -87,13 +87,16 @@ export function nameSpanOf({ node }: Mapping): Span {
   return spanOf(named?.name ?? node.getFirstToken() ?? node);
 }
 
-/** A class's member, or a key under an EntitySchema's `columns` or `relations`. */
+/** A class's member, or a key under an EntitySchema's `columns`, `relations` or `properties`. */
 export function declarationOf(
   { node }: Mapping,
   property: string,
 ): ts.NamedDeclaration | undefined {
   if (ts.isClassLike(node)) return membersByName(node).get(property)?.[0];
   const isEntry = (entry: ts.PropertyAssignment): boolean =>
-    nameOf(entry) === property && /^(?:columns|relations)$/.test(nameOf(entry.parent.parent) ?? '');
+    nameOf(entry) === property &&
+    /^(?:columns|relations|properties)$/.test(
+      nameOf(ts.findAncestor(entry.parent, ts.isPropertyAssignment) ?? entry.parent) ?? '',
+    );
   return descendants(node, ts.isPropertyAssignment).find(isEntry);
 }

@@ -27,6 +27,8 @@ export interface MetadataBuilder<Built> {
   tryBuild(steps: readonly Step[]): Built | Error;
   /** Greater for a step that depends on more. */
   lateness(step: Step): number;
+  /** The step that an error names, which spares the search. */
+  blame?(error: Error, steps: readonly Step[]): Step | undefined;
 }
 
 /**
@@ -75,11 +77,13 @@ export function problemOf(
 
 /** The first of the `ordered` steps with which the build fails. */
 function firstFault(
-  { tryBuild }: MetadataBuilder<unknown>,
+  { tryBuild, blame }: MetadataBuilder<unknown>,
   steps: readonly Step[],
   ordered: readonly Step[],
   whole: Error,
 ): Fault {
+  const named = blame?.(whole, steps);
+  if (named) return faultAt(named, whole);
   let [good, bad, error] = [0, ordered.length, whole];
   while (bad - good > 1) {
     const middle = (good + bad) >> 1;

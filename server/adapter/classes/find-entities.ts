@@ -16,7 +16,6 @@ import type { MappingReader } from './mapping-reader';
 
 /** Each starts with a plain character, which makes it several times faster to look for. */
 const DECORATOR = /@(?<=(?:^|[;}]|\{ |\bexport|\bdefault)[ \t]*@)[\w$]/m;
-const ENTITY_SCHEMA = /EntitySchema/;
 
 interface FileEntities {
   readonly entities: readonly Mapping[];
@@ -30,15 +29,22 @@ interface FileEntities {
 /** Finds the workspace's entities. Files are parsed only if their text could declare one. */
 export class EntityFinder {
   private readonly lastGood = new Map<string, FileEntities>();
+  /** Matches the text of a file that may declare an entity without decorators. */
+  private readonly schemaText: RegExp;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly reader: MappingReader,
-  ) {}
+  ) {
+    const { schemaFunction } = reader.notation;
+    this.schemaText = schemaFunction
+      ? new RegExp(`EntitySchema|${schemaFunction}`)
+      : /EntitySchema/;
+  }
 
   find(): { entities: Mapping[]; problems: Problem[] } {
     const { listing } = this.workspace;
-    const files = this.workspace.filesMatching(DECORATOR, ENTITY_SCHEMA);
+    const files = this.workspace.filesMatching(DECORATOR, this.schemaText);
     const inApplication = this.findIn(files.filter((file) => !listing.isTest(file)));
     // Entities in tests are fixtures, unless there are no others.
     return inApplication.entities.length ? inApplication : this.findIn(files);
@@ -94,14 +100,14 @@ export class EntityFinder {
     const mappings = declared
       .filter(([, node]) => this.mayBeEntity(node))
       .flatMap(([name]) => this.reader.read(file, name) ?? []);
-    if (ENTITY_SCHEMA.test(source.text))
+    if (this.schemaText.test(source.text))
       mappings.push(
-        ...namelessSchemasIn(source).flatMap(
+        ...namelessSchemasIn(source, this.isSchema).flatMap(
           (node, index) => this.reader.readNameless(node, index) ?? [],
         ),
       );
     const holdsEntity = (node: ts.Node): node is ts.Node =>
-      ts.isClassLike(node) ? decoratorsOf(node).length > 0 : isEntitySchema(node);
+      ts.isClassLike(node) ? decoratorsOf(node).length > 0 : this.isSchema(node);
     const isFunction = (node: ts.Node): boolean =>
       ts.isFunctionLike(ts.isVariableDeclaration(node) ? node.initializer : node);
     return {
@@ -122,10 +128,16 @@ export class EntityFinder {
     const { notation } = this.reader;
     if (notation.isLibraryFile(workspace, file)) return false;
     return (
-      ENTITY_SCHEMA.test(workspace.store.text(file) ?? '') ||
+      this.schemaText.test(workspace.store.text(file) ?? '') ||
       mayDecorateEntity(workspace, notation, file)
     );
   }
+
+  private readonly isSchema = (node: ts.Node): node is ts.Expression =>
+    ts.isNewExpression(node)
+      ? /Schema$/.test(calleeName(node)?.text ?? '')
+      : ts.isCallExpression(node) &&
+        (calleeName(node)?.text ?? '') === this.reader.notation.schemaFunction;
 
   private isEntity({ decorations }: Mapping): boolean {
     return decorations.some(({ decorator }) => this.reader.notation.tableDecorators.has(decorator));
@@ -137,7 +149,7 @@ export class EntityFinder {
       value !== undefined &&
       (ts.isClassDeclaration(value)
         ? decoratorsOf(value).length > 0
-        : isEntitySchema(unwrap(value as ts.Expression)))
+        : this.isSchema(unwrap(value as ts.Expression)))
     );
   }
 
@@ -167,17 +179,15 @@ function topLevelValues(source: ts.SourceFile): [string, ts.Node][] {
 }
 
 /** Those that no top-level variable holds: `exports.User = new EntitySchema(…)`, or one in a list. */
-function namelessSchemasIn(source: ts.SourceFile): ts.Expression[] {
+function namelessSchemasIn(
+  source: ts.SourceFile,
+  isSchema: (node: ts.Node) => node is ts.Expression,
+): ts.Expression[] {
   const named = topLevelValues(source).flatMap(([, node]) => {
     const value = ts.isVariableDeclaration(node) ? node.initializer : node;
     return value ? unwrap(value as ts.Expression) : [];
   });
-  return descendants(source, ts.isNewExpression).filter(
-    (node) =>
-      isEntitySchema(node) && !named.includes(node) && !ts.findAncestor(node, ts.isFunctionLike),
+  return descendants(source, isSchema).filter(
+    (node) => !named.includes(node) && !ts.findAncestor(node, ts.isFunctionLike),
   );
-}
-
-function isEntitySchema(node: ts.Node): boolean {
-  return ts.isNewExpression(node) && /Schema$/.test(calleeName(node)?.text ?? '');
 }

@@ -162,10 +162,11 @@ class Reading {
 
   private finish(mapping: Omit<Mapping, 'fingerprint'>): Mapping {
     const { name, parent, decorations } = mapping;
-    const calls = decorations.map(({ decorator, property, designType, args }) => [
+    const calls = decorations.map(({ decorator, property, designType, facts, args }) => [
       decorator,
       property,
       designType,
+      facts,
       args,
     ]);
     const fingerprint = toJson([name, parent, calls]);
@@ -199,15 +200,11 @@ class Reading {
       if (!klass) return { args };
       const { compilerOptions } = this.workspace;
       const calls = this.host.calls.get(klass) ?? [];
+      const context = { evaluator, compilerOptions, klass, calls, report, node, referenceTo };
       return {
         args,
-        designType: notation.designTypeFor(call, args, {
-          evaluator,
-          compilerOptions,
-          klass,
-          calls,
-          report,
-        }),
+        designType: notation.designTypeFor(call, args, context),
+        facts: notation.factsFor?.(call, context),
       };
     });
     if (!(outcome instanceof Unknown)) return { decorator, property, node, ...outcome };

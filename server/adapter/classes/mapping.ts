@@ -23,6 +23,8 @@ export interface Decoration {
   readonly args: readonly Argument[];
   readonly property?: string;
   readonly designType?: DesignType;
+  /** See `Notation.factsFor`. */
+  readonly facts?: Options;
   /** The decorator as written, which may be a wrapper. */
   readonly node: ts.Node;
 }

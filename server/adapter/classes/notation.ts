@@ -5,7 +5,7 @@ import type { PackageType, Type } from '../../evaluator/types/type';
 import type { ClassValue, Found, Value } from '../../evaluator/values/values';
 import type { CompilerOptions } from '../../workspace/compiler-options';
 import type { Workspace } from '../../workspace/workspace';
-import type { Argument, Decoration, Mapping, Reference } from './mapping';
+import type { Argument, Decoration, Mapping, Options, Reference } from './mapping';
 
 /** How one library's users declare entities. With it, this folder finds and reads them. */
 export interface Notation {
@@ -15,6 +15,8 @@ export interface Notation {
   readonly decorators: RegExp;
   /** Those that make a class an entity. */
   readonly tableDecorators: ReadonlySet<string>;
+  /** The function that declares an entity as `new EntitySchema(…)` does. */
+  readonly schemaFunction?: string;
 
   /** Whether a file is part of the library's own source. */
   isLibraryFile(workspace: Workspace, file: string): boolean;
@@ -29,6 +31,8 @@ export interface Notation {
     args: readonly Argument[],
     context: ClassContext,
   ): DesignType | undefined;
+  /** What else the library learns from a class itself, such as a property's initial value. */
+  factsFor?(call: DecoratorCall, context: ClassContext & ArgumentContext): Options | undefined;
 
   /** The name that the code gives an entity's table. */
   tableNameOf(entity: Mapping): string | undefined;

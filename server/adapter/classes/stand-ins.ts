@@ -29,10 +29,15 @@ export class StandIns {
     return klass.prototype;
   }
 
-  private classFor(key: string, name: string, mapping: Mapping | undefined): StandIn {
+  /** For a library that makes an instance to look at. */
+  protected createClass(_mapping: Mapping | undefined): StandIn {
+    return class {};
+  }
+
+  classFor(key: string, name: string, mapping: Mapping | undefined): StandIn {
     let klass = this.classes.get(key);
     if (klass) return klass;
-    klass = Object.defineProperty(class {}, 'name', { value: name || 'Mixin' });
+    klass = Object.defineProperty(this.createClass(mapping), 'name', { value: name || 'Mixin' });
     this.classes.set(key, klass);
     if (mapping && !this.mappings.has(klass)) this.mappings.set(klass, mapping);
     const parent = mapping?.parent && ancestryOf(mapping)[1];
@@ -59,10 +64,10 @@ export class StandIns {
   }
 }
 
-type StandIn = new () => object;
+export type StandIn = new () => object;
 
 /** What reflect-metadata adds, which each of these libraries loads. */
-const reflect = Reflect as unknown as {
+export const reflect = Reflect as unknown as {
   defineMetadata(key: string, value: unknown, target: object, property: string): void;
   getMetadata(key: string, target: object, property: string): unknown;
 };

@@ -53,6 +53,11 @@ export class Changes {
       this.global.add(value);
   }
 
+  /** All that has been changed so far. */
+  targets(): Iterable<unknown> {
+    return this.changed.keys();
+  }
+
   wasChanged(target: Value, key?: string): boolean {
     const keys = this.changed.get(target);
     return keys !== undefined && (key === undefined || keys.has(key));

@@ -11,32 +11,10 @@ import { messageOf } from '../../model/wording';
 import type { Node } from '../../sql/parse';
 import { quoteIdentifier, quoteQualified } from '../../sql/quote';
 import { findNodes, nameParts, type NodeOf } from '../../sql/tree';
+import { TYPE_NAMES } from '../../sql/type-names';
 import type { Catalog } from './catalog';
 import { sqlOf } from './sql-of';
 import { lastName, type ColumnDraft, type IndexDraft, type TableDraft } from './table-draft';
-
-/** The parser's names for types, where the catalog of a server has others. */
-const TYPE_NAMES: Readonly<Record<string, string>> = {
-  int2: 'smallint',
-  int4: 'integer',
-  int8: 'bigint',
-  smallserial: 'smallint',
-  serial: 'integer',
-  serial2: 'smallint',
-  serial4: 'integer',
-  serial8: 'bigint',
-  bigserial: 'bigint',
-  float4: 'real',
-  float8: 'double precision',
-  bool: 'boolean',
-  varchar: 'character varying',
-  bpchar: 'character',
-  varbit: 'bit varying',
-  time: 'time without time zone',
-  timetz: 'time with time zone',
-  timestamp: 'timestamp without time zone',
-  timestamptz: 'timestamp with time zone',
-};
 
 const ACTIONS: Readonly<Record<string, string>> = {
   r: 'RESTRICT',

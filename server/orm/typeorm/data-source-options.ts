@@ -1,5 +1,6 @@
 import type { ts } from 'ts-morph';
-import { assumptionNotes, describeUnknown, placeOf, problemAt } from '../../adapter/source-places';
+import { offerOf } from '../../adapter/connection-offer';
+import { assumptionNotes, describeUnknown, problemAt } from '../../adapter/source-places';
 import { toPlain } from '../../evaluator/builtins/objects';
 import type { Evaluator } from '../../evaluator/evaluator';
 import { HOLE } from '../../evaluator/values/text';
@@ -7,8 +8,6 @@ import { Unknown } from '../../evaluator/values/unknown';
 import { ObjectValue, type Value } from '../../evaluator/values/values';
 import type { ConnectionOffer } from '../../model/connection';
 import type { Problem } from '../../model/source';
-import { accessOf, parametersOf } from '../../postgres/connections/access';
-import { parseConnectionUrl } from '../../postgres/connections/parse-connection-url';
 import { readEntityList, type EntityList } from './entity-list';
 import { readMigrationOptions, type MigrationOptions } from './migrations/options';
 import { readNamingStrategy, type NamingStrategy } from './naming-strategy';
@@ -111,46 +110,10 @@ export function readDataSource(
     dialect: typeof type === 'string' && !type.match(HOLE) ? type : undefined,
     naming,
     migrations: readMigrationOptions(evaluator, options, node),
-    offer: offerOf(evaluator, options, node),
+    offer:
+      (evaluator.assumptions.pick(type)?.value ?? 'postgres') === 'postgres'
+        ? offerOf(evaluator, options, node, { url: 'url', database: 'database', user: 'username' })
+        : undefined,
     problems: [...unread.values(), ...notes],
   };
-}
-
-/** The server that the options name, with the defaults that the code gives its environment variables. */
-function offerOf(
-  evaluator: Evaluator,
-  options: ObjectValue,
-  node: ts.Node,
-): ConnectionOffer | undefined {
-  const read = (name: string): string | undefined => {
-    const value = evaluator.assumptions.pick(options.members.get(name))?.value;
-    return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
-  };
-  const ssl = evaluator.assumptions.pick(options.members.get('ssl'))?.value;
-  const { connection, ...secrets } = accessOf([
-    // An object may bring a root certificate that only the application can read.
-    ['sslmode', ssl === true ? 'verify-full' : ssl instanceof ObjectValue ? 'require' : undefined],
-    ...parametersInUrl(read('url')),
-    ['host', read('host')],
-    ['port', Number(read('port')) ? read('port') : undefined],
-    ['dbname', read('database')],
-    ['user', read('username')],
-    ['password', read('password')],
-  ]);
-  const { host, database } = connection;
-  if (!host || (read('type') ?? 'postgres') !== 'postgres') return undefined;
-  return {
-    connection: { ...connection, name: [host, database].filter(Boolean).join('/') },
-    ...secrets,
-    foundIn: node.getSourceFile().fileName.replace(/.*\//, ''),
-    span: placeOf(node),
-  };
-}
-
-function parametersInUrl(url = ''): [string, string][] {
-  try {
-    return Object.entries(parametersOf(parseConnectionUrl(url)));
-  } catch {
-    return [];
-  }
 }

@@ -15,7 +15,7 @@ import {
 import { calleeName } from '../../../workspace/syntax';
 import type { Internal } from '../internal';
 import type { Typeorm } from '../library';
-import { NameArguments } from './name-arguments';
+import { NameArguments } from '../../../adapter/queries/name-arguments';
 import { namedParameters } from './named-parameters';
 import { isPlus, isPlusMissing, needPlus, PLUS_OPTIONS } from './plus-support';
 import { columnAt } from './writes/properties';

@@ -8,7 +8,7 @@ import {
   type Value,
 } from '../../../../evaluator/values/values';
 import type { Internal } from '../../internal';
-import { NameArguments } from '../name-arguments';
+import { NameArguments } from '../../../../adapter/queries/name-arguments';
 import type { TypeormSession } from '../typeorm-session';
 import { EntityValues, isId, isList, ROW } from './entity-values';
 import { columnAt, isMapped, isToMany, keyColumnsOf } from './properties';

@@ -1,8 +1,10 @@
-import { isOptional, type Lowering } from '../../../adapter/queries/lowering';
-import { categoriesOf, isAlways } from '../../../evaluator/types/type';
-import { hasHoles } from '../../../evaluator/values/text';
-import { Unknown } from '../../../evaluator/values/unknown';
-import { isPrimitive, ObjectValue, type Value } from '../../../evaluator/values/values';
+import { isOptional, type Lowering } from './lowering';
+import { categoriesOf, isAlways } from '../../evaluator/types/type';
+import { hasHoles } from '../../evaluator/values/text';
+import { Unknown } from '../../evaluator/values/unknown';
+import { isPrimitive, ObjectValue, type Value } from '../../evaluator/values/values';
+
+const ORDER = /^The `order(?:By)?` option$/;
 
 /** Names and flags that go into the SQL as they are: `select`, `relations`, `order` and the like. */
 export class NameArguments {
@@ -26,15 +28,15 @@ export class NameArguments {
     const entries = lowering.entries(value, what);
     const known = entries?.map(([key, item]) => [
       this.key(key, what),
-      what === 'The `order` option' ? this.direction(item) : this.lower(item, what),
+      ORDER.test(what) ? this.direction(item, what) : this.lower(item, what),
     ]);
     return known && Object.fromEntries(known.filter(([key]) => key !== undefined));
   }
 
   /** An unknown direction changes no structure, so it gets a stated one. */
-  direction(value: Value): unknown {
+  direction(value: Value, what = 'The `order` option'): unknown {
     const isText = value instanceof Unknown && !categoriesOf(value.type).includes('object');
-    if (!isText && !hasHoles(value)) return this.lower(value, 'The `order` option');
+    if (!isText && !hasHoles(value)) return this.lower(value, what);
     const unknown =
       value instanceof Unknown ? value : this.lowering.evaluator.holes.in(value)[0]?.unknown;
     if (unknown && !unknown.derivation) unknown.allowed ??= ['ASC', 'DESC'];
