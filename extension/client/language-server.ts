@@ -3,7 +3,11 @@ import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { distPath } from '../../server/dist-path';
 import { applyGraphPatch } from '../../server/model/graph-patch';
-import { type InspectControl, InspectorError } from '../../server/model/inspector';
+import {
+  InspectorError,
+  type InspectControl,
+  type ReviewControl,
+} from '../../server/model/inspector';
 import type {
   FailureData,
   NotificationsToClient,
@@ -34,8 +38,11 @@ export class LanguageServer {
   private readonly stateChanged = new vscode.EventEmitter<WorkspaceState>();
   readonly onDidChangeState = this.stateChanged.event;
 
+  private readonly sourceChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeSource = this.sourceChanged.event;
+
   private client?: LanguageClient;
-  private readonly controls = new Map<number, InspectControl>();
+  private readonly controls = new Map<number, InspectControl & ReviewControl>();
   private lastRequestId = 0;
 
   constructor(
@@ -90,7 +97,7 @@ export class LanguageServer {
   async request<Method extends keyof Requests>(
     method: Method,
     params: RequestParams<Method>,
-    control: InspectControl = {},
+    control: InspectControl & ReviewControl = {},
   ): Promise<RequestResult<Method>> {
     const client = await this.start();
     if (control.signal?.aborted) throw new vscode.CancellationError();
@@ -143,6 +150,8 @@ export class LanguageServer {
       this.controls.get(id)?.onProgress?.(message, fraction),
     );
     on('ormLens/plans', ({ id, inspection }) => this.controls.get(id)?.onPlans?.(inspection));
+    on('ormLens/reviewSoFar', ({ id, review }) => this.controls.get(id)?.onReview?.(() => review));
+    on('ormLens/sourceChanged', () => this.sourceChanged.fire());
 
     this.log.info('Starting the language server.');
     this.setState({ kind: 'indexing' });

@@ -1,8 +1,8 @@
+import { partition } from 'es-toolkit';
 import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
-import { applyIndex } from '../edits/apply-index';
 import { movedBy } from '../edits/text-edits';
-import type { Analysis, AnalysisOptions, ApplyIndexRequest, Surroundings } from '../model/analysis';
+import type { Analysis, AnalysisOptions, Surroundings } from '../model/analysis';
 import type { FunctionFacts, QueryFacts } from '../model/facts';
 import type { Finding } from '../model/finding';
 import { cursorOn, type Choices, type Query } from '../model/query';
@@ -10,8 +10,9 @@ import type { Cursor, TextEdit } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
 import type { Disk } from '../workspace/disk';
-import { relativeTo, resolvePath } from '../workspace/paths';
+import { relativeTo, resolvePath, runsOnce } from '../workspace/paths';
 import { syntaxErrorOf } from '../workspace/syntax';
+import { addIndex, addIndexes, indexStates } from './add-indexes';
 import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
@@ -146,6 +147,13 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
       project.graph().schemas.length ? project.graph() : (await migrated()).graph(),
     ),
 
+    queryFiles: question(() => {
+      const [scripts, files] = partition(project.filesWithQueries(), (file) =>
+        runsOnce(pathOf(file)),
+      );
+      return { files, scripts: scripts.map(pathOf) };
+    }),
+
     querySites: question((only?: string) =>
       filesOf(only).flatMap((file) =>
         project.queriesIn(file).flatMap((queries) => queries.sites(pathOf(file))),
@@ -156,10 +164,10 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     queryAfter: question(queryAfter),
 
-surroundings: question(surroundings),
+    surroundings: question(surroundings),
 
-queryFromSql: question(async (sql: string, file?: string, choices?) => {
-const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
+    queryFromSql: question(async (sql: string, file?: string, choices?) => {
+      const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
       return { ...(await queryFromSql(sql, choices)), schemaId: application?.schema.id };
     }),
 
@@ -187,23 +195,10 @@ const [application] = project.applicationsNear(resolvePath(file ?? options.roots
       }),
     ),
 
-    applyIndex: question(async (request: ApplyIndexRequest) => {
-      const application = (await migrated())
-        .applications()
-        .find(({ schema }) => schema.id === request.schemaId);
-      if (!application)
-        throw new Error(
-          `The workspace no longer has the schema "${request.schemaId}". Explain the query again.`,
-        );
-      const { schema } = application;
-      const read = (file: string): string | undefined => project.workspace.store.text(file);
-      return applyIndex(
-        schema,
-        adapterOf(schema).edits,
-        request,
-        read,
-        application.migrated?.set.habits(),
-      );
-    }),
+    applyIndex: question(async (request) => addIndex(await migrated(), request)),
+
+    applyIndexes: question(async (request) => addIndexes(await migrated(), request)),
+
+    indexStates: question(async (request) => indexStates(await migrated(), request)),
   };
 }

@@ -9,24 +9,31 @@ import { styleOf } from './code-style';
 import type { Language, LibraryEdits, MigrationHabits } from './library-edits';
 import { migrationStem } from './migration-name';
 
+interface IndexOnTable {
+  readonly index: IndexDefinition;
+  readonly table: Table | undefined;
+}
+
 export interface MigrationRequest {
   readonly schema: Schema;
-  readonly table: Table | undefined;
-  readonly index: IndexDefinition;
+  readonly indexes: readonly IndexOnTable[];
   readonly habits: MigrationHabits;
   /** A file in the language and style to write in. */
   readonly model: ts.SourceFile;
 }
 
-/** A migration that creates the index and drops it again. It lets writers go on where the project allows that. */
+/** A migration that creates the indexes and drops them again. It lets writers go on where the project allows that. */
 export function migrationFile(
   request: MigrationRequest,
   library: LibraryEdits,
 ): { file: string; text: string } {
-  const { schema, index, habits, model } = request;
-  const { extension, name } = index;
-  const { statements, notes, isConcurrent } = building(request);
-  const words = ['add', ...(name.match(/[A-Za-z0-9]+/g) ?? [])];
+  const { schema, habits, model } = request;
+  const indexes = request.indexes.map(({ index }) => index);
+  const builds = request.indexes.map((each) => building(each, habits));
+  const notes = new Set(builds.flatMap((build) => build.notes));
+  const extensions = new Set(indexes.flatMap(({ extension }) => extension ?? []));
+  const title = indexes.length > 1 ? 'indexes' : indexes[0]?.name;
+  const words = ['add', ...(title?.match(/[A-Za-z0-9]+/g) ?? [])];
   const time = Math.max(Date.now(), (habits.latest ?? 0) + 1);
   const style = styleOf(model);
   const listing =
@@ -38,12 +45,13 @@ export function migrationFile(
       time,
       comments: [...(listing ? [listing] : []), ...notes].map((line) => `// ${line}`),
       up: [
-        ...(extension ? [`CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(extension)}`] : []),
-        ...statements,
+        ...[...extensions].map((name) => `CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(name)}`),
+        ...builds.flatMap(({ statements }) => statements),
       ],
       // A library may undo a migration in a transaction, whatever the migration asks for.
-      down: `DROP INDEX IF EXISTS ${quoteQualified(index.schema, name)}`,
-      leavesTransaction: isConcurrent && habits.transaction === 'optional',
+      down: `DROP INDEX IF EXISTS ${indexes.map(({ schema, name }) => quoteQualified(schema, name)).join(', ')}`,
+      leavesTransaction:
+        builds.some(({ isConcurrent }) => isConcurrent) && habits.transaction === 'optional',
       language: languageOf(model),
       style,
     },
@@ -63,7 +71,10 @@ export function migrationFile(
   return { file: `${folder}/${stem}${suffix}`, text };
 }
 
-function building({ table, index, habits: { transaction } }: MigrationRequest): {
+function building(
+  { table, index }: IndexOnTable,
+  { transaction }: MigrationHabits,
+): {
   statements: string[];
   notes: string[];
   isConcurrent: boolean;

@@ -14,6 +14,23 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   );
 }
 
+/** One edit that turns a text into another, and leaves their common start and end alone. */
+export function editBetween(file: string, before: string, after: string): TextEdit {
+  const [old, edited] = [before.split(/(?<=\n)/), after.split(/(?<=\n)/)];
+  let same = 0;
+  while (same < Math.min(old.length, edited.length) - 1 && old[same] === edited[same]) same++;
+  while (Math.min(old.length, edited.length) > same + 1 && old.at(-1) === edited.at(-1)) {
+    old.pop();
+    edited.pop();
+  }
+  const pointAfter = (lines: readonly string[]): Point => {
+    const all = lines.join('').split(LINE_BREAK);
+    return { line: all.length, column: (all.at(-1) ?? '').length + 1 };
+  };
+  const span = { file, start: pointAfter(old.slice(0, same)), end: pointAfter(old) };
+  return { span, newText: edited.slice(same).join('') };
+}
+
 /** Where a cursor is once the edits are made. Inside replaced text, it goes to that text's start. */
 export function movedBy(edits: readonly TextEdit[], cursor: Cursor): Cursor {
   const own = edits.filter(({ span }) => span.file === cursor.file);

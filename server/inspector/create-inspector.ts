@@ -7,6 +7,7 @@ import {
   type Inspector,
   type InspectorOptions,
   type InspectRequest,
+  type ReviewRequest,
 } from '../model/inspector';
 import type { Schema, Table } from '../model/schema';
 import { verdictOf } from '../model/verdict';
@@ -20,7 +21,8 @@ import { describeStatementError } from '../postgres/statement-errors';
 import { explainQuery } from './explain-query';
 import { findDrift } from './find-drift';
 import { inspectCall } from './inspect-call';
-import { review, type ReviewContext } from './review';
+import type { ReviewContext, ReviewMemory } from './review/context';
+import { review } from './review/review';
 
 const NO_TABLES = { tables: [], entities: [] };
 const POSTGRES_DIALECTS = /^(postgres(ql)?|aurora-postgres|aurora-data-api-pg|pg|pgnative)$/;
@@ -69,6 +71,18 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
       (standIn ??= database.source.kind === 'sandbox' ? Promise.resolve(database) : open());
   }
 
+  let lastReview: { conditions: string; memory: ReviewMemory } | undefined;
+
+  /** A server changes without our knowing, so nothing is remembered of it. */
+  function memoryFor(request: ReviewRequest, { source }: Database): ReviewMemory {
+    const { target, schema, rows, actualSizes } = request;
+    if (target.kind === 'server') return { plans: new Map() };
+    const conditions = JSON.stringify([target, source.snapshot, schema.id, rows, actualSizes]);
+    if (lastReview?.conditions !== conditions)
+      lastReview = { conditions, memory: { plans: new Map() } };
+    return lastReview.memory;
+  }
+
   function readCatalog<Result>(
     target: Target,
     control: Control | undefined,
@@ -104,11 +118,13 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
       return using(request, control, (database, inner) => {
         const context: ReviewContext = {
           database,
+          schema: request.schema,
+          memory: memoryFor(request, database),
           tempCopies,
           explain: (query, on) => explainQuery(query, on, undefined, { signal: inner.signal }),
           openSandbox: standInFor(database, inner),
         };
-        return review(request.queries, context, inner);
+        return review(request.queries, context, { ...inner, onReview: control?.onReview });
       });
     },
 

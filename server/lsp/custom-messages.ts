@@ -1,5 +1,6 @@
-import { type Connection, LSPErrorCodes, ResponseError } from 'vscode-languageserver';
-import { type InspectControl, InspectorError } from '../model/inspector';
+import { throttle } from 'es-toolkit';
+import { LSPErrorCodes, ResponseError, type Connection } from 'vscode-languageserver';
+import { InspectorError, type InspectControl, type ReviewControl } from '../model/inspector';
 import type {
   FailureData,
   NotificationsToClient,
@@ -8,12 +9,15 @@ import type {
   RequestResult,
   Requests,
 } from '../model/protocol';
+import type { Review } from '../model/review';
 import { messageOf } from '../model/wording';
+
+const REVIEW_INTERVAL_MS = 500;
 
 export type Handlers = {
   readonly [Method in keyof Requests]: (
     params: RequestParams<Method>,
-    control: InspectControl,
+    control: InspectControl & ReviewControl,
   ) => Promise<RequestResult<Method>>;
 };
 
@@ -23,12 +27,16 @@ export function answerRequests(connection: Connection, handlers: Handlers): void
     connection.onRequest(method, async ({ id, params }: RequestEnvelope<never>, token) => {
       const cancellation = new AbortController();
       const subscription = token.onCancellationRequested(() => cancellation.abort());
+      const onReview = throttle((soFar: () => Review) => {
+        notify(connection, 'ormLens/reviewSoFar', { id, review: soFar() });
+      }, REVIEW_INTERVAL_MS);
       try {
         return await handle(params, {
           signal: cancellation.signal,
           onProgress: (message, fraction) =>
             notify(connection, 'ormLens/progress', { id, message, fraction }),
           onPlans: (inspection) => notify(connection, 'ormLens/plans', { id, inspection }),
+          onReview,
         });
       } catch (error) {
         const reason = error instanceof InspectorError ? error.reason : undefined;
@@ -36,6 +44,7 @@ export function answerRequests(connection: Connection, handlers: Handlers): void
           reason,
         });
       } finally {
+        onReview.cancel();
         subscription.dispose();
       }
     });

@@ -1,6 +1,6 @@
 import type { Target } from '../model/connection';
 import type { Control, InspectRequest } from '../model/inspector';
-import type { Query } from '../model/query';
+import { QueryStream } from '../model/query-stream';
 import type { Schema } from '../model/schema';
 import { findConnectionOffers } from '../postgres/connections/find-connection-offers';
 import { parseConnectionUrl } from '../postgres/connections/parse-connection-url';
@@ -32,6 +32,8 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
     'ormLens/checkWorkspace': () => session.workspaceFindings.check(),
     'ormLens/export': ({ schemaId, format }) => worker.call('exportSchema', schemaId, format),
     'ormLens/applyIndex': (request) => worker.call('applyIndex', request),
+    'ormLens/applyIndexes': (request) => worker.call('applyIndexes', request),
+    'ormLens/indexStates': (request) => worker.call('indexStates', request),
 
     'ormLens/connectionOffers': async () => [
       ...(await findConnectionOffers(session.configuration.analysis.roots)),
@@ -57,36 +59,20 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       const schema = await (schemaId === undefined
         ? catalogOf(target, control)
         : schemaOf(schemaId));
-      const queries = await queriesOf(session, schemaId, control);
-      return {
-        review: await inspectors.for(target).review({ queries, target, schema }, control),
-        schemaId: schemaId ?? queries.find((query) => query.schemaId !== undefined)?.schemaId,
-      };
+      const stream = new QueryStream(
+        {
+          queryFiles: () => worker.call('queryFiles'),
+          querySites: (file) => worker.call('querySites', file),
+          queryOf: (site) => queries.atOrWhyNot(site),
+        },
+        schemaId,
+      );
+      const request = { queries: stream, target, schema };
+      const review = await inspectors.for(target).review(request, control);
+      return { review, schemaId: stream.schemaId };
     },
     'ormLens/drift': async ({ schemaId, target }, control) =>
       inspectors.for(target).drift(await schemaOf(schemaId), target, control),
     'ormLens/readCatalog': ({ target }, control) => catalogOf(target, control),
   };
-}
-
-/** A query that could not be tied to any schema is included, so that the review lists it as skipped. */
-async function queriesOf(
-  session: Session,
-  schemaId: string | undefined,
-  control: Control,
-): Promise<Query[]> {
-  control.onProgress?.('Finding the queries');
-  const sites = await session.worker.call('querySites');
-  const queries: Query[] = [];
-  for (const [position, site] of sites.entries()) {
-    control.signal?.throwIfAborted();
-    control.onProgress?.(
-      `Reading query ${position + 1} of ${sites.length}`,
-      position / sites.length,
-    );
-    const query = await session.queries.atOrWhyNot(site);
-    const isOfAnother = schemaId && query.schemaId && query.schemaId !== schemaId;
-    if (!isOfAnother) queries.push({ site, ...query });
-  }
-  return queries;
 }

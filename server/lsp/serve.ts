@@ -88,6 +88,7 @@ function startSession(connection: Connection, configuration: ServerConfiguration
         notify(connection, 'ormLens/graphFailed', { message: messageOf(error) });
       },
       fileSettled: (file) => diagnostics.publish(file),
+      sourceChanged: () => notify(connection, 'ormLens/sourceChanged', {}),
       failed: logError,
     },
   );

@@ -1,4 +1,6 @@
+import fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import { attempt } from 'es-toolkit';
 import type { ServerConfiguration } from '../model/protocol';
 import type { Graph } from '../model/schema';
 import { Queries } from './queries';
@@ -16,6 +18,8 @@ export interface SessionListener {
   graphFailed(error: unknown): void;
   /** The file's findings and queries are up to date, or it was closed. */
   fileSettled(file: string): void;
+  /** Opening, saving and closing a file change nothing. */
+  sourceChanged(): void;
   failed(error: unknown): void;
 }
 
@@ -52,12 +56,14 @@ export class Session {
   configure(configuration: ServerConfiguration): void {
     if (!isDeepStrictEqual(configuration.analysis, this.configuration.analysis)) {
       this.worker.reconfigure(configuration.analysis);
+      this.listener.sourceChanged();
     }
     this.configuration = configuration;
     this.refreshSoon();
   }
 
   setText(file: string, text: string): void {
+    if (text !== (this.texts.get(file) ?? savedText(file))) this.listener.sourceChanged();
     this.texts.delete(file);
     this.texts.set(file, text);
     if (!this.snapshots.has(file)) {
@@ -69,7 +75,9 @@ export class Session {
   }
 
   close(file: string): void {
-    if (!this.texts.delete(file)) return;
+    if (!this.texts.has(file)) return;
+    if (this.texts.get(file) !== savedText(file)) this.listener.sourceChanged();
+    this.texts.delete(file);
     this.snapshots.delete(file);
     this.worker.setBuffer(file, undefined).catch(this.listener.failed);
     this.listener.fileSettled(file);
@@ -78,6 +86,7 @@ export class Session {
   }
 
   filesChanged(files: readonly string[]): void {
+    if (files.some((file) => !this.texts.has(file))) this.listener.sourceChanged();
     this.worker.call('filesChanged', files).catch(this.listener.failed);
     this.workspaceFindings.refresh(files).catch(this.listener.failed);
     this.refreshSoon();
@@ -179,4 +188,10 @@ export class Session {
   private openFiles(): string[] {
     return [...this.texts.keys()].reverse();
   }
+}
+
+/** As an editor shows it, which is without a byte order mark. */
+function savedText(file: string): string | undefined {
+  const [, text] = attempt(() => new TextDecoder().decode(fs.readFileSync(file)));
+  return text ?? undefined;
 }

@@ -4,7 +4,7 @@ import type { Choices, Query, QuerySite } from './query';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
 import type { Cursor, SourceChange, TextEdit } from './source';
-import type { CodeEdit, IndexDefinition, Rewrite } from './suggestion';
+import type { CodeEdit, IndexDefinition, IndexState, Rewrite } from './suggestion';
 import type { Rows } from './table-sizes';
 
 /**
@@ -22,6 +22,8 @@ export interface Analysis {
   /** The same without waiting for migrations, unless nothing else makes tables. */
   firstGraph(): Promise<Graph>;
 
+  /** The files that may hold queries. `scripts` run once, and are given relative to their root. */
+  queryFiles(): Promise<{ files: string[]; scripts: string[] }>;
   /** The queries of one file, or of the whole workspace. */
   querySites(file?: string): Promise<QuerySite[]>;
   queryAt(cursor: Cursor, choices?: Choices): Promise<Query>;
@@ -42,6 +44,9 @@ export interface Analysis {
   connectionOffers(): Promise<ConnectionOffer[]>;
   /** Rejects, with the reason, where the index cannot be applied that way. */
   applyIndex(request: ApplyIndexRequest): Promise<SourceChange>;
+  /** One migration for all of them. */
+  applyIndexes(request: IndexesRequest): Promise<SourceChange>;
+  indexStates(request: IndexesRequest): Promise<IndexState[]>;
   /** The edit that makes a call send other SQL, if one string of its function can do that. */
   rewriteEdit(request: RewriteEditRequest): Promise<CodeEdit | undefined>;
 }
@@ -64,6 +69,11 @@ export interface ApplyIndexRequest {
   readonly schemaId: string;
   readonly index: IndexDefinition;
   readonly as: 'decorator' | 'migration';
+}
+
+export interface IndexesRequest {
+  readonly schemaId: string;
+  readonly indexes: readonly IndexDefinition[];
 }
 
 export interface AnalysisOptions {

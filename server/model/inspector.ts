@@ -3,6 +3,7 @@ import type { Target } from './connection';
 import type { Inspection } from './inspection';
 import type { PlanSource } from './plan';
 import type { Choices, Query } from './query';
+import type { QueryStream } from './query-stream';
 import type { Drift, Review } from './review';
 import type { Schema, Table } from './schema';
 import type { Rows } from './table-sizes';
@@ -14,7 +15,7 @@ import type { Rows } from './table-sizes';
 export interface Inspector {
   testConnection(target: Target, control?: Control): Promise<PlanSource>;
   inspect(request: InspectRequest, control?: InspectControl): Promise<Inspection>;
-  review(request: ReviewRequest, control?: Control): Promise<Review>;
+  review(request: ReviewRequest, control?: ReviewControl): Promise<Review>;
   /** The server's own tables, for drift and for libraries without entities. */
   readTables(target: Target, control?: Control): Promise<Table[]>;
   drift(schema: Schema, target: Target, control?: Control): Promise<Drift[]>;
@@ -52,7 +53,7 @@ export interface InspectRequest extends Sizing {
 }
 
 export interface ReviewRequest extends Sizing {
-  readonly queries: readonly Query[];
+  readonly queries: readonly Query[] | QueryStream;
   readonly target: Target;
   readonly schema: Schema;
 }
@@ -65,6 +66,11 @@ export interface Control {
 export interface InspectControl extends Control {
   /** Gets the plans as soon as they exist, while the advisor is still at work. */
   readonly onPlans?: (inspection: Inspection) => void;
+}
+
+export interface ReviewControl extends Control {
+  /** Told after each query. `soFar` gives the ranking up to then, without indexes. */
+  readonly onReview?: (soFar: () => Review) => void;
 }
 
 /** Its message says what to do, and never holds a password. */

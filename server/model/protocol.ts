@@ -1,5 +1,5 @@
 /* What the extension and the language server say to each other beyond standard LSP. */
-import type { AnalysisOptions, ApplyIndexRequest } from './analysis';
+import type { AnalysisOptions, ApplyIndexRequest, IndexesRequest } from './analysis';
 import type { Access, ConnectionOffer, Target } from './connection';
 import type { TableAddress } from './diagram';
 import type { GraphPatch } from './graph-patch';
@@ -10,6 +10,7 @@ import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Schema } from './schema';
 import type { Cursor, SourceChange } from './source';
+import type { IndexState } from './suggestion';
 
 /** From the extension to the server. Each can be cancelled. */
 export interface Requests {
@@ -24,6 +25,8 @@ export interface Requests {
   'ormLens/export'(params: { schemaId: string; format: ExportFormat }): string;
   /** The edits that add the index. The extension makes them. */
   'ormLens/applyIndex'(params: ApplyIndexRequest): SourceChange;
+  'ormLens/applyIndexes'(params: IndexesRequest): SourceChange;
+  'ormLens/indexStates'(params: IndexesRequest): IndexState[];
 
   'ormLens/connectionOffers'(params: object): ConnectionOffer[];
   'ormLens/parseConnectionUrl'(params: { url: string }): Access;
@@ -66,6 +69,10 @@ export interface NotificationsToClient {
   'ormLens/progress': { readonly id: number; readonly message: string; readonly fraction?: number };
   /** An inspection's plans, while the advisor is still at work. */
   'ormLens/plans': { readonly id: number; readonly inspection: Inspection };
+  /** A review's ranking up to now. */
+  'ormLens/reviewSoFar': { readonly id: number; readonly review: Review };
+  /** The text of some file, or a setting, is no longer what it was. */
+  'ormLens/sourceChanged': object;
 }
 
 /** The initialization options. */

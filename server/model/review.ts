@@ -1,3 +1,4 @@
+import type { Work } from './gain';
 import type { PlanSource } from './plan';
 import type { QuerySite } from './query';
 import type { Span } from './source';
@@ -9,10 +10,9 @@ export interface Review {
   /** Costliest first. */
   readonly queries: readonly ReviewedQuery[];
   /** One merged set. */
-  readonly indexes: readonly {
-    readonly suggestion: Suggestion;
-    readonly serves: readonly QuerySite[];
-  }[];
+  readonly indexes: readonly ReviewedIndex[];
+  /** Indexes that passed their trial, and are still not worth having. */
+  readonly leftOut?: readonly { readonly sql: string; readonly reason: string }[];
   readonly maintenance?: readonly Maintenance[];
   /** On the tables that the queries read. */
   readonly needlessIndexes?: readonly NeedlessIndex[];
@@ -21,9 +21,17 @@ export interface Review {
   readonly notes?: readonly string[];
 }
 
+export interface ReviewedIndex {
+  readonly suggestion: Suggestion;
+  readonly serves: readonly QuerySite[];
+}
+
 export interface ReviewedQuery {
   readonly site: QuerySite;
   readonly cost: number;
+  readonly rowsRead: number;
+  /** With all indexes that passed their trial, where they make it cheaper. */
+  readonly after?: Work;
   /** The heaviest finding of its plans. */
   readonly finding?: string;
 }

@@ -153,6 +153,14 @@ export interface IndexDefinition {
   readonly extension?: string;
 }
 
+/** How an index stands in the code. */
+export interface IndexState {
+  /** What has it already, under any name. */
+  readonly inCode?: 'entity' | 'migration';
+  /** Why it cannot be added in one of these ways. */
+  readonly refusals: { readonly decorator?: string; readonly migration?: string };
+}
+
 /** Either `column` or `expression` is set. */
 export interface IndexKey {
   readonly column?: string;

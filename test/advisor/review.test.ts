@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createInspector } from '../../server/inspector/create-inspector';
+import { whyLeftOut } from '../../server/inspector/review/left-out';
 import type { Query, Statement } from '../../server/model/query';
 import type { Schema } from '../../server/model/schema';
 import { createDatabase, type TestDatabase } from '../support/postgres';
@@ -72,6 +73,56 @@ test('a server that needs no index may have too few rows to tell', async () => {
     target: database.target,
   });
   expect(notes).toEqual([expect.stringContaining('fewer rows than production')]);
+});
+
+test('results come as they are found', async () => {
+  const seen: number[] = [];
+  const request = { queries, schema, target: database.target };
+  await inspector.review(request, { onReview: (soFar) => seen.push(soFar().queries.length) });
+  expect(seen).toEqual([1, 2, 3, 4, 4, 4]);
+});
+
+test('a second review redoes only what changed, and ends as a first one would', async () => {
+  const review = async (queries: Query[], schema: Schema) => {
+    const messages: string[] = [];
+    const result = await inspector.review(
+      { queries, schema, target: { kind: 'sandbox' } },
+      { onProgress: (message) => messages.push(message) },
+    );
+    const indexes = shapes({ suggestions: result.indexes.map(({ suggestion }) => suggestion) });
+    return { result, indexes, wasAdvised: messages.some((each) => each.includes('candidate')) };
+  };
+  const first = await review(queries, schema);
+  const again = await review(queries, schema);
+  expect(again).toEqual({ ...first, wasAdvised: false });
+
+  const elsewhere = await review([...queries, call('all', 'SELECT * FROM customer')], schema);
+  expect(elsewhere.result.indexes[0]!.suggestion).toBe(first.result.indexes[0]!.suggestion);
+
+  const fewer = queries.filter(({ site }) => site!.title !== 'latest');
+  expect((await review(fewer, schema)).indexes).toEqual(['orders (customer)']);
+
+  const index = { name: 'made', kind: 'index', columns: ['customer'], unique: false } as const;
+  const tables = schema.tables.map((table) =>
+    table.id === 'orders' ? { ...table, indexes: [...table.indexes, index] } : table,
+  );
+  const indexed = await review(fewer, { ...schema, tables });
+  expect(indexed.indexes).toEqual([]);
+  const costOf = ({ result }: typeof first) =>
+    result.queries.find(({ site }) => site.title === 'ofCustomer')!.cost;
+  expect(costOf(indexed)).toBeLessThan(costOf(first) / 2);
+});
+
+test.each([
+  [{ costBefore: 5000, costAfter: 50 }, 'customer', undefined],
+  [{ costBefore: 40, costAfter: 4 }, 'customer', 'too little'],
+  [{ costBefore: 9000, costAfter: 8500 }, 'customer', 'too little'],
+  [{ costBefore: 5000, costAfter: 50 }, 'extra', 'JSON'],
+])('an index with %o on %s is left out for: %s', (costs, column, reason) => {
+  const index = { table: 'orders', schema: null, method: 'btree', keys: [{ column }] };
+  const tables = [{ id: 'orders', columns: [{ name: 'extra', type: 'jsonb' }] }];
+  const why = whyLeftOut({ ...costs, index } as any, { tables } as any);
+  expect(why).toEqual(reason && expect.stringContaining(reason));
 });
 
 test('a review can be cancelled between queries', async () => {

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Inspection } from '../../server/model/inspection';
 import { count } from '../../server/model/wording';
 import { Icon, LinkButton } from '../shared/controls';
-import { nodesOf } from '../shared/plan-nodes';
+import { nodesOf } from '../../server/model/plan-nodes';
 import { amount, duration } from './numbers';
 import { showNode } from './plan-tree';
 

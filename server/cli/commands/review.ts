@@ -1,7 +1,6 @@
 import { Command } from 'commander';
-import type { Analysis } from '../../model/analysis';
-import type { Query } from '../../model/query';
-import type { Schema } from '../../model/schema';
+import { cursorOn, type Query, type QuerySite } from '../../model/query';
+import { QueryStream } from '../../model/query-stream';
 import { withInspector } from '../database';
 import { existingFolder } from '../folders';
 import { reviewJson } from '../json/review';
@@ -9,12 +8,12 @@ import {
   addPlanningOptions,
   addProjectOptions,
   appOption,
-  type DatabaseOptions,
   formatOption,
+  type DatabaseOptions,
   type ProjectOptions,
 } from '../options';
 import { openProject, pickApp } from '../project';
-import { printJson, printLines, showProgress } from '../terminal';
+import { printJson, printLines } from '../terminal';
 import { reviewText } from '../text/review';
 
 interface ReviewOptions extends ProjectOptions, DatabaseOptions {
@@ -35,23 +34,12 @@ async function reviewProject(folder: string, options: ReviewOptions): Promise<vo
   const root = existingFolder(folder);
   const analysis = await openProject(root, options);
   const schema = pickApp(await analysis.graph(), options.app);
-  const queries = await queriesOf(schema, analysis);
+  const queryOf = (site: QuerySite): Promise<Query> => analysis.queryAt(cursorOn(site));
+  const queries = new QueryStream({ ...analysis, queryOf }, schema.id);
   const review = await withInspector({ ...options, root }, ({ inspector, target, control }) =>
     inspector.review({ queries, target, schema }, control),
   );
 
   if (options.format === 'json') printJson(reviewJson(review));
   else printLines(reviewText(review));
-}
-
-/** A query whose application is not known is kept, so that the review lists it as skipped. */
-async function queriesOf(schema: Schema, analysis: Analysis): Promise<Query[]> {
-  const sites = await analysis.querySites();
-  const queries: Query[] = [];
-  for (const [done, site] of sites.entries()) {
-    showProgress(`Working out ${site.title}`, done / sites.length);
-    const query = await analysis.queryAt({ file: site.span.file, ...site.span.start });
-    if ((query.schemaId ?? schema.id) === schema.id) queries.push({ site, ...query });
-  }
-  return queries;
 }

@@ -7,6 +7,7 @@ export function reviewJson(review: Review): object {
     source,
     queries,
     indexes,
+    leftOut = [],
     maintenance = [],
     needlessIndexes = [],
     skipped,
@@ -14,13 +15,14 @@ export function reviewJson(review: Review): object {
   } = review;
   return {
     source,
-    queries: queries.map(({ site, cost, finding }) => ({ ...siteJson(site), cost, finding })),
+    queries: queries.map(({ site, ...figures }) => ({ ...siteJson(site), ...figures })),
     suggestions: indexes.map(({ suggestion, serves }) => ({
       ...suggestionJson(suggestion),
       // Positions in one call's statements mean nothing across calls.
       statements: undefined,
       serves: serves.map(siteJson),
     })),
+    leftOut,
     maintenance,
     needlessIndexes,
     skipped: skipped.map(({ site, reason }) => ({ ...siteJson(site), reason })),

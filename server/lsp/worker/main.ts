@@ -24,6 +24,7 @@ let lastSent: Graph | undefined;
 const api: WorkerApi = {
   setBuffer: (file, text) => analysis.setBuffer(file, text),
   filesChanged: (files) => analysis.filesChanged(files),
+  queryFiles: () => analysis.queryFiles(),
   querySites: (file) => analysis.querySites(file),
   queryAt: (cursor, choices) => analysis.queryAt(cursor, choices),
   queryAfter: (edits, cursor, choices) => analysis.queryAfter(edits, cursor, choices),
@@ -35,6 +36,8 @@ const api: WorkerApi = {
   connectionOffers: () => analysis.connectionOffers(),
   rewriteEdit: (request) => analysis.rewriteEdit(request),
   applyIndex: (request) => analysis.applyIndex(request),
+  applyIndexes: (request) => analysis.applyIndexes(request),
+  indexStates: (request) => analysis.indexStates(request),
 
   graphPatch: async () => patchTo(await analysis.graph()),
   firstGraphPatch: async () => patchTo(await analysis.firstGraph()),

@@ -1,6 +1,6 @@
 import type { Diagram, Link, LinkEnd } from '../../../server/model/diagram';
 import type { PlanNode } from '../../../server/model/plan';
-import { nodesOf } from '../../shared/plan-nodes';
+import { nodesOf } from '../../../server/model/plan-nodes';
 
 /** A part of a diagram, by ids. */
 export interface Subset {

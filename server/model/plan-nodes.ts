@@ -1,4 +1,4 @@
-import type { PlanNode } from '../../server/model/plan';
+import type { PlanNode } from './plan';
 
 /** A node and all below it, parents first. */
 export function nodesOf(node: PlanNode): PlanNode[] {

@@ -1,0 +1,53 @@
+import type { Analysis } from './analysis';
+import type { Query, QuerySite } from './query';
+import { count } from './wording';
+
+export interface QuerySource extends Pick<Analysis, 'queryFiles' | 'querySites'> {
+  queryOf(site: QuerySite): Promise<Query>;
+}
+
+/** An application's queries, a file at a time. The next file is read while the last one's are in use. */
+export class QueryStream implements AsyncIterable<Query> {
+  /** The share of the files that has been handed out. */
+  progress = 0;
+  /** What was left out, in sentences. */
+  readonly notes: string[] = [];
+
+  /** Without `only`, it gives the queries of all applications, and `schemaId` is the first that it meets. */
+  constructor(
+    private readonly source: QuerySource,
+    private readonly only?: string,
+    public schemaId = only,
+  ) {}
+
+  async *[Symbol.asyncIterator](): AsyncIterator<Query> {
+    const { files, scripts } = await this.source.queryFiles();
+    if (scripts.length > 0) this.notes.push(aboutScripts(scripts));
+    let next = this.read(files[0]);
+    for (const position of files.keys()) {
+      const queries = await next;
+      next = this.read(files[position + 1]);
+      // Nobody awaits it if the reader stops here.
+      next.catch(() => undefined);
+      this.progress = position / files.length;
+      yield* queries;
+    }
+  }
+
+  /** A query whose application is not known is kept, so that a review lists it as skipped. */
+  private async read(file: string | undefined): Promise<Query[]> {
+    const queries: Query[] = [];
+    for (const site of file === undefined ? [] : await this.source.querySites(file)) {
+      const query = await this.source.queryOf(site);
+      this.schemaId ??= query.schemaId;
+      const isOfAnother = this.only && query.schemaId && query.schemaId !== this.only;
+      if (!isOfAnother) queries.push({ site, ...query });
+    }
+    return queries;
+  }
+}
+
+function aboutScripts(paths: readonly string[]): string {
+  const more = paths.length > 1 ? ` and ${count(paths.length - 1, 'other file')}` : '';
+  return `Scripts and seeds run once, and are left out: ${paths[0]}${more}.`;
+}
