@@ -116,6 +116,7 @@ test('a second review redoes only what changed, and ends as a first one would', 
 test.each([
   [{ costBefore: 5000, costAfter: 50 }, 'customer', undefined],
   [{ costBefore: 40, costAfter: 4 }, 'customer', 'too little'],
+  [{ costBefore: 90, costAfter: 4, adds: { rows: { before: 5000, after: 8 } } }, 'id', undefined],
   [{ costBefore: 9000, costAfter: 8500 }, 'customer', 'too little'],
   [{ costBefore: 5000, costAfter: 50 }, 'extra', 'JSON'],
 ])('an index with %o on %s is left out for: %s', (costs, column, reason) => {

@@ -4,10 +4,8 @@ import { type Schema, tableId } from '../../model/schema';
 import type { Suggestion } from '../../model/suggestion';
 import { quoteIdentifier } from '../../sql/quote';
 
-/** About two dozen pages read at random, over all the queries that an index serves. */
-const LEAST_SAVING = 100;
-/** Of the cost of those queries, unless it halves the rows that they read of its table. */
-const LEAST_SHARE = 0.2;
+/** Over all the queries that it serves, an index must spare this many rows, or both of the others. */
+const LEAST = { rows: 1_000, cost: 100, shareOfCost: 0.2 };
 
 /** Why an index that passed its trial is still not worth a place in a review. */
 export function whyLeftOut(suggestion: Suggestion, { tables }: Schema): string | undefined {
@@ -20,7 +18,9 @@ export function whyLeftOut(suggestion: Suggestion, { tables }: Schema): string |
   if (json && index.method === 'btree') {
     return `${quoteIdentifier(json.name)} holds JSON, and a b-tree makes the write of a large value fail.`;
   }
-  const saving = savingOf({ suggestion });
-  const isSlight = saving < LEAST_SHARE * costBefore && !(adds && sparesRows(adds));
-  return saving < LEAST_SAVING || isSlight ? 'It saves too little.' : undefined;
+  const rows = adds && sparesRows(adds) ? adds.rows.before - adds.rows.after : 0;
+  const isWorthIt =
+    rows >= LEAST.rows ||
+    savingOf({ suggestion }) >= Math.max(LEAST.cost, LEAST.shareOfCost * costBefore);
+  return isWorthIt ? undefined : 'It saves too little.';
 }
