@@ -18,6 +18,7 @@ import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
 import { findBranches } from './query-branches';
 import { findingsOfQuery } from './query-findings';
+import { QueryIndex } from './query-index';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
 import { tryEdits } from './try-edits';
@@ -26,6 +27,7 @@ import { tryEdits } from './try-edits';
 export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
   const options = { ...given, roots: given.roots.map((root) => resolvePath(root)) };
   let project = new Project(options, disk);
+  let index: QueryIndex | undefined;
   let queue: Promise<unknown> = Promise.resolve();
 
   /** A recorder takes one call's statements at a time, and no edit may land in the middle of an answer. */
@@ -56,6 +58,7 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
   function reloadSettings(): void {
     const buffers = project.workspace.store.unsavedBuffers();
     project = new Project(options, disk);
+    index = undefined;
     for (const [file, text] of buffers) project.workspace.setBuffer(file, text);
   }
 
@@ -64,6 +67,8 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
   const pathOf = (file: string): string =>
     relativeTo(project.workspace.listing.rootOf(file) ?? '/', file);
+
+  const queryIndex = (): QueryIndex => (index ??= new QueryIndex(project, { queryAt, pathOf }));
 
   function queryAt(cursor: Cursor, choices: Choices = {}): Promise<Query> {
     const file = resolvePath(cursor.file);
@@ -170,6 +175,10 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
       const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));
       return { ...(await queryFromSql(sql, choices)), schemaId: application?.schema.id };
     }),
+
+    sendersOf: question((statements: readonly string[]) => queryIndex().find(statements)),
+
+    indexQueries: question(() => queryIndex().advance()),
 
     references: question((file: string) => findReferences(project.queriesIn(resolvePath(file)))),
 

@@ -104,12 +104,16 @@ export class Project {
     return snapshot.surveyed.queries;
   }
 
-  /** The application's own code: no tests, and no migrations, which run once. */
   filesWithQueries(): string[] {
-    const { workspace } = this;
     const telltales = new Set(this.applications().map(({ vocabulary }) => vocabulary.telltale));
+    return this.filesMatching(...telltales);
+  }
+
+  /** In the application's own code: no tests, and no migrations, which run once. */
+  filesMatching(...patterns: RegExp[]): string[] {
+    const { workspace } = this;
     return workspace
-      .filesMatching(...telltales)
+      .filesMatching(...patterns)
       .filter(
         (file) =>
           !workspace.listing.isTest(file) &&

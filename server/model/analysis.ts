@@ -1,6 +1,7 @@
 import type { ConnectionOffer } from './connection';
 import type { Finding, Severity } from './finding';
 import type { Choices, Query, QuerySite } from './query';
+import type { Sender } from './load';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
 import type { Cursor, SourceChange, TextEdit } from './source';
@@ -33,6 +34,14 @@ export interface Analysis {
   surroundings(query: Query): Promise<Surroundings>;
   /** SQL as text. `file` picks the application whose schema it belongs to. */
   queryFromSql(sql: string, file?: string, choices?: Choices): Promise<Query>;
+
+  /**
+   * For each statement, the calls that send it, the best first. The first use indexes every query of
+   * the workspace, and later ones only those that an edit has touched.
+   */
+  sendersOf(statements: readonly string[]): Promise<Sender[][]>;
+  /** Does a moment's work on that index, and gives the share of it that is done. */
+  indexQueries(): Promise<number>;
 
   /** Uses of entities and their properties in a file. Declarations are in the graph. */
   references(file: string): Promise<Reference[]>;

@@ -26,6 +26,8 @@ export interface Query {
   readonly library?: Library;
   /** False when something that could change the SQL's structure was not resolved. */
   readonly complete: boolean;
+  /** Whether another caller or subclass may make it send other SQL. */
+  readonly dependsOnCaller?: boolean;
   readonly statements: readonly Statement[];
   /** From leading `SET` statements. They apply to this inspection only. */
   readonly settings: readonly { readonly name: string; readonly value: string }[];

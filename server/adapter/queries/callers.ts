@@ -32,10 +32,7 @@ export function approachesAround(workspace: Workspace, { goals, subclass }: Appr
 
 /** The calls of the named function around a node, nearest first. */
 export function callersOf(workspace: Workspace, node: ts.Node, perFile = 3): ts.Node[] {
-  const callee = ts.findAncestor(
-    node,
-    (outer) => ts.isFunctionLike(outer) && nameOfFunction(outer) !== undefined,
-  );
+  const callee = namedFunctionAround(node);
   const name = callee && nameOfFunction(callee);
   if (!callee || !name) return [];
   const owner = ts.isClassLike(callee.parent) ? nameOf(callee.parent) : undefined;
@@ -54,6 +51,18 @@ export function callersOf(workspace: Workspace, node: ts.Node, perFile = 3): ts.
       .filter((call) => calleeName(call)?.text === name && !contains(callee, call))
       .slice(0, perFile);
   });
+}
+
+export function functionNameAround(node: ts.Node): string | undefined {
+  const callee = namedFunctionAround(node);
+  return callee && nameOfFunction(callee);
+}
+
+function namedFunctionAround(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(
+    node,
+    (outer) => ts.isFunctionLike(outer) && nameOfFunction(outer) !== undefined,
+  );
 }
 
 function nameOfFunction(node: ts.Node): string | undefined {

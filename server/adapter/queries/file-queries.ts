@@ -2,10 +2,11 @@ import { ts } from 'ts-morph';
 import type { CallFacts, FunctionFacts, QueryFacts } from '../../model/facts';
 import { groupBy } from '../../model/group-by';
 import type { QuerySite } from '../../model/query';
-import type { Point } from '../../model/source';
+import type { Point, Span } from '../../model/source';
 import {
   calleeName,
   contains,
+  descendants,
   homeOf,
   nodeAt,
   offsetOf,
@@ -50,6 +51,27 @@ export class FileQueries {
     return this.candidates
       .filter((call) => !hasNoPlan(call) && isSite(call))
       .map((call) => siteOf(call, path));
+  }
+
+  /** What sends SQL and is no site: a lazy property, or a call whose own code or preset does, with those places. */
+  relays(path: string): { site: QuerySite; through: Span[] }[] {
+    const { properties } = this.application.vocabulary;
+    const reads = properties?.size
+      ? descendants(this.source, ts.isPropertyAccessExpression).filter(({ name }) =>
+          properties.has(name.text),
+        )
+      : [];
+    const calls = this.candidates.flatMap((call) => {
+      const through = this.surveyOf(homeOf(call))
+        .flatMap(({ executions }) => executions)
+        .filter(({ node, path: way }) => node !== call && way.includes(call))
+        .map(({ node }) => spanOf(node));
+      return through.length ? [{ site: siteOf(call, path), through }] : [];
+    });
+    return [
+      ...calls,
+      ...reads.map((read) => ({ site: siteOf(read, path), through: [spanOf(read)] })),
+    ];
   }
 
   facts(): Promise<FunctionFacts[]> {

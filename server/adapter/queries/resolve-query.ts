@@ -44,7 +44,12 @@ export async function resolveQuery(
         bestAttempt(workspace, application, goal, choices),
         choices,
       );
-      const query = isQuery(attempt) ? await describeQuery(attempt, application, path) : undefined;
+      const query = isQuery(attempt)
+        ? {
+            ...(await describeQuery(attempt, application, path)),
+            dependsOnCaller: isOneOfMany(attempt),
+          }
+        : undefined;
       // Also where the library throws, this call is the answer, whatever those around it would give.
       if (query && attempt.executions.length) {
         if (!gapsOf(attempt).some(({ mayBeElsewhere }) => mayBeElsewhere)) return query;
@@ -67,6 +72,16 @@ export async function resolveQuery(
 
 function isQuery({ executions, session, stopped }: Attempt): boolean {
   return executions.length > 0 || session.blocked.size > 0 || stopped !== undefined;
+}
+
+function isOneOfMany(result: Attempt): boolean {
+  const { goals, subclass } = result.approach;
+  return (
+    goals.length > 1 ||
+    subclass !== undefined ||
+    !result.executions.length ||
+    dependsOnCaller(result)
+  );
 }
 
 /** Says so where a call has one of the library's names. Any other call is simply no query. */
