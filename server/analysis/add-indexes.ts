@@ -4,8 +4,8 @@ import {
   mentionOf,
   migrationFor,
   type EditTarget,
-  type ReadText,
 } from '../edits/apply-index';
+import type { ReadText } from '../edits/library-edits';
 import { editBetween } from '../edits/text-edits';
 import type { ApplyIndexRequest, IndexesRequest } from '../model/analysis';
 import type { SourceChange, TextEdit } from '../model/source';
@@ -48,8 +48,8 @@ export async function addIndexes(
   };
   return {
     title: `Write a migration for ${count(indexes.length, 'index', 'indexes')}`,
-    edits: await mention(indexes),
-    newFiles: [migration],
+    edits: [...(await mention(indexes)), ...migration.edits],
+    newFiles: migration.newFiles,
   };
 }
 

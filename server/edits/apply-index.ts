@@ -8,11 +8,8 @@ import type { SourceChange, TextEdit } from '../model/source';
 import type { IndexDefinition, IndexState } from '../model/suggestion';
 import { messageOf } from '../model/wording';
 import { parseSource } from './code-style';
-import type { EntityEdit, LibraryEdits, MigrationHabits } from './library-edits';
+import type { EntityEdit, LibraryEdits, MigrationHabits, ReadText } from './library-edits';
 import { migrationFile } from './migration-file';
-
-/** A file's text as the editor has it, or `undefined` where there is no such file. */
-export type ReadText = (file: string) => string | undefined;
 
 /** The project that takes an index. */
 export interface EditTarget {
@@ -32,10 +29,10 @@ export function applyIndex(
 ): SourceChange {
   const target = { schema, library, readText, habits };
   if (as === 'decorator') return declaration(target, index);
-  const newFiles = [migrationFor(target, [index])];
+  const { edits, newFiles } = migrationFor(target, [index]);
   return {
     title: `Write a migration for ${index.name}`,
-    edits: mentionOf(target, index),
+    edits: [...mentionOf(target, index), ...edits],
     newFiles,
   };
 }
@@ -79,7 +76,7 @@ export function mentionOf(target: EditTarget, index: IndexDefinition): TextEdit[
 export function migrationFor(
   target: EditTarget,
   wanted: readonly IndexDefinition[],
-): { file: string; text: string } {
+): Required<Omit<SourceChange, 'title'>> {
   const { schema, library, habits = { files: [], transaction: 'optional' } } = target;
   const indexes = wanted.map((index) => ({ index, table: findTable(schema, index) }));
   for (const { index, table } of indexes) {
@@ -98,7 +95,9 @@ export function migrationFor(
     modelFile === undefined
       ? parseSource(habits.isJavaScript ? 'model.js' : 'model.ts', '')
       : read(target, modelFile);
-  return migrationFile({ schema, indexes, habits, model }, library);
+  const made = migrationFile({ schema, indexes, habits, model }, library);
+  const edits = library.listMigration?.(made.file, habits.files, target.readText) ?? [];
+  return { edits, newFiles: [made] };
 }
 
 function isDeclared(table: Table | undefined, index: IndexDefinition): boolean {

@@ -12,7 +12,12 @@ export interface LibraryEdits {
   readonly usualMigrationName: string;
   /** The lines are indented with tabs and end in semicolons, which become the project's style. */
   writeMigration(migration: Migration, schema: Schema): string[];
+  /** For a library that keeps a list of its migrations: enters a new file in it. */
+  listMigration?(file: string, earlier: readonly string[], readText: ReadText): TextEdit[];
 }
+
+/** A file's text as the editor has it, or `undefined` where there is no such file. */
+export type ReadText = (file: string) => string | undefined;
 
 export interface EntityEdits {
   /** How an entity can declare the index, or why none can, as the end of a sentence. */

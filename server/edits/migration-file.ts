@@ -67,7 +67,7 @@ export function migrationFile(
   const folder = schema.migrationsFolder ?? `${home}/migrations`;
   const earlier = habits.files.map((file) => path.basename(file));
   const stem = migrationStem(words, earlier.length ? earlier : [library.usualMigrationName], time);
-  const suffix = /\.[cm]?[jt]s$/.exec(model.fileName)?.[0] ?? '.ts';
+  const suffix = /\.(?:[cm]?[jt]s|sql)$/.exec(model.fileName)?.[0] ?? '.ts';
   return { file: `${folder}/${stem}${suffix}`, text };
 }
 

@@ -5,6 +5,7 @@ import { LIBRARIES, profileOf, type LibraryId } from './libraries';
 
 /** The compiler asks for one for each of `LIBRARIES`. At a cursor, they are tried in this order. */
 const IMPORTS: Readonly<Record<LibraryId, () => Promise<Adapter>>> = {
+  'drizzle-orm': async () => (await import('./drizzle/adapter')).DRIZZLE_ADAPTER,
   knex: async () => (await import('./knex/adapter')).KNEX_ADAPTER,
   typeorm: async () => (await import('./typeorm/adapter')).TYPEORM_ADAPTER,
 };

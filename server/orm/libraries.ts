@@ -1,8 +1,9 @@
 import type { Library, LibraryProfile } from '../model/library';
+import { DRIZZLE_PROFILE } from './drizzle/profile';
 import { KNEX_PROFILE } from './knex/profile';
 import { TYPEORM_PROFILE } from './typeorm/profile';
 
-const PROFILES = [TYPEORM_PROFILE, KNEX_PROFILE] as const;
+const PROFILES = [TYPEORM_PROFILE, KNEX_PROFILE, DRIZZLE_PROFILE] as const;
 
 export type LibraryId = (typeof PROFILES)[number]['id'];
 

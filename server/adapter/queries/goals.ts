@@ -1,8 +1,11 @@
 import { ts } from 'ts-morph';
+import type { Route } from '../../evaluator/routing/route';
 import type { QuerySite } from '../../model/query';
 import {
   calleeName,
+  contains,
   descendants,
+  homeOf,
   isWrapper,
   nameOf,
   nodeAt,
@@ -85,6 +88,25 @@ function isTerminal(call: Invocation, { terminals }: Vocabulary): boolean {
 
 export function isStarter(call: Invocation, { starters }: Vocabulary): boolean {
   return isNamed(call, starters);
+}
+
+/**
+ * The call that stands for a query that runs when it is awaited: the end of its first chain in the
+ * function that is being looked at. Later calls come and go with the switches, and an `await` need
+ * not be near any. `calls` are those made on it, in order.
+ */
+export function siteAmong(
+  calls: readonly ts.Node[],
+  vocabulary: Vocabulary,
+  route: Route,
+  otherwise?: () => ts.Node,
+): ts.Node {
+  const first = calls.find(
+    (call) => isInvocation(call) && isStarter(call, vocabulary) && route.touches(homeOf(call)),
+  );
+  if (!first && otherwise) return otherwise();
+  const start = first ?? (calls[0] as ts.Node);
+  return calls.findLast((call) => contains(call, start)) ?? start;
 }
 
 function isNamed(call: Invocation, names: RegExp): boolean {

@@ -6,9 +6,10 @@ import {
   given,
   literalsOf,
   NUMBER,
+  recordOf,
   STRING,
-  UNDEFINED,
   unionOf,
+  withOptional,
   type Type,
 } from './type';
 
@@ -56,12 +57,12 @@ export function narrowed(
   if (type.kind === 'intersection' || type.kind === 'union') {
     return { kind: type.kind, members: type.members.map((member) => narrowed(member, change)) };
   }
-  if (type.kind === 'record' && type.keys)
-    return {
-      kind: 'record',
-      of: change.partial ? unionOf([type.of, UNDEFINED]) : type.of,
-      keys: type.keys.filter((key) => change.keeps?.(key) ?? true),
-    };
+  if (type.kind === 'record' && type.keys) {
+    const member = (own: Type): Type =>
+      change.partial === undefined ? own : withOptional(own, change.partial);
+    const keys = type.keys.filter((key) => change.keeps?.(key) ?? true);
+    return recordOf(keys.map((key) => [key, member(type.fields?.get(key) ?? type.of)]));
+  }
   if (type.kind !== 'object') return type;
   const keeps = (name: string): boolean =>
     (type.keeps?.(name) ?? true) && (change.keeps?.(name) ?? true);

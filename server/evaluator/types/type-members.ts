@@ -3,7 +3,7 @@ import { hasModifier, nameOf, perNode } from '../../workspace/syntax';
 import type { Evaluator } from '../evaluator';
 import { hasHoles } from '../values/text';
 import { Unknown } from '../values/unknown';
-import { ClassValue, isPrimitive, ObjectValue, type Value } from '../values/values';
+import { ClassValue, Foreign, isPrimitive, ObjectValue, type Value } from '../values/values';
 import {
   alternativesOf,
   ANY,
@@ -41,8 +41,9 @@ export function memberTypeOf(
 ): WrittenType | undefined {
   const found = memberDeclarationOf(evaluator, type, name);
   if (!found) {
-    const record = alternativesOf(type).find((part) => part.kind === 'record');
-    return record && 'of' in record ? given(record.of) : undefined;
+    const records = [...partsOf(evaluator, type)].filter((part) => part.kind === 'record');
+    const record = records.find(({ keys }) => keys?.includes(name)) ?? records[0];
+    return record && given(record.fields?.get(name) ?? record.of);
   }
   const { member, owner } = found;
   const { type: node, questionToken, initializer } = member as ts.PropertyDeclaration;
@@ -120,6 +121,7 @@ export function typeOfValue(value: Value, depth = 0): Type {
   if (typeof value === 'string' && hasHoles(value)) return STRING;
   if (isPrimitive(value)) return { kind: 'literal', value };
   if (value instanceof Unknown) return value.type;
+  if (value instanceof Foreign) return value.asType?.() ?? ANY;
   if (value instanceof Date) return DATE;
   if (value instanceof ClassValue) return { kind: 'constructor', of: instanceTypeOf(value) };
   if (depth > 1) return ANY;

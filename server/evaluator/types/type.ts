@@ -7,8 +7,7 @@ export type Type =
   | { readonly kind: 'literal'; readonly value: Primitive }
   | { readonly kind: 'union' | 'intersection' | 'tuple'; readonly members: readonly Type[] }
   | { readonly kind: 'list' | 'promise' | 'constructor'; readonly of: Type }
-  /** `keys` is set where they are few, as in `Record<'a' | 'b', T>`. */
-  | { readonly kind: 'record'; readonly of: Type; readonly keys?: readonly string[] }
+  | RecordType
   | { readonly kind: 'function'; readonly returns?: WrittenType }
   /** A type parameter that nothing has bound. */
   | { readonly kind: 'parameter'; readonly of: Type }
@@ -22,6 +21,15 @@ export interface ObjectType {
   /** From `Partial`, `Pick` and `Omit`. */
   readonly partial?: boolean;
   readonly keeps?: (name: string) => boolean;
+}
+
+export interface RecordType {
+  readonly kind: 'record';
+  readonly of: Type;
+  /** Set where they are few, as in `Record<'a' | 'b', T>`. */
+  readonly keys?: readonly string[];
+  /** The members that have a type of their own, where a library infers the whole from values. */
+  readonly fields?: ReadonlyMap<string, Type>;
 }
 
 export interface PackageType {
@@ -50,9 +58,22 @@ export function given(type: Type): WrittenType {
   return { resolve: () => type };
 }
 
+/** An object with just these members. */
+export function recordOf(members: Iterable<readonly [string, Type]>): RecordType {
+  const fields = new Map(members);
+  return { kind: 'record', of: ANY, keys: [...fields.keys()], fields };
+}
+
 export function unionOf(types: readonly Type[]): Type {
   const members = types.flatMap((type) => (type.kind === 'union' ? type.members : [type]));
   return members.length === 1 && members[0] ? members[0] : { kind: 'union', members };
+}
+
+/** The type with `undefined`, or without it. */
+export function withOptional(type: Type, isOptional: boolean): Type {
+  const members = type.kind === 'union' ? type.members : [type];
+  const present = members.filter((member) => !admits(member, undefined));
+  return unionOf(isOptional ? [...present, UNDEFINED] : present);
 }
 
 const alternativesOfUnions = new WeakMap<Type, readonly Type[]>();

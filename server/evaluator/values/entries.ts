@@ -112,12 +112,15 @@ export function spreadWith(
 ): Unknown | undefined {
   const isOpen = ({ type }: Unknown): boolean => !memberNamesOf(evaluator, type);
   return (
-    spreads.findLast(
-      (spread) =>
-        spread.members.has(name) ||
-        memberDeclarationOf(evaluator, spread.type, name) ||
-        memberNamesOf(evaluator, spread.type)?.includes(name),
-    ) ?? spreads.findLast(isOpen)
+    spreads.findLast((spread) => spread.members.has(name) || isInType(evaluator, spread, name)) ??
+    spreads.findLast(isOpen)
+  );
+}
+
+function isInType(evaluator: Evaluator, { type }: Unknown, name: string): boolean {
+  return (
+    memberDeclarationOf(evaluator, type, name) !== undefined ||
+    memberNamesOf(evaluator, type)?.includes(name) === true
   );
 }
 
@@ -163,8 +166,7 @@ function addSpread(
     const isDeclared = spread.members.has(key)
       ? !isMemberOf(spread, spread.members.get(key))
       : false;
-    if (removed?.has(key) || !(isDeclared || memberDeclarationOf(evaluator, spread.type, key)))
-      continue;
+    if (removed?.has(key) || !(isDeclared || isInType(evaluator, spread, key))) continue;
     const later = evaluator.member(spread, key, node);
     if (later !== undefined && !evaluator.assumptions.isLeftOut(later, node))
       target.members.set(key, later);

@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { builtinMember } from '../builtins/builtin-members';
 import { alter } from '../effects/doubt';
+import { optionsOf } from '../routing/assumptions';
 import { classMember, classOf, inheritedMember, rootBaseOf, setterOf } from '../syntax/classes';
 import { prototypeOf } from '../syntax/decorators';
 import { derive } from '../syntax/operators';
@@ -137,6 +138,11 @@ export function getComputedMember(receiver: Value, key: Value, site: CallSite): 
   if (Array.isArray(receiver) && receiver.length) return itemAt(receiver, key, site);
   if (receiver instanceof Unknown && categoriesOf(receiver.type).includes('list'))
     return elementAt(receiver, 0);
+  if (receiver instanceof Foreign && key instanceof Unknown) {
+    if (!optionsOf(key)) key.allowed = receiver.entries?.(site)?.map(([name]) => name);
+    const picked = receiver.entries && evaluator.assumptions.pick(key);
+    if (picked) return evaluator.member(receiver, evaluator.holes.stringify(picked.value), node);
+  }
   if (
     !(key instanceof Unknown) ||
     !(receiver instanceof ObjectValue) ||

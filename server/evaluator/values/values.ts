@@ -112,6 +112,8 @@ export abstract class Foreign {
   inheritStatic?(child: ClassValue, name: string, site: CallSite): Found;
   /** Its own members, where they can be listed. */
   entries?(site: CallSite): [string, Value][] | undefined;
+  /** What `typeof` makes of it in a type. */
+  asType?(): Type;
   /** What a template makes of it. */
   asText?(): string;
   /** What `await` makes of it. */

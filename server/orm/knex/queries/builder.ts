@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { isInvocation, isStarter } from '../../../adapter/queries/goals';
+import { siteAmong } from '../../../adapter/queries/goals';
 import { parameterOf, statementOf } from '../../../adapter/queries/statement';
 import { Trace, type Sendable, type Sent } from '../../../adapter/queries/trace';
 import { callSynchronously } from '../../../evaluator/effects/interruptions';
@@ -12,7 +12,7 @@ import {
   type Value,
 } from '../../../evaluator/values/values';
 import type { StatementPurpose } from '../../../model/query';
-import { contains, homeOf } from '../../../workspace/syntax';
+import { contains } from '../../../workspace/syntax';
 import type { Knex } from '../library';
 import { BUILDER_LINKS, BUILDER_OPTIONS, KNEX_VOCABULARY } from '../vocabulary';
 import { Arguments, Embeddable } from './arguments';
@@ -97,19 +97,10 @@ export class Builder extends Embeddable {
     }
   }
 
-  /**
-   * The call that stands for the query: the end of its first chain in the function that is being
-   * looked at. Later calls come and go with the switches, and an `await` need not be near any.
-   */
   site(): ts.Node {
-    const { route } = this.session.evaluator;
-    const first = this.calls.find(
-      (call) =>
-        isInvocation(call) && isStarter(call, KNEX_VOCABULARY) && route.touches(homeOf(call)),
-    );
-    if (!first && this.clonedFrom) return this.clonedFrom.site();
-    const start = first ?? (this.calls[0] as ts.Node);
-    return this.calls.findLast((call) => contains(call, start)) ?? start;
+    const { calls, clonedFrom, session } = this;
+    const original = clonedFrom && ((): ts.Node => clonedFrom.site());
+    return siteAmong(calls, KNEX_VOCABULARY, session.evaluator.route, original);
   }
 
   /** Notes that it runs, and gives its unknown result. */

@@ -1,0 +1,15 @@
+import type { LibraryProfile } from '../../model/library';
+
+export const DRIZZLE_PROFILE = {
+  id: 'drizzle-orm',
+  titles: { 'drizzle-orm': 'Drizzle' },
+  packages: /^drizzle-(orm|kit)($|[/@])/,
+  declarations: 'Drizzle tables',
+  ownTables: /^__drizzle_migrations$/,
+  entityWords: {
+    addIndex: 'Add index()',
+    notSelected: 'not selected',
+    unownedRelation: 'Drizzle rejects a query along it until one side names its fields',
+    undeclaredIndex: 'drizzle-kit push would drop it.',
+  },
+} as const satisfies LibraryProfile;
