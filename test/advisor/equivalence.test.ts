@@ -148,6 +148,12 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     "SELECT * FROM game WHERE 2024 > date_part('year', local)",
     "SELECT * FROM game WHERE to_char(at, 'YYYY-MM') = '2024-11'",
     "SELECT * FROM game WHERE score::text = '2'",
+    "SELECT * FROM game WHERE date(at AT TIME ZONE 'Europe/London') = '2024-10-27'",
+    ["SELECT * FROM game WHERE date_trunc('month', at AT TIME ZONE 'UTC') = $1", '2024-10-01'],
+    "SELECT * FROM game WHERE to_char(at AT TIME ZONE 'Europe/Athens', 'YYYY') = '2024'",
+    "SELECT * FROM game WHERE at + interval '90 minutes' >= '2024-10-27 01:30Z'",
+    ["SELECT * FROM game WHERE $1 > local - interval '1 day'", '2024-10-27'],
+    "SELECT * FROM game WHERE timestamptz '2024-10-28 00:30Z' - at > interval '1 day'",
   ],
   'row-comparison': [
     'SELECT * FROM game WHERE score > 2 OR (score = 2 AND rival > 2)',
@@ -163,6 +169,7 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     'SELECT DISTINCT g.id, r.name FROM game g LEFT JOIN team r ON r.id = g.rival LEFT JOIN goal o ON o.game = g.id WHERE o.minute = 2',
     `SELECT DISTINCT p.a AS ids, p.b FROM (SELECT g.id AS a, g.score AS b, o.id AS c FROM game g
        LEFT JOIN goal o ON o.game = g.id WHERE g.league > 1) p ORDER BY p.b DESC, a LIMIT 3 OFFSET 1`,
+    `SELECT DISTINCT g.id ${JOINED} JOIN team r ON r.id = g.rival LEFT JOIN goal o ON o.game = g.id`,
     `SELECT count(DISTINCT (g.id)) AS cnt ${JOINED} LEFT JOIN goal o ON o.game = g.id WHERE t.name = 'a'`,
   ],
   'or-to-union': [
@@ -272,6 +279,17 @@ test.each([
     'SELECT * FROM team t WHERE (SELECT count(*) FROM game WHERE team = t.id) > 1',
   ],
   ['a day against a moment', "SELECT * FROM game WHERE at::date = timestamp '2024-01-01 10:00'"],
+  ['a day added to a moment', "SELECT * FROM game WHERE at + interval '1 day' > '2024-10-28'"],
+  ['an added month', "SELECT * FROM game WHERE local + interval '1 month' > '2024-11-30'"],
+  ['a local time against a moment', "SELECT * FROM game WHERE local + interval '1 hour' > now()"],
+  [
+    'a zone whose clocks go back to midnight',
+    "SELECT * FROM game WHERE date(at AT TIME ZONE 'America/Havana') = '2024-11-03'",
+  ],
+  [
+    'a local time put into a zone',
+    "SELECT * FROM game WHERE date(local AT TIME ZONE 'UTC') = '2024-11-03'",
+  ],
   ['a number spelled otherwise', "SELECT * FROM game WHERE score::text = '02'"],
   ['a cursor with two values', 'SELECT * FROM game WHERE score > 2 OR (score = 1 AND id > 2)'],
   ['groups that may be NULL', 'SELECT DISTINCT ON (rival) * FROM game ORDER BY rival, id'],

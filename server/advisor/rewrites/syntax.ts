@@ -176,6 +176,14 @@ export function functionName({ funcname }: NodeOf<'FuncCall'> = {}): string {
     .replace(/^pg_catalog\./, '');
 }
 
+/** The parts of `value AT TIME ZONE 'zone'`. */
+export function inZone(node: Node | undefined): { value: Node; zone: string } | undefined {
+  const call = nodeAs(node, 'FuncCall');
+  const [name, value] = functionName(call) === 'timezone' ? (call?.args ?? []) : [];
+  const zone = nodeAs(name, 'A_Const')?.sval?.sval;
+  return value && zone ? { value, zone } : undefined;
+}
+
 /** Whether an expression is the same for every row. */
 export function isConstant(node: Node): boolean {
   return findNodes(node, 'ColumnRef').length + findNodes(node, 'SubLink').length === 0;

@@ -2,6 +2,7 @@ import type { Session } from '../../../postgres/database';
 import type { Node } from '../../../sql/parse';
 import { quoteQualified } from '../../../sql/quote';
 import { findNodes, findRelations, nameParts } from '../../../sql/tree';
+import { inZone } from '../syntax';
 
 /** What Postgres guarantees of a statement's tables and functions. */
 export interface Catalog {
@@ -11,7 +12,10 @@ export interface Catalog {
   readonly functions: ReadonlyMap<string, 'aggregate' | 'window' | 'set'>;
   /** The type of each `$n`. */
   readonly parameterTypes: readonly string[];
+  /** The session's. */
   readonly timeZone: TimeZone;
+  /** Those that the statement names with AT TIME ZONE. */
+  readonly namedZones: readonly TimeZone[];
 }
 
 export interface KeyedTable {
@@ -60,12 +64,21 @@ export async function readCatalog(session: Session, sql: string, tree: Node): Pr
     [called, await session.parameterTypes(sql)].map((list) => JSON.stringify(list)),
   );
   const mayUseZone = /"(date|date_trunc|date_part|extract|to_char)"/.test(JSON.stringify(tree));
-  const name = row?.zone ?? '';
+  const zoneOf = async (name: string): Promise<TimeZone> => ({
+    name,
+    regularSince: mayUseZone ? await regularSince(session, name) : Infinity,
+  });
+  const namedZones: TimeZone[] = [];
+  for (const name of new Set(
+    findNodes(tree, 'FuncCall').flatMap((call) => inZone({ FuncCall: call })?.zone ?? []),
+  ))
+    namedZones.push(await zoneOf(name));
   return {
     tables: new Map(tables.map((table) => [table.written, table])),
     functions: new Map(Object.entries(row?.functions ?? {})),
     parameterTypes: row?.types ?? [],
-    timeZone: { name, regularSince: mayUseZone ? await regularSince(session, name) : Infinity },
+    timeZone: await zoneOf(row?.zone ?? 'UTC'),
+    namedZones,
   };
 }
 
@@ -73,11 +86,13 @@ async function regularSince(session: Session, zone: string): Promise<number> {
   if (/^(Etc\/)?(UTC|GMT)([-+]?\d+)?$/.test(zone)) return -Infinity;
   const [row] = await session.query<{ year: number }>(
     `SELECT coalesce(date_part('year', max(day))::int + 1, 1970) AS year
-     FROM (SELECT date '1970-01-01' + n AS day FROM generate_series(0, 25000) n) days
-     WHERE day::timestamptz::timestamp <> day
-        OR (day::timestamptz - interval '30 minutes')::timestamp >= day
-        OR (day::timestamptz - interval '1 hour')::timestamp >= day
-        OR (day::timestamptz - interval '2 hours')::timestamp >= day`,
+     FROM (SELECT timestamp '1970-01-01' + n * interval '1 day' AS day FROM generate_series(0, 25000) n) days,
+       timezone($1::text, day) AS midnight
+     WHERE timezone($1::text, midnight) <> day
+        OR timezone($1::text, midnight - interval '30 minutes') >= day
+        OR timezone($1::text, midnight - interval '1 hour') >= day
+        OR timezone($1::text, midnight - interval '2 hours') >= day`,
+    [zone],
   );
   return row?.year ?? Infinity;
 }

@@ -52,6 +52,23 @@ export function closureOf(given: readonly Reference[], scope: Scope, facts: Fact
   return { sources, has };
 }
 
+/** Whether a source is joined along a foreign key that is never NULL, and so neither drops nor repeats a row. */
+export function findsOneParent(source: Source, { isChain }: Scope, facts: Facts): boolean {
+  return (isChain && source.on ? readingsOf(source.on) : []).some(({ left, operator, right }) => {
+    const [child, parent] = [facts.columnAt(left), facts.columnAt(right)];
+    const { table, column } = child?.column?.parent ?? {};
+    const isToParent =
+      parent?.source === source && source.table?.name === table && parent.name === column;
+    return (
+      operator === '=' &&
+      isToParent &&
+      !!child &&
+      child.source !== source &&
+      facts.isNeverNull(child)
+    );
+  });
+}
+
 /** A column of a source that is never NULL, and that no two rows of the scope share. */
 export function rowKeyOf(scope: Scope, facts: Facts): Reference | undefined {
   return keyColumnsOf(scope).find(

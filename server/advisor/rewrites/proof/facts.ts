@@ -3,11 +3,12 @@ import { findNodes, nameParts, nodeAs, type NodeOf } from '../../../sql/tree';
 import {
   conjunctsOf,
   functionName,
+  inZone,
   isConstant,
   mapTree,
   readingsOf,
-  type Select,
   targetsOf,
+  type Select,
 } from '../syntax';
 import type { Catalog } from './catalog';
 import { namedOutput, type Names, type Reference, type Scope, type Source } from './scopes';
@@ -125,6 +126,9 @@ export class Facts {
     if (nodeAs(node, 'A_Const')?.boolval) return 'bool';
     if (nodeAs(node, 'SQLValueFunction')?.op === 'SVFOP_CURRENT_DATE') return 'date';
     if (functionName(nodeAs(node, 'FuncCall')) === 'now') return 'timestamptz';
+    if (nodeAs(node, 'SQLValueFunction')?.op === 'SVFOP_CURRENT_TIMESTAMP') return 'timestamptz';
+    const { value } = inZone(node) ?? {};
+    if (value) return this.typeOf(value) === 'timestamptz' ? 'timestamp' : undefined;
     const number = nodeAs(node, 'ParamRef')?.number;
     return number ? this.catalog.parameterTypes[number - 1] : this.columnAt(node)?.column?.type;
   }

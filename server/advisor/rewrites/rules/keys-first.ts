@@ -1,12 +1,12 @@
-import { quoteIdentifier } from '../../../sql/quote';
 import type { Node } from '../../../sql/parse';
+import { quoteIdentifier } from '../../../sql/quote';
 import { constantText, nodeAs } from '../../../sql/tree';
 import { sortClauseOf } from '../lateral';
-import { rowKeyOf } from '../proof/dependencies';
+import { findsOneParent, rowKeyOf } from '../proof/dependencies';
 import type { Facts, SortKey } from '../proof/facts';
 import type { Reference, Scope, Source } from '../proof/scopes';
 import type { Rule } from '../rule';
-import { allOf, column, conjunctsOf, mapTree, readingsOf, target } from '../syntax';
+import { allOf, column, conjunctsOf, mapTree, target } from '../syntax';
 
 /** A deep OFFSET skips keys, which an index holds, and only the page's own rows are fetched. */
 export const keysFirst: Rule = {
@@ -54,22 +54,11 @@ function idleJoins(
   return scope.sources.filter((source) => {
     const others = scope.sources.flatMap((each) => (each === source ? [] : [each.on, each.item]));
     const users = [others, scope.select.whereClause, order.map(({ expression }) => expression)];
-    if (!source.on || source === key.source || facts.sourcesIn(users, scope).includes(source))
-      return false;
-    return readingsOf(source.on).some(({ left, operator, right }) => {
-      const [child, parent] = [facts.columnAt(left), facts.columnAt(right)];
-      const { table, column } = child?.column?.parent ?? {};
-      const isToParent =
-        parent?.source === source && source.table?.name === table && parent.name === column;
-      return (
-        scope.isChain &&
-        operator === '=' &&
-        isToParent &&
-        child?.source !== source &&
-        !!child &&
-        facts.isNeverNull(child)
-      );
-    });
+    return (
+      source !== key.source &&
+      !facts.sourcesIn(users, scope).includes(source) &&
+      findsOneParent(source, scope, facts)
+    );
   });
 }
 

@@ -4,12 +4,14 @@ import { constantText, nameParts, nodeAs } from '../../../sql/tree';
 import type { Context, Rule } from '../rule';
 import {
   allOf,
-  type Comparison,
   conjunctsOf,
   functionName,
+  inZone,
+  isConstant,
   isSameTree,
   readingsOf,
   testsIn,
+  type Comparison,
 } from '../syntax';
 
 /** The values of `column` that a function maps to one value. */
@@ -52,7 +54,13 @@ export const plainColumn: Rule = {
       const siblings = conjuncts.includes(test) ? conjuncts : [];
       const found = boundsOf(test).map((readings) =>
         readings
-          .flatMap((each) => uncast(each, context) ?? asRange(each, context, siblings) ?? [])
+          .flatMap(
+            (each) =>
+              uncast(each, context) ??
+              unshifted(each, context) ??
+              asRange(each, context, siblings) ??
+              [],
+          )
           .at(0),
       );
       const [first] = found;
@@ -60,7 +68,7 @@ export const plainColumn: Rule = {
       yield {
         from: test,
         to: allOf(found.map((each) => each?.condition)) as Node,
-        reason: `No index on a column serves a function or a cast of it. ${first.proof}`,
+        reason: `No index on a column serves a function, a cast or a sum of it. ${first.proof}`,
       };
     }
   },
@@ -98,6 +106,43 @@ function uncast(
   };
 }
 
+/** `at + interval '1 hour' > $1` and `now() - at > interval '1 hour'` */
+function unshifted({ left, operator, right }: Comparison, context: Context): Plain | undefined {
+  const { facts, expression } = context;
+  const { kind, name, lexpr, rexpr } = nodeAs(left, 'A_Expr') ?? {};
+  const sign = kind === 'AEXPR_OP' ? nameParts(name).join('.') : '';
+  if (!lexpr || !rexpr || !/^[-+]$/.test(sign) || !isConstant(right)) return undefined;
+
+  const isAge = sign === '-' && isConstant(lexpr);
+  const [column, bound, length] = isAge ? [rexpr, lexpr, right] : [lexpr, right, rexpr];
+  const type = facts.columnAt(column)?.column?.type ?? '';
+  // Where clocks change, an added day is not 24 hours. In a difference it always is.
+  const amount = fixedLength(
+    length,
+    isAge || type === 'timestamp' ? /./ : /^(second|minute|hour)/,
+    context,
+  );
+  const moment = valueAs(bound, type, context);
+  if (!/^timestamp(tz)?$/.test(type) || !amount || !moment) return undefined;
+  const shifted = expression`${moment} ${sign === '-' && !isAge ? '+' : '-'} ${amount}`;
+  return {
+    condition: isAge
+      ? expression`${shifted} ${operator} ${column}`
+      : expression`${column} ${operator} ${shifted}`,
+    proof: 'The interval has a fixed length, so it can move to the other side.',
+  };
+}
+
+/** `interval '2 days'` as hours, and a shorter unit as it is. A month has no fixed length. */
+function fixedLength(node: Node, units: RegExp, { facts, expression }: Context): Node | undefined {
+  const text = facts.typeOf(node) === 'interval' ? constantText(nodeAs(node, 'TypeCast')?.arg) : '';
+  const [, figure, unit = ''] =
+    /^(\d{1,5}) (second|minute|hour|day|week)s?$/.exec(text ?? '') ?? [];
+  if (!units.test(unit)) return undefined;
+  const hours = { day: 24, week: 168 }[unit];
+  return hours ? expression`'${String(hours * Number(figure))} hours'::interval` : node;
+}
+
 function asRange(
   comparison: Comparison,
   context: Context,
@@ -107,12 +152,16 @@ function asRange(
   const [period] = [dayOf, truncated, yearOf, formatted].flatMap(
     (read) => read(comparison, context, siblings) ?? [],
   );
-  const { name = '', column: { type = '' } = {} } = facts.columnAt(period?.column) ?? {};
-  if (!period || !/^(timestamp(tz)?|date)$/.test(type)) return undefined;
+  const { value: column = period?.column, zone: named } = inZone(period?.column) ?? {};
+  const { name = '', column: { type = '' } = {} } = facts.columnAt(column) ?? {};
+  if (!period || !column || !(named ? /^timestamptz$/ : /^(timestamp(tz)?|date)$/).test(type))
+    return undefined;
 
-  const { column, start, end, guard } = period;
-  const from = (bound: Node): Node => expression`${column} >= ${bound}`;
-  const until = (bound: Node): Node => expression`${column} < ${bound}`;
+  const { start, end, guard } = period;
+  const moment = (bound: Node): Node =>
+    named ? expression`${bound}::timestamp AT TIME ZONE ${quoteLiteral(named)}` : bound;
+  const from = (bound: Node): Node => expression`${column} >= ${moment(bound)}`;
+  const until = (bound: Node): Node => expression`${column} < ${moment(bound)}`;
   const conditions = {
     '=': [from(start), until(end), guard],
     '>=': [from(start)],
@@ -125,13 +174,14 @@ function asRange(
   const proof = `The range holds the same values of ${quoteIdentifier(name)}`;
   const usesZone = type === 'timestamptz' || facts.typeOf(start) === 'timestamptz';
   if (!usesZone) return { condition: allOf(conditions), proof: `${proof}.` };
-  const { name: zone, regularSince } = facts.catalog.timeZone;
+  const { timeZone, namedZones } = facts.catalog;
+  const { name: zone, regularSince } = namedZones.find((each) => each.name === named) ?? timeZone;
   const year = Number(/^\d{4}/.exec(constantText(comparison.right) ?? '')?.[0] ?? RECENT_YEAR);
   if (year <= regularSince) return undefined;
   const since = Number.isFinite(regularSince) ? ` from ${regularSince} on` : '';
   return {
     condition: allOf(conditions),
-    proof: `${proof} in every time zone whose clocks do not change at midnight, which is true of this session's ${zone}${since}.`,
+    proof: `${proof} in every time zone whose clocks do not change at midnight, which is true of ${named ? '' : "this session's "}${zone}${since}.`,
   };
 }
 

@@ -2,7 +2,7 @@ import { partition } from 'es-toolkit';
 import type { Node } from '../../../sql/parse';
 import { findNodes, nodeAs } from '../../../sql/tree';
 import { sortClauseOf } from '../lateral';
-import { closureOf } from '../proof/dependencies';
+import { closureOf, findsOneParent } from '../proof/dependencies';
 import type { Reference, Scope, Source } from '../proof/scopes';
 import type { Context, Rule } from '../rule';
 import {
@@ -12,14 +12,14 @@ import {
   functionName,
   isSameTree,
   outputName,
-  type Select,
   target,
   targetsOf,
+  type Select,
 } from '../syntax';
 
 const REASON =
   'A join multiplies the rows, and DISTINCT must then go through them all. Without that join a unique key ' +
-  'keeps them apart: a left join drops no row, and EXISTS drops the same ones as an inner join.';
+  'keeps them apart: a left join or a foreign key drops no row, and EXISTS drops the same ones as an inner join.';
 
 /** DISTINCT over a join, around a subquery or in a count, becomes a read of the keys alone. */
 export const withoutDistinct: Rule = {
@@ -118,7 +118,8 @@ function unmultiplied(
   const conditions = facts.conditionsOf(scope);
   const sources = scope.sources.reduceRight<Source[]>((needed, source) => {
     const users = [outputs, select.whereClause, needed.map(({ on }) => on)];
-    return !source.isOptional || facts.sourcesIn(users, scope).includes(source)
+    const mayDropRows = !source.isOptional && !findsOneParent(source, scope, facts);
+    return mayDropRows || facts.sourcesIn(users, scope).includes(source)
       ? [source, ...needed]
       : needed;
   }, []);
