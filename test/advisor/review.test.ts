@@ -59,6 +59,14 @@ test.each(['server', 'sandbox'] as const)('a review on the %s ranks and merges',
     'orders (customer, placed)',
   ]);
   expect(review.indexes[0]?.serves.map(({ title }) => title)).toEqual(['latest', 'ofCustomer']);
+  // The cost before is that without the candidates that lost, too.
+  const { costBefore, adds } = review.indexes[0]!.suggestion;
+  expect(costBefore).toBeGreaterThan(0.9 * (review.queries[1]!.cost + review.queries[2]!.cost));
+  expect(adds?.rows?.before).toBeCloseTo(
+    review.queries[1]!.rowsRead + review.queries[2]!.rowsRead,
+    -1,
+  );
+  expect(review.queries[1]?.after?.rowsRead).toBeLessThan(10);
   expect(review.skipped).toMatchObject([
     { site: { title: 'broken' }, reason: expect.stringContaining('missing') },
     { site: { title: 'dynamic' }, reason: 'The condition is not known.' },

@@ -87,7 +87,7 @@ async function judgeOn(
   const usable = candidates.filter((candidate) => !refused.has(candidate));
   const { chosen, gains, harms, outcomes: after } = await choose(bench, usable, outcomes, control);
   const changed = [...after].flatMap(([each, { used }]) => (used.size > 0 ? each : []));
-  const before = await runTrials(bench, changed, [...given, ...chosen]);
+  const before = await runTrials(bench, changed, [...given, ...candidates]);
   const sizes = new Map<Candidate, number>();
   for (const candidate of chosen) sizes.set(candidate, await bench.bytes(candidate));
   const { verifier, basis, scaleOf } = bench;
