@@ -2,7 +2,7 @@ import { partition } from 'es-toolkit';
 import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
 import { movedBy } from '../edits/text-edits';
-import type { Analysis, AnalysisOptions, Surroundings } from '../model/analysis';
+import type { Analysis, AnalysisOptions, Surroundings, SurveyedCall } from '../model/analysis';
 import type { FunctionFacts, QueryFacts } from '../model/facts';
 import type { Finding } from '../model/finding';
 import { cursorOn, type Choices, type Query } from '../model/query';
@@ -21,6 +21,7 @@ import { findingsOfQuery } from './query-findings';
 import { QueryIndex } from './query-index';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
+import { surveyedCalls } from './surveyed-calls';
 import { tryEdits } from './try-edits';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
@@ -193,6 +194,20 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
         for (const queries of project.queriesIn(file)) functions.push(...(await queries.facts()));
       }
       return check(functions, only && resolvePath(only));
+    }),
+
+    overview: question(async () => {
+      await project.readMigrations();
+      const functions: FunctionFacts[] = [];
+      const calls: SurveyedCall[] = [];
+      for (const file of project.filesWithQueries()) {
+        for (const queries of project.queriesIn(file)) {
+          const facts = await queries.facts();
+          functions.push(...facts);
+          calls.push(...(await surveyedCalls(queries.sites(pathOf(file)), facts, queryAt)));
+        }
+      }
+      return { findings: await check(functions, undefined), calls };
     }),
 
     connectionOffers: question(() => project.applications().flatMap(({ offers }) => offers)),

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { messageOf } from '../model/wording';
 import { checkCommand } from './commands/check';
+import { diffCommand } from './commands/diff';
 import { driftCommand } from './commands/drift';
 import { explainCommand } from './commands/explain';
 import { reviewCommand } from './commands/review';
@@ -33,6 +34,7 @@ async function main(): Promise<void> {
     checkCommand(),
     driftCommand(),
     reviewCommand(),
+    diffCommand(),
   ];
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 

@@ -65,15 +65,23 @@ export function addQueryOptions(command: Command): Command {
 
 /** The flags of the commands that plan queries. */
 export function addPlanningOptions(command: Command): Command {
-  return command
+  command
     .optionsGroup('Planning:')
-    .addOption(databaseOption('the Postgres server (default: the embedded sandbox)'))
+    .addOption(databaseOption('the Postgres server (default: the embedded sandbox)'));
+  return addOfflineOptions(command).option(
+    '--no-temp-copies',
+    "never try an index on a TEMP copy of a server's table",
+  );
+}
+
+/** Those of them that need no server. */
+export function addOfflineOptions(command: Command): Command {
+  return command
     .addOption(snapshotOption("plan on a server's snapshot, with no connection"))
     .option('--no-snapshot', 'use the sandbox, though orm-lens.json names a snapshot')
     .option('--rows <TABLE=COUNT>', 'the size to plan a table at (repeatable)', addRows)
     .option('--actual-sizes', 'assume no size for a table that is too small to tell')
-    .option('--timeout <SECONDS>', 'how long one statement may take', parseSeconds)
-    .option('--no-temp-copies', "never try an index on a TEMP copy of a server's table");
+    .option('--timeout <SECONDS>', 'how long one statement may take', parseSeconds);
 }
 
 /** The URL is parsed later, because Commander would repeat a bad one with its password. */

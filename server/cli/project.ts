@@ -6,11 +6,15 @@ import { printAside, showProgress } from './terminal';
 import { shortPath } from './text/layout';
 import { nothingFoundText } from './text/schema';
 
-export async function openProject(
-  root: string,
-  options: ProjectOptions & Pick<ProjectSettings, 'rules'> & Pick<AnalysisOptions, 'since'>,
-): Promise<Analysis> {
+type Options = ProjectOptions & Pick<ProjectSettings, 'rules'> & Pick<AnalysisOptions, 'since'>;
+
+export async function openProject(root: string, options: Options): Promise<Analysis> {
   showProgress(`Reading ${shortPath(root)}`);
+  const { createAnalysis } = await import('./lazy/analysis');
+  return createAnalysis(analysisOptions(root, options));
+}
+
+export function analysisOptions(root: string, options: Options): AnalysisOptions {
   const {
     env,
     exclude,
@@ -29,14 +33,13 @@ export async function openProject(
     versions,
     rules,
   });
-  const { createAnalysis } = await import('./lazy/analysis');
-  return createAnalysis({
+  return {
     roots: [root],
     since: options.since,
     trusted: options.trust ?? false,
     // A flag that was not given must not hide the same key of orm-lens.json.
     settings: Object.fromEntries(given.filter(([, value]) => value !== undefined)),
-  });
+  };
 }
 
 /** The application that `--app` names, or all of them. */

@@ -137,6 +137,18 @@ export function createIndex(table: Table, index: Index): string | undefined {
   ].join(' ');
 }
 
+/** Short and without its name, so equal for two indexes that the planner cannot tell apart. */
+export function describeIndex(index: Index): string {
+  const { unique, method = 'btree', expressions, columns, included, where } = index;
+  return [
+    ...(unique ? ['UNIQUE'] : []),
+    ...(method === 'btree' ? [] : [`USING ${method}`]),
+    `(${(expressions ?? columns).join(', ')})`,
+    ...(included?.length ? [`INCLUDE (${included.join(', ')})`] : []),
+    ...(where ? [`WHERE ${where.replace(/\s+/g, ' ').trim()}`] : []),
+  ].join(' ');
+}
+
 export function createView(table: Table): string[] {
   const sql = table.view?.sql.trim().replace(/\s*;$/, '');
   if (!sql) return [];

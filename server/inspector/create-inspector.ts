@@ -18,6 +18,7 @@ import { openServer } from '../postgres/server/open-server';
 import { sqlState } from '../postgres/session';
 import { readSnapshot } from '../postgres/snapshot/read-snapshot';
 import { describeStatementError } from '../postgres/statement-errors';
+import { compareChanges } from './compare-plans';
 import { explainQuery } from './explain-query';
 import { findDrift } from './find-drift';
 import { inspectCall } from './inspect-call';
@@ -127,6 +128,15 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
         return review(request.queries, context, { ...inner, onReview: control?.onReview });
       });
     },
+
+    compare: ({ changes, ...request }, control = {}) =>
+      compareChanges(changes, control, (schema, work) => {
+        const refusal = refusalOf(schema);
+        if (refusal) return work(refusal, control);
+        const target: Target =
+          request.target.kind === 'server' ? { kind: 'sandbox' } : request.target;
+        return using({ ...request, target, schema }, control, work);
+      }),
 
     readTables: (target, control): Promise<Table[]> => readCatalog(target, control, readTables),
 

@@ -48,6 +48,8 @@ export interface Analysis {
   completions(cursor: Cursor): Promise<Completion[]>;
   /** The findings in one file, or in the whole workspace. */
   findings(file?: string): Promise<Finding[]>;
+  /** The whole workspace's findings and queries, from one evaluation. */
+  overview(): Promise<Overview>;
 
   /** Servers that the project's data-source options name. */
   connectionOffers(): Promise<ConnectionOffer[]>;
@@ -67,6 +69,19 @@ export interface Surroundings {
   readonly hasMoreBranches: boolean;
   /** Those in the call's own code. */
   readonly findings: readonly Finding[];
+}
+
+export interface Overview {
+  readonly findings: readonly Finding[];
+  readonly calls: readonly SurveyedCall[];
+}
+
+/** What a call was seen to send, in each branch of its function that holds other code. */
+export interface SurveyedCall {
+  readonly site: QuerySite;
+  readonly schemaId?: string;
+  readonly complete: boolean;
+  readonly statements: readonly Statement[];
 }
 
 export interface RewriteEditRequest extends Pick<Rewrite, 'statement' | 'sql'> {

@@ -1,4 +1,5 @@
 import type { Analysis } from './analysis';
+import type { ChangeReport, CodeChanges } from './changes';
 import type { Target } from './connection';
 import type { Inspection } from './inspection';
 import type { PlanSource } from './plan';
@@ -16,6 +17,8 @@ export interface Inspector {
   testConnection(target: Target, control?: Control): Promise<PlanSource>;
   inspect(request: InspectRequest, control?: InspectControl): Promise<Inspection>;
   review(request: ReviewRequest, control?: ReviewControl): Promise<Review>;
+  /** Plans both sides of a change on the same rows. A server's tables cannot be changed for that. */
+  compare(request: CompareRequest, control?: Control): Promise<ChangeReport>;
   /** The server's own tables, for drift and for libraries without entities. */
   readTables(target: Target, control?: Control): Promise<Table[]>;
   drift(schema: Schema, target: Target, control?: Control): Promise<Drift[]>;
@@ -56,6 +59,11 @@ export interface ReviewRequest extends Sizing {
   readonly queries: readonly Query[] | QueryStream;
   readonly target: Target;
   readonly schema: Schema;
+}
+
+export interface CompareRequest extends Sizing {
+  readonly changes: CodeChanges;
+  readonly target: Target;
 }
 
 export interface Control {

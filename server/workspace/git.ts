@@ -1,8 +1,8 @@
 /* Reads a repository's history. Only plumbing is used, which runs no hook, filter or pager. */
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { statOf } from './disk';
-import { isInside, resolvePath } from './paths';
+import { realPathOf, statOf } from './disk';
+import { foldersUpFrom, isInside, resolvePath } from './paths';
 
 const DEFAULT_BRANCHES = [
   'refs/remotes/origin/HEAD',
@@ -47,7 +47,61 @@ export class Git {
       .filter(Boolean);
   }
 
+  isShallow(): boolean {
+    return this.run('rev-parse', '--is-shallow-repository').trim() === 'true';
+  }
+
+  /** The last commit that HEAD shares with another. */
+  forkPoint(commit: string): string {
+    return this.run('merge-base', commit, 'HEAD').trim();
+  }
+
+  /** The id of each plain file that a commit has in the whole repository, by absolute path. */
+  blobsAt(commit: string): Map<string, string> {
+    const top = this.top();
+    const lines = this.run('ls-tree', '-r', '-z', '--full-tree', commit).split('\0');
+    return new Map(
+      lines.flatMap((line) => {
+        const [, id, file] = /^100\d+ blob (\w+)\t(.+)$/s.exec(line) ?? [];
+        return id && file ? [[resolvePath(top, file), id]] : [];
+      }),
+    );
+  }
+
+  /** The files that git follows or would add, and those that a sparse checkout leaves out. */
+  workingFiles(): { present: string[]; notCheckedOut: Set<string> } {
+    const top = this.top();
+    const flags = ['-z', '-t', '--cached', '--others', '--exclude-standard', '--full-name'];
+    const lines = this.run('ls-files', ...flags, ':/').split('\0');
+    const tagged = (tags: RegExp): string[] =>
+      lines.filter((line) => tags.test(line)).map((line) => resolvePath(top, line.slice(2)));
+    return { present: tagged(/^[^S]/), notCheckedOut: new Set(tagged(/^S/)) };
+  }
+
+  readBlobs(ids: readonly string[]): Buffer[] {
+    if (!ids.length) return [];
+    const output = this.spawn(['cat-file', '--batch'], `${ids.join('\n')}\n`);
+    let at = 0;
+    return ids.map((id) => {
+      const start = output.indexOf('\n', at) + 1;
+      const size = Number(output.toString('latin1', at, start).split(' ')[2]);
+      if (Number.isNaN(size)) throw new Error(`the object ${id} is missing`);
+      at = start + size + 1;
+      return output.subarray(start, start + size);
+    });
+  }
+
+  /** Spelled as the folder is where that leads there, since git would resolve its links. */
+  private top(): string {
+    const real = resolvePath(this.run('rev-parse', '--show-toplevel').replace(/\r?\n$/, ''));
+    return foldersUpFrom(this.folder).find((folder) => realPathOf(folder) === real) ?? real;
+  }
+
   private run(...args: string[]): string {
+    return this.spawn(args).toString('utf8');
+  }
+
+  private spawn(args: readonly string[], input?: string): Buffer {
     // In a hook, these point at the repository from its top, and not from the folder.
     const { GIT_DIR, GIT_WORK_TREE, GIT_INDEX_FILE, ...env } = process.env;
     const { status, stdout, stderr, error } = spawnSync(
@@ -55,8 +109,8 @@ export class Git {
       ['-C', this.folder, ...RUN_NOTHING.flags, ...args],
       {
         env: { ...env, ...RUN_NOTHING.env },
-        encoding: 'utf8',
-        timeout: 10_000,
+        input,
+        timeout: 60_000,
         maxBuffer: 1 << 28,
         windowsHide: true,
       },
@@ -66,6 +120,7 @@ export class Git {
       error ??
       new Error(
         stderr
+          .toString('utf8')
           .split('\n')[0]
           ?.replace(/^fatal: /, '')
           .replace(/\.$/, ''),

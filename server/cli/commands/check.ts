@@ -1,11 +1,9 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import type { RuleDescription } from '../../checks/rule';
-import type { ProjectSettings } from '../../model/analysis';
-import type { Finding, Severity } from '../../model/finding';
+import { Command, Option } from 'commander';
+import type { Finding } from '../../model/finding';
 import type { Graph } from '../../model/schema';
-import { findingsBeyond, readBaseline, writeBaseline } from '../baseline';
 import { messageOf } from '../../model/wording';
 import { Git } from '../../workspace/git';
+import { findingsBeyond, readBaseline, writeBaseline } from '../baseline';
 import { withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
@@ -21,19 +19,13 @@ import {
   type ProjectOptions,
 } from '../options';
 import { openProject, pickApp } from '../project';
+import { addRuleOptions, fails, knownRules, type RuleOptions } from '../rule-options';
 import { printAside, printJson, printLines } from '../terminal';
 import { findingsText } from '../text/findings';
 import { nothingFoundText } from '../text/schema';
 
-/** The gravest first. */
-const SEVERITIES: readonly Severity[] = ['error', 'warning', 'information', 'hint'];
-
-type RuleSettings = ProjectSettings['rules'];
-
-interface CheckOptions extends ProjectOptions, DatabaseOptions {
+interface CheckOptions extends ProjectOptions, DatabaseOptions, RuleOptions {
   readonly format: 'text' | 'json' | 'sarif';
-  readonly rule?: RuleSettings;
-  readonly failOn: Severity | 'never';
   readonly app?: string;
   readonly baseline?: string;
   readonly writeBaseline?: string;
@@ -41,13 +33,11 @@ interface CheckOptions extends ProjectOptions, DatabaseOptions {
 }
 
 export function checkCommand(): Command {
-  const failOn = new Option('--fail-on <SEVERITY>', 'the mildest finding that gives exit code 1');
   const command = new Command('check')
     .description('find well-known ORM mistakes')
     .argument('[DIR]', "the project's folder", '.')
-    .addOption(formatOption('sarif'))
-    .option('--rule <ID=SEVERITY>', "set a rule's severity, or turn it off (repeatable)", addRule)
-    .addOption(failOn.choices([...SEVERITIES, 'never']).default('warning'))
+    .addOption(formatOption('sarif'));
+  addRuleOptions(command)
     .option('--baseline <FILE>', 'report only the findings that this file does not list')
     .addOption(
       new Option('--write-baseline <FILE>', "list today's findings in a file").conflicts(
@@ -62,9 +52,8 @@ export function checkCommand(): Command {
 
 async function check(folder: string, options: CheckOptions): Promise<void> {
   const root = existingFolder(folder);
-  const { loadRules, schemaDrift, inSourceOrder } = await import('../lazy/analysis');
-  const rules = [...(await loadRules()), schemaDrift];
-  rejectUnknownRules(options.rule, rules);
+  const { inSourceOrder } = await import('../lazy/analysis');
+  const rules = await knownRules(options);
   if (options.app !== undefined && options.db === undefined) {
     throw new ExitError('--app goes with --db. The rules look at every application.');
   }
@@ -81,8 +70,7 @@ async function check(folder: string, options: CheckOptions): Promise<void> {
   const findings = baseline ? await findingsBeyond(baseline, all, root) : all;
   const baselined = baseline && all.length - findings.length;
 
-  const failing = SEVERITIES.slice(0, SEVERITIES.findIndex((each) => each === options.failOn) + 1);
-  if (findings.some(({ severity }) => failing.includes(severity))) {
+  if (fails(findings, options)) {
     process.exitCode = ExitCode.Problems;
   }
 
@@ -113,18 +101,4 @@ function commitOf(revision: string, root: string): string {
   } catch (error) {
     throw new ExitError(`--since ${revision} names no commit: ${messageOf(error)}.`);
   }
-}
-
-function addRule(text: string, earlier: RuleSettings): RuleSettings {
-  const [, id, level] = /^(.+)=(\w+)$/.exec(text) ?? [];
-  const severity = [...SEVERITIES, 'off' as const].find((each) => each === level);
-  if (id && severity) return { ...earlier, [id]: severity };
-  throw new InvalidArgumentError(`Write it as ID=SEVERITY, with ${SEVERITIES.join(', ')} or off.`);
-}
-
-function rejectUnknownRules(settings: RuleSettings, rules: readonly RuleDescription[]): void {
-  const ids = rules.map(({ id }) => id);
-  const unknown = Object.keys(settings ?? {}).find((id) => !ids.includes(id));
-  if (unknown)
-    throw new ExitError(`There is no rule ${unknown}. The rules are: ${ids.join(', ')}.`);
 }

@@ -56,7 +56,7 @@ function branchJson({ switches, values }: Branch): object {
   return { switches: switches.map(({ name, on }) => ({ name, on })), values };
 }
 
-function rewriteJson({ plan, indexes, edit, ...rewrite }: Rewrite): object {
+export function rewriteJson({ plan, indexes, edit, ...rewrite }: Rewrite): object {
   return {
     ...rewrite,
     indexes: indexes.map(({ sql }) => sql),

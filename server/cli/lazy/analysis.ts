@@ -5,3 +5,5 @@ export { driftFindings, schemaDrift } from '../../checks/rules/schema-drift';
 export { readSettings } from '../../analysis/project-settings';
 export { FileStore } from '../../workspace/file-store';
 export { baselineText, entryOf, newEntries, parseBaseline } from '../../checks/baseline';
+export { compareCode } from '../../diff/compare-code';
+export { findBase } from '../../diff/find-base';

@@ -25,7 +25,7 @@ export function findingsText(
   ]);
 }
 
-function findingText({ rule, severity, message, span }: Finding): Lines {
+export function findingText({ rule, severity, message, span }: Finding): Lines {
   return [
     `${place(span)}  ${paint(LOOKS[severity].color, severity)}  ${paint('dim', rule)}`,
     ...indent([message]),

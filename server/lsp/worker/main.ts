@@ -1,6 +1,8 @@
 // The entry point of the analysis worker.
 import { parentPort, workerData } from 'node:worker_threads';
 import { createAnalysis } from '../../analysis/create-analysis';
+import { compareCode } from '../../diff/compare-code';
+import { findBase } from '../../diff/find-base';
 import { toDbml } from '../../formats/dbml';
 import { schemaToDdl } from '../../formats/ddl';
 import { toMermaid } from '../../formats/mermaid';
@@ -18,7 +20,8 @@ const EXPORTERS: Record<ExportFormat, (schema: Schema) => string> = {
   sql: schemaToDdl,
 };
 
-const analysis = createAnalysis(workerData as AnalysisOptions);
+const options = workerData as AnalysisOptions;
+const analysis = createAnalysis(options);
 let lastSent: Graph | undefined;
 
 const api: WorkerApi = {
@@ -43,6 +46,7 @@ const api: WorkerApi = {
 
   graphPatch: async () => patchTo(await analysis.graph()),
   firstGraphPatch: async () => patchTo(await analysis.firstGraph()),
+  changesSince: (revision) => compareCode(findBase(revision, options.roots[0] ?? '.'), options),
   formatSql: async (statements) => statements.map((sql) => formatSql(sql)),
   exportSchema: async (schemaId, format) =>
     EXPORTERS[format](requireSchema(await analysis.graph(), schemaId)),

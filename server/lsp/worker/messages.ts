@@ -1,12 +1,15 @@
 import type { Analysis } from '../../model/analysis';
+import type { CodeChanges } from '../../model/changes';
 import type { GraphPatch } from '../../model/graph-patch';
 import type { ExportFormat } from '../../model/protocol';
 
 /** The analysis, and whatever else takes too long for the thread that answers hovers. */
-export interface WorkerApi extends Omit<Analysis, 'graph' | 'firstGraph'> {
+export interface WorkerApi extends Omit<Analysis, 'graph' | 'firstGraph' | 'overview'> {
   /** The change since this worker's last answer. */
   graphPatch(): Promise<GraphPatch | undefined>;
   firstGraphPatch(): Promise<GraphPatch | undefined>;
+  /** What has changed since a git revision. It reads the files on disk, apart from this analysis. */
+  changesSince(revision: string): Promise<CodeChanges>;
   formatSql(statements: readonly string[]): Promise<string[]>;
   exportSchema(schemaId: string, format: ExportFormat): Promise<string>;
 }

@@ -1,0 +1,183 @@
+import { memoize, uniq } from 'es-toolkit';
+import { createAnalysis } from '../analysis/create-analysis';
+import { entryOf, newEntries, type BaselineEntry } from '../checks/baseline';
+import type { Analysis, AnalysisOptions, Overview, SurveyedCall } from '../model/analysis';
+import type { CodeChanges, ComparedApp, SchemaChange, Sides, Suspect } from '../model/changes';
+import type { Finding } from '../model/finding';
+import type { Control } from '../model/inspector';
+import { cursorOn, type Query } from '../model/query';
+import type { Graph } from '../model/schema';
+import { loadSqlParser, type SqlParser } from '../sql/parse';
+import { findRelations } from '../sql/tree';
+import { REAL_DISK, type Disk } from '../workspace/disk';
+import { FileStore } from '../workspace/file-store';
+import { Git } from '../workspace/git';
+import { resolvePath } from '../workspace/paths';
+import { BaseDisk } from './base-disk';
+import { bearsOn } from './bears-on';
+import { compareSchemas, pairApps } from './compare-schemas';
+import { matchSites, type Known } from './match-sites';
+import { SqlIdentity } from './sql-identity';
+import { pairVariants, variantsOf } from './variants';
+
+type Side = Overview & { readonly graph: Graph };
+type Call = SurveyedCall & Known;
+type Pair = Partial<Sides<Call>> & Pick<Suspect, 'causes'>;
+
+/**
+ * Reads the working tree and a commit with one analysis, which is told of the files that differ.
+ * So what the two have in common is parsed once.
+ */
+export async function compareCode(
+  commit: string,
+  options: AnalysisOptions,
+  { onProgress }: Control = {},
+): Promise<CodeChanges> {
+  const root = resolvePath(options.roots[0] ?? '.');
+  const base = new BaseDisk(new Git(root, options.roots), commit);
+  const edited = new Set(base.differing.keys());
+  if (!edited.size)
+    return { commit, apps: [], schema: [], suspects: [], findings: [], problems: [] };
+
+  let disk = REAL_DISK;
+  const analysis = createAnalysis(
+    { ...options, since: commit },
+    {
+      readText: (file) => disk.readText(file),
+      statOf: (file) => disk.statOf(file),
+      readFolder: (folder) => disk.readFolder(folder),
+    },
+  );
+  const turnTo = (other: Disk): Promise<void> => {
+    disk = other;
+    return analysis.filesChanged([...edited]);
+  };
+  const read = async (): Promise<Side> => ({
+    graph: await analysis.graph(),
+    ...(await analysis.overview()),
+  });
+
+  onProgress?.('Reading the working tree', 0);
+  const after = await read();
+  onProgress?.(`Reading ${commit.slice(0, 7)}`, 0.4);
+  await turnTo(base);
+  const before = await read();
+
+  const parser = await loadSqlParser();
+  const identity = new SqlIdentity(parser);
+  const apps = pairApps({ before: before.graph.schemas, after: after.graph.schemas });
+  const schema = apps.flatMap(compareSchemas);
+  const pairs = differingCalls({ before, after }, { apps, schema, identity, parser });
+
+  onProgress?.('Working out the queries that differ', 0.7);
+  const earlier = await variantsOfSide(pairs, 'before', analysis);
+  await turnTo(REAL_DISK);
+  const later = await variantsOfSide(pairs, 'after', analysis);
+  const suspects = pairs.map((pair): Suspect => {
+    const { site, schemaId } = (pair.after ?? pair.before) as Call;
+    const [old, fresh] = [earlier.get(pair), later.get(pair)];
+    const variants =
+      old && fresh
+        ? pairVariants({ before: old, after: fresh }, identity)
+        : [{ before: old?.[0], after: fresh?.[0] }];
+    return {
+      site,
+      schemaId: apps.find((app) => (pair.after ? app.after : app.before).id === schemaId)?.after.id,
+      isEdited: edited.has(site.span.file),
+      causes: pair.causes,
+      variants: variants.map((sides) => ({ ...sides, isSameSql: identity.isSameQuery(sides) })),
+    };
+  });
+
+  const known = new Set(before.graph.problems.map(({ message }) => message));
+  const concerned = new Set([...schema, ...suspects].map(({ schemaId }) => schemaId));
+  return {
+    commit,
+    apps: apps.filter((app) => concerned.has(app.after.id)),
+    schema,
+    suspects,
+    findings: newFindings({ before: before.findings, after: after.findings }, base, root),
+    problems: after.graph.problems.filter(({ message }) => !known.has(message)),
+  };
+}
+
+interface Context {
+  readonly apps: readonly ComparedApp[];
+  readonly schema: readonly SchemaChange[];
+  readonly identity: SqlIdentity;
+  readonly parser: SqlParser;
+}
+
+/** The calls that come, go or send something else, and those that a schema change bears on. */
+function differingCalls(sides: Sides<Side>, { apps, schema, identity, parser }: Context): Pair[] {
+  const tablesIn = memoize((sql: string): string[] => {
+    try {
+      return findRelations(parser.parse(sql)).map(({ relname = '' }) => relname);
+    } catch {
+      return [];
+    }
+  });
+  const known = (call: SurveyedCall): Call => ({
+    ...call,
+    signature: identity.withValues(call),
+    // Most calls are paired before this is asked for. Joins come and go, and the first table stays.
+    get tables() {
+      return tablesIn(call.statements[0]?.sql ?? '')[0] ?? '';
+    },
+  });
+  const causesOf = ({ schemaId, statements }: Call): SchemaChange[] => {
+    const app = apps.find(({ after }) => after.id === schemaId);
+    const texts = uniq(statements.map(({ sql }) => sql));
+    return schema.filter(
+      (change) =>
+        app &&
+        change.schemaId === schemaId &&
+        texts.some((sql) => bearsOn(change, sql, app, parser)),
+    );
+  };
+  return matchSites({ before: sides.before.calls.map(known), after: sides.after.calls.map(known) })
+    .map((pair) => ({ ...pair, causes: pair.before && pair.after ? causesOf(pair.after) : [] }))
+    .filter(({ before, after, causes }) => before?.signature !== after?.signature || causes.length);
+}
+
+/** A call that only one side has is shown with its default switches. */
+async function variantsOfSide(
+  pairs: readonly Pair[],
+  side: keyof Sides<Query>,
+  analysis: Analysis,
+): Promise<Map<Pair, Query[]>> {
+  const variants = new Map<Pair, Query[]>();
+  for (const pair of pairs) {
+    const site = pair[side]?.site;
+    if (site && pair.before && pair.after) variants.set(pair, await variantsOf(site, analysis));
+    else if (site) variants.set(pair, [await analysis.queryAt(cursorOn(site))]);
+  }
+  return variants;
+}
+
+/** Code moves only between files that differ, so those count as one. */
+function newFindings(findings: Sides<readonly Finding[]>, base: BaseDisk, root: string): Finding[] {
+  const placeOf = ({ rule, message, span }: Finding): string =>
+    JSON.stringify([rule, message, span]);
+  const entriesOf = (
+    own: readonly Finding[],
+    other: readonly Finding[],
+    disk: Disk,
+  ): Map<BaselineEntry, Finding> => {
+    const store = new FileStore(disk);
+    const unmoved = new Set(other.map(placeOf));
+    return new Map(
+      own
+        .filter((finding) => !unmoved.has(placeOf(finding)))
+        .map((finding) => {
+          const { file } = finding.span;
+          const entry = entryOf(finding, root, store.syntax(file));
+          return [base.differing.has(file) ? { ...entry, file: '' } : entry, finding];
+        }),
+    );
+  };
+  const after = entriesOf(findings.after, findings.before, REAL_DISK);
+  const before = entriesOf(findings.before, findings.after, base);
+  const fresh = newEntries([...after.keys()], [...before.keys()]);
+  return [...after].filter(([entry]) => fresh.has(entry)).map(([, finding]) => finding);
+}
