@@ -11,7 +11,7 @@ import { printAside, showProgress } from './terminal';
 export interface Inspecting {
   readonly inspector: Inspector;
   readonly target: Target;
-  readonly control: Control;
+  readonly control: Control & { readonly signal: AbortSignal };
 }
 
 /**

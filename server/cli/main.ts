@@ -5,6 +5,7 @@ import { checkCommand } from './commands/check';
 import { diffCommand } from './commands/diff';
 import { driftCommand } from './commands/drift';
 import { explainCommand } from './commands/explain';
+import { mcpCommand } from './commands/mcp';
 import { reviewCommand } from './commands/review';
 import { schemaCommand } from './commands/schema';
 import { sqlCommand } from './commands/sql';
@@ -35,6 +36,7 @@ async function main(): Promise<void> {
     driftCommand(),
     reviewCommand(),
     diffCommand(),
+    mcpCommand(),
   ];
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 
