@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { offerAgentServer } from './agent-server';
 import { startWhenOrmIsFound } from './client/start-when-orm-is-found';
 import { registerCommands } from './commands';
 import { createServices, type Services } from './services';
@@ -14,6 +15,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerCommands(services),
     registerEntityTree(services.server),
     registerStatusBar(services),
+    offerAgentServer(services.server),
     startWhenOrmIsFound(services.server),
   );
 }

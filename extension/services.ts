@@ -8,7 +8,7 @@ import { readConfiguration } from './settings';
 import { RememberedChoices } from './storage/remembered-choices';
 import { WorkspaceStorage } from './storage/workspace-storage';
 import { Diagrams } from './views/diagrams';
-import { SqlDocuments } from './views/sql-documents';
+import { Documents } from './views/documents';
 
 /** What commands work with. */
 export interface Services {
@@ -19,7 +19,7 @@ export interface Services {
   readonly choices: RememberedChoices;
   readonly diagrams: Diagrams;
   readonly planPanel: PlanPanel;
-  readonly sqlDocuments: SqlDocuments;
+  readonly documents: Documents;
 }
 
 export function createServices(context: vscode.ExtensionContext): Services {
@@ -33,18 +33,18 @@ export function createServices(context: vscode.ExtensionContext): Services {
   const connections = new Connections(storage, new Secrets(context.secrets));
   const diagrams = new Diagrams(extensionUri, server, storage);
   const planPanel = new PlanPanel(extensionUri, server, connections);
-  const sqlDocuments = new SqlDocuments();
+  const documents = new Documents();
 
   context.subscriptions.push(
     log,
     diagrams,
     planPanel,
-    sqlDocuments,
+    documents,
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.configure()),
     vscode.workspace.onDidChangeWorkspaceFolders(() => server.configure()),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('ormLens')) server.configure();
     }),
   );
-  return { extensionUri, log, server, connections, choices, diagrams, planPanel, sqlDocuments };
+  return { extensionUri, log, server, connections, choices, diagrams, planPanel, documents };
 }

@@ -24,7 +24,7 @@ export function readConfiguration(
     analysis: {
       roots: workspaceRoots(),
       trusted: vscode.workspace.isTrusted,
-      settings: projectSettings(settings),
+      settings: projectSettings(),
     },
     inspector: {
       cacheFolder: context.globalStorageUri.fsPath,
@@ -37,7 +37,8 @@ export function readConfiguration(
 }
 
 /** Only what the user has set, since a default would override `orm-lens.json`. */
-function projectSettings(settings: vscode.WorkspaceConfiguration): ProjectSettings {
+export function projectSettings(): ProjectSettings {
+  const settings = vscode.workspace.getConfiguration('ormLens');
   const entries = PROJECT_KEYS.flatMap((key) => {
     const { globalValue, workspaceValue } = settings.inspect(key) ?? {};
     const value = (workspaceValue ?? globalValue) == null ? null : settings.get(key);

@@ -9,8 +9,8 @@ import { vsixPath } from './support/vsix-path.mjs';
 
 const LIMIT_MB = 25;
 const SHIPPED = /^(dist|media|docs|README\.md|CHANGELOG\.md|LICENSE)$/;
-/** The command line, and the source maps that `npm run watch` leaves. */
-const LEFT_OUT = /^dist[\\/]cli[^\\/]*$|\.map$/;
+/** The source maps that `npm run watch` leaves. The command line stays, since it serves agent mode. */
+const LEFT_OUT = /\.map$/;
 
 const { values } = parseArgs({
   options: { 'no-build': { type: 'boolean' }, out: { type: 'string' } },

@@ -10,6 +10,7 @@ import { explainQuery } from './explain-query';
 import { exportSchema } from './export-schema';
 import { removeConnection } from './remove-connection';
 import { restartServer } from './restart-server';
+import { reviewChanges } from './review-changes';
 import { reviewWorkspace } from './review-workspace';
 import { showDatabaseDiagram } from './show-database-diagram';
 import { showDiagram } from './show-diagram';
@@ -27,6 +28,7 @@ const COMMANDS: Record<string, (services: Services, argument: never) => unknown>
   'ormLens.exportSchema': exportSchema,
   'ormLens.checkWorkspace': checkWorkspace,
   'ormLens.reviewWorkspace': reviewWorkspace,
+  'ormLens.reviewChanges': reviewChanges,
   'ormLens.compareWithDatabase': compareWithDatabase,
   'ormLens.connect': connect,
   'ormLens.useSandbox': useSandbox,

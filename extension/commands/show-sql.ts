@@ -4,8 +4,8 @@ import { querySubject } from '../query-subject';
 import type { Services } from '../services';
 
 export async function showSql(
-  { server, sqlDocuments }: Services,
+  { server, documents }: Services,
   argument?: QuerySubject | vscode.Uri,
 ): Promise<void> {
-  await sqlDocuments.show(await server.request('ormLens/sqlScript', querySubject(argument)));
+  await documents.showSql(await server.request('ormLens/sqlScript', querySubject(argument)));
 }

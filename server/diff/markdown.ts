@@ -18,6 +18,7 @@ const MAX_LINE_LENGTH = 400;
 const MARKER = '<!-- orm-lens diff -->';
 const ICONS = { bad: '🔴', doubtful: '🟡', fine: '🟢' };
 
+/** A place as Markdown. */
 type Place = (span: Span) => string;
 
 /** Each item is cut from the end where the comment would be too long. */
@@ -29,9 +30,8 @@ interface Section {
   readonly isFolded?: boolean;
 }
 
-/** A pull-request comment. `pathOf` gives a file's path as the reader knows it. */
-export function changesMarkdown(report: ChangeReport, pathOf: (file: string) => string): string {
-  const place: Place = ({ file, start }) => codeSpan(`${pathOf(file)}:${start.line}`);
+/** A pull-request comment. */
+export function changesMarkdown(report: ChangeReport, place: Place): string {
   const { level, headline, others } = summarize(report);
   const parts = [MARKER, `### ${ICONS[level]} ORM Lens: ${headline}`];
   if (others.length) parts.push(`${capitalize(others.join(', '))}.`);

@@ -9,6 +9,7 @@ import type { Handlers } from './custom-messages';
 import { tableAt } from './features/table-at';
 import type { Inspectors } from './inspectors';
 import { requireSchema } from './require-schema';
+import { reviewChanges } from './review-changes';
 import type { Session } from './session';
 import { sqlScript } from './sql-script';
 
@@ -71,6 +72,8 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       const review = await inspectors.for(target).review(request, control);
       return { review, schemaId: stream.schemaId };
     },
+    'ormLens/reviewChanges': (params, control) =>
+      reviewChanges(params, session, inspectors.for(params.target), control),
     'ormLens/drift': async ({ schemaId, target }, control) =>
       inspectors.for(target).drift(await schemaOf(schemaId), target, control),
     'ormLens/readCatalog': ({ target }, control) => catalogOf(target, control),

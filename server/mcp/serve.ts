@@ -14,8 +14,9 @@ import { checkCode } from './tools/check-code';
 import { explainQuery } from './tools/explain-query';
 import { getSchema } from './tools/get-schema';
 import { getSql } from './tools/get-sql';
+import { locateSql } from './tools/locate-sql';
 
-const TOOLS = [getSchema, getSql, explainQuery, checkCode];
+const TOOLS = [getSchema, getSql, explainQuery, checkCode, locateSql];
 
 const INSTRUCTIONS =
   "ORM Lens reads this project's ORM code without running it. Call get_schema before you write a " +

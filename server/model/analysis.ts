@@ -1,6 +1,6 @@
 import type { ConnectionOffer } from './connection';
 import type { Finding, Severity } from './finding';
-import type { Choices, Query, QuerySite } from './query';
+import type { Choices, Query, QuerySite, Statement } from './query';
 import type { Sender } from './load';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';

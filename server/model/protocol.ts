@@ -38,6 +38,8 @@ export interface Requests {
     review: Review;
     schemaId?: string;
   };
+  /** A report in Markdown on what has changed in a folder since a git revision. */
+  'ormLens/reviewChanges'(params: { root: string; base: string; target: Target }): string;
   'ormLens/drift'(params: { schemaId: string; target: Target }): Drift[];
   'ormLens/readCatalog'(params: { target: Target }): Schema;
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
 import { changesMarkdown } from '../../server/diff/markdown';
-import { prose } from '../../server/formats/markdown-text';
+import { codeSpan, prose } from '../../server/formats/markdown-text';
 
 const HOSTILE = [
   '@octocat', '#12', 'GH-12', 'a/b#3', 'https://a.example', 'www.a.example', 'me@a.example', ':tada:',
@@ -59,7 +59,7 @@ function outsideCode(markdown) {
 test('no mention, link or HTML comes out of a name', () => {
   fc.assert(
     fc.property(hostile, (text) => {
-      const markdown = changesMarkdown(reportWith(text), (file) => file);
+      const markdown = changesMarkdown(reportWith(text), ({ file }) => codeSpan(file));
       expect(outsideCode(markdown)).not.toMatch(/[<@#`*_$\\]|GH-|example|tada|deadbee/);
       expect(marked.parse(markdown).match(/<\/details>/g)).toHaveLength(2);
     }),
@@ -74,7 +74,9 @@ test('a sentence keeps its words, and its names become code', () => {
 });
 
 test("a huge change stays under GitHub's limit, with the verdict first and the rest counted", () => {
-  const markdown = changesMarkdown(reportWith('größe'.repeat(40), 1000, 200), (file) => file);
+  const markdown = changesMarkdown(reportWith('größe'.repeat(40), 1000, 200), ({ file }) =>
+    codeSpan(file),
+  );
   expect(Buffer.byteLength(markdown)).toBeLessThan(65_536);
   expect(markdown.split('\n')[2]).toBe('### 🔴 ORM Lens: 500 queries regressed, 1000 new findings');
   expect(markdown.match(/And \d+ more/g)).toHaveLength(5);

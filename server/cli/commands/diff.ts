@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { codeSpan } from '../../formats/markdown-text';
 import type { ChangeReport } from '../../model/changes';
 import { messageOf } from '../../model/wording';
 import { withInspector } from '../database';
@@ -8,8 +9,8 @@ import { changesJson } from '../json/changes';
 import {
   addOfflineOptions,
   addProjectOptions,
-  type DatabaseOptions,
   formatOption,
+  type DatabaseOptions,
   type ProjectOptions,
 } from '../options';
 import { analysisOptions } from '../project';
@@ -41,7 +42,11 @@ async function showDiff(base: string, folder: string, options: DiffOptions): Pro
   if (options.format === 'json') return printJson(changesJson(report));
   const { changesMarkdown, sqlDiff } = await import('../lazy/format-sql');
   if (options.format === 'text') return printLines(changesText(report, sqlDiff));
-  printVerbatim(changesMarkdown(report, (file) => shortPath(file).replaceAll('\\', '/')));
+  printVerbatim(
+    changesMarkdown(report, ({ file, start }) =>
+      codeSpan(`${shortPath(file).replaceAll('\\', '/')}:${start.line}`),
+    ),
+  );
 }
 
 async function compare(base: string, root: string, options: DiffOptions): Promise<ChangeReport> {

@@ -26,6 +26,7 @@ export interface AnalysisWorkerOptions {
 export class AnalysisWorker {
   private worker?: Worker;
   private hasIndexed = false;
+  private isDisposed = false;
   private queue: Promise<unknown> = Promise.resolve();
   private readonly buffers = new Map<string, string>();
   private lastGraph?: Graph;
@@ -67,6 +68,17 @@ export class AnalysisWorker {
     this.stop();
   }
 
+  /** One with no unsaved buffers, for work that is apart from the editor's. */
+  another(analysisOptions: AnalysisOptions): AnalysisWorker {
+    return new AnalysisWorker(analysisOptions, this.options);
+  }
+
+  /** A call in progress fails, and is not tried again. */
+  dispose(): void {
+    this.isDisposed = true;
+    this.stop();
+  }
+
   stop(): void {
     void this.worker?.terminate();
     this.worker = undefined;
@@ -84,7 +96,7 @@ export class AnalysisWorker {
       try {
         return await this.send(await this.liveWorker(), call);
       } catch (error) {
-        if (!(error instanceof WorkerEnded)) throw error;
+        if (!(error instanceof WorkerEnded) || this.isDisposed) throw error;
         // A worker that was stopped for new options did not die of the call.
         if (analysisOptions !== this.analysisOptions) continue;
         if (++deaths > 1) throw error;
