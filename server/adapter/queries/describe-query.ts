@@ -244,7 +244,9 @@ function inputsOf(
     const { name, typeText: type, node } = unknown;
     const choices = optionsOf(unknown);
     const supplied = evaluator.assumptions.supplied.has(name);
-    if (!inputs.has(name))
+    // That a value was chosen for it says more than that it is also bound.
+    const isChosenToo = value !== undefined && !supplied && inputs.get(name)?.role === 'parameter';
+    if (!inputs.has(name) || isChosenToo)
       inputs.set(name, {
         name,
         type,

@@ -63,9 +63,11 @@ export class Changes {
     return keys !== undefined && (key === undefined || keys.has(key));
   }
 
-  /** Notes that a variable or a member holds it. */
+  /** Notes that a variable or a member holds it, and with it all that is written inside it. */
   name(value: Value): void {
-    if (value instanceof ObjectValue || Array.isArray(value)) this.named.add(value);
+    if (!(value instanceof ObjectValue || Array.isArray(value)) || this.named.has(value)) return;
+    this.named.add(value);
+    for (const part of Array.isArray(value) ? value : value.members.values()) this.name(part);
   }
 
   /** An object that is written out as an argument is the callee's alone. Its members may not be. */
