@@ -3,7 +3,7 @@ import type { Point } from '../model/source';
 import { nodeAt, offsetOf } from '../workspace/syntax';
 
 const MARKER = 'orm-lens-ignore';
-const DIRECTIVE = /(?:\/\/|\/\*+)\s*orm-lens-ignore(-file)?(?![\w-])(.*?)(?:\s--\s|\*\/|$)/gm;
+const DIRECTIVE = /(?:\/\/|\/\*+|--)\s*orm-lens-ignore(-file)?(?![\w-])(.*?)(?:\s--\s|\*\/|$)/gm;
 
 /**
  * Whether a comment such as `// orm-lens-ignore n-plus-one -- three rows at most` covers a point.
@@ -36,7 +36,7 @@ function linesAround(source: ts.SourceFile, line: number): string[] {
   const starts = source.getLineStarts();
   const textOf = (number: number): string => source.text.slice(starts[number - 1], starts[number]);
   const lines = [textOf(line)];
-  for (let above = line - 1; above > 0 && /^\s*\/[/*]/.test(textOf(above)); above--) {
+  for (let above = line - 1; above > 0 && /^\s*(?:\/[/*]|--)/.test(textOf(above)); above--) {
     lines.push(textOf(above));
   }
   return lines;

@@ -10,7 +10,7 @@ import { memberDeclarationOf, memberTypeOf, typeOfValue, widen } from '../types/
 import { embody } from './embodiment';
 import { spreadWith } from './entries';
 import { elementAt } from './lists';
-import { hasHoles } from './text';
+import { hasHoles, HOLE } from './text';
 import { once, Unknown } from './unknown';
 import {
   ClassValue,
@@ -138,11 +138,7 @@ export function getComputedMember(receiver: Value, key: Value, site: CallSite): 
   if (Array.isArray(receiver) && receiver.length) return itemAt(receiver, key, site);
   if (receiver instanceof Unknown && categoriesOf(receiver.type).includes('list'))
     return elementAt(receiver, 0);
-  if (receiver instanceof Foreign && key instanceof Unknown) {
-    if (!optionsOf(key)) key.allowed = receiver.entries?.(site)?.map(([name]) => name);
-    const picked = receiver.entries && evaluator.assumptions.pick(key);
-    if (picked) return evaluator.member(receiver, evaluator.holes.stringify(picked.value), node);
-  }
+  if (receiver instanceof Foreign && receiver.entries) return pickedMember(receiver, key, site);
   if (
     !(key instanceof Unknown) ||
     !(receiver instanceof ObjectValue) ||
@@ -163,6 +159,19 @@ export function getComputedMember(receiver: Value, key: Value, site: CallSite): 
     return derive(evaluator, node, widen(typeOfValue(values[0])), [key], read);
   const picked = evaluator.assumptions.pick(key);
   return picked ? read([picked.value]) : evaluator.unknown(node);
+}
+
+/** The same for a library's object or a module. A key's own type, or those of its pieces, say most. */
+function pickedMember(receiver: Foreign, key: Value, site: CallSite): Value {
+  const { evaluator, node } = site;
+  const { assumptions, holes } = evaluator;
+  if (key instanceof Unknown && !optionsOf(key) && !key.derivation)
+    key.allowed = receiver.entries?.(site)?.map(([name]) => name);
+  const name = holes.stringify(key).replace(HOLE, (marker, index: string) => {
+    const picked = assumptions.pick(holes.at(index)?.unknown);
+    return picked ? holes.stringify(picked.value) : marker;
+  });
+  return hasHoles(name) ? evaluator.unknown(node) : evaluator.member(receiver, name, node);
 }
 
 /** `list[index]` where the index is unknown: any of a sample's elements, else the one at a stated index. */

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { optionsOf } from '../../../evaluator/routing/assumptions';
-import { categoriesOf, isAlways } from '../../../evaluator/types/type';
+import { ANY, categoriesOf, given, isAlways, withOptional } from '../../../evaluator/types/type';
 import { partsOf } from '../../../evaluator/types/type-members';
 import { itemsOf } from '../../../evaluator/values/lists';
 import { Altered, Remainder, Unknown } from '../../../evaluator/values/unknown';
@@ -12,6 +12,7 @@ import {
   ObjectValue,
   type Value,
 } from '../../../evaluator/values/values';
+import { UNKNOWN_TYPE } from '../../../model/schema';
 import { DRIZZLE, type Drizzle, type Internal } from '../library';
 import { COMPARISONS } from '../vocabulary';
 import { Handle } from './handle';
@@ -34,6 +35,9 @@ export type Role =
   | 'rows'
   /** The options of `onConflictDoUpdate`. */
   | 'upsert'
+  /** What a table is made of, and one of those. */
+  | 'columns'
+  | 'column'
   /** The options of a column or a custom type. Those that are unknown change no query. */
   | 'options'
   | 'ignored';
@@ -51,6 +55,7 @@ const SIGNATURES: readonly (readonly [RegExp, readonly Role[]])[] = [
   [/^values$/, ['rows']],
   [/^set$/, ['row']],
   [/^onConflictDoUpdate$/, ['upsert']],
+  [/^(?:pgT|t)able$/, ['text', 'columns', 'structure']],
   [/^column$/, ['structure', 'options']],
   [/^customType$/, ['options']],
   [/^(?:mapWith|\$withCache)$/, ['ignored']],
@@ -61,7 +66,7 @@ export interface ArgumentContext {
   readonly drizzle: Drizzle;
   /** The calls that were not followed, and were given one of the library's objects. */
   readonly fedCalls: ReadonlySet<ts.Node>;
-  readonly lastPlaces: Map<string, readonly ts.Node[]>;
+  lastPlaces: ReadonlyMap<string, readonly ts.Node[]>;
   /** A real function that evaluates one of the user's. */
   callback(callee: Value, result: Role): (...args: Internal[]) => Internal;
 }
@@ -80,9 +85,9 @@ export class Arguments {
     return args.map((value, at) => this.as(roles[at] ?? roles.at(-1) ?? 'structure', value));
   }
 
-  as(role: Role, given: Value): Internal {
+  as(role: Role, argument: Value): Internal {
     const { lowering } = this;
-    const value = lowering.evaluator.assumptions.settle(given);
+    const value = lowering.evaluator.assumptions.settle(argument);
     if (role === 'ignored') return String;
     if (role === 'flag') return lowering.flag(value);
     if (value instanceof Handle && value.real !== undefined && !isCallable(value))
@@ -110,6 +115,10 @@ export class Arguments {
           : this.row(value);
       case 'upsert':
         return this.object(value, (key) => (key === 'set' ? 'row' : 'structure'));
+      case 'columns':
+        return isCallable(value) ? this.context.callback(value, role) : this.columnsIn(value);
+      case 'column':
+        return value instanceof Unknown ? this.unknownColumn(value) : this.structure(value);
       case 'options':
         return this.options(value);
     }
@@ -148,10 +157,24 @@ export class Arguments {
   }
 
   private object(value: Value, roleOf: (key: string) => Role = () => 'structure'): object {
-    const entries = this.entries(value);
-    for (const [key, member] of entries)
-      if (member instanceof Handle) this.context.lastPlaces.set(key, member.places);
-    return Object.fromEntries(entries.map(([key, member]) => [key, this.as(roleOf(key), member)]));
+    return Object.fromEntries(
+      this.entries(value).map(([key, member]) => [key, this.as(roleOf(key), member)]),
+    );
+  }
+
+  private columnsIn(value: Value): object {
+    const entries = this.entries(value, 'A column');
+    this.context.lastPlaces = new Map(
+      entries.map(([key, column]) => [key, column instanceof Handle ? column.places : []]),
+    );
+    return Object.fromEntries(entries.map(([key, column]) => [key, this.as('column', column)]));
+  }
+
+  /** One from a package still gets its place in the table, under the name that its call seems to give. */
+  private unknownColumn(unknown: Unknown): Internal {
+    this.lowering.gap(unknown, 'A column');
+    const name = /^[\w.]+\(\s*['"](\w+)/.exec(unknown.node?.getText() ?? '')?.[1];
+    return this.context.drizzle.core.customType({ dataType: () => UNKNOWN_TYPE })(name);
   }
 
   /** Anything with a `getSQL()` is a piece of SQL. */
@@ -172,8 +195,8 @@ export class Arguments {
   }
 
   /** A template writes nothing for `undefined`, and a list in brackets. */
-  private piece(given: Value): Internal {
-    const value = this.lowering.optional(given);
+  private piece(argument: Value): Internal {
+    const value = this.lowering.optional(argument);
     if (value instanceof Unknown && isUntypedArgument(value)) return this.missing(value);
     return Array.isArray(value) || (value instanceof Unknown && isList(value))
       ? this.list(value, 'piece')
@@ -204,7 +227,7 @@ export class Arguments {
     return Object.fromEntries(
       [...new Map([...assumed, ...entries])].map(([key, member]) => [
         key,
-        this.as('value', lowering.optional(member)),
+        this.as('value', lowering.optional(asInput(member))),
       ]),
     );
   }
@@ -254,4 +277,12 @@ function isList({ type }: Unknown): boolean {
 /** Only a caller can tell whether it is a value, a column or a condition. */
 function isUntypedArgument({ type, node, parent }: Unknown): boolean {
   return !parent && node !== undefined && ts.isParameter(node.parent) && isAlways(type, 'any');
+}
+
+/** Where no type is in view, as with a handler's validated input, a member of an argument may be missing. */
+function asInput(value: Value): Value {
+  const root = value instanceof Unknown && value.parent?.key && [...value.lineage()].at(-1);
+  if (root && root.node && ts.isParameter(root.node.parent) && root.type.kind === 'any')
+    value.refine(given(withOptional(ANY, true)));
+  return value;
 }

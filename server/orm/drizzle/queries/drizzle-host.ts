@@ -7,6 +7,7 @@ import { Unknown } from '../../../evaluator/values/unknown';
 import {
   Foreign,
   NativeFunction,
+  ObjectValue,
   own,
   type CallSite,
   type Found,
@@ -40,7 +41,9 @@ export class DrizzleHost extends DrizzleSession {
   override packageExport(packageName: string, name: string, site: CallSite): Found {
     const dialect = otherDialectOf(packageName);
     if (dialect && name === 'drizzle')
-      return { value: new NativeFunction(() => new Database(this, { kind: 'other-dialect', dialect })) };
+      return {
+        value: new NativeFunction(() => new Database(this, { kind: 'other-dialect', dialect })),
+      };
     if (packageName.includes('drizzle') && /^InjectDrizzle\w*$/.test(name))
       return { value: new NativeFunction(() => new Injection(this.standInFor(undefined))) };
     const value = packageName === DRIZZLE ? this.exportNamed(name) : undefined;
@@ -61,7 +64,8 @@ export class DrizzleHost extends DrizzleSession {
 
   /** A database's type is mostly inferred, so it is known by what is asked of it. */
   onMember(receiver: Value, name: string, site: CallSite): void {
-    if (!(receiver instanceof Unknown) || !this.isAskedOfDatabase(receiver, name, site.node)) return;
+    if (!(receiver instanceof Unknown) || !this.isAskedOfDatabase(receiver, name, site.node))
+      return;
     const isOpaque = alternativesOf(receiver.type).every(({ kind }) => kind !== 'object');
     if (isOpaque && embody(receiver, site, name) === undefined)
       receiver.embodiment = { value: this.standInFor(receiver) };
@@ -88,6 +92,7 @@ export class DrizzleHost extends DrizzleSession {
 
   entityOfValue(value: Value): string | undefined {
     if (value instanceof Handle) return this.entityOfTable(value.real);
+    if (value instanceof ObjectValue) return this.rowEntities.get(value);
     const [type] = value instanceof Unknown ? alternativesOf(value.type) : [];
     return type && this.rowEntities.get(type);
   }
@@ -181,8 +186,9 @@ class LibraryClass extends Foreign {
   override hasInstance(value: Value): boolean {
     const { orm, core } = this.session.drizzle;
     if (value instanceof Database)
-      return this.real === core.PgDatabase || (value.isTransaction && this.real === core.PgTransaction);
+      return (
+        this.real === core.PgDatabase || (value.isTransaction && this.real === core.PgTransaction)
+      );
     return value instanceof Handle && orm.is(value.real, this.real);
   }
 }
-

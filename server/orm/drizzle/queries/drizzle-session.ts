@@ -1,3 +1,4 @@
+import { isEqual } from 'es-toolkit';
 import type { ts } from 'ts-morph';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
@@ -18,7 +19,7 @@ import type { Drizzle, Internal } from '../library';
 import type { ApplicationFacts, DrizzleContext } from '../project';
 import { Arguments, type Role } from './arguments';
 import { Handle } from './handle';
-import { idOf, isEntity } from './internals';
+import { fieldAt, fieldsOf, idOf, isEntity } from './internals';
 import { inferredType } from './row-types';
 
 /**
@@ -29,12 +30,12 @@ export abstract class DrizzleSession extends Session {
   readonly drizzle: Drizzle;
   readonly application: ApplicationFacts | undefined;
   readonly fedCalls = new Set<ts.Node>();
-  /** The entity of each type that stands for a table's row. */
-  readonly rowEntities = new WeakMap<Type, string | undefined>();
+  /** The entity of each type that stands for a table's row, and of each set of a table's columns. */
+  readonly rowEntities = new WeakMap<Type | ObjectValue, string | undefined>();
   /** For each real table, the calls that made each of its columns. */
   readonly columnPlaces = new WeakMap<object, ReadonlyMap<string, readonly ts.Node[]>>();
-  /** The same by the key of each column that the library was given last. */
-  readonly lastPlaces = new Map<string, readonly ts.Node[]>();
+  /** The same for the table that is being made. */
+  lastPlaces: ReadonlyMap<string, readonly ts.Node[]> = new Map();
   /** The call that the library is working on. What its callbacks leave unknown is a gap of that. */
   private current: Lowering | undefined;
 
@@ -54,6 +55,8 @@ export abstract class DrizzleSession extends Session {
     try {
       return work();
     } catch (error) {
+      // A part that is missing makes the library throw again, and the first fault says more.
+      lowering.trace.error ??= lowering.trace.whole().find((part) => part.error)?.error;
       lowering.trace.noteThrown(error, lowering.node);
       return undefined;
     } finally {
@@ -83,9 +86,14 @@ export abstract class DrizzleSession extends Session {
     if (typeof real === 'function' || isEntity(this.drizzle, real))
       return this.wrap(real, trace, name);
     // Reading a subquery's field may throw, so only those are read that the code asks for.
-    return ObjectValue.of(
-      Object.keys(real).map((key) => [key, new Getter(() => this.field(real, key, trace))]),
+    const keys = Object.keys(real);
+    const object = ObjectValue.of(
+      keys.map((key) => [key, new Getter(() => this.field(real, key, trace))]),
     );
+    const { table } = fieldAt(real, keys[0] ?? '') ?? {};
+    const columns = Object.keys(fieldsOf(this.drizzle, table) ?? {});
+    if (isEqual(keys, columns)) this.rowEntities.set(object, this.entityOfTable(table));
+    return object;
   }
 
   /** A field of a table, a subquery or a selection. */

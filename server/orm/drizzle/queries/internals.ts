@@ -21,6 +21,11 @@ export function fieldsOf(drizzle: Drizzle, source: Internal): Record<string, Int
   return isA(drizzle, source, 'Subquery') ? source._.selectedFields : undefined;
 }
 
+/** One of those as it was given. Plain reading throws for a subquery's field that has no name in SQL. */
+export function fieldAt(fields: Record<string, Internal>, key: string): Internal {
+  return Object.getOwnPropertyDescriptor(fields, key)?.value;
+}
+
 /** The name and schema of a table or a view, whatever its alias. */
 export function relationNameOf(
   drizzle: Drizzle,

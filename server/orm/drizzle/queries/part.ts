@@ -14,7 +14,7 @@ import type { Internal } from '../library';
 import { SCHEMA_METHODS, SCHEMA_PROPERTIES, SQL_METHODS } from '../vocabulary';
 import type { DrizzleSession } from './drizzle-session';
 import { Handle } from './handle';
-import { fieldsOf, isA, isEntity, relationNameOf } from './internals';
+import { fieldAt, fieldsOf, isA, isEntity, relationNameOf } from './internals';
 import { drizzleType, tableType } from './row-types';
 
 /** Of a column's or a table's methods, only these take something that a query could show. */
@@ -132,8 +132,8 @@ export function resultOf(
   const isNew = !name.startsWith('alias') && relationNameOf(session.drizzle, made) !== undefined;
   if (isNew) {
     passUnknownsThrough(fieldsOf(session.drizzle, made) ?? {});
-    session.columnPlaces.set(made, new Map(session.lastPlaces));
-    session.lastPlaces.clear();
+    session.columnPlaces.set(made, session.lastPlaces);
+    session.lastPlaces = new Map();
   }
   const isPart =
     trace.error ?? (typeof made === 'function' || (made && isEntity(session.drizzle, made)));
@@ -149,7 +149,7 @@ export function forQueries(session: DrizzleSession, name: string, args: Value[])
 /** A column would choke on the marker of an unknown date or list. A custom type gets the unknown itself. */
 function passUnknownsThrough(columns: Record<string, Internal>): void {
   for (const key of Object.keys(columns)) {
-    const column: Internal = Object.getOwnPropertyDescriptor(columns, key)?.value;
+    const column = fieldAt(columns, key);
     if (!column?.mapToDriverValue || column.dataType === 'custom') continue;
     const encode = column.mapToDriverValue.bind(column);
     column.mapToDriverValue = (value: unknown): unknown =>

@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import { siteAmong } from '../../../adapter/queries/goals';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { parameterOf, statementOf } from '../../../adapter/queries/statement';
-import { Trace, type Sendable } from '../../../adapter/queries/trace';
+import { Trace, type Sendable, type Shape } from '../../../adapter/queries/trace';
 import { ANY, NUMBER, withOptional, type Type } from '../../../evaluator/types/type';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
@@ -194,7 +194,14 @@ export class Query extends Handle {
             ),
           ]
         : [];
-    return { trace, node, send: () => Promise.resolve({ statements }) };
+    return { trace, node, send: () => Promise.resolve({ statements }), shape: () => this.shape() };
+  }
+
+  /** Rules ask only for the table that it starts from. */
+  private shape(): Shape {
+    const entity = this.session.entityOfTable(this.outline.table);
+    const aliases = entity ? [{ name: entity, entity, selected: true }] : [];
+    return { aliases, otherAliases: [], boundParameters: [], restricted: true };
   }
 
   private parameter(bound: Internal): Parameter {

@@ -14,7 +14,7 @@ import {
 } from '../../../evaluator/types/type';
 import { own } from '../../../evaluator/values/values';
 import { DRIZZLE, type Drizzle, type Internal } from '../library';
-import { fieldsOf, isA, isEntity } from './internals';
+import { fieldAt, fieldsOf, isA, isEntity } from './internals';
 
 const NULL: Type = { kind: 'literal', value: null };
 const DATA_TYPES: Readonly<Record<string, Type>> = {
@@ -44,8 +44,7 @@ export function tableType(drizzle: Drizzle, table: Internal): RecordType {
 /** A row of a selection, whose fields may be nested. */
 export function selectedType(drizzle: Drizzle, fields: Record<string, Internal>): RecordType {
   const typeOf = (key: string): Type => {
-    // A subquery's field throws when it is read, unless it has a name in SQL.
-    const field: Internal = Object.getOwnPropertyDescriptor(fields, key)?.value;
+    const field = fieldAt(fields, key);
     if (isA(drizzle, field, 'Column')) return columnType(field);
     const isNested = typeof field === 'object' && field !== null && !isEntity(drizzle, field);
     const inner = isNested ? field : isA(drizzle, field, 'Table') && fieldsOf(drizzle, field);
@@ -76,7 +75,11 @@ function columnType({ dataType, enumValues, notNull }: Internal): Type {
 }
 
 /** Sees through `InferSelectModel<typeof table>` and its kin. */
-export function inferredType({ package: from, name, typeArguments }: PackageType): Type | undefined {
+export function inferredType({
+  package: from,
+  name,
+  typeArguments,
+}: PackageType): Type | undefined {
   const [table, mode] = typeArguments;
   if (from !== DRIZZLE || !/^Infer(?:Select|Insert)?Model$/.test(name)) return undefined;
   const inserts = name.includes('Insert') || (mode?.kind === 'literal' && mode.value === 'insert');

@@ -35,7 +35,7 @@ function describeType(
     return { type: 'enum', sqlType, array: false, enum: { name, values: enumValues.map(String) } };
   }
   // A custom type is whatever text its `dataType()` gives.
-  const written = String(column.getSQLType()).trim();
+  const written = String(column.getSQLType()).replace(' (', '(');
   return readType(hasHoles(written) ? 'text' : written.replace(/^interval [^[]*/, 'interval'));
 }
 

@@ -8,7 +8,7 @@ import {
 } from '../../../model/schema';
 import { quoteIdentifier } from '../../../sql/quote';
 import type { Internal } from '../library';
-import { fieldsOf, idOf, isA, relationNameOf } from '../queries/internals';
+import { fieldAt, fieldsOf, idOf, isA, relationNameOf } from '../queries/internals';
 import { describeColumn } from './describe-column';
 import type { Writer } from './writer';
 
@@ -27,7 +27,7 @@ export function describeTable(writer: Writer, real: Internal): Table {
     schema,
     kind: isView ? 'view' : 'table',
     columns: Object.keys(fields).flatMap((property) => {
-      const field: Internal = Object.getOwnPropertyDescriptor(fields, property)?.value;
+      const field = fieldAt(fields, property);
       const column = isView ? describeField(writer, field) : describeColumn(writer, field);
       return column ? { ...column, property } : [];
     }),
@@ -44,13 +44,18 @@ export function describeTable(writer: Writer, real: Internal): Table {
 function describeField(writer: Writer, field: Internal): Column | undefined {
   const plain = { nullable: true, primary: false, array: false };
   if (!isA(writer.drizzle, field, 'Column'))
-    return field?.fieldAlias && { ...plain, name: field.fieldAlias, type: UNKNOWN_TYPE, sqlType: 'text' };
+    return (
+      field?.fieldAlias && { ...plain, name: field.fieldAlias, type: UNKNOWN_TYPE, sqlType: 'text' }
+    );
   const { name, type, sqlType, array, enum: labels } = describeColumn(writer, field);
   return { ...plain, name, type, sqlType, array, enum: labels };
 }
 
 /** The keys, indexes and checks that drizzle-kit would create, under the names that it gives them. */
-export function describeParts(writer: Writer, real: Internal): Omit<Parts, 'foreignKeys'> & {
+export function describeParts(
+  writer: Writer,
+  real: Internal,
+): Omit<Parts, 'foreignKeys'> & {
   /** Each evaluates a callback of its own. */
   readonly foreignKeys: (() => ForeignKey)[];
 } {

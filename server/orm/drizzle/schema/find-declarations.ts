@@ -40,8 +40,11 @@ function declarationsIn(source: ts.SourceFile, makers: Set<string>): Origin[] {
   );
   return [...value, ...nameless].flatMap(([name, node]) => {
     if (ts.isClassLike(node) || ts.isModuleDeclaration(node)) return [];
-    const calls = descendants(node, ts.isCallExpression).filter((call) => namesOneOf(call, local));
-    const initializer = ts.isVariableDeclaration(node) && node.initializer && unwrap(node.initializer);
+    const calls = [node, ...descendants(node, ts.isCallExpression)]
+      .filter(ts.isCallExpression)
+      .filter((call) => namesOneOf(call, local));
+    const initializer =
+      ts.isVariableDeclaration(node) && node.initializer && unwrap(node.initializer);
     const isMaker =
       (initializer && isAliasOf(initializer, local)) ||
       calls.some((call) => MAKERS_OF_MAKERS.includes(calleeName(call)?.text ?? '')) ||
