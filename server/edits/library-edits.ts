@@ -47,6 +47,8 @@ export interface Migration {
   readonly leavesTransaction: boolean;
   readonly language: Language;
   readonly style: CodeStyle;
+  /** The file that it is written after: the last migration, where there is one. */
+  readonly modelText: string;
 }
 
 /** How a project keeps and runs its migrations. */

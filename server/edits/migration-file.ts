@@ -53,6 +53,7 @@ export function migrationFile(
       leavesTransaction:
         builds.some(({ isConcurrent }) => isConcurrent) && habits.transaction === 'optional',
       language: languageOf(model),
+      modelText: model.text,
       style,
     },
     schema,

@@ -42,6 +42,8 @@ export interface Host {
   callUnknownFunction?(callee: Unknown, args: Value[], site: CallSite): Found;
   /** A member is about to be read. */
   onMember?(receiver: Unknown | Instance, name: string, site: CallSite): void;
+  /** A member has been assigned. */
+  onAssign?(receiver: Value, name: string, value: Value, site: CallSite): void;
   /** A default for a condition, where the host knows better than the general rules. */
   guess?(test: Test): boolean | undefined;
 }

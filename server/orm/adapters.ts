@@ -7,6 +7,7 @@ import { LIBRARIES, profileOf, type LibraryId } from './libraries';
 const IMPORTS: Readonly<Record<LibraryId, () => Promise<Adapter>>> = {
   'drizzle-orm': async () => (await import('./drizzle/adapter')).DRIZZLE_ADAPTER,
   knex: async () => (await import('./knex/adapter')).KNEX_ADAPTER,
+  sequelize: async () => (await import('./sequelize/adapter')).SEQUELIZE_ADAPTER,
   typeorm: async () => (await import('./typeorm/adapter')).TYPEORM_ADAPTER,
 };
 

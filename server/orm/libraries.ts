@@ -1,9 +1,10 @@
 import type { Library, LibraryProfile } from '../model/library';
 import { DRIZZLE_PROFILE } from './drizzle/profile';
 import { KNEX_PROFILE } from './knex/profile';
+import { SEQUELIZE_PROFILE } from './sequelize/profile';
 import { TYPEORM_PROFILE } from './typeorm/profile';
 
-const PROFILES = [TYPEORM_PROFILE, KNEX_PROFILE, DRIZZLE_PROFILE] as const;
+const PROFILES = [TYPEORM_PROFILE, KNEX_PROFILE, DRIZZLE_PROFILE, SEQUELIZE_PROFILE] as const;
 
 export type LibraryId = (typeof PROFILES)[number]['id'];
 

@@ -58,6 +58,8 @@ const PACKAGES: Readonly<Record<string, Readonly<Record<string, TextFunction>>>>
   path: {
     join: (...parts: string[]) => path.posix.join(...parts),
     resolve: (...parts: string[]) => path.posix.join(...parts),
+    basename: (file: string, extension?: string) => path.posix.basename(file, extension),
+    extname: (file: string) => path.posix.extname(file),
     dirname: (file: string) => path.posix.dirname(file),
   },
 };

@@ -5,7 +5,7 @@ import { nameOfCallee } from '../syntax/calls';
 import { Prototype, prototypeOf } from '../syntax/decorators';
 import { hasKey } from '../syntax/operators';
 import { STRING } from '../types/type';
-import { entriesOf, enumerate, keysOf, spreadInto } from '../values/entries';
+import { entriesOf, enumerate, keysOf, presentEntries, spreadInto } from '../values/entries';
 import { itemsOf } from '../values/lists';
 import { setMember } from '../values/members';
 import { hasHoles } from '../values/text';
@@ -90,7 +90,7 @@ function assignAll([target, ...sources]: Value[], site: CallSite): Value {
     return target;
   }
   for (const source of sources) {
-    const entries = enumerate(evaluator, source, node);
+    const entries = presentEntries(evaluator, source, node);
     for (const [key, value] of entries ?? [])
       if (!hasHoles(key)) setMember(target, key, value, site);
     if (entries && !entries.some(([key]) => hasHoles(key))) continue;

@@ -59,6 +59,10 @@ export function evaluateCall(evaluator: Evaluator, node: Invocation, scope: Scop
   if (target.kind === ts.SyntaxKind.ImportKeyword) return importModule(args, site);
   if (!ts.isNewExpression(node))
     return isBystander(callee, args, site, scope) ? undefined : callValue(callee, args, site);
+  return constructValue(callee, args, site);
+}
+
+export function constructValue(callee: Value, args: Value[], site: CallSite): Value {
   if (callee instanceof ClassValue) return instantiate(callee, args, site);
   return callee instanceof Foreign && callee.construct
     ? callee.construct(args, site)

@@ -31,6 +31,7 @@ import {
   type Found,
   type Value,
 } from '../values/values';
+import { constructValue } from './calls';
 import { createClass } from './classes';
 import { declareVariable } from './patterns';
 import { execute } from './statements';
@@ -143,6 +144,10 @@ export class ModuleValue extends Foreign {
 
   override call(args: Value[], site: CallSite): Value {
     return site.evaluator.call(this.member('default', site)?.value, args, site.node);
+  }
+
+  override construct(args: Value[], site: CallSite): Value {
+    return constructValue(this.member('default', site)?.value, args, site);
   }
 }
 

@@ -105,10 +105,8 @@ export function assumeInstance(
 export function isService(klass: ClassValue, { evaluator }: CallSite): boolean {
   const lineage = lineageOf(evaluator, klass);
   if (lineage.some(({ node }) => hasDataField(node))) return false;
-  return (
-    lineage.some(({ node }) => hasMethod(node)) ||
-    lineage.at(-1)?.heritage?.parent instanceof Foreign
-  );
+  const base = lineage.at(-1)?.heritage?.parent;
+  return base instanceof Foreign ? !base.makesRows : lineage.some(({ node }) => hasMethod(node));
 }
 
 const hasDataField = perNode(({ members }: ts.ClassLikeDeclaration) =>

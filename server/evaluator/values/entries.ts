@@ -5,6 +5,7 @@ import { lineageOf } from '../syntax/classes';
 import { isAlways, STRING } from '../types/type';
 import { memberDeclarationOf, memberNamesOf } from '../types/type-members';
 import { INDEX } from './members';
+import { SYMBOL } from './text';
 import { Remainder, Unknown } from './unknown';
 import { Foreign, Instance, ObjectValue, type Value } from './values';
 
@@ -77,6 +78,15 @@ export function entriesWithSpreads(
  * whose names are not known are one entry with an unknown key, so that they are never dropped.
  */
 export function enumerate(
+  evaluator: Evaluator,
+  value: Value,
+  node: ts.Node,
+): [string, Value][] | undefined {
+  return presentEntries(evaluator, value, node)?.filter(([key]) => !key.startsWith(SYMBOL));
+}
+
+/** The same with its symbols, which are copied along. */
+export function presentEntries(
   evaluator: Evaluator,
   value: Value,
   node: ts.Node,

@@ -223,4 +223,5 @@ export function setMember(receiver: Value, name: string, value: Value, site: Cal
       { node, reason: 'an element is set whose position is not known' },
     );
   }
+  evaluator.host.onAssign?.(receiver, name, value, site);
 }

@@ -8,6 +8,9 @@ const CLOSE = '\uE001';
 /** Matches a hole; its first group is the hole's number. */
 export const HOLE = new RegExp(`${OPEN}(\\d+)${CLOSE}`, 'g');
 
+/** Starts the text that a library's symbol is as a key. `Object.keys` and its kin leave those out. */
+export const SYMBOL = '\uE003';
+
 export interface Hole {
   readonly unknown: Unknown;
   /** The expression that was pasted. */
@@ -20,6 +23,11 @@ export interface Hole {
  */
 export class Holes {
   private readonly holes: Hole[] = [];
+
+  /** Lets the markers of another evaluation keep their meaning here. Call it before any is made. */
+  continueFrom(other: Holes, copy: (unknown: Unknown) => Unknown): void {
+    this.holes.push(...other.holes.map(({ unknown, node }) => ({ unknown: copy(unknown), node })));
+  }
 
   /** The marker of an unknown. */
   mark(unknown: Unknown, node: ts.Node | undefined = unknown.node): string {

@@ -94,6 +94,8 @@ export interface CallSite {
 
 /** Something that is not the user's code: a built-in, or an object of a library. */
 export abstract class Foreign {
+  /** As a base class: its instances are rows, which a type does not make services of. */
+  declare readonly makesRows?: true;
   member?(name: string, site: CallSite): Found;
   call?(args: Value[], site: CallSite): Value;
   construct?(args: Value[], site: CallSite): Value;

@@ -30,14 +30,14 @@ export function callUp(
   evaluator: Evaluator,
   source: ts.SourceFile,
   owner: () => Value,
-  argument: Value,
+  ...args: Value[]
 ): Problem[] {
   const outcome = evaluator.attempt(source, () => {
     const self = owner();
     const up = evaluator.member(self, 'up', source);
     if (up instanceof Unknown) return leftOut(up.node, 'This migration', 'its `up` is not known');
     if (!isCallable(up)) return undefined;
-    const result = evaluator.call(up, [argument], source, self);
+    const result = evaluator.call(up, args, source, self);
     awaited(evaluator, result, source);
     const throws = result instanceof Unknown && result.node === source;
     return throws

@@ -1,0 +1,145 @@
+import { hasHoles } from '../../../evaluator/values/text';
+import type { Value } from '../../../evaluator/values/values';
+import type { Copy, Internal } from '../library';
+
+/*
+ * Real connections and models, which outlive any one evaluation. Where the library would reach the
+ * database or call the user's code, they turn to the listener of the moment.
+ */
+
+export interface Listener {
+  /** The options that a scope stands for: a name, or `{ method }`. */
+  scope(model: Internal, scope: unknown): unknown;
+  /** A query is about to read the model's table. */
+  uses?(model: Internal): void;
+  /** Calls a function that start-up code gave the library. */
+  callBack?(callback: Value, self: unknown, args: readonly unknown[]): unknown;
+  /** The marker of a value that the library makes up. */
+  generated?(name: string): string;
+  /** Whether a date is the present moment, as the library took it. */
+  isNow?(date: Date): boolean;
+  /** Takes a statement, and gives its rows. */
+  answer?(sql: string, bound: readonly unknown[], options: Internal): readonly object[];
+}
+
+let listener: Listener | undefined;
+
+export function listening<Result>(next: Listener, work: () => Result): Result {
+  const outer = listener;
+  listener = next;
+  try {
+    return work();
+  } finally {
+    listener = outer;
+  }
+}
+
+/** For work that waits. No other may start until it is done. */
+export async function listeningUntil(next: Listener, work: () => Promise<unknown>): Promise<void> {
+  listener = next;
+  try {
+    await work();
+  } finally {
+    listener = undefined;
+  }
+}
+
+/** The real function for one of the code's. */
+export function relayed(callback: Value): (...args: unknown[]) => unknown {
+  return function (this: unknown, ...args) {
+    return listener?.callBack?.(callback, this, args);
+  };
+}
+
+/** A default that the library works out for each row. */
+export function generatedDefault(name: string): () => unknown {
+  return () => listener?.generated?.(name);
+}
+
+/** The types that would garble a marker, which is text. */
+const NO_TEXT = /^(?:DATE|DATEONLY|HSTORE|RANGE|ARRAY)$/;
+
+/** A Postgres instance with no driver. `options` are those that shape its SQL. */
+export function realConnection(Sequelize: Internal, options: object): Internal {
+  const real = new Sequelize({
+    ...options,
+    dialect: 'postgres',
+    dialectModule: {},
+    databaseVersion: '15.0.0',
+    logging: false,
+  });
+  Object.assign(real.connectionManager, {
+    getConnection: (queryOptions: Internal) => ({
+      query(sql: string, ...rest: Internal[]): void {
+        const rows = listener?.answer?.(sql, rest.length > 1 ? rest[0] : [], queryOptions) ?? [];
+        rest.at(-1)(null, { rows, rowCount: 1 });
+      },
+    }),
+    releaseConnection: () => undefined,
+    _refreshDynamicOIDs: () => undefined,
+  });
+
+  const generator = real.dialect.queryGenerator;
+  for (const method of ['escape', 'format']) {
+    const write = generator[method].bind(generator);
+    generator[method] = (given: unknown, field: Internal, ...rest: unknown[]): unknown => {
+      const isNow = given instanceof Date && listener?.isNow?.(given);
+      const value = isNow ? listener?.generated?.('new Date()') : given;
+      const type: string = hasHoles(value as Value) ? (field?.type?.key ?? '') : '';
+      if (type === 'ARRAY' && method === 'escape') return write([value], field, ...rest);
+      return write(value, NO_TEXT.test(type) ? undefined : field, ...rest);
+    };
+  }
+  return real;
+}
+
+const bases = new WeakMap<object, Internal>();
+
+/** What the real class of a model extends. */
+export function realBase(copy: Copy, kind: 'plain' | 'decorated'): Internal {
+  const Base: Internal = kind === 'plain' ? copy.core.Model : copy.decorators().Model;
+  if (bases.has(Base)) return bases.get(Base);
+
+  class Relaying extends Base {
+    // Keeps the library from starting a timer that looks for class fields.
+    static readonly _overwrittenAttributesChecked = true;
+
+    static get _scope(): unknown {
+      return listener?.scope(this, 'defaultScope') ?? {};
+    }
+
+    /** A scoped copy has its own. The default scope is asked for each time. */
+    static set _scope(value: unknown) {
+      if (!Object.hasOwn(this, 'rawAttributes'))
+        Object.defineProperty(this, '_scope', { value, writable: true });
+    }
+
+    static scope(...scopes: unknown[]): unknown {
+      if (!scopes[0]) return super.scope();
+      return super.scope(scopes.flat().map((scope) => listener?.scope(this, scope) ?? scope));
+    }
+
+    static _injectScope(options: unknown): void {
+      listener?.uses?.(this);
+      super._injectScope(options);
+    }
+
+    static refreshAttributes(): void {
+      super.refreshAttributes();
+      const sanitizers: Record<string, Internal> = this._dataTypeSanitizers;
+      for (const [name, sanitize] of Object.entries(sanitizers))
+        sanitizers[name] = (value: Value, options: unknown): unknown =>
+          hasHoles(value) ? value : sanitize(value, options);
+    }
+
+    // It would warn on the console.
+    static warnOnInvalidOptions(): void {}
+  }
+  bases.set(Base, Relaying);
+  return Relaying;
+}
+
+/** An empty class with the name of one of the code's. */
+export function realClass(name: string, Base: Internal): Internal {
+  return Object.defineProperty(class extends Base {}, 'name', { value: name, configurable: true });
+}

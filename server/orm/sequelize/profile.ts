@@ -1,0 +1,15 @@
+import type { LibraryProfile } from '../../model/library';
+
+export const SEQUELIZE_PROFILE = {
+  id: 'sequelize',
+  titles: { sequelize: 'Sequelize' },
+  packages: /^(sequelize(-typescript)?|@nestjs\/sequelize)($|[/@])/,
+  declarations: 'Sequelize models',
+  ownTables: /^Sequelize(Meta|Data)$/,
+  entityWords: {
+    addIndex: 'Add to Model',
+    notSelected: 'excluded by the default scope',
+    unownedRelation: 'Sequelize finds no key for the association',
+    undeclaredIndex: 'A database that sync() builds would not have it.',
+  },
+} as const satisfies LibraryProfile;
