@@ -14,6 +14,7 @@ const ON_EVERY_VERSION = [
   'test/postgres/values.test.ts',
   'test/postgres/plans.test.ts',
   'test/postgres/statement-stats.test.ts',
+  'test/locate/server-logs.test.ts',
   'test/inspector/drift.test.ts',
   'test/advisor/safety.test.ts',
   'test/advisor/partitions.test.ts',

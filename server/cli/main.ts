@@ -6,6 +6,7 @@ import { diffCommand } from './commands/diff';
 import { driftCommand } from './commands/drift';
 import { explainCommand } from './commands/explain';
 import { mcpCommand } from './commands/mcp';
+import { locateCommand } from './commands/locate';
 import { reviewCommand } from './commands/review';
 import { schemaCommand } from './commands/schema';
 import { sqlCommand } from './commands/sql';
@@ -19,6 +20,7 @@ Examples:
   orm-lens schema --format mermaid
   orm-lens sql src/words.ts:42
   orm-lens explain src/words.ts:42 --db postgres://localhost/dictionary --analyze
+  orm-lens locate --log postgresql.log.gz
   orm-lens check --format sarif`;
 
 async function main(): Promise<void> {
@@ -37,6 +39,7 @@ async function main(): Promise<void> {
     reviewCommand(),
     diffCommand(),
     mcpCommand(),
+    locateCommand(),
   ];
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 

@@ -11,6 +11,7 @@ import {
 } from '../model/inspector';
 import type { Schema, Table } from '../model/schema';
 import { verdictOf } from '../model/verdict';
+import { readStatementStats } from '../postgres/catalog/read-statement-stats';
 import { readTables } from '../postgres/catalog/read-tables';
 import type { Database, Session } from '../postgres/database';
 import { Sandbox } from '../postgres/sandbox/sandbox';
@@ -26,6 +27,8 @@ import type { ReviewContext, ReviewMemory } from './review/context';
 import { review } from './review/review';
 
 const NO_TABLES = { tables: [], entities: [] };
+const NO_STATEMENTS_IN_SNAPSHOT = 'The snapshot holds no statements. Take one with --statements.';
+const NO_LOAD_IN_SANDBOX = 'The sandbox has no load. Connect a server that has pg_stat_statements.';
 const POSTGRES_DIALECTS = /^(postgres(ql)?|aurora-postgres|aurora-data-api-pg|pg|pgnative)$/;
 
 /** Holds no connection between calls. The sandbox is kept for a while, since it is slow to start. */
@@ -143,6 +146,16 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
     async drift(schema, target, control) {
       assertPostgres(schema);
       return readCatalog(target, control, (session) => findDrift(schema, session));
+    },
+
+    async readLoad(target, control) {
+      if (target.kind === 'server') return readCatalog(target, control, readStatementStats);
+      const snapshot = target.kind === 'snapshot' ? await readSnapshot(target.file) : undefined;
+      if (snapshot?.statements) return { statements: snapshot.statements, notes: [] };
+      throw new InspectorError(
+        'unsupported',
+        snapshot ? NO_STATEMENTS_IN_SNAPSHOT : NO_LOAD_IN_SANDBOX,
+      );
     },
 
     async dispose() {

@@ -35,6 +35,7 @@ export interface KnownText {
   readonly parts: ReadonlySet<string>;
   readonly complete: boolean;
   readonly choices: Choices;
+  readonly position: number;
 }
 
 export interface Effect {
@@ -104,6 +105,7 @@ function memberOf(statement: Statement, branch: Evaluated): Member {
     values,
     parts,
     complete: query.complete,
+    position: query.statements.indexOf(statement),
     choices,
   };
   return { branch, purpose: statement.purpose, verb, tables, text };

@@ -1,10 +1,11 @@
 import type { Sender } from '../model/load';
 import type { Choices, Query } from '../model/query';
+import { siteId } from '../model/site-load';
 import { changesTo, withChange } from './branches';
 import { knownText, valueOf, type Family, type KnownText } from './family';
 import { anatomyOf, likeness, type Anatomy } from './parts';
 import { keyOf, shapeOf, type Shape } from './shape';
-import { VALUE } from './tokens';
+import { assertNotTooLong, splitStatements, VALUE } from './tokens';
 
 /** The statement that is looked for. */
 interface Wanted extends Shape, Anatomy {
@@ -34,7 +35,10 @@ const SHORTEST_START = 6;
 
 /** The calls that send a statement, the best first. Where none does, those that send one like it. */
 export async function findSenders(sql: string, families: readonly Family[]): Promise<Sender[]> {
-  const wanted = wantedOf(sql);
+  assertNotTooLong(sql);
+  // A message of several statements, such as `BEGIN; UPDATE …; COMMIT`, goes by its first read or write.
+  const all = splitStatements(sql).map(wantedOf);
+  const wanted = all.find(({ verb }) => verb) ?? (all[0] as Wanted);
   const candidates = families
     .filter((family) => couldSend(family, wanted))
     .map((family) => candidateOf(family, wanted))
@@ -48,11 +52,18 @@ export async function findSenders(sql: string, families: readonly Family[]): Pro
   const senders = new Map<string, Sender>();
   for (const candidate of ranked(named, wanted)) {
     const { site, purpose } = candidate.family;
-    const id = `${site.span.file}#${site.key}`;
+    const id = siteId(site);
     if (senders.has(id) || (!same.length && senders.size === MAX_SIMILAR)) continue;
     const reason = reasonAgainst(candidate.text, wanted);
-    const { choices } = candidate.text;
-    senders.set(id, { site, match: reason ? 'similar' : 'exact', reason, purpose, choices });
+    const { choices, position } = candidate.text;
+    senders.set(id, {
+      site,
+      match: reason ? 'similar' : 'exact',
+      reason,
+      purpose,
+      position,
+      choices,
+    });
   }
   return [...senders.values()];
 }

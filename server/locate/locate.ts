@@ -1,13 +1,13 @@
 import type { Analysis } from '../model/analysis';
 import type { Control } from '../model/inspector';
-import type { LocatedStatement, SeenStatement } from '../model/load';
+import type { CountedStatement, LocatedStatement } from '../model/load';
 
 /** Few enough that other questions, and a cancellation, need not wait for long. */
 const STATEMENTS_AT_ONCE = 20;
 
 /** Names the calls that send each statement. The statements keep their order. */
 export async function locate(
-  statements: readonly SeenStatement[],
+  statements: readonly CountedStatement[],
   analysis: Pick<Analysis, 'indexQueries' | 'sendersOf'>,
   { signal, onProgress }: Control = {},
 ): Promise<LocatedStatement[]> {

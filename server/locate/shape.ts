@@ -19,6 +19,14 @@ interface Piece extends Token {
   readonly inside?: readonly Piece[];
 }
 
+/** What has been read since a bracket was opened, or outside all brackets. */
+interface Group {
+  readonly bracket?: Token;
+  /** Whether it is that of `IN` or `ARRAY`, and not a row or a function's arguments. */
+  readonly isList: boolean;
+  readonly pieces: Piece[];
+}
+
 /** Brackets that are nested more deeply are plain tokens, which bounds the work on any text. */
 const MAX_DEPTH = 64;
 const ELLIPSIS = /(?:\.\.\.|…)$/;
@@ -53,53 +61,47 @@ const CLOSING_KEYWORDS = new Set([
 export function shapeOf(sql: string): Shape {
   const text = sql.trimEnd();
   const written = tokenize(text.replace(ELLIPSIS, ''));
-  const open: { readonly bracket: string; readonly before: Piece[] }[] = [];
-  let pieces: Piece[] = [];
+  const counts = { repeats: 0, furtherItems: 0 };
+  const fold = ({ pieces, isList }: Group): readonly Piece[] =>
+    [...SEPARATORS.keys()].reduce<readonly Piece[]>((items, separator) => {
+      if (!items.some((piece) => piece.text === separator)) return items;
+      const folded = withoutRepeats(items, separator, isList);
+      counts[separator === ',' ? 'furtherItems' : 'repeats'] += folded.repeats;
+      return folded.pieces;
+    }, pieces);
+
+  const outer: Group[] = [];
+  let group: Group = { pieces: [], isList: false };
   let tooDeep = 0;
-  let repeats = 0;
-  let furtherItems = 0;
-
-  const fold = (isList: boolean): Piece[] => {
-    for (const separator of SEPARATORS.keys()) {
-      if (!pieces.some((piece) => piece.text === separator)) continue;
-      const folded = withoutRepeats(pieces, separator, isList);
-      if (separator === ',') furtherItems += folded.repeats;
-      else repeats += folded.repeats;
-      pieces = folded.pieces;
-    }
-    return pieces;
-  };
-  const close = (end: (bracket: string, inside: Piece[]) => Piece[]): void => {
-    const { bracket, before } = open.pop() as (typeof open)[number];
-    const inside = fold(/^(?:in|array)$/.test(before.at(-1)?.text ?? ''));
-    pieces = before;
-    for (const piece of end(bracket, inside)) pieces.push(piece);
-  };
-
   for (const token of written) {
-    const closes = token.text === ')' || token.text === ']';
-    if (CLOSING.has(token.text) && open.length < MAX_DEPTH) {
-      open.push({ bracket: token.text, before: pieces });
-      pieces = [];
-    } else if (closes && open.length && !tooDeep) {
-      close((bracket, inside) => [bracketed(bracket, inside)]);
+    const [opens, closes] = [CLOSING.has(token.text), token.text === ')' || token.text === ']'];
+    if (opens && outer.length < MAX_DEPTH) {
+      outer.push(group);
+      const isList = /^(?:in|array)$/.test(group.pieces.at(-1)?.text ?? '');
+      group = { bracket: token, pieces: [], isList };
+    } else if (closes && group.bracket && !tooDeep) {
+      const closed = bracketed(group.bracket.text, fold(group));
+      (group = outer.pop() as Group).pieces.push(closed);
     } else {
-      if (CLOSING.has(token.text)) tooDeep++;
-      else if (closes && tooDeep) tooDeep--;
-      pieces.push(token);
+      tooDeep = Math.max(0, tooDeep + Number(opens) - Number(closes));
+      group.pieces.push(token);
     }
   }
-  const isCut = open.length > 0 || ELLIPSIS.test(text) || breaksOff(written.at(-1));
-  while (open.length) close((bracket, inside) => [{ text: bracket }, ...inside]);
-  const tokens = flatten(fold(false), []);
-  return { tokens, key: keyOf(tokens), repeats, furtherItems, isCut };
+
+  const tokens: Token[] = [];
+  for (const unclosed of [...outer, group]) {
+    if (unclosed.bracket) tokens.push(unclosed.bracket);
+    flatten(fold(unclosed), tokens);
+  }
+  const isCut = outer.length > 0 || ELLIPSIS.test(text) || breaksOff(written.at(-1));
+  return { tokens, key: keyOf(tokens), ...counts, isCut };
 }
 
 export function keyOf(tokens: readonly Token[]): string {
   return tokens.map(({ text }) => text).join(' ');
 }
 
-function bracketed(bracket: string, inside: Piece[]): Piece {
+function bracketed(bracket: string, inside: readonly Piece[]): Piece {
   const [first] = inside;
   // Libraries put a list of several conditions in more brackets than one.
   if (bracket === '(' && inside.length === 1 && first?.text.startsWith('( ')) return first;
@@ -141,12 +143,11 @@ function endsWithItem(pieces: readonly Piece[], item: readonly Piece[]): boolean
   );
 }
 
-function flatten(pieces: readonly Piece[], tokens: Token[]): Token[] {
+function flatten(pieces: readonly Piece[], tokens: Token[]): void {
   for (const piece of pieces) {
     if (piece.inside) flatten(piece.inside, tokens);
     else tokens.push(piece);
   }
-  return tokens;
 }
 
 function breaksOff({ text, written = text }: Token = { text: VALUE }): boolean {

@@ -1,6 +1,9 @@
 /** Stands for any value: a constant, a placeholder, or a list of them. */
 export const VALUE = '?';
 
+export const LONGEST_STATEMENT = 1_000_000;
+export const LONGEST_STATEMENT_TEXT = 'a million characters';
+
 export interface Token {
   /** A name or keyword as Postgres folds it, one character of punctuation, or {@link VALUE}. */
   readonly text: string;
@@ -32,6 +35,13 @@ const LEXEME = new RegExp(
     .join('|'),
   'gi',
 );
+const PLAIN_VALUES = /("[^"]*")|'[^']*'|\b\d+\b|--.*|\/\*[^]*?(?:\*\/|$)/g;
+const COMMANDS = new Set(
+  `select insert update delete merge with values table begin start commit rollback savepoint release set
+   reset show call do create alter drop truncate lock refresh analyze vacuum explain copy`.split(
+    /\s+/,
+  ),
+);
 const WRITTEN_VALUE = /^(?:[\d'?]|[$.].|[ebxn]')/i;
 const PLAIN_NAME = /^[a-z_][a-z\d_]*$/;
 const VALUE_WORDS = new Set(['true', 'false', 'null']);
@@ -57,6 +67,24 @@ export function splitStatements(script: string): string[] {
   return [...ends, script.length].map((end, at) =>
     script.slice((ends[at - 1] ?? -1) + 1, end).trim(),
   );
+}
+
+/** Whether a text starts with an SQL command, after any comments and brackets. */
+export function startsAsStatement(text: string): boolean {
+  for (const [lexeme] of text.matchAll(LEXEME)) {
+    if (lexeme !== '(' && !isComment(lexeme)) return COMMANDS.has(lexeme.toLowerCase());
+  }
+  return false;
+}
+
+/** Quicker than tokens, and coarser: statements with the same result have the same tokens, but not the reverse. */
+export function withoutValues(sql: string): string {
+  return /\\'|\$[a-z_$]/i.test(sql) ? sql : sql.replace(PLAIN_VALUES, '$1');
+}
+
+export function assertNotTooLong(sql: string): void {
+  if (sql.length > LONGEST_STATEMENT)
+    throw new Error(`The text is longer than the limit of ${LONGEST_STATEMENT_TEXT}.`);
 }
 
 export function isName(text: string | undefined): text is string {

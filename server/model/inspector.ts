@@ -2,6 +2,7 @@ import type { Analysis } from './analysis';
 import type { ChangeReport, CodeChanges } from './changes';
 import type { Target } from './connection';
 import type { Inspection } from './inspection';
+import type { Load } from './load';
 import type { PlanSource } from './plan';
 import type { Choices, Query } from './query';
 import type { QueryStream } from './query-stream';
@@ -22,6 +23,8 @@ export interface Inspector {
   /** The server's own tables, for drift and for libraries without entities. */
   readTables(target: Target, control?: Control): Promise<Table[]>;
   drift(schema: Schema, target: Target, control?: Control): Promise<Drift[]>;
+  /** What pg_stat_statements has counted on a server, or had when a snapshot was taken. */
+  readLoad(target: Target, control?: Control): Promise<Load>;
   dispose(): Promise<void>;
 }
 

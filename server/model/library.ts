@@ -24,8 +24,22 @@ export interface LibraryProfile {
   readonly configurationFiles?: readonly string[];
   /** Starts the environment variables that it reads. */
   readonly variablePrefix?: string;
+  /** The forms in which it logs its statements. */
+  readonly queryLogs?: readonly QueryLog[];
   /** Missing for a library without entities. */
   readonly entityWords?: EntityWords;
+}
+
+/** One kind of entry in a library's log. A group named `ms` in any of the patterns is its duration. */
+export interface QueryLog {
+  /** What comes before the SQL, anywhere in the entry's first line. */
+  readonly start: RegExp;
+  /** Where the SQL ends, if more follows on its last line. */
+  readonly end?: RegExp;
+  /** A line of its own after the SQL. */
+  readonly timeLine?: RegExp;
+  /** For SQL that is not logged as it stands. */
+  readonly decode?: (text: string) => string;
 }
 
 export interface EntityWords {

@@ -9,6 +9,7 @@ import type { PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Schema } from './schema';
+import { siteId } from './site-load';
 import type { Cursor, SourceChange } from './source';
 import type { IndexState } from './suggestion';
 
@@ -107,5 +108,5 @@ export const LINKED_COMMANDS = {
 /** What a query's choices are remembered under. A bare cursor has to be resolved to a site first. */
 export function choicesKey(subject: Exclude<QuerySubject, { kind: 'cursor' }>): string {
   if (subject.kind === 'sql') return `sql:${subject.sql}`;
-  return `${subject.site.span.file}#${subject.site.key}`;
+  return siteId(subject.site);
 }

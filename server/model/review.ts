@@ -1,13 +1,14 @@
 import type { Work } from './gain';
 import type { PlanSource } from './plan';
 import type { QuerySite } from './query';
+import type { SiteLoad } from './site-load';
 import type { Span } from './source';
 import type { Maintenance, NeedlessIndex, Suggestion } from './suggestion';
 
 /** Every query of an application, explained. */
 export interface Review {
   readonly source: PlanSource;
-  /** Costliest first. */
+  /** The heaviest first: by real load where that is known, and else by cost. */
   readonly queries: readonly ReviewedQuery[];
   /** One merged set. */
   readonly indexes: readonly ReviewedIndex[];
@@ -34,6 +35,8 @@ export interface ReviewedQuery {
   readonly after?: Work;
   /** The heaviest finding of its plans. */
   readonly finding?: string;
+  /** What a log or pg_stat_statements has seen of it. */
+  readonly load?: SiteLoad;
 }
 
 /** A difference between the code's schema and the server's. */

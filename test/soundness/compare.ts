@@ -141,7 +141,7 @@ const MYSTERY = {
   each: (works) => works.forEach((work) => work()),
 };
 
-async function connect(library: Library, url: string) {
+export async function connect(library: Library, url: string) {
   const modules = { mystery: MYSTERY };
   const load = (source: string) => {
     const compilerOptions = {

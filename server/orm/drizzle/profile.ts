@@ -6,6 +6,7 @@ export const DRIZZLE_PROFILE = {
   packages: /^drizzle-(orm|kit)($|[/@])/,
   declarations: 'Drizzle tables',
   ownTables: /^__drizzle_migrations$/,
+  queryLogs: [{ start: /\bQuery: /, end: / -- params: \[/ }],
   entityWords: {
     addIndex: 'Add index()',
     notSelected: 'not selected',

@@ -1,5 +1,7 @@
 import type { LibraryProfile } from '../../model/library';
 
+const PARAMETERS = / -- PARAMETERS: /;
+
 export const TYPEORM_PROFILE = {
   id: 'typeorm',
   titles: { typeorm: 'TypeORM', 'typeorm-plus': 'typeorm-plus' },
@@ -10,6 +12,11 @@ export const TYPEORM_PROFILE = {
   ownTables: /^(typeorm_metadata|query-result-cache|\w*migrations(_typeorm)?)$/,
   configurationFiles: ['ormconfig'],
   variablePrefix: 'TYPEORM',
+  queryLogs: [
+    { start: /\bquery: |\[QUERY\]: /, end: PARAMETERS },
+    { start: /\bquery is slow: /, end: PARAMETERS, timeLine: /\bexecution time: (?<ms>\d+)/ },
+    { start: /\[SLOW QUERY: (?<ms>\d+) ms\]: /, end: PARAMETERS },
+  ],
   entityWords: {
     addIndex: 'Add @Index',
     notSelected: 'select: false',

@@ -1,0 +1,29 @@
+import type { Readable } from 'node:stream';
+import { groupBy } from '../model/group-by';
+import type { Load } from '../model/load';
+import { LogReader } from './logs/log-reader';
+import { shapeOf } from './shape';
+import { assertNotTooLong, splitStatements, startsAsStatement } from './tokens';
+
+/** The distinct statements of a script, or of some lines of a log. Throws where there is none. */
+export function readPastedText(text: string): Load {
+  assertNotTooLong(text);
+  const script = splitStatements(text).filter(startsAsStatement);
+  if (!startsAsStatement(text)) {
+    const reader = new LogReader();
+    reader.write(text);
+    const logged = reader.end();
+    if (logged.statements.length) return logged;
+  }
+  if (!script.length) {
+    throw new Error('The text holds no statement. Expected SQL, or lines of a query log.');
+  }
+  const byShape = groupBy(script, (sql) => shapeOf(sql).key);
+  return { statements: [...byShape.values()].map(([sql]) => ({ sql })), notes: [] };
+}
+
+export async function readPastedStream(stream: Readable): Promise<Load> {
+  let text = '';
+  for await (const piece of stream.setEncoding('utf8')) assertNotTooLong((text += piece as string));
+  return readPastedText(text);
+}
