@@ -8,6 +8,7 @@ const IMPORTS: Readonly<Record<LibraryId, () => Promise<Adapter>>> = {
   'drizzle-orm': async () => (await import('./drizzle/adapter')).DRIZZLE_ADAPTER,
   knex: async () => (await import('./knex/adapter')).KNEX_ADAPTER,
   sequelize: async () => (await import('./sequelize/adapter')).SEQUELIZE_ADAPTER,
+  'mikro-orm': async () => (await import('./mikro-orm/adapter')).MIKRO_ORM_ADAPTER,
   typeorm: async () => (await import('./typeorm/adapter')).TYPEORM_ADAPTER,
 };
 

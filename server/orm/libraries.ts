@@ -1,10 +1,17 @@
 import type { Library, LibraryProfile } from '../model/library';
 import { DRIZZLE_PROFILE } from './drizzle/profile';
 import { KNEX_PROFILE } from './knex/profile';
+import { MIKRO_ORM_PROFILE } from './mikro-orm/profile';
 import { SEQUELIZE_PROFILE } from './sequelize/profile';
 import { TYPEORM_PROFILE } from './typeorm/profile';
 
-const PROFILES = [TYPEORM_PROFILE, KNEX_PROFILE, DRIZZLE_PROFILE, SEQUELIZE_PROFILE] as const;
+const PROFILES = [
+  TYPEORM_PROFILE,
+  KNEX_PROFILE,
+  DRIZZLE_PROFILE,
+  SEQUELIZE_PROFILE,
+  MIKRO_ORM_PROFILE,
+] as const;
 
 export type LibraryId = (typeof PROFILES)[number]['id'];
 

@@ -8,7 +8,7 @@ const ORDER = /^The `order(?:By)?` option$/;
 
 /** Names and flags that go into the SQL as they are: `select`, `relations`, `order` and the like. */
 export class NameArguments {
-  constructor(private readonly lowering: Lowering) {}
+  constructor(readonly lowering: Lowering) {}
 
   /** `what` names the argument in a message. */
   lower(value: Value, what: string): unknown {

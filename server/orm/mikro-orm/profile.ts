@@ -1,0 +1,16 @@
+import type { LibraryProfile } from '../../model/library';
+
+export const MIKRO_ORM_PROFILE = {
+  id: 'mikro-orm',
+  titles: { 'mikro-orm': 'MikroORM' },
+  packages: /^@mikro-orm\//,
+  declarations: 'MikroORM entities',
+  ownTables: /^(mikro_orm_)?migrations$/,
+  variablePrefix: 'MIKRO_ORM',
+  entityWords: {
+    addIndex: 'Add @Index',
+    notSelected: 'lazy: true',
+    unownedRelation: 'MikroORM rejects the relation until one side owns it',
+    undeclaredIndex: 'A schema update or a generated migration would drop it.',
+  },
+} as const satisfies LibraryProfile;

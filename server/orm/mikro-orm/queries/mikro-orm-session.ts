@@ -1,0 +1,94 @@
+import type { ts } from 'ts-morph';
+import { isInvocation } from '../../../adapter/queries/goals';
+import type { Lowering } from '../../../adapter/queries/lowering';
+import { Session, type SessionOptions } from '../../../adapter/queries/session';
+import type { Trace } from '../../../adapter/queries/trace';
+import { problemAt } from '../../../adapter/source-places';
+import type { Unknown } from '../../../evaluator/values/unknown';
+import type { CallSite, Value } from '../../../evaluator/values/values';
+import { calleeName } from '../../../workspace/syntax';
+import type { Workspace } from '../../../workspace/workspace';
+import type { Application } from '../applications';
+import type { LibraryValue } from '../library-value';
+import type { ApplicationSchema } from '../mapping/application-schema';
+import { mikroOrmType } from '../packages';
+import { Arguments } from './arguments';
+import { Entities } from './entities';
+import type { Late } from './run';
+import { FLUSHES } from './vocabulary';
+
+export interface MikroOrmContext {
+  readonly workspace: Workspace;
+  readonly env: Readonly<Record<string, string>>;
+  readonly application: Application;
+  readonly built: ApplicationSchema;
+}
+
+/** Something that the code does to a collection. */
+export interface CollectionChange {
+  readonly property: string;
+  readonly method: string;
+  readonly items: readonly Value[];
+  readonly trace: Trace;
+}
+
+/** One evaluation against MikroORM: what its managers share. */
+export abstract class MikroOrmSession extends Session {
+  readonly entities: Entities;
+  readonly isFlushing: boolean;
+  readonly fragments = new Map<string, LibraryValue>();
+  readonly keys = new Map<string, Late>();
+  /** By the entity that has the collection. */
+  readonly collectionChanges = new Map<Value, CollectionChange[]>();
+  /** The calls that cannot be followed, and may have used a manager. */
+  readonly unfollowed: ts.Node[] = [];
+  /** Unknowns that would be one of the library's objects, if only their entity were known. */
+  protected readonly stuck = new WeakSet<Unknown>();
+
+  constructor(
+    readonly context: MikroOrmContext,
+    options: SessionOptions,
+  ) {
+    super(context.workspace, context.env, options, mikroOrmType);
+    const goal = options.goals.at(-1);
+    this.isFlushing =
+      options.purpose !== 'facts' &&
+      goal !== undefined &&
+      isInvocation(goal) &&
+      (FLUSHES.test(calleeName(goal)?.text ?? '') ||
+        /^(?:persist|remove|create)$/.test(calleeName(goal)?.text ?? ''));
+    this.entities = new Entities(
+      this.evaluator,
+      context.built.graph,
+      () => context.built.discovery,
+    );
+  }
+
+  /** On the way to a flush, any call may change what it writes. */
+  get follows(): 'all' | undefined {
+    return this.isFlushing ? 'all' : undefined;
+  }
+
+  entityOfValue(value: Value): string | undefined {
+    return this.entities.of(value)?.className;
+  }
+
+  /** Notes a call on a trace, and gives the means to turn its arguments into MikroORM's. */
+  argumentsOf(trace: Trace, method: string, args: readonly Value[], site: CallSite): Arguments {
+    return this.lowerWith(this.touch(trace, method, args, site));
+  }
+
+  lowerWith(lowering: Lowering): Arguments {
+    return new Arguments(this, lowering);
+  }
+
+  /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
+  block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
+    const result = this.evaluator.unknown(node);
+    const inherited =
+      receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;
+    this.blocked.set(node, inherited ?? problemAt(node, message));
+    this.stuck.add(result);
+    return result;
+  }
+}
