@@ -36,7 +36,7 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
       const extensions = await readExtensions(session);
       const { kind } = database.source;
       const grounds = { session, estimator: new Estimator(session), kind, statements, shown };
-      const sources = [...own, ...checks];
+      const sources = [...own, ...checks, ...editedForms(request)];
       for (const [position, statement] of scope === 'call'
         ? statements.slice(0, shown).entries()
         : []) {
@@ -62,6 +62,15 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
   const victors = chooseRewrites(findings.contenders, verification);
   const audience = { source: database.source.kind, shown, branches };
   return { ...report(findings, verification, victors, audience), loads };
+}
+
+function editedForms({ edited = [], statements }: AdviceRequest): Source[] {
+  return edited.map((form) => ({
+    ...form,
+    kind: 'rewrite',
+    position: 0,
+    sql: statements[form.boundAt]?.sql ?? '',
+  }));
 }
 
 /** The costliest first. A trial takes time, so only a few branches get one. */

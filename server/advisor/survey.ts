@@ -2,13 +2,14 @@ import type { PlanSource, RawPlan, RawPlanNode } from '../model/plan';
 import { expressionsOf, flattenPlan } from '../postgres/plan/raw-node';
 import { quoteIdentifier } from '../sql/quote';
 import { SCATTERED_SHARE } from './candidates/estimates';
-import { type Proposal, propose } from './candidates/propose';
-import { type Candidate, candidateId, STANDINGS } from './data/candidate';
+import { propose, type Proposal } from './candidates/propose';
+import { candidateId, STANDINGS, type Candidate } from './data/candidate';
 import type { Doubt, Misestimate } from './data/doubt';
-import { type ExtensionPrefixes, qualifyOperatorClass } from './data/extensions';
+import { isDoubted, type Duel, type Effort } from './data/effort';
+import { qualifyOperatorClass, type ExtensionPrefixes } from './data/extensions';
 import type { Contender, Rejection, Subject, Survey } from './data/subject';
 import { scannedRelation } from './data/table-facts';
-import { type Duel, type Effort, isDoubted } from './data/effort';
+import { valueVariants } from './data/workload';
 import type { Examined, Grounds } from './doubts/examine';
 import { listOf, percent, rounded } from './wording';
 
@@ -127,10 +128,12 @@ function toSubject(
   };
 }
 
-function duelsOf(original: Examined, { usual, efforts }: Examined): Duel[] {
-  return original.efforts.flatMap((before, at) => {
-    const [plan, effort] = [usual[at], efforts[at]];
-    return plan && effort
+function duelsOf(original: Examined, { statement, usual, efforts }: Examined): Duel[] {
+  const labels = valueVariants(statement).map(({ label }) => label);
+  return valueVariants(original.statement).flatMap(({ label }, at) => {
+    const own = labels.indexOf(label);
+    const [before, plan, effort] = [original.efforts[at], usual[own], efforts[own]];
+    return before && plan && effort
       ? { before, after: { ...effort, plan, names: new Map(), used: new Set() } }
       : [];
   });

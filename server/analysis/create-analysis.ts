@@ -2,10 +2,10 @@ import { partition } from 'es-toolkit';
 import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
 import { movedBy } from '../edits/text-edits';
-import type { Analysis, AnalysisOptions, Surroundings, SurveyedCall } from '../model/analysis';
+import type { Analysis, AnalysisOptions, SurveyedCall } from '../model/analysis';
 import type { FunctionFacts, QueryFacts } from '../model/facts';
 import type { Finding } from '../model/finding';
-import { cursorOn, type Choices, type Query } from '../model/query';
+import type { Choices, Query } from '../model/query';
 import type { Cursor, TextEdit } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { queryFromSql } from '../sql/query-from-sql';
@@ -16,12 +16,11 @@ import { addIndex, addIndexes, indexStates } from './add-indexes';
 import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
-import { findBranches } from './query-branches';
-import { findingsOfQuery } from './query-findings';
 import { QueryIndex } from './query-index';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
 import { surveyedCalls } from './surveyed-calls';
+import { findSurroundings } from './surroundings';
 import { tryEdits } from './try-edits';
 
 /** The one way in to the analysis, for the language server and the command line alike. */
@@ -123,20 +122,6 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
     });
   }
 
-  async function surroundings(query: Query): Promise<Surroundings> {
-    const { site } = query;
-    const source = site && project.workspace.store.syntax(site.span.file);
-    if (!site || !source) return { branches: [], hasMoreBranches: false, findings: [] };
-    const { span } = site;
-    const functions: FunctionFacts[] = [];
-    for (const queries of project.queriesIn(span.file))
-      functions.push(...(await queries.factsAround(span.start)));
-    return {
-      ...(await findBranches(query, (choices) => queryAt(cursorOn(site), choices))),
-      findings: findingsOfQuery(span, source, functions, await check(functions, span.file)),
-    };
-  }
-
   return {
     setBuffer: inTurn((file: string, text: string | undefined) =>
       project.workspace.setBuffer(resolvePath(file), text),
@@ -170,7 +155,9 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     queryAfter: question(queryAfter),
 
-    surroundings: question(surroundings),
+    surroundings: question((query: Query) =>
+      findSurroundings(query, project, { check, queryAt, queryAfter }),
+    ),
 
     queryFromSql: question(async (sql: string, file?: string, choices?) => {
       const [application] = project.applicationsNear(resolvePath(file ?? options.roots[0] ?? '/'));

@@ -42,6 +42,15 @@ export function insertAt(source: ts.SourceFile, offset: number, newText: string)
   return { span: spanBetween(source, offset, offset), newText };
 }
 
+/** Replaces a node, or its text from `start` on, or up to `end`. */
+export function replacement(
+  node: ts.Node,
+  newText: string,
+  { start = node.getStart(), end = node.end }: { start?: number; end?: number } = {},
+): TextEdit {
+  return { span: spanBetween(node.getSourceFile(), start, end), newText };
+}
+
 /** A line break and the node's indentation if it starts a line, else a space. */
 export function separatorBefore(node: ts.Node): string {
   const before = node.getSourceFile().text.slice(node.pos, node.getStart());

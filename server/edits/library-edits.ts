@@ -1,10 +1,13 @@
 import type { ts } from 'ts-morph';
+import type { EditedCall, Surroundings } from '../model/analysis';
+import type { QueryFacts } from '../model/facts';
+import type { Query } from '../model/query';
 import type { Entity, Schema, Table } from '../model/schema';
 import type { TextEdit } from '../model/source';
 import type { IndexDefinition } from '../model/suggestion';
 import type { CodeStyle } from './code-style';
 
-/** How one library takes an index. */
+/** How one library takes an index, and how its calls can be put differently. */
 export interface LibraryEdits {
   /** Missing for a library without entities. */
   readonly entities?: EntityEdits;
@@ -14,6 +17,28 @@ export interface LibraryEdits {
   writeMigration(migration: Migration, schema: Schema): string[];
   /** For a library that keeps a list of its migrations: enters a new file in it. */
   listMigration?(file: string, earlier: readonly string[], readText: ReadText): TextEdit[];
+  readonly draftCalls?: (call: ExplainedCall) => CallDraft[];
+}
+
+export interface ExplainedCall extends Omit<Surroundings, 'edited'> {
+  readonly query: Query;
+  readonly terminal: ts.CallExpression;
+  readonly facts: QueryFacts;
+  /** The other queries of its function, which may share its builder. */
+  readonly neighbours: readonly QueryFacts[];
+
+  readonly schema: Schema;
+}
+
+/** A guess, which is not offered before the edited source is evaluated. */
+export interface CallDraft extends Omit<EditedCall, 'edit' | 'query'> {
+  readonly edits: readonly TextEdit[];
+  /** It is asked for each branch. `conditionsIn` counts the conjuncts of a statement's WHERE clauses. */
+  readonly isMetBy: (
+    edited: Query,
+    before: Query,
+    conditionsIn: (sql: string) => number,
+  ) => boolean;
 }
 
 /** A file's text as the editor has it, or `undefined` where there is no such file. */

@@ -1,16 +1,24 @@
 import { omit } from 'es-toolkit';
 import { listOf } from '../advisor/wording';
-import type { Surroundings } from '../model/analysis';
+import type { EditedCall, Surroundings } from '../model/analysis';
 import type { Control, InspectRequest } from '../model/inspector';
 import type { Branch, Choices, Query, Statement } from '../model/query';
 import type { BoundStatement, Database } from '../postgres/database';
-import { type ExplainedQuery, explainQuery, totalsOf } from './explain-query';
+import { explainQuery, totalsOf, type ExplainedQuery } from './explain-query';
 
 export interface ExplainedBranches {
-  /** The explained branch's statements, and then each that only other branches send. */
+  /** The explained branch's statements, and then each that only another branch or an edited call sends. */
   readonly query: Query;
   readonly bound: readonly BoundStatement[];
   readonly branches: readonly ExplainedBranch[];
+  /** Those that Postgres can plan. */
+  readonly edited: readonly ExplainedEdit[];
+}
+
+export interface ExplainedEdit extends EditedCall {
+  /** Of its first statement among all. */
+  readonly position: number;
+  readonly cost: number;
 }
 
 export interface ExplainedBranch {
@@ -21,38 +29,54 @@ export interface ExplainedBranch {
   readonly gap?: string;
 }
 
-/** Plans a call's other branches. A statement that several of them send is planned once. */
+/** Plans a call's other branches and its edited forms. A statement that several of them send is planned once. */
 export async function explainBranches(
   { query, values }: InspectRequest,
   own: ExplainedQuery,
-  { branches }: Surroundings,
+  { branches, edited }: Surroundings,
   database: Database,
   { signal, onProgress }: Control,
 ): Promise<ExplainedBranches> {
   const keys = query.statements.map(keyOf);
   const further: Statement[] = [];
-  for (const statement of branches.flatMap(({ query }) => query.statements)) {
+  for (const statement of [...branches, ...edited].flatMap(({ query }) => query.statements)) {
     if (keys.includes(keyOf(statement))) continue;
     keys.push(keyOf(statement));
     further.push(statement);
   }
   const parts = [own];
   if (further.length > 0) {
-    onProgress?.('Planning the other branches');
+    onProgress?.('Planning the other forms of the call');
     parts.push(await explainQuery({ ...query, statements: further }, database, values, { signal }));
   }
   const planned = parts.flatMap(({ inspection }) => inspection.statements);
+  const find = (other: Query): { positions: number[]; cost: number; gap?: string } => {
+    const positions = other.statements.map((statement) => keys.indexOf(keyOf(statement)));
+    const statements = positions.flatMap((position) => planned[position] ?? []);
+    const gap = other.problems[0]?.message ?? statements.find(({ error }) => error)?.error;
+    return { positions, cost: totalsOf(statements).cost, gap };
+  };
 
   return {
     query: { ...query, statements: [...query.statements, ...further] },
     bound: parts.flatMap(({ bound }) => bound),
     branches: branches.map(({ query: other, values }) => {
-      const positions = other.statements.map((statement) => keys.indexOf(keyOf(statement)));
-      const statements = positions.flatMap((position) => planned[position] ?? []);
-      const gap = other.problems[0]?.message ?? statements.find(({ error }) => error)?.error;
-      const title = titleOf(other, values, query);
-      const branch = { title, switches: other.switches, values, cost: totalsOf(statements).cost };
-      return gap ? { branch, positions: [], gap } : { branch, positions };
+      const { positions, cost, gap } = find(other);
+      const branch = {
+        title: titleOf(other, values, query),
+        switches: other.switches,
+        values,
+        cost,
+      };
+      return { branch, positions: gap ? [] : positions, gap };
+    }),
+    edited: edited.flatMap((call) => {
+      const {
+        positions: [position],
+        cost,
+        gap,
+      } = find(call.query);
+      return gap || position === undefined ? [] : { ...call, position, cost };
     }),
   };
 }

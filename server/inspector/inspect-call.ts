@@ -9,6 +9,7 @@ import type { Suggestion } from '../model/suggestion';
 import { messageOf } from '../model/wording';
 import type { Database } from '../postgres/database';
 import { analyzeQuery } from './analyze-query';
+import { withEditedCalls } from './edited-alternatives';
 import { explainBranches, type ExplainedBranch } from './explain-branches';
 import { explainQuery } from './explain-query';
 import { judge } from './verdict';
@@ -51,13 +52,22 @@ export async function inspectCall(
         settings: query.settings,
         shown: query.statements.length,
         branches: all.branches.map(({ positions }) => positions),
+        edited: all.edited.flatMap(({ kind, reason, differs, edit, position }) =>
+          reason ? { kinds: [kind], reason, differs, edit, boundAt: position } : [],
+        ),
         tempCopies,
         openSandbox: inSandbox,
       },
       control,
     );
     const suggestions = advised.suggestions.map((each) => withBranch(each, advised, all.branches));
-    const advice = { ...omit(advised, ['loads', 'branchServedBy']), suggestions };
+    const alternatives = withEditedCalls(
+      advised.alternatives,
+      all.edited,
+      surroundings.findings,
+      inspection,
+    );
+    const advice = { ...omit(advised, ['loads', 'branchServedBy']), suggestions, alternatives };
     const evidence = { ...surroundings, branches: all.branches, loads: advised.loads };
     const whole = { ...inspection, advice };
     const judged = { ...whole, verdict: judge({ query, inspection: whole, ...evidence }) };
@@ -74,7 +84,9 @@ export async function inspectCall(
 /** The advice is worth having where the code cannot be read again. */
 async function surroundingsOf({ query, code }: InspectRequest): Promise<Surroundings> {
   const found = await code?.surroundings(query).catch(() => undefined);
-  return found ?? { branches: [], hasMoreBranches: query.switches.length > 0, findings: [] };
+  return (
+    found ?? { branches: [], hasMoreBranches: query.switches.length > 0, findings: [], edited: [] }
+  );
 }
 
 function withBranch(

@@ -81,7 +81,11 @@ function remedies({ suggestions, rewrites, alternatives }: Advice): VerdictReaso
   if (indexes > 0) {
     reasons.push({ level: 'slow', headline: `${indexesText(indexes)} would speed this up` });
   }
-  if (rewrites.length > 0)
+  // Where the code only tests a count, the difference is none to the caller.
+  if (
+    rewrites.length > 0 ||
+    alternatives.some(({ kinds, edit }) => edit && kinds.includes('count-to-exists'))
+  )
     reasons.push({ level: 'slow', headline: 'A rewrite would speed this up' });
   const apart = alternatives.find(({ kinds }) => kinds.includes('separate-loads'));
   if (apart) reasons.push({ level: 'slow', headline: MULTIPLIED, detail: apart.reason });

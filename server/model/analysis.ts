@@ -5,7 +5,7 @@ import type { Sender } from './load';
 import type { Completion, Reference } from './reference';
 import type { Graph } from './schema';
 import type { Cursor, SourceChange, TextEdit } from './source';
-import type { CodeEdit, IndexDefinition, IndexState, Rewrite } from './suggestion';
+import type { CodeEdit, IndexDefinition, IndexState, Rewrite, RewriteKind } from './suggestion';
 import type { Rows } from './table-sizes';
 
 /**
@@ -69,6 +69,18 @@ export interface Surroundings {
   readonly hasMoreBranches: boolean;
   /** Those in the call's own code. */
   readonly findings: readonly Finding[];
+  readonly edited: readonly EditedCall[];
+}
+
+/** The call as a mechanical change would leave it. Whether that is faster is not yet known. */
+export interface EditedCall {
+  readonly kind: RewriteKind;
+  /** Missing where the advisor finds the same change in the SQL, and measures it there. */
+  readonly reason?: string;
+  readonly differs: string;
+  readonly edit: CodeEdit;
+  /** What the edited source sends. Its first statement stands for the call's first. */
+  readonly query: Query;
 }
 
 export interface Overview {

@@ -12,6 +12,7 @@ export async function withCodeEdits(
   const { advice } = inspection;
   if (!advice || !query.site) return inspection;
   const withEdit = async (rewrite: Rewrite): Promise<Rewrite> => {
+    if (rewrite.edit) return rewrite;
     // The SQL is worth having without the edit.
     const edit = await rewriteEdit({ query, statement: rewrite.statement, sql: rewrite.sql }).catch(
       () => undefined,

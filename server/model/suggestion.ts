@@ -90,6 +90,9 @@ export const REWRITE_TITLES = {
   'separate-loads': 'Load each collection by itself',
 } as const;
 
+export const KEYSET_REASON =
+  'OFFSET reads all that it skips, so each page costs more than the last. From a cursor, each costs the same.';
+
 export function rewriteTitle({ kinds }: Rewrite): string {
   return kinds.map((kind) => REWRITE_TITLES[kind]).join('. ');
 }

@@ -199,6 +199,14 @@ export function isMemberName(name: ts.Identifier): boolean {
   );
 }
 
+/** The uses of a parameter or a local variable. Those of a namesake in an inner scope count too. */
+export function readsOf(name: ts.Identifier): ts.Identifier[] {
+  const scope = ts.findAncestor(name, (node) => ts.isBlock(node) || ts.isFunctionLike(node));
+  return (scope ? descendants(scope, ts.isIdentifier) : []).filter(
+    (use) => use !== name && use.text === name.text && !isMemberName(use),
+  );
+}
+
 /** The outermost function around a node: callbacks share its variables. */
 export function homeOf(node: ts.Node): ts.Node {
   let home: ts.Node | undefined;

@@ -18,13 +18,13 @@ beforeAll(async () => {
 afterAll(() => inspector.dispose());
 
 /** The advice for the query that holds `text`. */
-async function adviceAt(name: string, text: string, target: Target) {
+async function adviceAt(name: string, text: string, target: Target, code?: Analysis) {
   const file = `${root}/src/${name}`;
   const lines = fs.readFileSync(file, 'utf8').split('\n');
   const line = lines.findIndex((each) => each.includes(text)) + 1;
   const query = await analysis.queryAt({ file, line, column: lines[line - 1]!.indexOf(text) + 2 });
   const [schema] = (await analysis.graph()).schemas;
-  return (await inspector.inspect({ query, schema, target })).advice!;
+  return (await inspector.inspect({ query, schema, target, code })).advice!;
 }
 
 test.each(['sandbox', 'temp-copy', 'hypopg'])(
@@ -44,6 +44,24 @@ test.each(['sandbox', 'temp-copy', 'hypopg'])(
     expect(withoutTotal?.kinds).toEqual(['without-total']);
   },
 );
+
+test('with the code at hand, the keyset comes as the change to the call', async () => {
+  const { alternatives } = await adviceAt(
+    'dictionary.ts',
+    '.getManyAndCount()',
+    { kind: 'sandbox' },
+    analysis,
+  );
+  const [keyset, withoutTotal] = alternatives;
+  expect(alternatives.map(({ kinds }) => kinds)).toEqual([['keyset'], ['without-total']]);
+  expect(keyset?.edit?.newText).toContain("after ? 'vocabulary.word < :afterWord' : 'TRUE'");
+  expect(keyset?.sql).toMatch(/"vocabulary"."word" < \$2.* LIMIT 10$/);
+  expect(shapes({ suggestions: keyset!.indexes })).toEqual([
+    'Definition (vocabularyId)',
+    'Vocabulary (userId, word)',
+  ]);
+  expect(withoutTotal?.edit?.newText).toContain('.take(PAGE_SIZE + 1)');
+});
 
 test('the LATERAL version gets the index that its subquery lacks', async () => {
   const advice = await adviceAt('raw-pages.ts', 'CROSS JOIN LATERAL', database.target);

@@ -134,6 +134,21 @@ test.each([
   expect((await inspect(body)).verdict).toMatchObject({ level, headline });
 });
 
+test.each([
+  ['return (await tickets.$0count()) > 0;', 'return await tickets.exists();', /EXISTS/],
+  [
+    'return tickets.$0find({ where: { owner: id }, relations: { notes: true, files: true } });',
+    "relationLoadStrategy: 'query'",
+    /;\n.*"note"/s,
+  ],
+])('%s is slow, and comes with its edit', async (body, newText, sql) => {
+  const { verdict, advice } = await inspect(body);
+  expect(verdict.level).toBe('slow');
+  expect(advice.alternatives).toMatchObject([
+    { sql: expect.stringMatching(sql), edit: { newText: expect.stringContaining(newText) } },
+  ]);
+});
+
 test('SQL that Postgres rejects is unknown', async () => {
   const { verdict } = await inspector.inspect({ query: queryOf('TABLE nothing'), ...database });
   expect(verdict).toMatchObject({ level: 'unknown', details: [expect.stringMatching(/nothing/)] });

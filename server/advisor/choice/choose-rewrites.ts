@@ -1,6 +1,6 @@
 import { groupBy } from '../../model/group-by';
-import type { Contender } from '../data/subject';
 import type { Duel, Effort } from '../data/effort';
+import type { Contender, Rewritten } from '../data/subject';
 import type { Verdict, Verification, Victor } from '../data/verdict';
 import { visitsMore } from './weighing';
 
@@ -25,8 +25,12 @@ export function chooseRewrites(
       forms.find((form) => gainsClearly(form) && beatsIndexes(form, verification.verdicts)) ?? []
     );
   });
+  // Of two alternatives of one kind, that which comes with its edit is the one to show.
+  const edited = gaining.flatMap(({ contender: { source } }) => (source.edit ? source.kinds : []));
+  const isOutdone = ({ edit, position, differs, kinds }: Rewritten): boolean =>
+    !edit && position === 0 && !!differs && kinds.some((kind) => edited.includes(kind));
   const byStatement = groupBy(
-    gaining,
+    gaining.filter(({ contender }) => !isOutdone(contender.source)),
     ({ contender: { source } }) => `${source.position} ${source.differs}`,
   );
   return [...byStatement.values()]

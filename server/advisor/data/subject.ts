@@ -1,9 +1,9 @@
-import type { Advice, Rewrite, RewriteKind } from '../../model/suggestion';
+import type { Advice, CodeEdit, Rewrite, RewriteKind } from '../../model/suggestion';
 import type { BoundStatement } from '../../postgres/database';
 import type { Candidate } from './candidate';
 import type { Doubt } from './doubt';
-import type { TableFacts } from './table-facts';
 import type { Duel } from './effort';
+import type { TableFacts } from './table-facts';
 
 /** What is worth a trial, and why the rest is not. */
 export interface Survey {
@@ -39,7 +39,7 @@ export interface KeyCheck {
   readonly title: string;
 }
 
-/** Another form of a statement, which takes the same values. */
+/** Another form of a statement. */
 export interface Rewritten {
   readonly kind: 'rewrite';
   readonly position: number;
@@ -49,6 +49,9 @@ export interface Rewritten {
   readonly kinds: readonly RewriteKind[];
   readonly reason: string;
   readonly differs?: string;
+  /** For what an edited call sends: its own place among the statements, since it has its own values. */
+  readonly boundAt?: number;
+  readonly edit?: CodeEdit;
 }
 
 /** A statement that an index might help. */
@@ -85,6 +88,8 @@ export interface Rejection {
 
 /** The source with the values that a workload has for it. */
 export function bind(source: Source, statements: readonly BoundStatement[]): BoundStatement {
+  const own = source.kind === 'rewrite' ? statements[source.boundAt ?? -1] : undefined;
+  if (own) return own;
   const statement = statements[source.position];
   if (!statement || source.kind === 'key-check') return { sql: source.sql, values: [], picked: [] };
   return source.kind === 'statement' ? statement : { ...statement, sql: source.sql };

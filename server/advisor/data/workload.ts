@@ -1,5 +1,6 @@
 import type { Advice, Suggestion } from '../../model/suggestion';
 import type { BoundStatement, Database, TransactionOptions } from '../../postgres/database';
+import type { Rewritten } from './subject';
 
 /** Statements, and the database whose rows their values belong to. */
 export interface Workload {
@@ -16,6 +17,10 @@ export interface AdviceRequest extends Workload {
   readonly shown?: number;
   /** For each other branch of the call, the positions of the statements that it sends. */
   readonly branches?: readonly (readonly number[])[];
+  /** Forms of the first statement that the code can be changed to send. */
+  readonly edited?: readonly Required<
+    Pick<Rewritten, 'kinds' | 'reason' | 'differs' | 'boundAt' | 'edit'>
+  >[];
   /** Whether indexes may be tried on TEMP copies of a server's tables. On by default. */
   readonly tempCopies?: boolean;
   /**

@@ -10,7 +10,7 @@ import { basisOf, changesOf, withIndexNames } from './changes';
 import type { Namer } from './names';
 import { toSuggestion } from './suggestion';
 
-const BASES = {
+export const BASES = {
   server: "the server's statistics",
   snapshot: "the snapshot's statistics",
   sandbox: "the sandbox's generated rows, not your data",
@@ -50,6 +50,7 @@ export function toRewrite(
       sql: source.shownSql ?? source.sql,
       reason: [source.reason, ...remarks].filter(Boolean).join(' '),
       differs: source.differs,
+      edit: source.edit,
       indexes,
       costBefore: before.cost,
       costAfter: after.cost,

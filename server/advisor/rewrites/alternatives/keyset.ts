@@ -1,3 +1,4 @@
+import { KEYSET_REASON } from '../../../model/suggestion';
 import type { Node } from '../../../sql/parse';
 import { quoteIdentifier } from '../../../sql/quote';
 import { findNodes, nodeAs } from '../../../sql/tree';
@@ -16,6 +17,9 @@ export interface Keyset {
   readonly reason: string;
   readonly differs: string;
 }
+
+const MICROSECONDS =
+  ' Pass a time as text: a Date drops its microseconds, and rows would be skipped or repeated.';
 
 type Key = SortKey & { readonly reference: Reference };
 
@@ -48,11 +52,13 @@ export function keysetOf(scope: Scope, context: Context): Keyset | undefined {
       ...pageAfter(hidden),
       limitOffset: own ? expression`0 * ${limitOffset}::bigint` : undefined,
     },
-    reason:
-      'OFFSET reads all that it skips, so each page costs more than the last. From a cursor, each costs the same.',
+    reason: KEYSET_REASON,
     differs:
       `In place of an offset, the caller passes the last row's ${passed}, and leaves that condition out for the first page. ` +
-      'It cannot jump to a page by its number.',
+      'It cannot jump to a page by its number.' +
+      (keys.some(({ reference }) => reference.column?.type.startsWith('timestamp'))
+        ? MICROSECONDS
+        : ''),
   };
 }
 

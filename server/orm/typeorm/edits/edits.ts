@@ -1,5 +1,6 @@
 import type { EntityEdit, LibraryEdits } from '../../../edits/library-edits';
 import type { Schema } from '../../../model/schema';
+import { draftCalls } from './calls/draft-calls';
 import { entityEdits } from './entity-edits';
 import { declareGuard, declareIndex, type IndexDeclaration } from './index-declaration';
 import { typeormMigration } from './migration';
@@ -7,6 +8,7 @@ import { typeormMigration } from './migration';
 export const TYPEORM_EDITS: LibraryEdits = {
   usualMigrationName: '1000000000000-AddIndex.ts',
   writeMigration: typeormMigration,
+  draftCalls,
   entities: {
     declare(schema, table, index) {
       const declaration = declareIndex(schema, table, index);

@@ -1,12 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Rule } from '../../../../checks/rule';
 import { callAt } from '../../../../checks/support/queries';
-import {
-  calleeName,
-  descendants,
-  isMemberName,
-  outermostWrapper,
-} from '../../../../workspace/syntax';
+import { calleeName, descendants, outermostWrapper, readsOf } from '../../../../workspace/syntax';
 
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',
@@ -46,9 +41,7 @@ function usesOf(call: ts.CallExpression): ts.Node[] {
   if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return [call];
   const { name } = parent;
   const scope = ts.findAncestor(parent, ts.isBlock);
-  const reads = (scope ? descendants(scope, ts.isIdentifier) : []).filter(
-    (use) => use !== name && use.text === name.text && !isMemberName(use),
-  );
+  const reads = readsOf(name);
   // A search in a loop or a callback is a look-up table, which spares a query for each element.
   const isRepeated = (use: ts.Node): boolean =>
     ts.findAncestor(
