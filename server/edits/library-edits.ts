@@ -13,6 +13,8 @@ export interface LibraryEdits {
   readonly entities?: EntityEdits;
   /** A file name as its command line gives them. */
   readonly usualMigrationName: string;
+  /** For a library that names them in one way only: a new file's name, less its extension. */
+  migrationStem?(migration: Pick<Migration, 'words' | 'time'>): string;
   /** The lines are indented with tabs and end in semicolons, which become the project's style. */
   writeMigration(migration: Migration, schema: Schema): string[];
   /** For a library that keeps a list of its migrations: enters a new file in it. */

@@ -67,7 +67,9 @@ export function migrationFile(
   const home = isInside(sources, model.fileName) ? sources : schema.root;
   const folder = schema.migrationsFolder ?? `${home}/migrations`;
   const earlier = habits.files.map((file) => path.basename(file));
-  const stem = migrationStem(words, earlier.length ? earlier : [library.usualMigrationName], time);
+  const stem =
+    library.migrationStem?.({ words, time }) ??
+    migrationStem(words, earlier.length ? earlier : [library.usualMigrationName], time);
   const suffix = /\.(?:[cm]?[jt]s|sql)$/.exec(model.fileName)?.[0] ?? '.ts';
   return { file: `${folder}/${stem}${suffix}`, text };
 }

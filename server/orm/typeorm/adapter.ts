@@ -6,8 +6,8 @@ import { TypeormIndexer } from './indexer';
 import { NESTJS_PAGINATE } from './presets/nestjs-paginate';
 import { TYPEORM_PAGINATE } from './presets/typeorm-paginate';
 import { VENDURE } from './presets/vendure';
-import { completionsInQuery } from './references/completions';
-import { referencesInQuery } from './references/references';
+import { completionsInQuery } from '../../adapter/strings/completions';
+import { referencesInQuery } from '../../adapter/strings/query-references';
 import { TYPEORM_CHECKS } from './rules/rules';
 
 /** TypeORM, its forks, and the frameworks built on it. */

@@ -1,6 +1,6 @@
+import { hasHeirs } from '../../../edits/entity-source';
 import type { Library } from '../../../model/library';
 import type { Entity, JoinKey, Relation, Schema, Table } from '../../../model/schema';
-import { spanContains } from '../../../model/source';
 import type { IndexDefinition } from '../../../model/suggestion';
 
 /** The arguments of an `@Index`, and the entity that it goes on. */
@@ -127,15 +127,4 @@ function discriminator(column: string, table: Table, schema: Schema): string | u
   );
   const exists = table.columns.some(({ name }) => name === column);
   return exists && !isMapped && family.length > 1 ? column : undefined;
-}
-
-/** Whether an entity with a table of its own extends it, and so would get the same index name. */
-function hasHeirs(entity: Entity, schema: Schema): boolean {
-  return schema.entities.some(
-    (other) =>
-      other.table !== entity.table &&
-      [...other.fields, ...other.relations].some(({ span }) =>
-        spanContains(entity.extent, { file: span.file, ...span.start }),
-      ),
-  );
 }

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { AliasFacts, QueryFacts } from '../../../model/facts';
-import type { Span } from '../../../model/source';
-import { descendants, nodeAt, offsetOf, spanOf } from '../../../workspace/syntax';
+import type { AliasFacts, QueryFacts } from '../../model/facts';
+import type { Span } from '../../model/source';
+import { descendants, nodeAt, offsetOf, spanOf } from '../../workspace/syntax';
 
 export type TextPiece = ts.StringLiteralLike | ts.TemplateLiteralToken;
 
@@ -18,7 +18,7 @@ export function builderStringsOf(query: QueryFacts, source: ts.SourceFile): Buil
     .filter(
       ({ method, span }) =>
         span.file === source.fileName &&
-        !/Parameters?$|^(?:query|comment|values|set|find\w*)$/.test(method),
+        !/Parameters?$|^(?:query|execute|comment|values|set|find\w*)$/.test(method),
     )
     .flatMap(({ method, span }) =>
       argumentsAt(source, span)
@@ -27,7 +27,8 @@ export function builderStringsOf(query: QueryFacts, source: ts.SourceFile): Buil
     );
   const aliases = [...query.aliases, ...query.otherAliases].map((alias) => {
     const introduction = pieces.find(
-      ({ node, method }) => node.text === alias.name && /Join|[fF]rom$|QueryBuilder$/.test(method),
+      ({ node, method }) =>
+        node.text === alias.name && /[jJ]oin|[fF]rom$|QueryBuilder$/.test(method),
     );
     return { ...alias, definition: introduction && spanOf(introduction.node) };
   });

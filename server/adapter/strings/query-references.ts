@@ -1,14 +1,16 @@
 import { ts } from 'ts-morph';
-import { propertyNamed, References } from '../../../adapter/queries/references';
-import type { QueryFacts } from '../../../model/facts';
-import type { Reference } from '../../../model/reference';
-import type { Entity, Schema } from '../../../model/schema';
-import { nameOf, spanBetween, unwrap } from '../../../workspace/syntax';
+import { propertyNamed, References } from '../queries/references';
+import type { QueryFacts } from '../../model/facts';
+import type { Reference } from '../../model/reference';
+import type { Entity, Schema } from '../../model/schema';
+import { nameOf, spanBetween, unwrap } from '../../workspace/syntax';
 import { argumentsAt, builderStringsOf, type BuilderString } from './builder-strings';
 
 /** `order`, `order.items` or `"order"."total"`, but not a `:parameter`. */
 const PATH = /(?<![\w$.:])"?([A-Za-z_$][\w$]*)"?((?:\."?[\w$]+"?)*)/g;
-const FIND_OPTIONS = /^(?:where|relations|select|order)$/;
+/** The options whose values name properties, in any library of entities. */
+const FIND_OPTIONS =
+  /^(?:where|relations|select|order|populate(?:Where|OrderBy)?|fields|exclude|orderBy)$/;
 
 /** Where a query names entities and their properties: in builder strings and in find options. */
 export function referencesInQuery(
@@ -69,7 +71,10 @@ class QueryReferences extends References {
       const name = nameOf(property);
       if (name === undefined || !property.name) continue;
       const isOption =
-        FIND_OPTIONS.test(name) && ts.isCallExpression(node.parent) && !propertyNamed(entity, name);
+        /^\$(?:and|or|not|some|none|every)$/.test(name) ||
+        (FIND_OPTIONS.test(name) &&
+          ts.isCallExpression(node.parent) &&
+          !propertyNamed(entity, name));
       const target = isOption
         ? entity
         : this.entities.get(

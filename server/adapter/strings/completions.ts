@@ -1,9 +1,9 @@
 import type { ts } from 'ts-morph';
-import type { QueryFacts } from '../../../model/facts';
-import type { Completion } from '../../../model/reference';
-import type { Schema } from '../../../model/schema';
-import type { Span } from '../../../model/source';
-import { spanBetween } from '../../../workspace/syntax';
+import type { QueryFacts } from '../../model/facts';
+import type { Completion } from '../../model/reference';
+import type { Schema } from '../../model/schema';
+import type { Span } from '../../model/source';
+import { spanBetween } from '../../workspace/syntax';
 import { builderStringsOf, type BuilderString } from './builder-strings';
 
 /** Aliases, and after `alias.` its relations and columns, inside a builder's string. */
@@ -58,6 +58,6 @@ function membersOf(
       span,
     };
   });
-  const isJoinTarget = /Join(?:AndSelect)?$/.test(method) && /^[\w$]+\.[\w$.]*$/.test(node.text);
+  const isJoinTarget = /[jJ]oin(?:AndSelect)?$/.test(method) && /^[\w$]+\.[\w$.]*$/.test(node.text);
   return isJoinTarget ? relations : [...columns, ...relations];
 }
