@@ -7,7 +7,7 @@ import { installSystemPackages } from './support/system-packages.mjs';
 import { installWindowsNode } from './support/windows-node.mjs';
 import { installWorkbench, WORKBENCH_NEEDS } from './workbench/install-workbench.mjs';
 
-const TYPESCRIPT_PROJECTS = ['.', 'webview', 'examples/dictionary'];
+const TYPESCRIPT_PROJECTS = ['.', 'webview', 'examples/dictionary', 'examples/marketplace'];
 const VITEST = ['node_modules/vitest/vitest.mjs', 'run'];
 
 /**
