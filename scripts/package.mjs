@@ -5,10 +5,11 @@ import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { createVSIX } from '@vscode/vsce';
+import { extensionPage } from './support/extension-page.mjs';
 import { vsixPath } from './support/vsix-path.mjs';
 
 const LIMIT_MB = 25;
-const SHIPPED = /^(dist|media|docs|README\.md|CHANGELOG\.md|LICENSE)$/;
+const SHIPPED = /^(dist|media|docs|CHANGELOG\.md|LICENSE)$/;
 /** The source maps that `npm run watch` leaves. The command line stays, since it serves agent mode. */
 const LEFT_OUT = /\.map$/;
 
@@ -32,6 +33,8 @@ try {
     const filter = (file) => !LEFT_OUT.test(path.relative('.', file));
     fs.cpSync(name, path.join(stage, name), { recursive: true, filter });
   }
+  const page = extensionPage(fs.readFileSync('README.md', 'utf8'), manifest);
+  fs.writeFileSync(path.join(stage, 'README.md'), page);
   await createVSIX({
     cwd: stage,
     packagePath,

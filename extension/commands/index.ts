@@ -17,6 +17,7 @@ import { showDiagram } from './show-diagram';
 import { showOutput } from './show-output';
 import { showRules } from './show-rules';
 import { showSql } from './show-sql';
+import { takeTour } from './take-tour';
 import { useSandbox } from './use-sandbox';
 
 const COMMANDS: Record<string, (services: Services, argument: never) => unknown> = {
@@ -24,6 +25,7 @@ const COMMANDS: Record<string, (services: Services, argument: never) => unknown>
   [LINKED_COMMANDS.showSql]: showSql,
   [LINKED_COMMANDS.showDiagram]: showDiagram,
   'ormLens.showRules': showRules,
+  'ormLens.takeTour': takeTour,
   'ormLens.showDatabaseDiagram': showDatabaseDiagram,
   'ormLens.exportSchema': exportSchema,
   'ormLens.checkWorkspace': checkWorkspace,
