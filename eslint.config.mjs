@@ -54,10 +54,12 @@ const BORDERS = [
     message: 'Only analysis/ loads the adapters, and hands on what is needed of them.',
   },
   {
-    regex: '^(?!\\./[\\w-]+/profile$|(\\.\\./)+model/)',
+    regex: '^(?!\\./[\\w-]+/profile$|\\./join-code$|(\\.\\./)+model/)',
     in: [
       'server/orm/libraries.ts',
-      ...LIBRARY_FOLDERS.map((name) => `server/orm/${name}/profile.ts`),
+      ...LIBRARY_FOLDERS.flatMap((name) =>
+        ['profile', 'join-code'].map((file) => `server/orm/${name}/${file}.ts`),
+      ),
     ],
     message: 'Profiles go into every bundle, so they import only model/.',
   },

@@ -11,13 +11,13 @@ const SETTLE_MS = 2000;
 // A copy, so that the checkout's own node_modules and git state stay out of the pictures.
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-screenshots-'));
 process.once('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
-const root = path.join(scratch, 'dictionary');
-fs.cpSync('examples/dictionary', root, { recursive: true });
+const root = path.join(scratch, 'marketplace');
+fs.cpSync('examples/marketplace', root, { recursive: true });
 
 const { page, close } = await openWorkbench({
   open: root,
   vsix: [process.argv[2] ?? vsixPath()],
-  viewport: { width: 1280, height: 760 },
+  viewport: { width: 1280, height: 800 },
   settings: {
     'workbench.colorTheme': 'Default Dark Modern',
     'breadcrumbs.enabled': false,
@@ -38,20 +38,32 @@ async function save(name) {
   await page.screenshot({ path: `docs/images/${name}.png` });
 }
 
-await user.cursorOn('src/entities/vocabulary.ts', 'definitions!');
+await user.run('View: Close Primary Side Bar');
+await user.run('ORM Lens: Show ER Diagram');
+const diagram = await user.webview('diagram');
+await diagram.locator('[data-table=refund]').waitFor();
+await save('overview');
+
+await diagram.locator('[data-table=refund]').click();
+await diagram.locator('[data-table=product]').click({ modifiers: ['Shift'] });
+await diagram.getByText('Copy the joins').waitFor();
+await save('path');
+await user.run('View: Close All Editors');
+
+await user.cursorOn('src/entities/orders.ts', 'lines!');
 await user.showSidebar();
-await (await user.webview('diagram', 'sidebar')).locator('[data-table="Definition"]').waitFor();
-await user.cursorOn('src/entities/vocabulary.ts', 'definitions!');
+await (await user.webview('diagram', 'sidebar')).locator('.current[data-table=order]').waitFor();
+await user.cursorOn('src/entities/orders.ts', 'lines!');
 await user.hoverUntil('Not indexed');
 await save('diagram');
 
 await user.run('View: Close Primary Side Bar');
-await user.cursorOn('src/dictionary.ts', 'getMany();');
+await user.cursorOn('src/storefront.ts', 'getMany();');
 await user.lenses.first().waitFor();
 await user.hoverUntil('Sends');
 await save('sql-hover');
 
-await user.cursorOn('src/dictionary.ts', 'getManyAndCount()');
+await user.cursorOn('src/storefront.ts', 'getManyAndCount()');
 await user.run('ORM Lens: Explain This Query');
 await (await user.webview('plan')).locator('.suggestion').first().waitFor();
 await save('explain');

@@ -53,6 +53,8 @@ function toTreeItem(node: TreeNode): vscode.TreeItem {
 function summaryOf(state: WorkspaceState): string | undefined {
   if (state.kind !== 'ready') return undefined;
   const { schemas, searched } = state.graph;
-  const tables = schemas.reduce((sum, schema) => sum + schema.tables.length, 0);
+  // The diagram shows one schema at a time, so a sum would agree with nothing in it.
+  if (schemas.length > 1) return count(schemas.length, 'application');
+  const tables = schemas[0]?.tables.length ?? 0;
   return tables > 0 ? count(tables, 'table') : `none in ${count(searched.files, 'file')}`;
 }

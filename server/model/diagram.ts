@@ -1,5 +1,5 @@
 import type { PlanNode } from './plan';
-import type { Field, Table } from './schema';
+import type { Field, JoinKey, Table } from './schema';
 import type { Span } from './source';
 
 export interface TableAddress {
@@ -73,6 +73,8 @@ export interface Link {
   readonly from: LinkEnd;
   readonly to: LinkEnd;
   readonly label: string;
+  /** Its key, or those from the junction table to `from` and to `to`. */
+  readonly keys: readonly JoinKey[];
   /** False where the database has no constraint for it. */
   readonly enforced: boolean;
   /** Whether an index starts with the key's columns. */

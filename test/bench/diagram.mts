@@ -31,9 +31,6 @@ async function time({ page }: Webview, work: () => Promise<unknown>) {
 /** A new page, whose library has loaded and drawn nothing. */
 async function freshPage(): Promise<Webview> {
   const webview = await openWebview(browser, { name: 'diagram', width: 1440, height: 900 });
-  const state = JSON.stringify({ version: 1, view: { detail: 'columns' } });
-  await webview.page.addInitScript(`sessionStorage.state = '${state}'`);
-  await webview.reload();
   const worker = webview.page.workers()[0] ?? (await webview.page.waitForEvent('worker'));
   await worker.evaluate('new Promise((done) => setTimeout(done, 500))');
   return webview;
@@ -45,12 +42,18 @@ async function ours(count: number) {
   const { page } = webview;
   const draw = await time(webview, async () => {
     await webview.post({ kind: 'graph', graph: graphOf(schemaOf(tables)) });
-    await page.waitForFunction(() => document.querySelector('.table'), null, { timeout: 120_000 });
+    await page.waitForFunction(() => document.querySelector('.table, .panel'), null, {
+      timeout: 120_000,
+    });
+  });
+  const columns = await time(webview, async () => {
+    await page.evaluate(`document.querySelector('[aria-label^="Zoom in"]').click()`);
+    await page.waitForFunction(() => document.querySelector('.rows'), null, { timeout: 120_000 });
   });
   const edited = [...tables, table('added', ['id', 'parentId>table1'])];
   const patch = diffGraphs(graphOf(schemaOf(tables)), graphOf(schemaOf(edited)))!;
   const edit = await time(webview, () => webview.post({ kind: 'graph-patch', patch }));
-  const panFromAfar = await time(webview, () => pan(webview, 5));
+
   await page.getByTitle('Zoom to 100%').click();
   const panUpClose = await time(webview, () => pan(webview, 30));
   // The screen leaves out rows that are too small to read. The export has them all.
@@ -60,9 +63,10 @@ async function ours(count: number) {
   await page.close();
   return {
     draw,
+    'columns, right after': columns,
     'export of every row': everyRow,
     edit,
-    '60 frames of panning, whole schema': panFromAfar,
+
     '60 frames of panning, at 100%': panUpClose,
   };
 }

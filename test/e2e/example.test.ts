@@ -24,7 +24,7 @@ async function explain(text: string) {
   return user.webview('plan');
 }
 
-test('the sidebar follows the cursor and the typing, and a click goes to the source', async () => {
+test('the sidebar follows the cursor and the typing, and a double click goes to the source', async () => {
   await user.cursorOn('src/entities/definition.ts', 'export class');
   await user.showSidebar();
   const diagram = await user.webview('diagram', 'sidebar');
@@ -38,7 +38,7 @@ test('the sidebar follows the cursor and the typing, and a click goes to the sou
   await user.run('File: Revert File');
   await diagram.locator('[data-column="nickname"]').waitFor({ state: 'detached' });
 
-  await diagram.locator('[data-table="Vocabulary"] .title').click();
+  await diagram.locator('[data-table="Vocabulary"] .title').dblclick();
   await user.activeTab.filter({ hasText: 'vocabulary.ts' }).waitFor();
 });
 

@@ -13,12 +13,17 @@ const SETTINGS = {
 };
 
 /**
- * Opens a copy of the example, or only `files`, with the packaged extension installed. The tests of
+ * Opens a copy of an example, or only `files`, with the packaged extension installed. The tests of
  * a file share it. One that fails leaves a screenshot in the temporary folder.
  */
-export async function openProject({ example = true, files = {}, settings, trust }: any = {}) {
+export async function openProject({
+  example = 'dictionary',
+  files = {},
+  settings,
+  trust,
+}: any = {}) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-project-')));
-  if (example) fs.cpSync('examples/dictionary', root, { recursive: true });
+  if (example) fs.cpSync(`examples/${example}`, root, { recursive: true });
   for (const [name, text] of Object.entries<string>(files)) {
     fs.writeFileSync(path.join(root, name), text);
   }

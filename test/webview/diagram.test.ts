@@ -14,6 +14,7 @@ import {
   HOSTILE_NAMES,
   hostileSchema,
   schemaOf,
+  shopTables,
   spanAt,
   table,
 } from './schemas';
@@ -133,20 +134,91 @@ describe('the picture', () => {
     expect(await page.locator('img').count()).toBe(0);
   });
 
-  test('from afar a table is its name, and up close only what is near the screen is drawn', async () => {
+  test('up close only what is near the screen is drawn', async () => {
     const { page, post } = await show(graphOf(schemaOf(generatedTables(300))));
-    expect(await page.locator('.table.poster').count()).toBe(300);
-    const allLinks = await page.locator('.link').count();
-    await page.getByTitle('Zoom to 100%').click();
+    await page.getByLabel('Zoom in').click();
     await page.waitForSelector('.table.rows');
-    expect(await page.locator('.table').count()).toBeLessThan(100);
-    expect(await page.locator('.link').count()).toBeLessThan(allLinks);
+    expect(await page.locator('.table').count()).toBeLessThan(60);
+    expect(await page.locator('.link').count()).toBeLessThan(100);
 
     for (const id of ['table0', 'table299']) {
       await post({ kind: 'reveal', at: { schemaId: 'app', table: id } });
       await page.waitForSelector(`.selected[data-table=${id}] [data-column=id]`);
       expect(await page.locator('.link.lit').count()).toBeGreaterThan(0);
     }
+  });
+});
+
+describe('the overview', () => {
+  const shop = graphOf(schemaOf(shopTables()));
+
+  test('counts folded junctions as tables, and has one size of type', async () => {
+    const { page } = await show(shop);
+    expect(await page.textContent('.status-bar [role=status]')).toMatch(/^27 tables \(1 junction/);
+    const sizes = await page.$$eval('.canvas text', (all) =>
+      all.map(
+        (text) =>
+          parseFloat(getComputedStyle(text).fontSize) * (text as SVGTextElement).getScreenCTM()!.a,
+      ),
+    );
+    expect([...new Set(sizes)]).toEqual([12]);
+  });
+
+  test('gives way to the columns of the table under the pointer, and comes back', async () => {
+    const { page } = await show(shop);
+    const { x, y } = (await page.locator('[data-table=order_line]').boundingBox())!;
+    const zoom = async (deltaY: number) => {
+      for (let turn = 0; turn < Math.abs(deltaY); turn++) {
+        await page.dispatchEvent('.canvas', 'wheel', {
+          ctrlKey: true,
+          deltaY: deltaY * 100,
+          clientX: x + 9,
+          clientY: y + 9,
+        });
+      }
+    };
+    await zoom(-1);
+    const table = (await page.locator('.rows[data-table=order_line] .body').boundingBox())!;
+    expect(
+      Math.hypot(table.x + table.width / 2 - x - 9, table.y + table.height / 2 - y - 9),
+    ).toBeLessThan(3);
+    await zoom(6);
+    await page.waitForSelector('.chip');
+    expect(await page.locator('[data-table=order_line]').boundingBox()).toMatchObject({ x, y });
+  });
+
+  test('is fitted again when its tab is halved', async () => {
+    const { page } = await show(shop);
+    await page.click('[data-table=order]');
+    await page.setViewportSize({ width: 640, height: 800 });
+    const rightmost = () =>
+      page.$$eval('.frame', (all) => Math.max(...all.map((e) => e.getBoundingClientRect().right)));
+    await expect.poll(rightmost, PATIENCE).toBeLessThan(640);
+    await expectTables(page, '.selected').toEqual(['order']);
+  });
+
+  test('does not hide an arrangement that was stored without one', async () => {
+    const webview = await open({ name: 'diagram' });
+    const key = '["app",null,"layers","auto","entity","folded","named"]';
+    const arranged = shopTables().map(({ id }, n) => [
+      id,
+      { x: (n % 6) * 300, y: Math.floor(n / 6) * 160 },
+    ]);
+    await webview.post({
+      kind: 'positions',
+      positions: { version: 1, arrangements: { [key]: Object.fromEntries(arranged) } },
+    });
+    await draw(webview, shop);
+    const drawn = await webview.page.$$eval('.table', (all) =>
+      all.map((e) => [(e as SVGElement).dataset.table, e.getAttribute('transform')]),
+    );
+    expect(drawn).toEqual(
+      arranged
+        .filter(([id]) => id !== 'product_tags')
+        .map(([id, { x, y }]: any) => [id, `translate(${x} ${y})`]),
+    );
+    await choose(webview.page, 'Lay out again');
+    await webview.page.waitForSelector('.chip');
   });
 });
 
@@ -265,19 +337,32 @@ describe('positions', () => {
 });
 
 describe('finding the way', () => {
-  test('a click opens the source and lights up the relations', async () => {
-    const { page, next } = await show();
+  test('a click lights up the relations, and only a double click opens the source', async () => {
+    const { page, next, unread } = await show();
     await page.click('[data-table=user] [data-column=email]');
-    expect((await next('open-source')).span).toEqual(spanAt('/app/src/user.ts', 3));
     await expectTables(page, '.related').toEqual(['post', 'profile', 'user']);
     expect(await page.locator('.link.lit').count()).toBe(3);
+    expect(await unread()).toEqual([]);
+    await page.dblclick('[data-table=user] [data-column=email]');
+    expect((await next('open-source')).span).toEqual(spanAt('/app/src/user.ts', 3));
   });
 
-  test('a click with Shift shows the path', async () => {
-    const { page } = await show();
+  test('a click with Shift shows the path, and its joins to copy', async () => {
+    const { page, next } = await show();
     await page.click('[data-table=profile] .title');
     await page.click('[data-table=tag] .title', { modifiers: ['Shift'] });
     await expectTables(page, '.related').toEqual(['post', 'profile', 'tag', 'user']);
+    await page.getByText('Through user, post').click();
+    await page.getByRole('button', { name: 'SQL' }).click();
+    await page.getByText('Copy the joins').click();
+    expect((await next('copy')).text.split('\n')).toEqual([
+      'SELECT *',
+      'FROM "profile" "profile"',
+      'JOIN "user" "user" ON "user"."id" = "profile"."userId"',
+      'JOIN "post" "post" ON "post"."editorId" = "user"."id"',
+      'JOIN "post_tags" "postTags" ON "postTags"."postId" = "post"."id"',
+      'JOIN "tag" "tag" ON "tag"."id" = "postTags"."tagId"',
+    ]);
   });
 
   test('search is fuzzy, and shows a column that the detail had left out', async () => {

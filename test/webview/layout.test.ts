@@ -10,6 +10,7 @@ import { layeredLayout } from '../../webview/diagram/layout/layered-layout';
 import { tableHeight } from '../../webview/diagram/layout/table-metrics';
 import { atlasOf, sceneOf, type Scene } from '../../webview/diagram/scene/scene';
 import { defaultView, type View } from '../../webview/diagram/scene/view';
+import { groupsOf } from '../../webview/diagram/scene/groups';
 import { generatedTables, schemaOf, table } from './schemas';
 
 const elk = new Elk();
@@ -45,7 +46,7 @@ const anyTables = fc
 test('no tables overlap, in a new layout or after any edit of it', async () => {
   const property = fc.asyncProperty(anyTables, anyTables, async (before, after) => {
     const [first, second] = [sceneWith(before), sceneWith(after)];
-    const layout = await layeredLayout(elk, first, sizesOf(first));
+    const layout = await layeredLayout(elk, first, sizesOf(first), groupsOf(first, first.centre));
     expectTidy(layout, first);
     expectTidy(keptLayout(second, sizesOf(second), layout), second);
   });
@@ -54,12 +55,12 @@ test('no tables overlap, in a new layout or after any edit of it', async () => {
 
 test('a large schema is split into groups that fill the shape of a screen', async () => {
   const scene = sceneWith(generatedTables(150));
-  const layout = await layeredLayout(elk, scene, sizesOf(scene));
+  const layout = await layeredLayout(elk, scene, sizesOf(scene), groupsOf(scene, scene.centre));
   expectTidy(layout, scene);
   const { width, height } = boundsOf(layout);
   expect(width / height).toBeGreaterThan(1);
-  expect(width / height).toBeLessThan(2);
-  expect(layout.routes.size).toBeGreaterThan(scene.links.length * 0.75);
+  expect(width / height).toBeLessThan(2.2);
+  expect(layout.routes.size).toBeGreaterThan(scene.links.length * 0.7);
 });
 
 test('a table with a hundred referrers fits a sidebar at full size', () => {

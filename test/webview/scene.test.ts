@@ -3,8 +3,9 @@ import type { DiagramOptions } from '../../server/model/diagram';
 import { diagramOfSchema } from '../../server/model/diagram-of-schema';
 import type { Relation, Schema } from '../../server/model/schema';
 import { toPlanTree } from '../../server/postgres/plan/plan-tree';
-import { findPath } from '../../webview/diagram/scene/connections';
+
 import { availableFilters } from '../../webview/diagram/scene/filters';
+import { findPaths } from '../../webview/diagram/scene/paths';
 import { queryUsage } from '../../webview/diagram/scene/query-usage';
 import { atlasOf, sceneOf } from '../../webview/diagram/scene/scene';
 import { defaultView, type View } from '../../webview/diagram/scene/view';
@@ -104,20 +105,31 @@ describe('a neighbourhood', () => {
 });
 
 test('keys that every table has are named in its footer, which keeps their warning', () => {
-  const { hubs, tables } = scene(tenantSchema(), {});
-  expect([...hubs]).toEqual(['tenant', 'user']);
+  const { hubs, tables } = scene(tenantSchema(), { detail: 'keys' });
+  expect([...hubs.keys()]).toEqual(['tenant', 'user']);
   expect(tables.find(({ id }) => id === 'item1')).toMatchObject({
     rows: [{ column: 'id' }, { column: 'previous' }],
     footer: { label: '5 more', note: '→ tenant, user', warns: true },
   });
 });
 
-test('a path passes through a hub only where there is no other way', () => {
-  const { connections, hubs } = atlasOf(diagram(tenantSchema()));
-  const labels = (goal: string) => findPath(connections, 'item0', goal, hubs)?.map((l) => l.label);
-  expect(labels('item3')).toEqual(['previous', 'previous', 'previous']);
-  expect(labels('item13')).toEqual(['tenantId', 'tenantId']);
-  expect(labels('elsewhere')).toBeUndefined();
+describe('a path', () => {
+  function ways(schema: Schema, start: string, goal: string) {
+    const { connections, hubs } = atlasOf(diagram(schema));
+    return findPaths(connections, start, goal, hubs).map((links) =>
+      links.map((l) => l.label).join(' '),
+    );
+  }
+
+  test('takes a longer chain before a hub that both tables refer to', () => {
+    expect(ways(tenantSchema(), 'item0', 'item3')).toEqual(['previous previous previous']);
+    expect(ways(tenantSchema(), 'item0', 'item13')[0]).toBe('tenantId tenantId');
+    expect(ways(tenantSchema(), 'item0', 'elsewhere')).toEqual([]);
+  });
+
+  test('comes with the other ways, a key that may be null last', () => {
+    expect(ways(blog, 'comment', 'user')).toEqual(['postId authorId', 'postId editorId']);
+  });
 });
 
 test('filters are the folders and schemas that narrow the picture', () => {

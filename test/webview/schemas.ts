@@ -141,3 +141,23 @@ export function generatedTables(count: number): Table[] {
     return table(`table${index}`, ['id', ...keys, ...others]);
   });
 }
+
+/** A hub, three families of tables, some that only the hub is linked to, and a few that nothing is. */
+export function shopTables(): Table[] {
+  const family = (head: string, parts: string[], ...keys: string[]) => [
+    table(head, ['id', 'name', 'userId>user', ...keys]),
+    ...parts.map((part) => table(`${head}_${part}`, ['id', `parentId>${head}`, 'userId>user'])),
+  ];
+  return [
+    table('user', ['id', 'email']),
+    ...family('product', ['image', 'price', 'review', 'variant']),
+    ...family('order', ['event', 'line', 'note', 'refund'], 'productId>product'),
+    ...family('ticket', ['file', 'label', 'reply', 'vote'], 'orderId>order', 'copyOf?>ticket'),
+    table('tag', ['id']),
+    table('product_tags', ['productId>product', 'tagId>tag'], { kind: 'junction' }),
+    ...['address', 'badge', 'device', 'login', 'session', 'wallet'].map((name) =>
+      table(name, ['id', 'userId>user']),
+    ),
+    ...['job', 'order_archive', 'setting'].map((name) => table(name, ['id'])),
+  ];
+}

@@ -9,6 +9,7 @@ import { Banners, Problems, StatusBar } from './controls/status-bar';
 import { Toolbar } from './controls/toolbar';
 import { drawing, layOutAgain, layoutFailure } from './drawing';
 import { MermaidView } from './mermaid-view';
+import { showsOverview } from './overview/overview';
 import { failure, graph, room, scene, schema, view } from './state';
 
 export function App(): VNode {
@@ -42,6 +43,7 @@ export function App(): VNode {
 }
 
 function LayoutNotice(): VNode | null {
+  if (showsOverview.value) return null;
   if (layoutFailure.value !== undefined) {
     return (
       <Notice icon="error" title="The tables could not be laid out">

@@ -1,6 +1,7 @@
 import { signal } from '@preact/signals';
-import { select } from 'd3-selection';
+import { pointer, select } from 'd3-selection';
 import { zoom, zoomIdentity, type D3ZoomEvent } from 'd3-zoom';
+import type { Position } from '../../server/model/diagram';
 import { centreOf, contains, type Box } from './layout/geometry';
 
 /** A point `p` of the picture is at `p * k + (x, y)` on the screen. */
@@ -27,15 +28,22 @@ export class Camera {
   private readonly behaviour = zoom<HTMLElement, unknown>()
     .scaleExtent([LEAST_ZOOM, MOST_ZOOM])
     .clickDistance(CLICK_SLACK)
-    .wheelDelta(({ deltaY }: WheelEvent) => Math.max(-0.3, Math.min(0.3, -deltaY * 0.02)))
     .filter((event: MouseEvent) => {
-      if (event.type === 'wheel') return event.ctrlKey || event.metaKey;
-      return event.button === 1 || (!event.button && !(event.target as Element).closest('.table'));
+      if (event.type === 'wheel') return false;
+      return (
+        event.button === 1 ||
+        (!event.button && !(event.target as Element).closest('.table:not(.chip)'))
+      );
     })
     .on('zoom', ({ transform: { x, y, k } }: D3ZoomEvent<HTMLElement, unknown>) => {
       this.isFramed = false;
       this.shot.value = { x, y, k };
     });
+
+  /** `takesOver` hears of each zoom that the user asks for, and may do something else instead. */
+  constructor(
+    private readonly takesOver?: (from: number, to: number, point?: Position) => boolean,
+  ) {}
 
   attach(element: HTMLElement): void {
     this.element = element;
@@ -53,13 +61,33 @@ export class Camera {
     return { x: -x / k, y: -y / k, width: clientWidth / k, height: clientHeight / k };
   }
 
+  /** The middle of the screen. */
+  get middle(): Position {
+    const { clientWidth = 0, clientHeight = 0 } = this.element ?? {};
+    return { x: clientWidth / 2, y: clientHeight / 2 };
+  }
+
+  /** The point of the picture that is at a point of the screen. */
+  pointAt(point: Position): Position {
+    const { x, y, k } = this.shot.peek();
+    return { x: (point.x - x) / k, y: (point.y - y) / k };
+  }
+
+  /** Shows a point of the picture at a point of the screen. */
+  put({ x, y }: Position, at: Position, k: number): void {
+    this.moveTo({ x: at.x - x * k, y: at.y - y * k, k });
+  }
+
   moveTo({ x, y, k }: Shot): void {
     if (!this.element || !(k > 0)) return;
     this.behaviour.transform(select(this.element), zoomIdentity.translate(x, y).scale(k));
   }
 
-  zoomBy(factor: number): void {
-    if (this.element) this.behaviour.scaleBy(select(this.element), factor);
+  zoomBy(factor: number, point?: Position): void {
+    const { k } = this.shot.peek();
+    if (this.takesOver?.(k, k * factor, point)) return;
+    const at = point ?? this.middle;
+    this.put(this.pointAt(at), at, Math.max(LEAST_ZOOM, Math.min(MOST_ZOOM, k * factor)));
   }
 
   panBy(right: number, down: number): void {
@@ -68,8 +96,8 @@ export class Camera {
   }
 
   /** Shows all of a box. */
-  frame(box: Box, mostZoom = 1): void {
-    this.centre(box, Math.min(mostZoom, this.zoomToFit(box)));
+  frame(box: Box, mostZoom = 1, leastZoom = 0): void {
+    this.centre(box, Math.max(leastZoom, Math.min(mostZoom, this.zoomToFit(box))));
     this.isFramed = true;
   }
 
@@ -96,21 +124,22 @@ export class Camera {
     if (down !== 0) this.panBy(0, down * this.shot.peek().k);
   }
 
-  private zoomToFit({ width, height }: Box): number {
+  zoomToFit({ width, height }: Box): number {
     const { clientWidth = 0, clientHeight = 0 } = this.element ?? {};
     const fit = Math.min((clientWidth - MARGIN) / width, (clientHeight - MARGIN) / height);
     return Math.max(LEAST_ZOOM, fit);
   }
 
   private centre(box: Box, k: number): void {
-    const { clientWidth = 0, clientHeight = 0 } = this.element ?? {};
-    const { x, y } = centreOf(box);
-    this.moveTo({ x: clientWidth / 2 - x * k, y: clientHeight / 2 - y * k, k });
+    this.put(centreOf(box), this.middle, k);
   }
 
   private scroll(event: WheelEvent): void {
     event.preventDefault();
-    if (event.ctrlKey || event.metaKey) return;
+    if (event.ctrlKey || event.metaKey) {
+      const [x, y] = pointer(event, this.element);
+      return this.zoomBy(2 ** Math.max(-0.3, Math.min(0.3, -event.deltaY * 0.02)), { x, y });
+    }
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 20;
     const [x, y] = [event.deltaX * pixels, event.deltaY * pixels];
     const [across, down] = event.shiftKey && x === 0 ? [y, 0] : [x, y];

@@ -3,16 +3,20 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { ZoomControls } from './controls/zoom-controls';
 import { drawing } from './drawing';
-import { camera, fit, startFraming } from './framing';
+import { camera, fit, LEAST_ZOOM_FOR_ROWS, showAll, showTables, startFraming } from './framing';
 import { handleKey } from './keyboard';
 import { contains, grow, type Box } from './layout/geometry';
+import { overview, showsOverview } from './overview/overview';
+import { OverviewPicture } from './overview/overview-picture';
 import { Picture } from './picture/picture';
 import { pointerHandlers } from './pointer';
 import { hovered, related, selection } from './selection';
-import { usedByQuery, view } from './state';
+import { scene, usedByQuery, view } from './state';
 
-/** Below this zoom rows cannot be read, so each table shows its name alone. */
-const LEAST_ZOOM_FOR_ROWS = 0.45;
+/** The size on screen of a name that stands alone. It is kept in steps of zoom. */
+const [NAME_SIZE, NAME_STEP] = [12, 1.12];
+/** How far past the screen is drawn, in its pixels. */
+const OVERSCAN = 300;
 
 /** A pan moves the painted sheet as it is. Only a zoom has the picture painted again. */
 const shift = computed(() => {
@@ -22,15 +26,20 @@ const shift = computed(() => {
   return `transform: translate(${snap(x)}px, ${snap(y)}px)`;
 });
 const scale = computed(() => `scale(${camera.shot.value.k})`);
-const distance = computed(() => (camera.shot.value.k < LEAST_ZOOM_FOR_ROWS ? 'far' : 'near'));
+const nameSize = computed(() => {
+  const { k } = camera.shot.value;
+  if (k >= LEAST_ZOOM_FOR_ROWS) return undefined;
+  return NAME_SIZE / NAME_STEP ** Math.round(Math.log(k) / Math.log(NAME_STEP));
+});
+const distance = computed(() => (nameSize.value === undefined ? 'near' : 'far'));
 
-/** Up close, only this is drawn. It reaches well past the screen, so it seldom has to move. */
-const detailedArea = signal<Box | undefined>();
+/** Only this is drawn. It reaches past the screen, so it need not move with each frame. */
+const drawnArea = signal<Box | undefined>();
 
-function updateDetailedArea(): void {
-  const [area, { visible }] = [detailedArea.peek(), camera];
-  if (distance.peek() === 'far') detailedArea.value = undefined;
-  else if (!area || !contains(area, visible)) detailedArea.value = grow(visible, 600);
+function updateDrawnArea(): void {
+  const [area, { visible }] = [drawnArea.peek(), camera];
+  const next = grow(visible, OVERSCAN / camera.shot.peek().k);
+  if (!area || !contains(area, visible) || area.width > 1.5 * next.width) drawnArea.value = next;
 }
 
 /** The interactive picture. */
@@ -40,10 +49,13 @@ export function Canvas(): VNode {
     const wasFramed = camera.isFramed;
     camera.attach(element.current!);
     camera.isFramed = wasFramed;
-    const stops = [startFraming(), camera.shot.subscribe(updateDetailedArea)];
+    const stops = [startFraming(), camera.shot.subscribe(updateDrawnArea)];
     const resizes = new ResizeObserver(() => {
-      if (camera.isFramed && !selection.peek()) fit();
-      updateDetailedArea();
+      const { table, pathTo } = selection.peek() ?? {};
+      if (camera.isFramed) fit();
+      if (table !== undefined)
+        showTables(pathTo === undefined ? [table] : [...related.peek()!.tables]);
+      updateDrawnArea();
     });
     resizes.observe(element.current!);
     return () => {
@@ -71,24 +83,29 @@ export function Canvas(): VNode {
           </svg>
         </div>
       </div>
-      <ZoomControls camera={camera} onFit={fit} />
+      <ZoomControls camera={camera} onFit={showAll} />
     </>
   );
 }
 
 function LivePicture(): VNode | null {
+  const emphasis = {
+    selection: selection.value,
+    related: related.value,
+    query: usedByQuery.value,
+    current: scene.value.focus ?? view.value.focus,
+    hovered: hovered.value,
+  };
+  if (showsOverview.value) {
+    return <OverviewPicture overview={overview.value!} scene={scene.value} {...emphasis} />;
+  }
   if (!drawing.value) return null;
-  const area = detailedArea.value;
   return (
     <Picture
       drawing={drawing.value}
-      face={area ? 'rows' : 'poster'}
-      area={area}
-      selection={selection.value}
-      related={related.value}
-      query={usedByQuery.value}
-      current={drawing.value.scene.focus ?? view.value.focus}
-      hovered={hovered.value}
+      nameSize={nameSize.value}
+      area={drawnArea.value}
+      {...emphasis}
     />
   );
 }

@@ -7,6 +7,7 @@ import type { Layout } from './layout/geometry';
 import { followRename, keptLayout, withPositions } from './layout/kept-layout';
 import { layeredLayout } from './layout/layered-layout';
 import { layoutWorker } from './layout/layout-worker';
+import { groups, overview } from './overview/overview';
 import { tableSize } from './picture/measure';
 import { arrangementOf, storeArrangement } from './positions';
 import type { Scene } from './scene/scene';
@@ -37,7 +38,8 @@ let queue: Promise<unknown> = Promise.resolve();
 export function startDrawing(): void {
   const { layout } = host.remembered;
   if (layout) {
-    layouts.set(layout.key, { boxes: new Map(layout.boxes), routes: new Map(layout.routes) });
+    const { key, boxes, routes, groups } = layout;
+    layouts.set(key, { boxes: new Map(boxes), routes: new Map(routes), groups });
   }
   effect(() => {
     const next = scene.value;
@@ -97,8 +99,9 @@ async function draw(
 
   isLayingOut.value = true;
   try {
+    const sketch = overview.value?.groups ?? groups.value;
     const layout = await inTurn(request, async () =>
-      layeredLayout(await layoutWorker(), next, sizes),
+      layeredLayout(await layoutWorker(), next, sizes, sketch),
     );
     if (!layout || request !== latestRequest) return;
     generation++;
@@ -121,7 +124,7 @@ function inTurn(request: number, work: () => Promise<Layout>): Promise<Layout | 
 function rearranged(next: Scene, fresh: Layout, arranged: ReadonlyMap<string, Position>): Layout {
   const { boxes, routes } = withPositions(fresh, next, arranged);
   const known = new Map([...boxes].filter(([id]) => arranged.has(id)));
-  return keptLayout(next, fresh.boxes, { boxes: known, routes });
+  return keptLayout(next, fresh.boxes, { ...fresh, boxes: known, routes });
 }
 
 const MOST_NEW_TABLES = 3;
@@ -137,7 +140,9 @@ function show(scene: Scene, layout: Layout): void {
   layouts.delete(key);
   layouts.set(key, layout);
   if (layouts.size > MOST_CACHED_LAYOUTS) layouts.delete(layouts.keys().next().value!);
-  host.remember({ layout: { key, boxes: [...layout.boxes], routes: [...layout.routes] } });
+  host.remember({
+    layout: { key, boxes: [...layout.boxes], routes: [...layout.routes], groups: layout.groups },
+  });
   drawing.value = { scene, layout, generation };
   isLayingOut.value = false;
 }

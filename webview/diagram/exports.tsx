@@ -1,9 +1,12 @@
 import { render } from 'preact';
 import { toDbml } from '../../server/formats/dbml';
 import { diagramToMermaid } from '../../server/formats/mermaid';
-import { drawing, type Drawing } from './drawing';
+import { drawing } from './drawing';
+import { stage } from './framing';
 import { host } from './host';
-import { boundsOf, grow, type Box } from './layout/geometry';
+import { grow, type Box } from './layout/geometry';
+import { overview, showsOverview } from './overview/overview';
+import { OverviewPicture } from './overview/overview-picture';
 import { colourOf } from './palette';
 import { Picture } from './picture/picture';
 import pictureStyle from './picture/picture.css' with { type: 'text' };
@@ -21,7 +24,7 @@ export async function saveAs(format: Format): Promise<void> {
     kind: 'save',
     fileName: `${name.replace(/^-|-$/g, '') || 'schema'}.${EXTENSIONS[format]}`,
     ...(format === 'PNG'
-      ? { content: await toPng(drawing.value!), encoding: 'base64' }
+      ? { content: await toPng(), encoding: 'base64' }
       : { content: toText(format), encoding: 'utf8' }),
   });
 }
@@ -32,7 +35,7 @@ export function copyAs(format: TextFormat): void {
 
 function toText(format: TextFormat): string {
   if (format === 'Mermaid') return diagramToMermaid(scene.value);
-  if (format === 'SVG') return toSvg(drawing.value!);
+  if (format === 'SVG') return toSvg();
   // DBML describes a database, so it has all columns, and the junction tables that are folded.
   const { tables, links } = scene.value;
   const shown = new Set([...tables.map(({ id }) => id), ...links.map(({ junction }) => junction)]);
@@ -40,13 +43,13 @@ function toText(format: TextFormat): string {
   return toDbml({ ...whole, tables: whole.tables.filter(({ id }) => shown.has(id)) });
 }
 
-function paperOf({ layout }: Drawing): Box {
-  const { x, y, width, height } = grow(boundsOf(layout), 40);
+function paper(): Box {
+  const { x, y, width, height } = grow(stage.value!.bounds, 40);
   return { x, y, width: Math.ceil(width), height: Math.ceil(height) };
 }
 
-function toSvg(drawing: Drawing): string {
-  const { x, y, width, height } = paperOf(drawing);
+function toSvg(): string {
+  const { x, y, width, height } = paper();
   const style = pictureStyle
     .replace(/\/\*.*?\*\//gs, '')
     .replace(/var\((--[\w-]+)\)/g, (_, variable: string) => colourOf(variable));
@@ -60,7 +63,11 @@ function toSvg(drawing: Drawing): string {
     >
       <style>{style}</style>
       <rect x={x} y={y} width={width} height={height} fill={colourOf('--background')} />
-      <Picture drawing={drawing} face="rows" />
+      {showsOverview.value ? (
+        <OverviewPicture overview={overview.value!} scene={scene.value} />
+      ) : (
+        <Picture drawing={drawing.value!} />
+      )}
     </svg>,
     holder,
   );
@@ -73,10 +80,10 @@ function toSvg(drawing: Drawing): string {
 const MOST_PIXELS_ACROSS = 16_000;
 const MOST_PIXELS = 64_000_000;
 
-async function toPng(drawing: Drawing): Promise<string> {
-  const { width, height } = paperOf(drawing);
+async function toPng(): Promise<string> {
+  const { width, height } = paper();
   const image = new Image();
-  image.src = `data:image/svg+xml,${encodeURIComponent(toSvg(drawing))}`;
+  image.src = `data:image/svg+xml,${encodeURIComponent(toSvg())}`;
   await image.decode();
   const scale = Math.min(
     2,

@@ -1,9 +1,10 @@
 import type { Position } from '../../server/model/diagram';
 import type { Camera } from './camera';
 import { drawing, keepArrangement, moveTable } from './drawing';
-import { camera, fit, showTables } from './framing';
+import { camera, showAll, showTables, stage, zoomIn } from './framing';
 import { openSource } from './host';
 import { centreOf } from './layout/geometry';
+import { showsOverview } from './overview/overview';
 import { select, selection } from './selection';
 import { scene, toggleExpanded } from './state';
 
@@ -23,10 +24,11 @@ export function handleKey(event: KeyboardEvent): void {
   const direction = DIRECTIONS[event.key];
   const selected = scene.value.tables.find(({ id }) => id === selection.value?.table);
   if (direction && !event.shiftKey) selectTowards(direction);
-  else if (direction && selected) nudge(selected.id, direction);
+  else if (direction && selected && !showsOverview.value) nudge(selected.id, direction);
   else if (event.key === 'Enter' && selected) openSource(selected.span);
+  else if (event.key === ' ' && showsOverview.value) zoomIn();
   else if (event.key === ' ' && selected) toggleExpanded(selected.id);
-  else return handleCameraKey(event, camera, fit);
+  else return handleCameraKey(event, camera, showAll);
   event.preventDefault();
 }
 
@@ -44,8 +46,8 @@ export function handleCameraKey(event: KeyboardEvent, camera: Camera, onFit: () 
 
 /** Selects the nearest table that way, or at first the one nearest to the middle of the screen. */
 function selectTowards(direction: Position): void {
-  if (!drawing.value) return;
-  const { boxes } = drawing.value.layout;
+  if (!stage.value) return;
+  const { boxes } = stage.value;
   const start = boxes.get(selection.value?.table ?? '');
   const origin = centreOf(start ?? camera.visible);
   const [nearest] = [...boxes]

@@ -1,16 +1,21 @@
-import './diagram.css';
+import { batch } from '@preact/signals';
 import { render } from 'preact';
 import { App } from './app';
+import './diagram.css';
 import { startDrawing } from './drawing';
 import { host, surface } from './host';
 import { layoutWorker } from './layout/layout-worker';
 import { receive } from './receive';
 import { select } from './selection';
-import { pageWidth } from './state';
+import { pageHeight, pageWidth } from './state';
 
 addEventListener('resize', () => {
   // A hidden view has no width, which is no reason to lay it out again.
-  if (innerWidth > 0) pageWidth.value = innerWidth;
+  if (innerWidth === 0 || innerHeight === 0) return;
+  batch(() => {
+    pageWidth.value = innerWidth;
+    pageHeight.value = innerHeight;
+  });
 });
 addEventListener('keydown', (event) => {
   const isFind = event.key === 'f' && (event.ctrlKey || event.metaKey);

@@ -91,7 +91,7 @@ function MermaidPicture(): VNode {
         ref={canvas}
         class="canvas"
         tabIndex={0}
-        onClick={open}
+        onDblClick={open}
         onKeyDown={(event) =>
           event.key === 'Enter' ? open(event) : handleCameraKey(event, camera, fit)
         }

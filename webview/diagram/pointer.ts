@@ -1,10 +1,12 @@
-import type { Position } from '../../server/model/diagram';
+import type { Link, Position } from '../../server/model/diagram';
+import type { Span } from '../../server/model/source';
 import { CLICK_SLACK } from './camera';
 import { drawing, keepArrangement, moveTable } from './drawing';
-import { camera } from './framing';
+import { camera, showGroup } from './framing';
 import { openSource } from './host';
-import { hovered, isPickingPath, reveal, select, showPathTo } from './selection';
-import { scene, toggleExpanded, view } from './state';
+import { overview, showsOverview } from './overview/overview';
+import { hovered, isPickingPath, select, showPathTo } from './selection';
+import { scene, toggleExpanded } from './state';
 
 interface Drag {
   readonly table: string;
@@ -22,7 +24,7 @@ export const pointerHandlers = {
     drag = undefined;
     const table = dataAt(event, 'table');
     const tableStart = drawing.value?.layout.boxes.get(table ?? '');
-    if (event.button !== 0 || table === undefined || !tableStart) return;
+    if (event.button !== 0 || showsOverview.value || table === undefined || !tableStart) return;
     const pointerStart = { x: event.clientX, y: event.clientY };
     drag = { table, pointerStart, tableStart, hasMoved: false };
   },
@@ -52,27 +54,42 @@ export const pointerHandlers = {
 
   onClick(event: MouseEvent): void {
     if (drag?.hasMoved) return;
-    const table = scene.value.tables.find(({ id }) => id === dataAt(event, 'table'));
-    const link = scene.value.links.find(({ id }) => id === dataAt(event, 'link'));
-    const opens = (view.value.click === 'opens') !== event.altKey;
-    if (!table) {
-      select(link && { table: link.from.table, column: link.from.columns[0] });
-      if (opens) openSource(link?.span);
-      return;
+    if (event.altKey) return openSource(sourceAt(event));
+    const table = dataAt(event, 'table');
+    if (table === undefined) {
+      const group =
+        isOn(event, '.heading') && overview.value?.groups[Number(dataAt(event, 'group'))];
+      if (group) return showGroup(group);
+      const link = linkAt(event);
+      return select(link && { table: link.from.table, column: link.from.columns[0] });
     }
-    if (event.shiftKey || isPickingPath.value) return showPathTo(table.id);
-    if ((event.target as Element).closest('.footer')) return toggleExpanded(table.id);
-    select({ table: table.id });
-    const row = table.rows.find(({ column }) => column === dataAt(event, 'column'));
-    if (opens) openSource(row?.span ?? table.span);
+    if (event.shiftKey || isPickingPath.value) showPathTo(table);
+    else if (isOn(event, '.footer')) toggleExpanded(table);
+    else select({ table });
   },
 
   onDblClick(event: MouseEvent): void {
-    const table = dataAt(event, 'table');
-    if (table !== undefined && !(event.target as Element).closest('.footer')) reveal({ table });
+    if (!isOn(event, '.footer')) openSource(sourceAt(event));
   },
 };
 
-function dataAt({ target }: Event, name: 'table' | 'column' | 'link'): string | undefined {
+function sourceAt(event: Event): Span | undefined {
+  const table = scene.value.tables.find(({ id }) => id === dataAt(event, 'table'));
+  const row = table?.rows.find(({ column }) => column === dataAt(event, 'column'));
+  return row?.span ?? table?.span ?? linkAt(event)?.span;
+}
+
+function linkAt(event: Event): Link | undefined {
+  return scene.value.links.find(({ id }) => id === dataAt(event, 'link'));
+}
+
+function isOn({ target }: Event, selector: string): boolean {
+  return (target as Element).closest(selector) !== null;
+}
+
+function dataAt(
+  { target }: Event,
+  name: 'table' | 'column' | 'link' | 'group',
+): string | undefined {
   return (target as Element).closest<SVGElement>(`[data-${name}]`)?.dataset[name];
 }

@@ -1,7 +1,7 @@
 import { batch, computed, effect, signal } from '@preact/signals';
 import type { Link } from '../../server/model/diagram';
 import { host } from './host';
-import { findPath } from './scene/connections';
+import { findPaths } from './scene/paths';
 import type { Subset } from './scene/query-usage';
 import { isNamedOnly } from './scene/scene';
 import type { Selection } from './scene/view';
@@ -25,12 +25,15 @@ export const selection = computed(() => {
   return isInScene(pathTo) ? chosen.value : (rest as Selection);
 });
 
-/** Missing where no path was asked for, or none exists. */
-export const path = computed(() => {
+/** The ways from the selected table to the other end of a path, the best first. */
+export const paths = computed(() => {
   const { table, pathTo } = selection.value ?? {};
-  if (table === undefined || pathTo === undefined) return undefined;
-  return findPath(atlas.value.connections, table, pathTo, atlas.value.hubs);
+  if (table === undefined || pathTo === undefined) return [];
+  return findPaths(atlas.value.connections, table, pathTo, atlas.value.hubs);
 });
+
+/** Missing where no path was asked for, or none exists. */
+export const path = computed(() => paths.value[selection.value?.way ?? 0] ?? paths.value[0]);
 
 /** The selected table with its relations, or the path. All else is dimmed. */
 export const related = computed((): Subset | undefined => {
@@ -72,16 +75,16 @@ export function reveal(target: Selection): void {
 }
 
 /** Shows how the selected table is linked to another, widening the view if the way leaves it. */
-export function showPathTo(pathTo: string): void {
+export function showPathTo(pathTo: string, way = 0): void {
   const table = selection.value?.table;
   if (table === undefined || table === pathTo) return select({ table: pathTo });
-  const links = findPath(atlas.value.connections, table, pathTo, atlas.value.hubs) ?? [];
+  const links = findPaths(atlas.value.connections, table, pathTo, atlas.value.hubs)[way] ?? [];
   const inScene = idsOf(scene.value.links);
   batch(() => {
     if (!isInScene(pathTo) || links.some(({ id }) => !inScene.has(id))) {
       changeView({ scope: 'schema', filter: undefined });
     }
-    select({ table, pathTo });
+    select({ table, pathTo, way });
     wanted.value = [table, pathTo, ...tablesOf(links)];
   });
 }

@@ -3,6 +3,7 @@ import type { QueryPlans, TableAddress } from '../../server/model/diagram';
 import { diagramOfSchema } from '../../server/model/diagram-of-schema';
 import type { Graph } from '../../server/model/schema';
 import { host, surface } from './host';
+import { arrangementOf } from './positions';
 import { availableFilters } from './scene/filters';
 import { queryUsage } from './scene/query-usage';
 import { atlasOf, sceneOf } from './scene/scene';
@@ -13,6 +14,7 @@ export const failure = signal<string | undefined>();
 export const query = signal<QueryPlans | undefined>();
 export const view = signal<View>({ ...defaultView(surface), ...host.remembered.view });
 export const pageWidth = signal(innerWidth);
+export const pageHeight = signal(innerHeight);
 
 effect(() => host.remember({ view: view.value }));
 
@@ -52,11 +54,21 @@ export const usedByQuery = computed(() => {
   return usage.tables.size > 0 ? usage : undefined;
 });
 
+const HEIGHT_STEP = 80;
+/** In steps, so that a resize seldom makes a new scene. */
+const focusHeight = computed(() => pageHeight.value - (pageHeight.value % HEIGHT_STEP));
+
 export const scene = computed(() =>
   sceneOf(
     atlas.value,
     { ...view.value, schemaId: schema.value?.id, filter: activeFilter.value && view.value.filter },
-    { room: room.value, filtered: activeFilter.value?.tables, query: usedByQuery.value },
+    {
+      room: room.value,
+      filtered: activeFilter.value?.tables,
+      query: usedByQuery.value,
+      height: focusHeight.value,
+      isArranged: (key) => arrangementOf(key).size > 0,
+    },
   ),
 );
 

@@ -1,4 +1,5 @@
 import type { LibraryProfile } from '../../model/library';
+import { joinCode } from './join-code';
 
 export const DRIZZLE_PROFILE = {
   id: 'drizzle-orm',
@@ -13,4 +14,5 @@ export const DRIZZLE_PROFILE = {
     unownedRelation: 'Drizzle rejects a query along it until one side names its fields',
     undeclaredIndex: 'drizzle-kit push would drop it.',
   },
+  joinCode,
 } as const satisfies LibraryProfile;

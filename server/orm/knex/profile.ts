@@ -1,4 +1,5 @@
 import type { LibraryProfile } from '../../model/library';
+import { joinCode } from './join-code';
 
 export const KNEX_PROFILE = {
   id: 'knex',
@@ -12,6 +13,7 @@ export const KNEX_PROFILE = {
     // `debug: true` prints an object, as Node inspects it.
     { start: /^ {2}sql: (?=['"`])/, end: /(?<=['"`]),?\s*$/, decode: inspectedText },
   ],
+  joinCode,
 } as const satisfies LibraryProfile;
 
 /** A string literal, or several with `+` between their lines. */

@@ -1,4 +1,5 @@
 import type { LibraryProfile } from '../../model/library';
+import { joinCode } from './join-code';
 
 export const MIKRO_ORM_PROFILE = {
   id: 'mikro-orm',
@@ -13,4 +14,5 @@ export const MIKRO_ORM_PROFILE = {
     unownedRelation: 'MikroORM rejects the relation until one side owns it',
     undeclaredIndex: 'A schema update or a generated migration would drop it.',
   },
+  joinCode,
 } as const satisfies LibraryProfile;

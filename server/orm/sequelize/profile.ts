@@ -1,4 +1,5 @@
 import type { LibraryProfile } from '../../model/library';
+import { joinCode } from './join-code';
 
 export const SEQUELIZE_PROFILE = {
   id: 'sequelize',
@@ -12,4 +13,5 @@ export const SEQUELIZE_PROFILE = {
     unownedRelation: 'Sequelize finds no key for the association',
     undeclaredIndex: 'A database that sync() builds would not have it.',
   },
+  joinCode,
 } as const satisfies LibraryProfile;

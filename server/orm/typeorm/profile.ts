@@ -1,4 +1,5 @@
 import type { LibraryProfile } from '../../model/library';
+import { joinCode } from './join-code';
 
 const PARAMETERS = / -- PARAMETERS: /;
 
@@ -23,4 +24,6 @@ export const TYPEORM_PROFILE = {
     unownedRelation: 'TypeORM rejects the relation until one side owns it',
     undeclaredIndex: 'Schema sync or a generated migration would drop it.',
   },
+
+  joinCode,
 } as const satisfies LibraryProfile;

@@ -1,13 +1,13 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { messageOf } from '../../../server/model/wording';
-import { drawing } from '../drawing';
 import { copyAs, saveAs } from '../exports';
+import { stage } from '../framing';
 import { failure, scene } from '../state';
 
 const FORMATS = ['Mermaid', 'DBML', 'SVG', 'PNG'] as const;
 
-const isLaidOut = computed(() => drawing.value?.scene === scene.value);
+const isLaidOut = computed(() => stage.value?.scene === scene.value);
 
 export function ExportMenu(): VNode {
   return (

@@ -1,7 +1,9 @@
+import { batch } from '@preact/signals';
 import type { VNode } from 'preact';
 import { Icon, Segments } from '../../shared/controls';
 import { layOutAgain } from '../drawing';
 import { mark } from '../layout/link-shapes';
+import { level } from '../overview/overview';
 import { RowSymbol, SYMBOLS, type SymbolName } from '../picture/symbols';
 import type { View } from '../scene/view';
 import { atlas, changeView, room, schema, view } from '../state';
@@ -29,13 +31,12 @@ export function OptionsMenu(): VNode {
         choices={{ folded: 'Folded', shown: 'Shown' }}
       />
       {atlas.value.hubs.size > 0 && (
-        <Option setting="hubs" label="Keys to hubs" choices={{ named: 'Named', drawn: 'Drawn' }} />
+        <Option
+          setting="hubs"
+          label="Keys to hubs"
+          choices={{ named: 'Bundled', drawn: 'Drawn' }}
+        />
       )}
-      <Option
-        setting="click"
-        label="A click"
-        choices={{ opens: 'Opens source', selects: 'Selects' }}
-      />
       <button class="button" popovertarget="options" onClick={layOutAgain}>
         <Icon name="wand" /> Lay out again
       </button>
@@ -44,7 +45,7 @@ export function OptionsMenu(): VNode {
   );
 }
 
-type Choice = 'detail' | 'names' | 'junctions' | 'hubs' | 'click';
+type Choice = 'detail' | 'names' | 'junctions' | 'hubs';
 
 interface OptionProps<Setting extends Choice> {
   setting: Setting;
@@ -60,7 +61,13 @@ function Option<Setting extends Choice>({ setting, label, choices }: OptionProps
         label={label}
         value={view.value[setting]}
         options={Object.entries(choices)}
-        onChange={(value) => changeView({ [setting]: value })}
+        onChange={(value) =>
+          batch(() => {
+            changeView({ [setting]: value });
+            // The overview has no rows, so it would not show the change.
+            if (setting === 'detail') level.value = undefined;
+          })
+        }
       />
     </div>
   );

@@ -1,48 +1,83 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { computed } from '@preact/signals';
+import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Link } from '../../../server/model/diagram';
 import { count } from '../../../server/model/wording';
-import { Icon, IconButton, LinkButton } from '../../shared/controls';
+import { Icon, IconButton } from '../../shared/controls';
+import { classes } from '../../shared/text';
+import { zoomIn } from '../framing';
 import { openSource } from '../host';
+import { centreOf } from '../layout/geometry';
+import { overview, showsOverview } from '../overview/overview';
 import { otherEnd } from '../scene/connections';
-import { isPickingPath, path, reveal, select, selection } from '../selection';
+import { isPickingPath, select, selection } from '../selection';
 import { atlas, changeView, room, schema } from '../state';
+import { Relation, Section } from './card-parts';
+import { PathFacts } from './path-facts';
+
+/** The overview fills the page, so there the card takes the side away from the selected table. */
+const standsLeft = computed(() => {
+  const chip = showsOverview.value && overview.value!.chips.get(selection.value?.table ?? '');
+  return chip && centreOf(chip.box).x > centreOf(overview.value!.bounds).x;
+});
 
 /** What the picture has no room for: the selected table's relations and indexes, or a path's steps. */
 export function SelectionCard(): VNode | null {
   const [chosen, setChosen] = useState<boolean>();
   if (!selection.value) return null;
   const { table, pathTo } = selection.value;
-  const isOpen = chosen ?? (room.value === 'wide' || pathTo !== undefined);
+  const isOpen = pathTo !== undefined || (chosen ?? room.value === 'wide');
   const { titles, tables } = atlas.value;
   const span = tables.find(({ id }) => id === table)?.span;
   return (
-    <aside class="card" aria-label="Selection">
+    <aside
+      class={classes('card', pathTo !== undefined ? 'path' : standsLeft.value && 'left')}
+      aria-label="Selection"
+    >
       <header>
-        <button class="card-title" aria-expanded={isOpen} onClick={() => setChosen(!isOpen)}>
-          <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />
+        <button
+          class="card-title"
+          aria-expanded={isOpen}
+          disabled={pathTo !== undefined}
+          onClick={() => setChosen(!isOpen)}
+        >
+          {pathTo === undefined && <Icon name={isOpen ? 'chevron-down' : 'chevron-right'} />}
           <h2 class="ellipsis" aria-live="polite">
             {titles.get(table)}
             {pathTo !== undefined && ` to ${titles.get(pathTo)}`}
           </h2>
         </button>
-        <IconButton
-          icon="go-to-file"
-          label="Go to the source (Enter)"
-          disabled={!span}
-          onClick={() => openSource(span)}
-        />
-        <IconButton
-          icon="target"
-          label="Show only its neighbours"
-          onClick={() => changeView({ scope: 'neighbours', focus: table })}
-        />
-        <IconButton
-          icon="git-compare"
-          label="Find the path to another table (Shift+click)"
-          pressed={isPickingPath.value}
-          onClick={() => (isPickingPath.value = !isPickingPath.value)}
-        />
+        <div class="card-actions">
+          <IconButton
+            icon="go-to-file"
+            label="Go to the source (Enter, or double-click)"
+            text="Source"
+            disabled={!span}
+            onClick={() => openSource(span)}
+          />
+          {showsOverview.value ? (
+            <IconButton
+              icon="zoom-in"
+              label="Show its columns (Space)"
+              text="Columns"
+              onClick={() => zoomIn()}
+            />
+          ) : (
+            <IconButton
+              icon="target"
+              label="Show only its neighbours"
+              text="Neighbours"
+              onClick={() => changeView({ scope: 'neighbours', focus: table })}
+            />
+          )}
+          <IconButton
+            icon="git-compare"
+            label="Find the path to another table (Shift+click)"
+            text="Path to…"
+            pressed={isPickingPath.value}
+            onClick={() => (isPickingPath.value = !isPickingPath.value)}
+          />
+        </div>
         <IconButton
           icon="close"
           label="Clear the selection (Esc)"
@@ -51,7 +86,11 @@ export function SelectionCard(): VNode | null {
       </header>
       {isOpen && (
         <div class="card-body">
-          {pathTo === undefined ? <TableFacts id={table} /> : <PathSteps start={table} />}
+          {pathTo === undefined ? (
+            <TableFacts id={table} />
+          ) : (
+            <PathFacts start={table} goal={pathTo} />
+          )}
         </div>
       )}
     </aside>
@@ -89,43 +128,5 @@ function TableFacts({ id }: { id: string }): VNode {
         ))}
       </Section>
     </>
-  );
-}
-
-function PathSteps({ start }: { start: string }): VNode {
-  if (!path.value) return <p>No chain of relations joins these tables.</p>;
-  let table = start;
-  return (
-    <Section title="Steps">
-      {path.value.map((link) => (
-        <Relation key={link.id} link={link} table={(table = otherEnd(link, table))} />
-      ))}
-    </Section>
-  );
-}
-
-function Relation({ link, table }: { link: Link; table: string }): VNode {
-  return (
-    <li>
-      <LinkButton onClick={() => reveal({ table })}>{atlas.value.titles.get(table)}</LinkButton>
-      <span class="remark ellipsis">{link.label}</span>
-      {!link.indexed && (
-        <span role="img" aria-label="No index covers this key" title="No index covers this key">
-          <Icon name="warning" />
-        </span>
-      )}
-    </li>
-  );
-}
-
-function Section(props: { title: string; children: readonly ComponentChildren[] }): VNode | null {
-  if (props.children.length === 0) return null;
-  return (
-    <section>
-      <h3>
-        {props.title} <span>{props.children.length}</span>
-      </h3>
-      <ul>{props.children}</ul>
-    </section>
   );
 }

@@ -5,36 +5,31 @@ import { Icon, IconButton, LinkButton } from '../../shared/controls';
 import { placeName } from '../../shared/text';
 import { isLayingOut } from '../drawing';
 import { openSource } from '../host';
-import { reveal, wanted } from '../selection';
-import { atlas, failure, graph, query, scene, showQuery, usedByQuery } from '../state';
+import { showsOverview } from '../overview/overview';
+import { wanted } from '../selection';
+import { failure, graph, query, scene, schema, showQuery, usedByQuery } from '../state';
 
 export function StatusBar(): VNode {
-  const { tables, links, hubs } = scene.value;
-  const { titles } = atlas.value;
+  const { tables, links, centre } = scene.value;
+  const all = schema.value!.tables.length;
+  // A junction table that is folded into a line is still a table, here as in the tree.
   const folded = links.filter(({ junction }) => junction !== undefined).length;
-  const part = tables.length < titles.size ? `${tables.length} of ` : '';
+  const shown = tables.length + folded;
   return (
     <footer class="status-bar">
-      {isLayingOut.value && <Icon name="loading" />}
+      {isLayingOut.value && !showsOverview.value && <Icon name="loading" />}
       <span class="ellipsis" role="status">
-        {part + count(titles.size, 'table')}
+        {(shown < all ? `${shown} of ` : '') + count(all, 'table')}
         <span class="if-wide">
-          {' '}
+          {folded > 0 &&
+            ` (${count(folded, 'junction')} drawn as ${folded > 1 ? 'lines' : 'a line'})`}{' '}
           · {count(links.length, 'relation')}
-          {folded > 0 && ` · ${count(folded, 'junction')} folded`}
         </span>
       </span>
-      {hubs.size > 0 && (
-        <span
-          class="hubs if-wide ellipsis"
-          title="So many tables refer to these that rows name them in place of a line. Select a table to draw its lines."
-        >
-          Named, not drawn:
-          {[...hubs].map((table) => (
-            <LinkButton key={table} onClick={() => reveal({ table })}>
-              {titles.get(table)}
-            </LinkButton>
-          ))}
+      {showsOverview.value && (
+        <span class="if-wide ellipsis hint">
+          {centre.size > 0 && 'A dot is a relation to the central table of its colour. '}
+          Zoom in for columns.
         </span>
       )}
       <span class="spacer" />

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { count } from '../../../server/model/wording';
 import { IconButton, Segments } from '../../shared/controls';
+import { zoomIn } from '../framing';
 import { host, surface } from '../host';
+import { level, showsOverview } from '../overview/overview';
 import type { View } from '../scene/view';
 import { selection } from '../selection';
 import { activeFilter, changeView, filters, room, scene, schema, view } from '../state';
@@ -34,6 +36,15 @@ export function Toolbar(): VNode {
           }
         />
         {scope === 'neighbours' ? <NeighbourControls /> : <FilterChooser />}
+        {scene.value.overview && !isMermaid && (
+          <IconButton
+            icon="map"
+            label="Overview"
+            text="Overview"
+            pressed={showsOverview.value}
+            onClick={() => (showsOverview.value ? zoomIn() : (level.value = 'overview'))}
+          />
+        )}
       </div>
       <div class="group actions">
         <IconButton

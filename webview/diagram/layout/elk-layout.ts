@@ -7,14 +7,14 @@ export interface LayoutEngine {
   layout(graph: ElkNode): Promise<ElkNode>;
 }
 
-/** Lays out the tables that the links join, each to the right of those that it refers to. */
+/** Lays out tables and the links among them, each to the right of those that it refers to. */
 export async function elkLayout(
   elk: LayoutEngine,
+  tables: readonly string[],
   links: readonly Link[],
   sizes: ReadonlyMap<string, Size>,
   anchors: Anchors,
 ): Promise<Layout> {
-  const tables = [...new Set(links.flatMap(({ from, to }) => [to.table, from.table]))];
   // Ids are positions, since ELK keeps them in plain objects, where `__proto__` would get lost.
   const nodes = new Map(
     tables.map((id, index) => {
@@ -58,13 +58,16 @@ export async function elkLayout(
 
 /** Up to this many tables in the picture, trying more orders takes no time to speak of. */
 const MOST_TABLES_WITH_CARE = 90;
+/** Beyond this many, straightening the lines would take seconds. */
+const MOST_TABLES_WITH_POLISH = 300;
 
 function optionsFor(tables: number): Record<string, string> {
   return {
     'elk.algorithm': 'layered',
     'elk.direction': 'RIGHT',
     'elk.edgeRouting': 'ORTHOGONAL',
-    'elk.separateConnectedComponents': 'false',
+    'elk.aspectRatio': '1.6',
+    'elk.spacing.componentComponent': '36',
     'elk.spacing.nodeNode': '24',
     'elk.spacing.edgeNode': '14',
     'elk.spacing.edgeEdge': '8',
@@ -72,6 +75,9 @@ function optionsFor(tables: number): Record<string, string> {
     'elk.layered.spacing.edgeNodeBetweenLayers': String(LINK_STUB + 10),
     'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
     'elk.layered.thoroughness': tables <= MOST_TABLES_WITH_CARE ? '7' : '1',
-    'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+    'elk.layered.nodePlacement.strategy':
+      tables <= MOST_TABLES_WITH_POLISH ? 'NETWORK_SIMPLEX' : 'SIMPLE',
+    'elk.layered.crossingMinimization.greedySwitch.type':
+      tables <= MOST_TABLES_WITH_POLISH ? 'TWO_SIDED' : 'OFF',
   };
 }

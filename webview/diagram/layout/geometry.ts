@@ -1,4 +1,5 @@
 import type { Position } from '../../../server/model/diagram';
+import type { Group } from '../scene/groups';
 
 export interface Size {
   readonly width: number;
@@ -12,6 +13,8 @@ export interface Layout {
   readonly boxes: ReadonlyMap<string, Box>;
   /** The corners of a link, from its `to` end. A link without a route takes the direct way. */
   readonly routes: ReadonlyMap<string, readonly Position[]>;
+  /** The tables that were laid out together. */
+  readonly groups?: readonly Group[];
 }
 
 /** The straight stretch at each end of a link, which holds its cardinality mark. */
@@ -55,4 +58,19 @@ export function enclose(parts: Iterable<Position & Partial<Size>>): Box {
 
 export function boundsOf({ boxes, routes }: Layout): Box {
   return enclose([...boxes.values(), ...[...routes.values()].flat()]);
+}
+
+export function distance(from: Position, to: Position): number {
+  return Math.sqrt((from.x - to.x) ** 2 + (from.y - to.y) ** 2);
+}
+
+export function nearestIn({ x, y, width, height }: Box, point: Position): Position {
+  return {
+    x: Math.max(x, Math.min(x + width, point.x)),
+    y: Math.max(y, Math.min(y + height, point.y)),
+  };
+}
+
+export function distanceTo(box: Box, point: Position): number {
+  return distance(nearestIn(box, point), point);
 }

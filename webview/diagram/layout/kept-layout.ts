@@ -41,7 +41,7 @@ export function keptLayout(
   }
 
   // A route still holds when its tables have only slid down, since its ends follow their rows.
-  return { boxes, routes: earlier.routes };
+  return { ...earlier, boxes };
 }
 
 /** The layout with some tables put elsewhere. Their links lose their routes. */
@@ -62,7 +62,7 @@ export function withPositions(
   for (const { id, from, to } of scene.links) {
     if (moved.has(from.table) || moved.has(to.table)) routes.delete(id);
   }
-  return { boxes, routes };
+  return { ...layout, boxes, routes };
 }
 
 /** Typing a table's name changes its id at each key. The table that stands in its place inherits. */
@@ -71,7 +71,12 @@ export function followRename(layout: Layout, scene: Scene): Layout {
   const gone = [...layout.boxes.keys()].filter((id) => !ids.has(id));
   const added = [...ids].filter((id) => !layout.boxes.has(id));
   if (gone.length !== 1 || added.length !== 1) return layout;
-  return { ...layout, boxes: new Map(layout.boxes).set(added[0]!, layout.boxes.get(gone[0]!)!) };
+  const boxes = new Map(layout.boxes).set(added[0]!, layout.boxes.get(gone[0]!)!);
+  const groups = layout.groups?.map(({ name, tables }) => ({
+    name,
+    tables: tables.map((id) => (id === gone[0] ? added[0]! : id)),
+  }));
+  return { ...layout, boxes, groups };
 }
 
 function firstFreePlaceBelow(wanted: Box, obstacles: readonly Box[]): Box {

@@ -84,17 +84,17 @@ function curve(start: Exit, end: Exit): string {
 
 const CORNER_RADIUS = 7;
 
-function roundedPath(points: readonly Position[]): string {
+export function roundedPath(points: readonly Position[], radius = CORNER_RADIUS): string {
   const steps = points.map((point, index) => {
     const [before, after] = [points[index - 1], points[index + 1]];
     if (!before || !after) return `${before ? 'L' : 'M'}${pair(point)}`;
-    return `L${pair(towards(point, before))}Q${pair(point)} ${pair(towards(point, after))}`;
+    return `L${pair(towards(point, before, radius))}Q${pair(point)} ${pair(towards(point, after, radius))}`;
   });
   return steps.join('');
 }
 
-function towards(corner: Position, { x, y }: Position): Position {
-  const share = Math.min(0.5, CORNER_RADIUS / Math.hypot(x - corner.x, y - corner.y));
+function towards(corner: Position, { x, y }: Position, radius: number): Position {
+  const share = Math.min(0.5, radius / Math.hypot(x - corner.x, y - corner.y));
   return { x: corner.x + (x - corner.x) * share, y: corner.y + (y - corner.y) * share };
 }
 

@@ -4,7 +4,7 @@ import type { SceneTable } from '../scene/scene-tables';
 import { marksOf } from './symbols';
 
 /** These agree with picture.css. */
-const FONTS = { title: '600 13px', label: '12px', note: '11px' };
+const FONTS = { title: '600 13px', heading: '600 12px', label: '12px', note: '11px' };
 export type Font = keyof typeof FONTS;
 
 export const PADDING = 10;
@@ -58,21 +58,16 @@ export function shorten(text: string, font: Font, room: number): string {
   return '';
 }
 
-const TITLE_SIZE = 13;
-const LARGEST_POSTER_SIZE = 40;
+const LABEL_SIZE = 12;
 
-/** A title as large as its box can hold, broken between its words, to be read from afar. */
-export function poster(title: string, { width, height }: Size): { lines: string[]; size: number } {
-  const words = title.split(/(?<=[_. ])|(?<=\p{Ll})(?=\p{Lu})/u);
-  for (let size = LARGEST_POSTER_SIZE; size > TITLE_SIZE; size -= 3) {
-    const fits = (line: string): boolean =>
-      (textWidth(line, 'title') * size) / TITLE_SIZE <= width - PADDING;
-    const lines: string[] = [];
-    for (const word of words) {
-      if (lines.length > 0 && fits(lines.at(-1) + word)) lines.push(lines.pop() + word);
-      else lines.push(word);
-    }
-    if (lines.length * size * 1.1 <= height - 4 && lines.every(fits)) return { lines, size };
+/** A title at a given size, broken between its words, and cut short where its box ends. */
+export function posterLines(title: string, size: number, { width, height }: Size): string[] {
+  const room = ((width - PADDING) * LABEL_SIZE) / size;
+  const mostLines = Math.max(1, Math.floor(height / (size * 1.1)));
+  const lines: string[] = [];
+  for (const word of title.split(/(?<=[_. ])|(?<=\p{Ll})(?=\p{Lu})/u)) {
+    const fits = lines.length > 0 && textWidth(lines.at(-1) + word, 'label') <= room;
+    lines.push(fits || lines.length === mostLines ? lines.pop() + word : word);
   }
-  return { lines: [shorten(title, 'title', width - PADDING)], size: TITLE_SIZE };
+  return lines.map((line) => shorten(line, 'label', room));
 }

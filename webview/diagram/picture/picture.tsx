@@ -4,19 +4,18 @@ import { useMemo } from 'preact/hooks';
 import type { Link } from '../../../server/model/diagram';
 import { classes } from '../../shared/text';
 import type { Drawing } from '../drawing';
+import { FRAME_HEADING, framesOf } from '../layout/frames';
 import { overlaps, type Box } from '../layout/geometry';
 import { linkShape, type LinkShape } from '../layout/link-shapes';
 import { anchorsOf } from '../layout/table-metrics';
 import type { Subset } from '../scene/query-usage';
 import { isNamedOnly } from '../scene/scene';
 import type { Selection } from '../scene/view';
-import { TableBox, type Face } from './table-box';
+import { BundleLine, hueClass, Line } from './lines';
+import { TableBox } from './table-box';
 
-interface PictureProps {
-  drawing: Drawing;
-  face: Face;
-  /** What lies outside of it is left out. */
-  area?: Box;
+/** What stands out in a picture. */
+export interface Emphasis {
   selection?: Selection;
   related?: Subset;
   query?: Subset;
@@ -25,13 +24,24 @@ interface PictureProps {
   hovered?: string;
 }
 
+interface PictureProps extends Emphasis {
+  drawing: Drawing;
+  /** Given where rows would be too small to read: each table then shows its name at this size. */
+  nameSize?: number;
+  /** What lies outside of it is left out. */
+  area?: Box;
+}
+
 const Table = memo(TableBox);
 
 /** The SVG content of a drawing. It reads no state, so it serves the screen and exports alike. */
 export function Picture(props: PictureProps): VNode {
-  const { drawing, face, area, selection, related, query, current, hovered } = props;
+  const { drawing, nameSize, area, selection, related, query, hovered } = props;
   const { scene, layout } = drawing;
   const shapes = useMemo(() => shapesOf(drawing), [drawing]);
+  const { frames, bundles } = useMemo(() => framesOf(scene, layout), [drawing]);
+  const bundled = useMemo(() => new Set(bundles.flatMap(({ links }) => links)), [bundles]);
+  const hues = [...scene.centre.keys()];
   const isInArea = (box: Box): boolean => !area || overlaps(area, box);
   const tables = scene.tables.filter(({ id }) => isInArea(layout.boxes.get(id)!));
   const links = scene.links.filter(({ id }) => isInArea(shapes.get(id)!.bounds));
@@ -40,7 +50,8 @@ export function Picture(props: PictureProps): VNode {
     if (related?.links.has(link.id)) return 'lit';
     if (query?.links.has(link.id)) return 'queried';
     if (isNamedOnly(link, scene.hubs)) return undefined;
-    return link.from.table === hovered || link.to.table === hovered ? 'lit' : '';
+    if (link.from.table === hovered || link.to.table === hovered) return 'lit';
+    return bundled.has(link) ? undefined : '';
   };
   const line = (link: Link, emphasis: string): VNode => (
     <Line key={link.id} link={link} emphasis={emphasis} {...shapes.get(link.id)!} />
@@ -50,28 +61,48 @@ export function Picture(props: PictureProps): VNode {
 
   return (
     <g class={classes('picture', related && 'has-selection')}>
+      {bundles.map(
+        (bundle, index) =>
+          isInArea(bundle.bounds) && (
+            <BundleLine
+              key={index}
+              bundle={bundle}
+              isLit={bundle.places.some(
+                ({ hue, tables }) => hue !== undefined && tables[0] === selection?.table,
+              )}
+            />
+          ),
+      )}
+      {frames.map(
+        ({ name, box }, index) =>
+          isInArea(box) && (
+            <g key={index}>
+              <rect class="frame" {...box} rx={14} />
+              <text
+                class="frame-name"
+                x={box.x + 30}
+                y={box.y + FRAME_HEADING + 6}
+                font-size={Math.max(18, nameSize ?? 0)}
+              >
+                {name}
+              </text>
+            </g>
+          ),
+      )}
       <g class="plain-links">{lines('')}</g>
-
-      {tables.map((table) => {
-        const { id } = table;
-        const box = layout.boxes.get(id)!;
-        const isSelected = id === selection?.table || id === selection?.pathTo;
-        return (
-          <Table
-            key={id}
-            table={table}
-            box={box}
-            face={face}
-            foundColumn={id === selection?.table ? selection.column : undefined}
-            emphasis={classes(
-              related?.tables.has(id) && 'related',
-              query?.tables.has(id) && 'queried',
-              id === current && 'current',
-              isSelected && 'selected',
-            )}
-          />
-        );
-      })}
+      {tables.map((table) => (
+        <Table
+          key={table.id}
+          table={table}
+          box={layout.boxes.get(table.id)!}
+          nameSize={nameSize}
+          foundColumn={table.id === selection?.table ? selection.column : undefined}
+          emphasis={classes(
+            hues.includes(table.id) && `hub ${hueClass(hues.indexOf(table.id))}`,
+            tableEmphasis(table.id, props),
+          )}
+        />
+      ))}
       {/* On top, so that a line which only passes a table does not seem to end there. */}
       <g class="lit-links">
         {lines('queried')}
@@ -81,24 +112,17 @@ export function Picture(props: PictureProps): VNode {
   );
 }
 
-const Line = memo(
-  ({ link, line, marks, isLoose, emphasis }: LinkShape & { link: Link; emphasis: string }) => (
-    <g
-      class={classes('link', !link.enforced && 'unenforced', isLoose && 'loose', emphasis)}
-      data-link={link.id}
-    >
-      <title>{describe(link)}</title>
-      <path class="reach" d={line} />
-      <path class="line" d={line} />
-      <path class="marks" d={marks} />
-    </g>
-  ),
-);
-
-function describe({ from, to, junction, enforced }: Link): string {
-  if (junction !== undefined) return `${from.table} ↔ ${to.table}, through ${junction}`;
-  const key = `${from.table} (${from.columns.join(', ')}) → ${to.table} (${to.columns.join(', ')})`;
-  return enforced ? key : `${key}, without a constraint`;
+/** The class names that say how a table stands out. */
+export function tableEmphasis(
+  id: string,
+  { selection, related, query, current }: Emphasis,
+): string {
+  return classes(
+    related?.tables.has(id) && 'related',
+    query?.tables.has(id) && 'queried',
+    id === current && 'current',
+    (id === selection?.table || id === selection?.pathTo) && 'selected',
+  );
 }
 
 function shapesOf({ scene, layout }: Drawing): Map<string, LinkShape> {

@@ -20,7 +20,7 @@ export const SYMBOLS = {
   indexed: { meaning: 'indexed', path: 'M7 1.5L3 6.8h3L5 10.5l4-5.3h-3z' },
   unindexed: { meaning: 'foreign key without an index', path: 'M6 1.5l5 9H1zM6 5v2.3M6 8.9v.1' },
   subtypes: { meaning: 'entities that inherit the table', path: 'M6 1.5l4 5H2zM6 6.5V11' },
-  many: { meaning: 'many to many with a hub', path: 'M1 6h10M1 3l3 3-3 3M11 3L8 6l3 3' },
+  many: { meaning: 'many to many', path: 'M1 6h10M1 3l3 3-3 3M11 3L8 6l3 3' },
   exposed: { meaning: 'exposed in JSON', path: EYE },
   conditional: { meaning: 'exposed under a condition', path: EYE },
   hidden: { meaning: 'hidden from JSON', path: `${EYE}M1.5 11l9-10` },

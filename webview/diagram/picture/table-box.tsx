@@ -4,16 +4,14 @@ import { classes } from '../../shared/text';
 import type { Box, Size } from '../layout/geometry';
 import { HEADER_HEIGHT, ROW_HEIGHT, rowTop } from '../layout/table-metrics';
 import type { SceneRow, SceneTable } from '../scene/scene-tables';
-import { INDENT, MARK_WIDTH, PADDING, poster, shorten, TEXT_GAP, textWidth } from './measure';
+import { INDENT, MARK_WIDTH, PADDING, posterLines, shorten, TEXT_GAP, textWidth } from './measure';
 import { marksOf, RowSymbol, symbolOf, SYMBOLS } from './symbols';
-
-/** `poster` is the name alone, for when rows would be too small to read. */
-export type Face = 'rows' | 'poster';
 
 interface TableBoxProps {
   table: SceneTable;
   box: Box;
-  face: Face;
+  /** Given to show the name alone, at this size. */
+  nameSize?: number;
   /** Class names that say how it stands out. */
   emphasis: string;
   foundColumn?: string;
@@ -22,20 +20,20 @@ interface TableBoxProps {
 const RADIUS = 6;
 const BASELINE = 15;
 
-export function TableBox({ table, box, face, emphasis, foundColumn }: TableBoxProps): VNode {
+export function TableBox({ table, box, nameSize, emphasis, foundColumn }: TableBoxProps): VNode {
   const { x, y, width, height } = box;
   const content = useMemo(
     () =>
-      face === 'rows' ? (
+      nameSize === undefined ? (
         <Rows table={table} width={width} height={height} foundColumn={foundColumn} />
       ) : (
-        <Poster title={table.title} width={width} height={height} />
+        <Poster title={table.title} size={nameSize} width={width} height={height} />
       ),
-    [table, width, height, face, foundColumn],
+    [table, width, height, nameSize, foundColumn],
   );
   return (
     <g
-      class={classes('table', table.kind, table.tag === 'hub' && 'hub', face, emphasis)}
+      class={classes('table', table.kind, nameSize === undefined ? 'rows' : 'poster', emphasis)}
       transform={`translate(${x} ${y})`}
       data-table={table.id}
       role="img"
@@ -48,8 +46,8 @@ export function TableBox({ table, box, face, emphasis, foundColumn }: TableBoxPr
   );
 }
 
-function Poster({ title, width, height }: Size & { title: string }): VNode {
-  const { lines, size } = poster(title, { width, height });
+function Poster({ title, size, width, height }: Size & { title: string; size: number }): VNode {
+  const lines = posterLines(title, size, { width, height });
   return (
     <>
       <title>{title}</title>

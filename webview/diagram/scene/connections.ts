@@ -16,16 +16,23 @@ export function otherEnd({ from, to }: Link, table: string): string {
   return from.table === table ? to.table : from.table;
 }
 
-const FEWEST_REFERRERS = 16;
+/** The other tables that a table is linked to, each once. */
+export function neighboursOf(connections: Connections, table: string): string[] {
+  const others = connections.get(table)?.map((link) => otherEnd(link, table));
+  return [...new Set(others)].filter((other) => other !== table);
+}
+
+/** Each hub with the share of all tables that refer to it, the largest first. */
+export type Hubs = ReadonlyMap<string, number>;
+
+const FEWEST_REFERRERS = 12;
 const LEAST_SHARE_OF_TABLES = 0.1;
 
-/**
- * Tables that so many others refer to, such as a tenant, that lines to them would hide the rest.
- * Each comes with the share of all tables that refer to it, the largest first.
- */
-export function findHubs({ tables, links }: Diagram): Map<string, number> {
-  const threshold = Math.max(FEWEST_REFERRERS, tables.length * LEAST_SHARE_OF_TABLES);
-  const hubs = [...connectionsOf(links)]
+/** Tables that so many others refer to, such as a tenant, that lines to them would hide the rest. */
+export function findHubs({ tables, links }: Diagram): Hubs {
+  const connections = connectionsOf(links);
+  const threshold = Math.max(FEWEST_REFERRERS, connections.size * LEAST_SHARE_OF_TABLES);
+  const hubs = [...connections]
     .map(([table, own]) => {
       const inward = own.filter(({ to, junction }) => to.table === table || junction !== undefined);
       return { table, referrers: new Set(inward.map((link) => otherEnd(link, table))).size };
@@ -46,37 +53,15 @@ export function walk(
   connections: Connections,
   start: string,
   hops: number,
-  stops: ReadonlySet<string>,
+  stops?: Hubs,
 ): Map<string, Step> {
   const reached = new Map<string, Step>([[start, { distance: 0 }]]);
   for (const [table, { distance }] of reached) {
-    if (distance >= hops || (distance > 0 && stops.has(table))) continue;
+    if (distance >= hops || (distance > 0 && stops?.has(table))) continue;
     for (const via of connections.get(table) ?? []) {
       const next = otherEnd(via, table);
       if (!reached.has(next)) reached.set(next, { distance: distance + 1, via });
     }
   }
   return reached;
-}
-
-/**
- * The shortest chain of links between two tables. It passes through a hub only where there is no
- * other way, since sharing a tenant says little about how two tables relate.
- */
-export function findPath(
-  connections: Connections,
-  start: string,
-  goal: string,
-  hubs: ReadonlySet<string>,
-): Link[] | undefined {
-  for (const stops of [hubs, new Set<string>()]) {
-    const reached = walk(connections, start, Infinity, stops);
-    if (!reached.has(goal)) continue;
-    const path: Link[] = [];
-    for (let table = goal, via; (via = reached.get(table)?.via); table = otherEnd(via, table)) {
-      path.unshift(via);
-    }
-    return path;
-  }
-  return undefined;
 }

@@ -1,5 +1,6 @@
 import type { Diagram, DiagramTable, Link, Row } from '../../../server/model/diagram';
-import { connectionsOf, otherEnd } from './connections';
+import { groupBy } from '../../../server/model/group-by';
+import { connectionsOf, otherEnd, type Hubs } from './connections';
 import type { Detail, View } from './view';
 
 export interface SceneTable extends DiagramTable {
@@ -20,18 +21,23 @@ export interface SceneRow extends Row {
 
 interface Part extends Diagram {
   readonly focus?: string;
-  /** With the share of the tables that refer to each. */
-  readonly hubs: ReadonlyMap<string, number>;
+  readonly hubs: Hubs;
   readonly shape: 'column' | 'layers';
+  readonly overview?: 'first' | 'offered';
+  /** Of the page, in pixels. */
+  readonly height: number;
 }
 
-/** `linked` keeps only the keys that a link of the scene ends at. */
-type Rows = Detail | 'linked';
+/** `linked` keeps only the keys that a link of the scene ends at. `most` prefers keys to the rest. */
+type Rows = Detail | 'linked' | { readonly most: number };
 
 /** So small a scene fits even a sidebar whole. */
 const [MOST_TINY_TABLES, MOST_TINY_ROWS] = [4, 5];
 const MOST_TABLES_IN_FULL = 24;
-const MOST_FOCUS_ROWS_IN_A_COLUMN = 12;
+const MOST_ROWS_AMONG_MANY = 9;
+/** The focus leaves most of the height to its neighbours: it gets a row for each so many pixels. */
+const PIXELS_FOR_A_FOCUS_ROW = { column: 80, layers: 36 };
+const [LEAST_FOCUS_ROWS, MOST_FOCUS_ROWS] = [5, 24];
 const MOST_BOILERPLATE_ROWS = 2;
 /** A key that this share of all tables has says nothing about any one of them. */
 const BOILERPLATE_SHARE = 0.5;
@@ -44,17 +50,21 @@ export function sceneTables(
 ): SceneTable[] {
   const connections = connectionsOf(part.links);
   const inScene = new Set(part.links.map(({ id }) => id));
+  // Behind an overview, any link may be in a bundle, so the rows name them all.
+  const namesAll = part.overview === 'first';
   const hasLine = ({ id, from, to }: Link): boolean =>
-    inScene.has(id) && !part.hubs.has(from.table) && !part.hubs.has(to.table);
+    !namesAll && inScene.has(id) && !part.hubs.has(from.table) && !part.hubs.has(to.table);
   const named = (ids: readonly string[]): string =>
     [...new Set(ids)].map((id) => titles.get(id)).join(', ');
   const targetsOf = (links: readonly Link[]): string =>
     links.length > 0 ? `→ ${named(links.map(({ to }) => to.table))}` : '';
 
+  const common = commonColumns(part.tables);
+
   return part.tables.map((table) => {
     const links = connections.get(table.id) ?? [];
     const level = view.detail === 'auto' ? automaticRows(table, part) : view.detail;
-    const { kept, boilerplate } = keptRows(table, level, links, part);
+    const { kept, boilerplate } = keptRows(table, level, links, part.hubs, common);
     const isExpanded = view.expanded.includes(table.id) && kept.length < table.rows.length;
     const rows = isExpanded ? table.rows : kept;
     const omitted = table.rows.length - rows.length;
@@ -66,7 +76,7 @@ export function sceneTables(
     const partners = links
       .filter((link) => link.junction !== undefined && !hasLine(link))
       .map((link) => otherEnd(link, table.id))
-      .filter((partner) => part.hubs.has(partner));
+      .filter((partner) => namesAll || part.hubs.has(partner));
     const captions = [
       { kind: 'subtypes', text: table.subtypes.join(', ') },
       { kind: 'many', text: named(partners) },
@@ -83,6 +93,16 @@ export function sceneTables(
       footer: hasFooter ? footer : undefined,
     };
   });
+}
+
+/** Such as `createdAt`. Where rows are scarce, these go first. */
+function commonColumns(tables: readonly DiagramTable[]): Set<string> {
+  const byName = groupBy(
+    tables.flatMap(({ rows }) => rows),
+    ({ column }) => column,
+  );
+  const least = Math.max(MOST_TINY_TABLES, tables.length * BOILERPLATE_SHARE);
+  return new Set([...byName.keys()].filter((name) => byName.get(name)!.length > least));
 }
 
 function tagOf({ id, kind }: DiagramTable, { hubs }: Part): string | undefined {
@@ -104,45 +124,64 @@ function keptRows(
   table: DiagramTable,
   level: Rows,
   links: readonly Link[],
-  { hubs }: Part,
+  hubs: Hubs,
+  common: ReadonlySet<string>,
 ): { kept: readonly Row[]; boilerplate: readonly Row[] } {
   const linked = links
     .flatMap(({ from, to }) => [from, to])
     .flatMap((end) => (end.table === table.id ? end.columns : []));
-  const rows = rowsAt(level, table, linked);
-  const common = rows.filter(
+  const commonKeys = table.rows.filter(
     (row) =>
       !row.primary && row.links.some(({ to }) => (hubs.get(to.table) ?? 0) >= BOILERPLATE_SHARE),
   );
-  const boilerplate = level === 'keys' && common.length > MOST_BOILERPLATE_ROWS ? common : [];
-  const kept = rows.filter((row) => !boilerplate.includes(row));
+  const isChoosy = level === 'keys' || typeof level === 'object';
+  const boilerplate = isChoosy && commonKeys.length > MOST_BOILERPLATE_ROWS ? commonKeys : [];
+  const kept = rowsAt(
+    level,
+    table.rows.filter((row) => !boilerplate.includes(row)),
+    linked,
+    common,
+  );
   // The footer takes a line too, so it is no use for one column.
   const savesNothing = level !== 'names' && kept.length === table.rows.length - 1;
   return { kept: savesNothing ? table.rows : kept, boilerplate };
 }
 
-function automaticRows(table: DiagramTable, { tables, focus, shape }: Part): Rows {
+function automaticRows(table: DiagramTable, part: Part): Rows {
+  const { tables, focus, shape, overview, height } = part;
   const isTiny =
     tables.length <= MOST_TINY_TABLES && tables.every(({ rows }) => rows.length <= MOST_TINY_ROWS);
   if (isTiny) return 'columns';
   if (focus !== undefined && table.id !== focus) return 'linked';
-  if (shape === 'column') {
-    return table.rows.length <= MOST_FOCUS_ROWS_IN_A_COLUMN ? 'columns' : 'keys';
+  if (focus !== undefined || shape === 'column') {
+    const most = Math.floor(height / PIXELS_FOR_A_FOCUS_ROW[shape]);
+    return { most: Math.max(LEAST_FOCUS_ROWS, Math.min(MOST_FOCUS_ROWS, most)) };
   }
-  return focus !== undefined || tables.length <= MOST_TABLES_IN_FULL ? 'columns' : 'keys';
+  if (tables.length <= MOST_TABLES_IN_FULL) return 'columns';
+  return overview === 'first' ? { most: MOST_ROWS_AMONG_MANY } : 'keys';
 }
 
-function rowsAt(level: Rows, { rows }: DiagramTable, linked: readonly string[]): readonly Row[] {
+function rowsAt(
+  level: Rows,
+  rows: readonly Row[],
+  linked: readonly string[],
+  common: ReadonlySet<string>,
+): readonly Row[] {
+  const isKey = (row: Row): boolean =>
+    row.primary || row.links.length > 0 || linked.includes(row.column);
   switch (level) {
     case 'names':
       return [];
     case 'linked':
       return rows.filter((row) => linked.includes(row.column));
     case 'keys':
-      return rows.filter(
-        (row) => row.primary || row.links.length > 0 || linked.includes(row.column),
-      );
+      return rows.filter(isKey);
     case 'columns':
       return rows;
+    default: {
+      const rank = (row: Row): number => (isKey(row) ? 0 : common.has(row.column) ? 2 : 1);
+      const kept = rows.toSorted((left, right) => rank(left) - rank(right)).slice(0, level.most);
+      return rows.filter((row) => kept.includes(row));
+    }
   }
 }

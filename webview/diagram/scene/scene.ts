@@ -1,5 +1,12 @@
 import type { Diagram, Link } from '../../../server/model/diagram';
-import { connectionsOf, findHubs, otherEnd, walk, type Connections } from './connections';
+import {
+  connectionsOf,
+  findHubs,
+  otherEnd,
+  walk,
+  type Connections,
+  type Hubs,
+} from './connections';
 import type { Subset } from './query-usage';
 import { sceneTables, type SceneTable } from './scene-tables';
 import type { View } from './view';
@@ -13,14 +20,20 @@ export interface Scene extends Diagram {
   readonly focus?: string;
   /** A sidebar has room for one table across, so there the tables stand in a column. */
   readonly shape: 'column' | 'layers';
-  /** The links of these tables are named in the rows, and not drawn as lines. */
-  readonly hubs: ReadonlySet<string>;
+  /** Whether it has so many tables that they are sorted into groups. */
+  readonly isGrouped: boolean;
+  /** The hubs, which the groups stand around. */
+  readonly centre: Hubs;
+  /** The links of these tables are named in the rows and bundled, and have no lines of their own. */
+  readonly hubs: Hubs;
+  /** Whether it opens as an overview, or only has one. */
+  readonly overview?: 'first' | 'offered';
 }
 
 /** A whole schema, with what is worked out once for all views of it. */
 export interface Atlas extends Diagram {
   readonly connections: Connections;
-  readonly hubs: ReadonlySet<string>;
+  readonly hubs: Hubs;
   readonly titles: ReadonlyMap<string, string>;
 }
 
@@ -28,7 +41,7 @@ export function atlasOf(diagram: Diagram): Atlas {
   return {
     ...diagram,
     connections: connectionsOf(diagram.links),
-    hubs: new Set(findHubs(diagram).keys()),
+    hubs: findHubs(diagram),
     titles: new Map(diagram.tables.map(({ id, title }) => [id, title])),
   };
 }
@@ -38,12 +51,19 @@ export interface Surroundings {
   /** The tables that pass the view's filter. */
   readonly filtered?: ReadonlySet<string>;
   readonly query?: Subset;
+  /** Of the page, in pixels. */
+  readonly height?: number;
+  /** Whether the user has moved the tables of the scene with this key. */
+  readonly isArranged?: (key: string) => boolean;
 }
 
 /** Up to this many tables are few enough to take in at a glance. */
 const FEW_TABLES = 8;
 
-export function sceneOf(atlas: Atlas, view: View, { room, filtered, query }: Surroundings): Scene {
+const MOST_UNGROUPED = { schema: 12, neighbours: 24 };
+
+export function sceneOf(atlas: Atlas, view: View, surroundings: Surroundings): Scene {
+  const { room, filtered, query, height = Infinity, isArranged } = surroundings;
   const focus = view.scope === 'neighbours' ? focusOf(atlas, view) : undefined;
   const part =
     focus === undefined
@@ -51,21 +71,33 @@ export function sceneOf(atlas: Atlas, view: View, { room, filtered, query }: Sur
       : neighbourhood(atlas, focus, view.hops, query);
   const fitsColumn = focus !== undefined || part.tables.length <= FEW_TABLES;
   const shape = room === 'narrow' && fitsColumn ? 'column' : 'layers';
-  const hubs =
-    shape === 'layers' && view.hubs === 'named' ? findHubs(part) : new Map<string, number>();
+  const isGrouped = shape === 'layers' && part.tables.length > MOST_UNGROUPED[view.scope];
+  const centre: Hubs = isGrouped ? findHubs(part) : new Map();
+  const hubs: Hubs = view.hubs === 'named' ? centre : new Map();
+
   const extent = focus === undefined ? view.filter : [focus, view.hops];
   const { schemaId, detail, names, junctions } = view;
+  const choices = [schemaId, extent, shape, detail, names, junctions, view.hubs];
+  const hasOverview = isGrouped && focus === undefined;
+  // Positions stored under the bare choices are those of tables that show only their keys. Such a
+  // picture opens as it was left, since the taller tables behind an overview would not fit it.
+  const opensOnOverview =
+    hasOverview && detail === 'auto' && !isArranged?.(JSON.stringify(choices));
+  const overview = opensOnOverview ? 'first' : hasOverview ? 'offered' : undefined;
   return {
-    key: JSON.stringify([schemaId, extent, shape, detail, names, junctions, view.hubs]),
-    tables: sceneTables({ ...part, focus, hubs, shape }, view, atlas.titles),
+    key: JSON.stringify(opensOnOverview ? [...choices, 'overview'] : choices),
+    tables: sceneTables({ ...part, focus, hubs, shape, overview, height }, view, atlas.titles),
     links: part.links,
     focus,
     shape,
-    hubs: new Set(hubs.keys()),
+    isGrouped,
+    centre,
+    hubs,
+    overview,
   };
 }
 
-export function isNamedOnly(link: Link, hubs: ReadonlySet<string>): boolean {
+export function isNamedOnly(link: Link, hubs: Hubs): boolean {
   return hubs.has(link.to.table) || hubs.has(link.from.table);
 }
 

@@ -19,7 +19,6 @@ export interface View extends DiagramOptions {
   readonly expanded: readonly string[];
   readonly hubs: 'named' | 'drawn';
   readonly renderer: 'interactive' | 'mermaid';
-  readonly click: 'opens' | 'selects';
 }
 
 export function defaultView(surface: string | undefined): View {
@@ -33,7 +32,6 @@ export function defaultView(surface: string | undefined): View {
     junctions: 'folded',
     hubs: 'named',
     renderer: 'interactive',
-    click: 'opens',
   };
 }
 
@@ -43,4 +41,6 @@ export interface Selection {
   readonly column?: string;
   /** The other end of a path. */
   readonly pathTo?: string;
+  /** Which of the paths to it, where there are several. */
+  readonly way?: number;
 }
