@@ -7,10 +7,12 @@ import type {
   FunctionFacts,
   QueryFacts,
   SentQuery,
+  UnknownFacts,
 } from '../model/facts';
 import type { Entity, Schema, Table } from '../model/schema';
 import type { SourceChange, Span } from '../model/source';
 import { nodeAt, offsetOf } from '../workspace/syntax';
+import type { Fix } from './fix';
 
 export interface ProjectFacts {
   readonly schemas: readonly Schema[];
@@ -42,6 +44,8 @@ export interface Idiom {
   loads?(call: CallFacts, relation: string): boolean;
   /** A sentence on how to have a query's relations loaded apart, where it has a way. */
   loadApart?(query: QueryFacts): string | undefined;
+  /** Passes a value that is pasted into a query's text as a parameter instead. */
+  makeParameter?(value: UnknownFacts, query: QueryFacts, project: CheckedProject): Fix | undefined;
   /** Declares an index on the key that the property at `span` maps. */
   indexProperty?(span: Span, schema: Schema, project: CheckedProject): SourceChange | undefined;
 }

@@ -2,7 +2,7 @@ import type { FunctionFacts, QueryFacts } from '../model/facts';
 import type { Finding } from '../model/finding';
 import type { Cursor, TextEdit } from '../model/source';
 import { parseSql } from '../sql/parse';
-import type { Fix } from './rule';
+import type { Fix } from './fix';
 import { spanKey } from './support/places';
 
 export interface FixTrials {

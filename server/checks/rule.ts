@@ -1,7 +1,6 @@
-import type { CallFacts, QueryFacts } from '../model/facts';
 import type { Finding, Severity } from '../model/finding';
-import type { SourceChange } from '../model/source';
 import type { CheckedProject, Idiom } from './checked-project';
+import type { Fix } from './fix';
 
 /** What users see of a rule. The id is released for good: settings and comments name it. */
 export interface RuleDescription {
@@ -25,14 +24,6 @@ export interface Report extends Pick<Finding, 'message' | 'span'> {
   readonly mild?: boolean;
   /** A form that always fails. It is an error where the rule gives warnings. */
   readonly fatal?: boolean;
-}
-
-export interface Fix extends SourceChange {
-  /** For an edit to a query: what must be true of every query that the edited call is part of. */
-  readonly intent?: {
-    readonly call: CallFacts;
-    holds(before: QueryFacts, after: QueryFacts): boolean;
-  };
 }
 
 export interface LibraryChecks {

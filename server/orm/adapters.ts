@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit';
 import type { Adapter } from '../adapter/adapter';
 import type { Rule } from '../checks/rule';
 import type { Schema } from '../model/schema';
@@ -23,7 +24,11 @@ export async function loadAdapters(ids: readonly LibraryId[]): Promise<Adapter[]
 /** Every rule that needs no database, in the order of docs/rules.md. */
 export async function loadRules(): Promise<Rule[]> {
   const adapters = await Promise.all(LIBRARIES.map(({ id }) => loadAdapter(id)));
-  return [...new Set(adapters.flatMap(({ checks }) => checks.rules))];
+  // Libraries may each have their own way to find one mistake.
+  return uniqBy(
+    adapters.flatMap(({ checks }) => checks.rules),
+    ({ id }) => id,
+  );
 }
 
 /** The adapter that made a schema. */

@@ -52,6 +52,7 @@ export const STRING: Type = { kind: 'string' };
 export const NUMBER: Type = { kind: 'number' };
 export const BOOLEAN: Type = { kind: 'boolean' };
 export const DATE: Type = { kind: 'date' };
+export const NULL: Type = { kind: 'literal', value: null };
 export const UNDEFINED: Type = { kind: 'literal', value: undefined };
 
 export function given(type: Type): WrittenType {

@@ -17,14 +17,16 @@ export interface Drizzle {
   readonly orm: Internal;
   readonly core: Internal;
   readonly proxy: Internal;
-  /** How it stands to the project's version. */
+  /** Whether it is the bundled copy, and the project's is from before 0.41. */
+  readonly standsInForOlder?: boolean;
+  /** Says that the project's copy could not be loaded. */
   readonly note?: Problem;
   /** Why its SQL may not be the project's. */
   readonly doubt?: string;
 }
 
-/** The minor versions of 0.x that write the same SQL as the bundled copy. */
-const [OLDEST, NEWEST] = [32, 45];
+/** The minor versions of 0.x that were compared with the bundled copy, and the first that writes just the same. */
+const [OLDEST, FIRST_ALIKE, NEWEST] = [32, 41, 45];
 
 const load = createRequire(distPath('index.js'));
 const loaded = new Map<string, Drizzle>();
@@ -52,15 +54,18 @@ function choose(version: string | undefined, folder: string | undefined): Drizzl
     const doubt = `The project uses Drizzle ${version}, and ORM Lens knows 0.${OLDEST} to 0.${NEWEST}. What is shown comes from 0.${NEWEST}, and may differ.`;
     return { ...loadBundled(), doubt };
   }
-  if (!folder || !version) return loadBundled();
+  const bundled = (): Drizzle => ({
+    ...loadBundled(),
+    standsInForOlder: Number(minor) < FIRST_ALIKE,
+  });
+  if (!folder || !version) return bundled();
   try {
     const [orm, core, proxy] = ['', '/pg-core', '/pg-proxy'].map((part) =>
       load(`${folder}${part}/index.cjs`),
     );
     return { info: { name: DRIZZLE, version, origin: 'project' }, orm, core, proxy };
   } catch (error) {
-    const bundled = loadBundled();
-    return { ...bundled, note: notLoadedProblem(DRIZZLE, error, bundled.info) };
+    return { ...bundled(), note: notLoadedProblem(DRIZZLE, error, bundled().info) };
   }
 }
 
@@ -72,4 +77,12 @@ function loadBundled(): Drizzle {
 /** A real database object that can only write SQL. */
 export function createDatabase({ proxy }: Drizzle, options: object): Internal {
   return proxy.drizzle(() => Promise.resolve({ rows: [] }), options);
+}
+
+/** Before 0.41, an alias that repeats its table's name is left out, and releases differ on where a schema is named. */
+export function asOlderWrites(sql: string): { readonly sql: string; readonly doubt?: string } {
+  const doubt = /\b(?:from|join|update|into) "[^"]+"\."/.test(sql)
+    ? `Releases of Drizzle before 0.${FIRST_ALIKE} differ on where they name a table's schema. Install the project's packages and trust the workspace, so that its own copy speaks.`
+    : undefined;
+  return { sql: sql.replace(/\bfrom ("[^"]+") \1(?!")/g, 'from $1'), doubt };
 }

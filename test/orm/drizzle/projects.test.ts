@@ -38,6 +38,20 @@ test.each(['^0.28.6', '1.0.0-beta.2', 'beta'])(
   },
 );
 
+test('where the bundled copy stands in for 0.38, it writes as that does, or says that it cannot', async () => {
+  const answer = (table) => {
+    const { analysis, cursor } = fixture(
+      `${IMPORTS}db.query.${table}.$0findMany({ columns: { climberId: true } });${GYM.replace('^0.45.0', '^0.38.2')}`,
+    );
+    return analysis.queryAt(cursor);
+  };
+  expect(await answer('waivers')).toMatchObject({
+    complete: true,
+    statements: [{ sql: 'select "climber_id" from "waivers"' }],
+  });
+  expect((await answer('events')).problems[0].message).toContain('before 0.41');
+});
+
 test.each([
   ['mysql-core', 'mysql2', 'mysqlTable', 'MySQL'],
   ['sqlite-core', 'libsql', 'sqliteTable', 'SQLite'],

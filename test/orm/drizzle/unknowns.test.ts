@@ -85,6 +85,35 @@ test.each([
   ]);
 });
 
+test.each([
+  'export const save = (input: z.infer<typeof change>) => QUERY;',
+  'export const save = (body: unknown) => { const input = change.parse(body); return QUERY; };',
+  'export const save = tweak.input(change).use(tweak).mutation(({ input }) => QUERY);',
+  'export const save = tweak.input(z.object({ grade: z.number() })).input(change.omit({ grade: true })).mutation(({ input }) => QUERY);',
+])('a Zod schema tells the keys of a row: %s', async (code) => {
+  const { statements, switches, complete } = await queryOf(`
+    import { createInsertSchema } from 'drizzle-zod';
+    import { z } from 'zod';
+    const change = createInsertSchema(routes).pick({ title: true, grade: true }).required({ grade: true })
+      .extend({ setterId: z.coerce.number().int().default(1) });
+    ${code.replace('QUERY', 'db.$$0update(routes).set({ ...input })')}`);
+  expect(complete).toBe(true);
+  expect(switches.map(({ name }) => name)).toEqual(['input.title']);
+  expect(statements[0].sql).toContain(
+    'set "title" = $1, "grade" = $2, "setter_id" = $3, "updated_at"',
+  );
+});
+
+test.each(['passthrough()', 'transform(tweak)'])(
+  'after %s, a Zod schema tells nothing',
+  async (call) => {
+    const { complete } = await queryOf(`
+    import { z } from 'zod';
+    export const save = (body) => db.$0update(routes).set(z.object({ grade: z.number() }).${call}.parse(body));`);
+    expect(complete).toBe(false);
+  },
+);
+
 test('a member of an untyped argument may be missing from a row', async () => {
   const code = inFunction(
     '{ input }',

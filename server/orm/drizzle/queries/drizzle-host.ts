@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { Procedure, Validator, zodExport } from '../../../adapter/presets/zod';
 import { Trace } from '../../../adapter/queries/trace';
 import { isInstanceOf } from '../../../evaluator/syntax/comparisons';
 import { alternativesOf, type PackageType } from '../../../evaluator/types/type';
@@ -30,6 +31,7 @@ import { DrizzleSession } from './drizzle-session';
 import { Handle } from './handle';
 import { forQueries, Part, resultOf } from './part';
 import { Query } from './query';
+import { validatorExport } from './validators';
 
 const DATABASE_TYPE = /Database$|Transaction$/;
 const DATABASE_NAME = /(?:^|\.)[#_]?(?:db|database|drizzle|tx|trx|\w+(?:Db|DB))$/;
@@ -47,7 +49,12 @@ export class DrizzleHost extends DrizzleSession {
     if (packageName.includes('drizzle') && /^InjectDrizzle\w*$/.test(name))
       return { value: new NativeFunction(() => new Injection(this.standInFor(undefined))) };
     const value = packageName === DRIZZLE ? this.exportNamed(name) : undefined;
-    return value ? { value } : super.packageExport(packageName, name, site);
+    if (value) return { value };
+    return (
+      zodExport(packageName, name) ??
+      validatorExport(packageName, name) ??
+      super.packageExport(packageName, name, site)
+    );
   }
 
   embody({ package: from, name }: PackageType, _site: CallSite, unknown: Unknown): Value {
@@ -73,6 +80,8 @@ export class DrizzleHost extends DrizzleSession {
 
   callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
     const [first] = args;
+    if (method === 'input' && first instanceof Validator)
+      return { value: new Procedure(first.type) };
     if (first instanceof Part && /^(?:insert|update|delete|\$count|execute|with)$/.test(method)) {
       const start = this.standInFor(receiver).member(method, site)?.value;
       return { value: site.evaluator.call(start, args, site.node) };

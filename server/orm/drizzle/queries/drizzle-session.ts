@@ -1,5 +1,6 @@
 import { isEqual } from 'es-toolkit';
 import type { ts } from 'ts-morph';
+import { zodType } from '../../../adapter/presets/zod';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
 import { Trace } from '../../../adapter/queries/trace';
@@ -40,7 +41,7 @@ export abstract class DrizzleSession extends Session {
   private current: Lowering | undefined;
 
   constructor({ workspace, env, drizzle, application }: DrizzleContext, options: SessionOptions) {
-    super(workspace, env, options, inferredType);
+    super(workspace, env, options, (type) => inferredType(type) ?? zodType(type));
     this.drizzle = drizzle;
     this.application = application;
   }

@@ -3,7 +3,9 @@ import { siteAmong } from '../../../adapter/queries/goals';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { parameterOf, statementOf } from '../../../adapter/queries/statement';
 import { Trace, type Sendable, type Shape } from '../../../adapter/queries/trace';
+import type { Iteration } from '../../../evaluator/evaluator';
 import { ANY, NUMBER, withOptional, type Type } from '../../../evaluator/types/type';
+import { inIteration } from '../../../evaluator/values/lists';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   NativeFunction,
@@ -11,9 +13,9 @@ import {
   type Found,
   type Value,
 } from '../../../evaluator/values/values';
-import type { Parameter, StatementPurpose } from '../../../model/query';
+import type { Parameter, Statement, StatementPurpose } from '../../../model/query';
 import { contains } from '../../../workspace/syntax';
-import type { Internal } from '../library';
+import { asOlderWrites, type Internal } from '../library';
 import { DRIZZLE_VOCABULARY, LINKS, SQL_METHODS, STARTERS } from '../vocabulary';
 import { Arguments } from './arguments';
 import type { DrizzleSession } from './drizzle-session';
@@ -38,6 +40,9 @@ export interface Outline {
 
 /** A query at any stage: what a database's method gives, and all that is chained on that. */
 export class Query extends Handle {
+  /** The loop that it was made in. `Promise.all(rows.map(…))` runs it only after that. */
+  private readonly madeIn: Iteration | undefined;
+
   constructor(
     private readonly session: DrizzleSession,
     real: Internal,
@@ -45,6 +50,7 @@ export class Query extends Handle {
     private readonly outline: Outline,
   ) {
     super(real, trace, outline.calls);
+    this.madeIn = session.evaluator.iterations.at(-1);
     if (this.isRunnable) session.builders.set(trace, () => this.sendable());
   }
 
@@ -159,8 +165,15 @@ export class Query extends Handle {
     const entity = session.entityOfTable(table);
     const sendable = { ...this.sendable(), node };
     const type = this.resultType(entity);
-    const result = session.execute(sendable, method, { entity, type }, { ...site, node });
-    // A builder that was kept may run again, with more clauses.
+    const send = (): Value =>
+      session.execute(sendable, method, { entity, type }, { ...site, node });
+    const { madeIn } = this;
+    const result =
+      madeIn && !site.evaluator.iterations.includes(madeIn)
+        ? inIteration(site.evaluator, madeIn, send)
+        : send();
+    // A builder that was kept may run again, and what replaces its clauses then is meant to.
+    this.trace.calls = this.trace.calls.filter((call) => call.method !== 'where');
     if (!contains(site.node, node)) site.evaluator.route.isFinished = false;
     return result;
   }
@@ -184,16 +197,7 @@ export class Query extends Handle {
     const written = evaluator.attempt(node, () => session.within(lowering, write));
     if (written instanceof Unknown) lowering.gap(written, 'The query');
     const statements =
-      written && !(written instanceof Unknown)
-        ? [
-            statementOf(
-              evaluator.holes,
-              written.sql,
-              written.params.map((value: Internal) => this.parameter(value)),
-              this.purpose(written.sql),
-            ),
-          ]
-        : [];
+      written && !(written instanceof Unknown) ? [this.statement(written, lowering)] : [];
     return { trace, node, send: () => Promise.resolve({ statements }), shape: () => this.shape() };
   }
 
@@ -202,6 +206,14 @@ export class Query extends Handle {
     const entity = this.session.entityOfTable(this.outline.table);
     const aliases = entity ? [{ name: entity, entity, selected: true }] : [];
     return { aliases, otherAliases: [], boundParameters: [], restricted: true };
+  }
+
+  private statement({ sql, params }: Internal, { trace, node }: Lowering): Statement {
+    const { drizzle, evaluator } = this.session;
+    const parameters = params.map((value: Internal) => this.parameter(value));
+    const older = drizzle.standsInForOlder ? asOlderWrites(sql) : { sql, doubt: undefined };
+    if (older.doubt) trace.gaps.push({ node, message: older.doubt });
+    return statementOf(evaluator.holes, older.sql, parameters, this.purpose(sql));
   }
 
   private parameter(bound: Internal): Parameter {

@@ -1,5 +1,5 @@
 import type { Lowering } from '../../../adapter/queries/lowering';
-import { categoriesOf, recordOf, unionOf, type Type } from '../../../evaluator/types/type';
+import { categoriesOf, NULL, recordOf, unionOf, type Type } from '../../../evaluator/types/type';
 import { entriesOf } from '../../../evaluator/values/entries';
 import { Unknown } from '../../../evaluator/values/unknown';
 import { ObjectValue, own, type Value } from '../../../evaluator/values/values';
@@ -53,16 +53,14 @@ export class RelationalOptions {
         value instanceof ObjectValue ||
         (value instanceof Unknown && categoriesOf(value.type).some((kind) => kind !== 'boolean'));
       if (!isOptions && !this.lowering.flag(value)) return [name, false];
-      if (!relation) throw new Error(`The schema that drizzle() is given has no relation "${name}" here.`);
+      if (!relation)
+        throw new Error(`The schema that drizzle() is given has no relation "${name}" here.`);
       const target = relation.referencedTable;
       // Without fields of its own, a relation takes those of the one that points back.
       if (!relation.config?.fields) this.relationsOf(target);
       const { options, row } = this.lower(target, isOptions ? value : undefined);
       const isOne = isA(this.session.drizzle, relation, 'One');
-      nested.push([
-        name,
-        isOne ? unionOf([row, { kind: 'literal', value: null }]) : { kind: 'list', of: row },
-      ]);
+      nested.push([name, isOne ? unionOf([row, NULL]) : { kind: 'list', of: row }]);
       return [name, isOptions ? options : true];
     });
     return Object.fromEntries(entries);
@@ -119,7 +117,11 @@ export class RelationalOptions {
     return entriesOf(evaluator, whole, node)?.some(([, value]) => value === declared) ?? true;
   }
 
-  private rowType(table: Internal, options: Record<string, Internal>, nested: [string, Type][]): Type {
+  private rowType(
+    table: Internal,
+    options: Record<string, Internal>,
+    nested: [string, Type][],
+  ): Type {
     const { drizzle, rowEntities } = this.session;
     const { fields } = selectedType(drizzle, fieldsOf(drizzle, table) ?? {});
     const chosen = Object.entries(options.columns ?? {});

@@ -3,6 +3,7 @@ import {
   ANY,
   BOOLEAN,
   DATE,
+  NULL,
   NUMBER,
   recordOf,
   STRING,
@@ -16,7 +17,6 @@ import { own } from '../../../evaluator/values/values';
 import { DRIZZLE, type Drizzle, type Internal } from '../library';
 import { fieldAt, fieldsOf, isA, isEntity } from './internals';
 
-const NULL: Type = { kind: 'literal', value: null };
 const DATA_TYPES: Readonly<Record<string, Type>> = {
   string: STRING,
   number: NUMBER,

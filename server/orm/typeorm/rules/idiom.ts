@@ -1,6 +1,7 @@
 import type { Idiom } from '../../../checks/checked-project';
 import { memberOf } from '../../../checks/support/queries';
 import type { ArgumentFacts, CallFacts, SentQuery } from '../../../model/facts';
+import { makeParameter } from './queries/make-parameter';
 import { JOIN_METHOD, locks } from './support/calls';
 import { addDecorator, propertyAt } from './support/members';
 
@@ -9,6 +10,7 @@ export const TYPEORM_IDIOM: Idiom = {
   writes: isWrite,
   locks,
   loads,
+  makeParameter,
   loadApart: ({ method = '' }) =>
     /^(find|count|exist)/.test(method)
       ? `Load them apart, as relationLoadStrategy: 'query' does.`

@@ -5,7 +5,8 @@ import { callAt } from '../../../../checks/support/queries';
 import { insertAt } from '../../../../edits/code-style';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
 import { descendants, homeOf, isMemberName } from '../../../../workspace/syntax';
-import { conditionPosition, sqlTextsOf, withoutLiterals } from '../support/calls';
+import { conditionPosition, sqlTextsOf } from '../support/calls';
+import { withoutLiterals } from '../../../../checks/support/sql-text';
 import { bindingsOf } from './unknown-property/parameters';
 
 export const listParameter: Rule = {

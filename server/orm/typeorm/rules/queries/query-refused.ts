@@ -3,12 +3,13 @@ import type { CheckedProject } from '../../../../checks/checked-project';
 import type { Report, Rule } from '../../../../checks/rule';
 import { ancestorsOf } from '../../../../checks/support/control-flow';
 import { blameQuery, callAt } from '../../../../checks/support/queries';
+import { PASTED } from '../../../../checks/support/sql-text';
+import { hasAmbientTransactions } from '../../../../checks/support/transactions';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
 import { chainStart, decoratorsOf, homeOf, nameOf } from '../../../../workspace/syntax';
-import { LOCKING_CLAUSE, locks, ownCalls, PASTED, sqlTextsOf } from '../support/calls';
+import { LOCKING_CLAUSE, locks, ownCalls, sqlTextsOf } from '../support/calls';
 import { constructorOf } from '../support/members';
 import { pagingFault } from '../support/paging';
-import { hasAmbientTransactions } from '../support/transactions';
 
 export const queryRefused: Rule = {
   id: 'query-refused',

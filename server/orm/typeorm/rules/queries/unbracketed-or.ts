@@ -3,7 +3,8 @@ import type { Report, Rule } from '../../../../checks/rule';
 import { mayExcludeEachOther } from '../../../../checks/support/control-flow';
 import { partingCall, textOf } from '../../../../checks/support/queries';
 import type { CallFacts, QueryFacts } from '../../../../model/facts';
-import { ANY_WHERE, PASTED, withoutLiterals } from '../support/calls';
+import { ANY_WHERE } from '../support/calls';
+import { PASTED, withoutLiterals } from '../../../../checks/support/sql-text';
 import { bracketEdits, hasBareOr, restricts } from '../support/conditions';
 
 export const unbracketedOr: Rule = {

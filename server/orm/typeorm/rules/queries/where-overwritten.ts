@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { ts } from 'ts-morph';
 import type { CheckedProject } from '../../../../checks/checked-project';
-import type { Fix, Rule } from '../../../../checks/rule';
+import type { Fix } from '../../../../checks/fix';
+import type { Rule } from '../../../../checks/rule';
 import { mayExcludeEachOther } from '../../../../checks/support/control-flow';
 import { spanKey } from '../../../../checks/support/places';
 import { blameQuery, callAt } from '../../../../checks/support/queries';

@@ -4,9 +4,6 @@ import { memberOf } from '../../../../checks/support/queries';
 import type { CallFacts, QueryFacts, TextFacts } from '../../../../model/facts';
 import type { TextEdit } from '../../../../model/source';
 
-/** Stands for a run-time piece in the text of an argument. */
-export const PASTED = '\uFFFC';
-
 export const WHERE_METHOD = /^(where|andWhere|orWhere)$/;
 export const ANY_WHERE = /^(w|andW|orW)here(InIds|Exists)?$/;
 export const JOIN_METHOD = /^(left|inner)Join(AndSelect|AndMapOne|AndMapMany)?$/;
@@ -40,11 +37,6 @@ export function sqlTextsOf(call: CallFacts): TextFacts[] {
     return Object.keys(members).map((text) => ({ kind: 'text', text, pasted: [], span }));
   }
   return [];
-}
-
-/** SQL with its string literals and comments blanked out, at the same length. */
-export function withoutLiterals(sql: string): string {
-  return sql.replace(/'[^']*'|--.*|\/\*[^]*?\*\//g, (text) => ' '.repeat(text.length));
 }
 
 /** The builder's own calls, without those in its callbacks. */

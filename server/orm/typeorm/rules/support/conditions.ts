@@ -1,23 +1,10 @@
 import { ts } from 'ts-morph';
 import type { CheckedProject } from '../../../../checks/checked-project';
 import { callAt } from '../../../../checks/support/queries';
+import { alternativesIn } from '../../../../checks/support/sql-text';
 import { insertAt } from '../../../../edits/code-style';
 import type { ArgumentFacts, CallFacts } from '../../../../model/facts';
 import type { TextEdit } from '../../../../model/source';
-import { withoutLiterals } from './calls';
-
-/** The pieces of a condition between the ORs that no parentheses enclose. */
-export function alternativesIn(condition: string): string[] {
-  let outermost = withoutLiterals(condition);
-  for (let before = ''; before !== outermost;) {
-    before = outermost;
-    outermost = before.replace(ENCLOSED, (text) => ' '.repeat(text.length));
-  }
-  const cuts = [...outermost.matchAll(/(?<![\w.:])OR(?![\w.])/gi)].map(({ index }) => index);
-  return [-2, ...cuts].map((cut, at) => condition.slice(cut + 'OR'.length, cuts[at]));
-}
-
-const ENCLOSED = /"[^"]*"|\([^()]*\)|\bCASE\b(?:(?!\bCASE\b)[^()])*?\bEND\b/gi;
 
 export function hasBareOr(condition: ArgumentFacts | undefined): boolean {
   return condition?.kind === 'text' && alternativesIn(condition.text).length > 1;

@@ -1,13 +1,8 @@
 import type { CheckedApp, CheckedProject } from '../../../../../checks/checked-project';
 import type { Report } from '../../../../../checks/rule';
 import type { AliasFacts, CallFacts, QueryFacts } from '../../../../../model/facts';
-import {
-  JOIN_METHOD,
-  joinTargetPosition,
-  PASTED,
-  sqlTextsOf,
-  withoutLiterals,
-} from '../../support/calls';
+import { JOIN_METHOD, joinTargetPosition, sqlTextsOf } from '../../support/calls';
+import { PASTED, withoutLiterals } from '../../../../../checks/support/sql-text';
 import {
   knownEntity,
   mayBeMappedLater,

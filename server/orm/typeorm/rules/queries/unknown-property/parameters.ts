@@ -4,13 +4,8 @@ import { mayExcludeEachOther } from '../../../../../checks/support/control-flow'
 import { spanKey } from '../../../../../checks/support/places';
 import type { ArgumentFacts, CallFacts, QueryFacts } from '../../../../../model/facts';
 import type { Span } from '../../../../../model/source';
-import {
-  conditionPosition,
-  JOIN_METHOD,
-  PASTED,
-  sqlTextsOf,
-  withoutLiterals,
-} from '../../support/calls';
+import { conditionPosition, JOIN_METHOD, sqlTextsOf } from '../../support/calls';
+import { PASTED, withoutLiterals } from '../../../../../checks/support/sql-text';
 import { reportMisspelling } from './misspelling';
 
 const PLACEHOLDER = new RegExp(

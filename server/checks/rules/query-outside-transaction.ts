@@ -1,11 +1,11 @@
 import { ts } from 'ts-morph';
-import type { CheckedProject } from '../../../../checks/checked-project';
-import type { Rule } from '../../../../checks/rule';
-import { ancestorsOf, isLoopBody } from '../../../../checks/support/control-flow';
-import { groupByPlace } from '../../../../checks/support/places';
-import { callAt } from '../../../../checks/support/queries';
-import type { Span } from '../../../../model/source';
-import { boundNames } from '../../../../workspace/declarations';
+import type { CheckedProject } from '../checked-project';
+import type { Rule } from '../rule';
+import { ancestorsOf, isLoopBody } from '../support/control-flow';
+import { groupByPlace } from '../support/places';
+import { callAt } from '../support/queries';
+import type { Span } from '../../model/source';
+import { boundNames } from '../../workspace/declarations';
 import {
   calleeName,
   chainStart,
@@ -13,7 +13,7 @@ import {
   descendants,
   isMemberName,
   unwrap,
-} from '../../../../workspace/syntax';
+} from '../../workspace/syntax';
 import { hasAmbientTransactions } from '../support/transactions';
 
 export const queryOutsideTransaction: Rule = {
@@ -95,7 +95,7 @@ function startedByHand(scope: ts.Node, call: ts.Node): Transaction | undefined {
 }
 
 const GIVES_DATA =
-  /^(create$|find|count|exist|save|query|execute|insert|update|get(One|Many|Raw|Count))/;
+  /^(create$|find|count|exist|save|query|execute|insert|update|\$count|get(One|Many|Raw|Count))/;
 
 /** Its own names, and those of the repositories, builders and helpers that are made from them. */
 function namesLeadingTo({ scope, names: own }: Transaction): Set<string> {
@@ -123,7 +123,10 @@ function isGiven(call: ts.CallExpression, names: ReadonlySet<string>): boolean {
 
 function isData(value: ts.Expression): boolean {
   const made = unwrap(value);
-  return ts.isCallExpression(made) && GIVES_DATA.test(calleeName(made)?.text ?? '');
+  if (!ts.isCallExpression(made)) return false;
+  const isAwaitedBuilder =
+    ts.isAwaitExpression(value) && /\.(from|returning)\(/.test(made.getText());
+  return isAwaitedBuilder || GIVES_DATA.test(calleeName(made)?.text ?? '');
 }
 
 /** As in `storage.run(manager, …)` or `builder.setQueryRunner(…)`, after which anything may be in it. */

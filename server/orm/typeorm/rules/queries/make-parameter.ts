@@ -1,20 +1,24 @@
 import { ts } from 'ts-morph';
-import type { CheckedProject } from '../../../../../checks/checked-project';
-import type { Fix } from '../../../../../checks/rule';
-import { callAt, isOwnCall, loopAround } from '../../../../../checks/support/queries';
-import { insertAt } from '../../../../../edits/code-style';
-import type { CallFacts, QueryFacts, UnknownFacts } from '../../../../../model/facts';
-import type { TextEdit } from '../../../../../model/source';
-import { spanBetween } from '../../../../../workspace/syntax';
-import { conditionPosition } from '../../support/calls';
+import type { CheckedProject } from '../../../../checks/checked-project';
+import type { Fix } from '../../../../checks/fix';
+import { isSamePlace } from '../../../../checks/support/places';
+import { callAt, isOwnCall, loopAround } from '../../../../checks/support/queries';
+import { insertAt } from '../../../../edits/code-style';
+import type { CallFacts, QueryFacts, TextFacts, UnknownFacts } from '../../../../model/facts';
+import type { TextEdit } from '../../../../model/source';
+import { spanBetween } from '../../../../workspace/syntax';
+import { conditionPosition, sqlTextsOf } from '../support/calls';
 
 /** ``where(`name = '${name}'`)`` becomes ``where(`name = :name`, { name })``. */
 export function makeParameter(
   value: UnknownFacts,
-  call: CallFacts,
   query: QueryFacts,
   project: CheckedProject,
 ): Fix | undefined {
+  const call = query.calls.find((each) =>
+    textsOf(each).some(({ pasted }) => pasted.some(({ at }) => isSamePlace(at, value.at))),
+  );
+  if (!call) return undefined;
   const position = call.method === 'query' ? 0 : conditionPosition(call);
   const expression = value.at && project.nodeAt(value.at);
   const [template, parameters] = callAt(project, call)?.arguments.slice(position) ?? [];
@@ -146,4 +150,9 @@ function freeName(expression: ts.Node, query: QueryFacts): string {
 
 function insertAfter(node: ts.Node, newText: string): TextEdit {
   return insertAt(node.getSourceFile(), node.end, newText);
+}
+
+function textsOf(call: CallFacts): TextFacts[] {
+  const [first] = call.arguments;
+  return call.method === 'query' && first?.kind === 'text' ? [first] : sqlTextsOf(call);
 }

@@ -1,20 +1,18 @@
-import type { CheckedProject } from '../../../../../checks/checked-project';
-import type { Report, Rule } from '../../../../../checks/rule';
-import { isSamePlace } from '../../../../../checks/support/places';
-import type { CallFacts, QueryFacts, TextFacts, UnknownFacts } from '../../../../../model/facts';
-import type { Span } from '../../../../../model/source';
-import { excerpt } from '../../../../../workspace/syntax';
-import { PASTED, sqlTextsOf } from '../../support/calls';
-import { makeParameter } from './make-parameter';
+import type { QueryFacts, TextFacts, UnknownFacts } from '../../model/facts';
+import type { Span } from '../../model/source';
+import { excerpt } from '../../workspace/syntax';
+import type { CheckedProject, Idiom } from '../checked-project';
+import type { Report, Rule } from '../rule';
+import { PASTED } from '../support/sql-text';
 
 export const interpolatedValue: Rule = {
   id: 'interpolated-value',
   severity: 'warning',
   summary: 'A run-time value is pasted into SQL text.',
   *check(project) {
-    for (const [query] of project.queries()) {
+    for (const [query, { idiom }] of project.queries()) {
       for (const { value, isQuoted } of query.pastedTexts.flatMap(pastedValues))
-        yield report(value, isQuoted, query, project);
+        yield report(value, isQuoted, query, project, idiom);
     }
   },
 };
@@ -24,6 +22,7 @@ function report(
   isQuoted: boolean,
   query: QueryFacts,
   project: CheckedProject,
+  idiom: Idiom,
 ): Report {
   const textAt = (span: Span | undefined): string =>
     (span && project.nodeAt(span)?.getText()) ?? '';
@@ -38,14 +37,10 @@ function report(
     : canInject
       ? 'A quote in it changes the statement'
       : 'It is not escaped';
-  const call = query.calls.find((each) =>
-    textsOf(each).some(({ pasted }) => pasted.some(({ at }) => isSamePlace(at, value.at))),
-  );
   return {
     message: `${expression ? excerpt(expression) : value.name} is pasted into the SQL text. ${risk}: pass it as a parameter.`,
     span: value.at ?? query.span,
-    fix:
-      call && isSurelyValue && !isEscaped ? makeParameter(value, call, query, project) : undefined,
+    fix: isSurelyValue && !isEscaped ? idiom.makeParameter?.(value, query, project) : undefined,
     mild: !canInject || !isSurelyValue || isEscaped || takesNoParameters(query),
   };
 }
@@ -62,13 +57,8 @@ const HARMLESS_TEXT = /\.to(ISOString|DateString|UTCString|Fixed)\(\d*\)$/;
 const ESCAPES = /\.replace(All)?\(\s*(\/[^/]*|["`]\\?|'\\)'|\b\w*(escape|sanitize|quote)\w*\(/i;
 
 /** DDL and scripts, whose values are mostly the application's own settings. */
-function takesNoParameters({ method, sql: [text = ''] }: QueryFacts): boolean {
-  return method === 'query' && /^\s*(CREATE|ALTER|DROP|GRANT|COMMENT|DO)\b/i.test(text);
-}
-
-function textsOf(call: CallFacts): TextFacts[] {
-  const [first] = call.arguments;
-  return call.method === 'query' && first?.kind === 'text' ? [first] : sqlTextsOf(call);
+function takesNoParameters({ sql: [text = ''] }: QueryFacts): boolean {
+  return /^\s*(CREATE|ALTER|DROP|GRANT|COMMENT|DO)\b/i.test(text);
 }
 
 function pastedValues({ text, pasted }: TextFacts): { value: UnknownFacts; isQuoted: boolean }[] {
