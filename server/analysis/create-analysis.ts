@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit';
 import { partition } from 'es-toolkit';
 import { resolveQuery } from '../adapter/queries/resolve-query';
 import { runChecks } from '../checks/run-checks';
@@ -147,7 +148,11 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     querySites: question((only?: string) =>
       filesOf(only).flatMap((file) =>
-        project.queriesIn(file).flatMap((queries) => queries.sites(pathOf(file))),
+        // Two libraries may both take an untyped `db.select()` for theirs.
+        uniqBy(
+          project.queriesIn(file).flatMap((queries) => queries.sites(pathOf(file))),
+          ({ span }) => JSON.stringify(span),
+        ),
       ),
     ),
 

@@ -18,8 +18,11 @@ export type LibraryId = (typeof PROFILES)[number]['id'];
 /** Every library that ORM Lens knows. This loads none of them, so the editor and its pages can use it. */
 export const LIBRARIES: readonly (LibraryProfile & { readonly id: LibraryId })[] = PROFILES;
 
-/** What a workspace is searched for: entities, migrations. */
-export const DECLARATIONS: readonly string[] = LIBRARIES.map(({ declarations }) => declarations);
+/** What a workspace is searched for, as a phrase: entities, models, migrations. */
+export function listDeclarations(type: Intl.ListFormatType): string {
+  const all = LIBRARIES.map(({ declarations }) => declarations);
+  return new Intl.ListFormat('en-GB', { type }).format(all);
+}
 
 export const VARIABLE_PREFIXES: readonly string[] = LIBRARIES.flatMap(
   ({ variablePrefix }) => variablePrefix ?? [],

@@ -25,6 +25,7 @@ export async function openProject({
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'orm-lens-project-')));
   if (example) fs.cpSync(`examples/${example}`, root, { recursive: true });
   for (const [name, text] of Object.entries<string>(files)) {
+    fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     fs.writeFileSync(path.join(root, name), text);
   }
   const workbench = await openWorkbench({

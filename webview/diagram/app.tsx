@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Graph } from '../../server/model/schema';
 import { count } from '../../server/model/wording';
-import { DECLARATIONS } from '../../server/orm/libraries';
+import { listDeclarations } from '../../server/orm/libraries';
 import { Canvas } from './canvas';
 import { Notice } from './controls/notice';
 import { SelectionCard } from './controls/selection-card';
@@ -64,11 +64,11 @@ function NothingFound({ graph: { searched, problems } }: { graph: Graph }): VNod
   return (
     <Notice icon="database" title="No tables found">
       {searched.roots.length === 0 ? (
-        <p>Open a folder that has {DECLARATIONS.join(' or ')}.</p>
+        <p>Open a folder that has {listDeclarations('disjunction')}.</p>
       ) : (
         <>
           <p>
-            ORM Lens looked for {DECLARATIONS.join(' and ')} in {count(searched.files, 'file')}{' '}
+            ORM Lens looked for {listDeclarations('conjunction')} in {count(searched.files, 'file')}{' '}
             under:
           </p>
           <ul>

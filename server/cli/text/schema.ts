@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/group-by';
 import type { Column, Entity, Graph, Index, Schema, Table } from '../../model/schema';
 import { count } from '../../model/wording';
-import { DECLARATIONS, describeLibrary } from '../../orm/libraries';
+import { listDeclarations, describeLibrary } from '../../orm/libraries';
 import { paint } from '../terminal';
 import { columns, indent, paragraphs, place, shortPath, type Lines } from './layout';
 import { problemsText } from './problems';
@@ -14,7 +14,7 @@ export function schemaText(graph: Graph): Lines {
 export function nothingFoundText({ searched }: Graph): string {
   const roots = searched.roots.map(shortPath).join(', ');
   return (
-    `Found no ${DECLARATIONS.join(' and no ')} in ` +
+    `Found no ${listDeclarations('disjunction')} in ` +
     `${count(searched.files, 'source file')} under ${roots === '.' ? 'the current folder' : roots}.`
   );
 }

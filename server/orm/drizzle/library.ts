@@ -26,7 +26,7 @@ export interface Drizzle {
 }
 
 /** The minor versions of 0.x that were compared with the bundled copy, and the first that writes just the same. */
-const [OLDEST, FIRST_ALIKE, NEWEST] = [32, 41, 45];
+const [OLDEST, FIRST_ALIKE, NEWEST] = [31, 41, 45];
 
 const load = createRequire(distPath('index.js'));
 const loaded = new Map<string, Drizzle>();

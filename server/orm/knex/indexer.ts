@@ -33,11 +33,11 @@ export class KnexIndexer implements Indexer {
     const { workspace } = this.context;
     const { revision, roots, packages, listing } = workspace;
     if (this.found?.revision === revision) return this.found.sets;
+    const declares = (file: string): boolean => packages.declaredRange('knex', file) !== undefined;
     const user =
-      roots
-        .map((root) => `${root}/index.ts`)
-        .find((file) => packages.declaredRange('knex', file)) ??
-      workspace.filesMatching(KNEX_IMPORT).find((file) => !listing.isTest(file));
+      roots.map((root) => `${root}/index.ts`).find(declares) ??
+      workspace.filesMatching(KNEX_IMPORT).find((file) => !listing.isTest(file)) ??
+      listing.files().find((file) => !listing.isTest(file) && declares(file));
     const sets = user ? findMigrations(workspace) : [];
     if (user && !sets.length) sets.push({ folder: folderOf(user), files: [] });
     this.found = { revision, sets };
