@@ -108,6 +108,12 @@ export function isAccess(
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
+/** Whether a member is read in order to call it. */
+export function isCalled(access: ts.Node): boolean {
+  const { parent } = outermostWrapper(access);
+  return ts.isCallExpression(parent) && unwrap(parent.expression) === access;
+}
+
 export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
 /** The name in `name(…)`, `a.name(…)`, `new Name(…)` or a tagged template. */

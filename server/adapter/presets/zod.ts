@@ -1,4 +1,5 @@
 /* Zod's schemas, as far as they tell the type of what they let through. */
+import { mayThrow } from '../../evaluator/effects/interruptions';
 import { callWithUnknowns } from '../../evaluator/syntax/calls';
 import { narrowed } from '../../evaluator/types/global-types';
 import {
@@ -6,6 +7,7 @@ import {
   BOOLEAN,
   DATE,
   given,
+  literalsOf,
   NULL,
   NUMBER,
   recordOf,
@@ -29,6 +31,7 @@ import {
   type Found,
   type Value,
 } from '../../evaluator/values/values';
+import { isCalled } from '../../workspace/syntax';
 
 /** What a schema that is not modelled gives. It may be anything, or nothing. */
 const OPEN = withOptional(ANY, true);
@@ -41,15 +44,15 @@ export class Validator extends Foreign {
     super();
   }
 
-  override member(name: string): Found {
-    if (/^(?:then|finally)$/.test(name)) return undefined;
-    if (name === 'shape') {
-      const fields = fieldsOf(this.type);
-      return (
-        fields && { value: ObjectValue.of(fields.map(([key, type]) => [key, new Validator(type)])) }
-      );
-    }
-    return { value: new NativeFunction((args, site) => this.invoke(name, args, site)) };
+  override member(name: string, { node }: CallSite): Found {
+    if (isCalled(node))
+      return { value: new NativeFunction((args, site) => this.invoke(name, args, site)) };
+    const [fields, labels] = [fieldsOf(this.type), literalsOf(this.type)];
+    if (name === 'shape' && fields)
+      return { value: ObjectValue.of(fields.map(([key, type]) => [key, new Validator(type)])) };
+    if (name === 'enum' && labels)
+      return { value: ObjectValue.of(labels.map((label) => [String(label), label])) };
+    return name === 'options' && labels ? { value: labels } : undefined;
   }
 
   override asType(): Type {
@@ -58,7 +61,10 @@ export class Validator extends Foreign {
 
   private invoke(name: string, [first]: Value[], { evaluator, node }: CallSite): Value {
     const { type } = this;
-    if (/^parse(?:Async)?$/.test(name)) return evaluator.unknown(node, type);
+    if (/^parse(?:Async)?$/.test(name)) {
+      mayThrow(evaluator, node);
+      return evaluator.unknown(node, type);
+    }
     if (/^safeParse(?:Async)?$/.test(name))
       return evaluator.unknown(node, { ...recordOf([['data', type]]), keys: undefined });
     return ONLY_CHECKS.test(name) ? this : new Validator(own(CHANGES, name)?.(type, first) ?? OPEN);
@@ -93,7 +99,6 @@ const MAKERS: Readonly<Record<string, (argument: Value) => Type>> = {
   null: () => NULL,
   literal: (value) => (isPrimitive(value) ? typeOfValue(value) : ANY),
   enum: literalsIn,
-  nativeEnum: literalsIn,
   array: (element) => ({ kind: 'list', of: typeOf(element) }),
   record: () => ({ kind: 'record', of: ANY }),
   union: (members) => (Array.isArray(members) ? unionOf(members.map(typeOf)) : OPEN),
@@ -159,9 +164,8 @@ function objectType(shape: Value): Type {
 }
 
 function literalsIn(values: Value): Type {
-  const list = values instanceof ObjectValue ? [...values.members.values()] : values;
-  const isKnown = Array.isArray(list) && list.every((value) => typeof value === 'string');
-  return isKnown ? unionOf(list.map((value) => typeOfValue(value))) : ANY;
+  const isKnown = Array.isArray(values) && values.every((value) => typeof value === 'string');
+  return isKnown ? unionOf(values.map((value) => typeOfValue(value))) : ANY;
 }
 
 function joined(left: Type, right: Type): Type | undefined {

@@ -89,7 +89,7 @@ function compareColumn(
   const name = `"${table.id}"."${column.name}"`;
   if (!made)
     return { message: `No migration adds the column ${name}, so a query that uses it fails.` };
-  if (made.type === UNKNOWN_TYPE) return undefined;
+  if (made.type === UNKNOWN_TYPE || column.type === UNKNOWN_TYPE) return undefined;
   if (column.enum && made.enum) {
     const lacking = column.enum.values.filter((value) => !made.enum?.values.includes(value));
     if (lacking.length)

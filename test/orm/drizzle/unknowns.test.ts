@@ -49,6 +49,16 @@ test.each([
     '',
     'const text = sql`true`; tweak(text); await db.$0$count(routes, text)',
   ],
+  [
+    "a change to a builder's internals",
+    '',
+    'const query = db.$0select().from(routes); query.config.limit = 1; await query',
+  ],
+  [
+    'a change to those of a template',
+    '',
+    'const text = sql`true`; text.queryChunks.pop(); await db.$0$count(routes, text)',
+  ],
   ['a method that is not known', '', 'await db.$0select().from(routes).sharded()'],
   [
     'options that change before the await',
@@ -122,6 +132,17 @@ test('a member of an untyped argument may be missing from a row', async () => {
   const { statements, switches } = await queryOf(code, { switches: { 'input.contact': false } });
   expect(switches).toMatchObject([{ name: 'input.contact', on: false }]);
   expect(statements[0].sql).toBe('update "waivers" set "signed_on" = $1');
+});
+
+test('defaults and labels that come from a package leave a query complete', async () => {
+  const { statements, complete } = await queryOf(`
+    import { pgEnum, pgTable, text } from 'drizzle-orm/pg-core';
+    const notes = pgTable('notes', { id: text().$defaultFn(tweak), mood: pgEnum('mood', tweak())().default(tweak()) });
+    db.$0insert(notes).values({});`);
+  expect([complete, statements[0].sql]).toEqual([
+    true,
+    'insert into "notes" ("id", "mood") values ($1, default)',
+  ]);
 });
 
 test('a row that was loaded has the columns that were selected', async () => {

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import type { Lowering } from '../../../adapter/queries/lowering';
+import { toPlain } from '../../../evaluator/builtins/objects';
 import { optionsOf } from '../../../evaluator/routing/assumptions';
 import { ANY, categoriesOf, given, isAlways, withOptional } from '../../../evaluator/types/type';
 import { partsOf } from '../../../evaluator/types/type-members';
@@ -35,6 +36,10 @@ export type Role =
   | 'rows'
   /** The options of `onConflictDoUpdate`. */
   | 'upsert'
+  /** A function that gives a value. */
+  | 'supplier'
+  /** Those of an enum, which change no query. */
+  | 'labels'
   /** What a table is made of, and one of those. */
   | 'columns'
   | 'column'
@@ -49,7 +54,9 @@ const SIGNATURES: readonly (readonly [RegExp, readonly Role[]])[] = [
   [/^sql$/, ['structure', 'piece']],
   [/^(?:join|fromList)$/, ['pieces', 'piece']],
   [/^(?:raw|identifier|name|placeholder)$/, ['text']],
-  [/^(?:param|default|\$(?:default|onUpdate)(?:Fn)?)$/, ['value', 'structure']],
+  [/^(?:param|default)$/, ['value', 'structure']],
+  [/^\$(?:default|onUpdate)(?:Fn)?$/, ['supplier']],
+  [/^(?:pgE|e)num$/, ['text', 'labels']],
   [/^(?:limit|offset)$/, ['number']],
   [/^if$/, ['flag']],
   [/^values$/, ['rows']],
@@ -64,6 +71,8 @@ const SIGNATURES: readonly (readonly [RegExp, readonly Role[]])[] = [
 /** What it takes of the evaluation. */
 export interface ArgumentContext {
   readonly drizzle: Drizzle;
+  /** Missing while the schema itself is being read. */
+  readonly application: object | undefined;
   /** The calls that were not followed, and were given one of the library's objects. */
   readonly fedCalls: ReadonlySet<ts.Node>;
   lastPlaces: ReadonlyMap<string, readonly ts.Node[]>;
@@ -115,6 +124,10 @@ export class Arguments {
           : this.row(value);
       case 'upsert':
         return this.object(value, (key) => (key === 'set' ? 'row' : 'structure'));
+      case 'supplier':
+        return this.context.callback(value, 'value');
+      case 'labels':
+        return this.labels(value);
       case 'columns':
         return isCallable(value) ? this.context.callback(value, role) : this.columnsIn(value);
       case 'column':
@@ -230,6 +243,15 @@ export class Arguments {
         this.as('value', lowering.optional(asInput(member))),
       ]),
     );
+  }
+
+  private labels(value: Value): Internal {
+    const { evaluator, node } = this.lowering;
+    const labels = toPlain(value, { evaluator, node });
+    if (labels) return labels.value;
+    if (!this.context.application)
+      this.lowering.gap(value instanceof Unknown ? value : evaluator.unknown(node), 'A label');
+    return [];
   }
 
   private options(value: Value): Internal {

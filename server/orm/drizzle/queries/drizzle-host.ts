@@ -129,6 +129,8 @@ export class DrizzleHost extends DrizzleSession {
     if (name === 'drizzle')
       return new NativeFunction((args, site) => new Database(this, optionsOf(args, site)));
     if (name === 'withReplicas') return new NativeFunction(([primary]) => primary);
+    // Policies are no part of the schema as it is shown.
+    if (/^(?:pg|crud)Policy$/.test(name)) return new NativeFunction(() => new ObjectValue());
     if (name === 'is')
       return new NativeFunction(([value, klass], { evaluator, node }) =>
         isInstanceOf(evaluator, value, klass, node),

@@ -1,6 +1,6 @@
 import type { ts } from 'ts-morph';
 import type { Trace } from '../../../adapter/queries/trace';
-import { Foreign } from '../../../evaluator/values/values';
+import { Foreign, type CallSite } from '../../../evaluator/values/values';
 import type { Internal } from '../library';
 
 /** A real Drizzle object, as the evaluator holds it. `real` is missing once the library has thrown. */
@@ -12,5 +12,9 @@ export abstract class Handle extends Foreign {
     readonly places: readonly ts.Node[],
   ) {
     super();
+  }
+
+  override assigned(name: string, { node }: CallSite): void {
+    this.trace.gaps.push({ node, message: `\`${name}\` is assigned here, which is not followed.` });
   }
 }

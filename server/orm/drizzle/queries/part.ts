@@ -1,4 +1,5 @@
-import { ts } from 'ts-morph';
+import type { ts } from 'ts-morph';
+import { isCalled } from '../../../workspace/syntax';
 import { toJson } from '../../../adapter/queries/statement';
 import { Trace } from '../../../adapter/queries/trace';
 import { ANY, type Type } from '../../../evaluator/types/type';
@@ -58,7 +59,11 @@ export class Part extends Handle {
       const method = (...args: Internal[]): Internal => real[name](...args);
       return { value: new NativeFunction((args, site) => this.invoke(name, method, args, site)) };
     }
-    if (!fields && SCHEMA_PROPERTIES.test(name)) return { value: session.raise(real[name], trace) };
+    // An enum has no labels where they could not be read.
+    const isMissing = name === 'enumValues' && real[name]?.length === 0;
+    if (!fields && !isMissing && SCHEMA_PROPERTIES.test(name))
+      return { value: session.raise(real[name], trace) };
+    if (this.isSql) trace.noteEscape(`.${name}`, node);
     const isWhole = fields && trace.whole().every(({ gaps }) => !gaps.length);
     if (isWhole && !/^(?:_|getSQL)$/.test(name)) return { value: undefined };
     return { value: this.unmodelled(node) };
@@ -155,8 +160,4 @@ function passUnknownsThrough(columns: Record<string, Internal>): void {
     column.mapToDriverValue = (value: unknown): unknown =>
       value === undefined || hasHoles(JSON.stringify(toJson(value))) ? value : encode(value);
   }
-}
-
-function isCalled(node: ts.Node): boolean {
-  return ts.isCallExpression(node.parent) && node.parent.expression === node;
 }

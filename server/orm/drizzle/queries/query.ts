@@ -14,7 +14,7 @@ import {
   type Value,
 } from '../../../evaluator/values/values';
 import type { Parameter, Statement, StatementPurpose } from '../../../model/query';
-import { contains } from '../../../workspace/syntax';
+import { contains, isCalled } from '../../../workspace/syntax';
 import { asOlderWrites, type Internal } from '../library';
 import { DRIZZLE_VOCABULARY, LINKS, SQL_METHODS, STARTERS } from '../vocabulary';
 import { Arguments } from './arguments';
@@ -60,9 +60,13 @@ export class Query extends Handle {
     return dialect !== undefined && calls.length > 0 && hasSql;
   }
 
-  override member(name: string): Found {
+  override member(name: string, { node }: CallSite): Found {
     if (/^(?:then|catch|finally)$/.test(name)) return undefined;
-    if (name === '_') return undefined;
+    if (!isCalled(node) && typeof this.real?.[name] !== 'function') {
+      // Its internals are not handed out, and what is done to them would go unseen.
+      if (this.real?.[name] !== undefined) this.trace.noteEscape(`.${name}`, node);
+      return undefined;
+    }
     return { value: new NativeFunction((args, site) => this.invoke(name, args, site)) };
   }
 

@@ -1,6 +1,6 @@
 import { toJson } from '../../../adapter/queries/statement';
 import { hasHoles } from '../../../evaluator/values/text';
-import type { Column } from '../../../model/schema';
+import { UNKNOWN_TYPE, type Column } from '../../../model/schema';
 import { quoteLiteral, quoteQualified } from '../../../sql/quote';
 import { readType } from '../../../sql/type-names';
 import type { Internal } from '../library';
@@ -36,7 +36,9 @@ function describeType(
   }
   // A custom type is whatever text its `dataType()` gives.
   const written = String(column.getSQLType()).replace(' (', '(');
-  return readType(hasHoles(written) ? 'text' : written.replace(/^interval [^[]*/, 'interval'));
+  if (written === UNKNOWN_TYPE || hasHoles(written))
+    return { ...readType('text'), type: UNKNOWN_TYPE };
+  return readType(written.replace(/^interval [^[]*/, 'interval'));
 }
 
 function defaultOf(writer: Writer, column: Internal): string | undefined {
