@@ -87,12 +87,16 @@ export class Driver {
 
   /** The frame of the webview `diagram` or `plan`, in the `sidebar` or a `tab`. */
   webview(name, surface = 'tab') {
-    const selector = `body[data-surface="${surface}"] script[src$="/${name}.js"]`;
+    return this.frameWith(`body[data-surface="${surface}"] script[src$="/${name}.js"]`);
+  }
+
+  /** The frame that has such an element. */
+  frameWith(selector) {
     return retry(async () => {
       for (const frame of this.page.frames()) {
         if (await frame.locator(selector).count()) return frame;
       }
-      throw new Error(`No ${name} webview is open in a ${surface}.`);
+      throw new Error(`No frame has ${selector}.`);
     });
   }
 

@@ -22,12 +22,16 @@ export function bearsOn(
   switch (change.subject) {
     case 'table':
       return readers.length > 0;
-    case 'column':
-      return readers.some((text) =>
-        change.change === 'changed'
-          ? decidingColumns(text, parser).has(change.name)
-          : mentions(text, change.name),
+    case 'column': {
+      if (change.change !== 'changed') return readers.some((text) => mentions(text, change.name));
+      const types = versions.map(
+        ({ columns }) => columns.find(({ name }) => name === change.name)?.type,
       );
+      return (
+        types[0] !== types[1] &&
+        readers.some((text) => decidingColumns(text, parser).has(change.name))
+      );
+    }
     case 'index': {
       const keys = versions.flatMap((version) => keysOf(version, change.name));
       return readers.some((text) => {

@@ -5,7 +5,6 @@ import type { Analysis, AnalysisOptions, Overview, SurveyedCall } from '../model
 import type { CodeChanges, ComparedApp, SchemaChange, Sides, Suspect } from '../model/changes';
 import type { Finding } from '../model/finding';
 import type { Control } from '../model/inspector';
-import { cursorOn, type Query } from '../model/query';
 import type { Graph } from '../model/schema';
 import { loadSqlParser, type SqlParser } from '../sql/parse';
 import { findRelations } from '../sql/tree';
@@ -18,7 +17,7 @@ import { bearsOn } from './bears-on';
 import { compareSchemas, pairApps } from './compare-schemas';
 import { matchSites, type Known } from './match-sites';
 import { SqlIdentity } from './sql-identity';
-import { pairVariants, variantsOf } from './variants';
+import { pairVariants, usualOf, variantsOf, type Variant } from './variants';
 
 type Side = Overview & { readonly graph: Graph };
 type Call = SurveyedCall & Known;
@@ -75,17 +74,13 @@ export async function compareCode(
   const later = await variantsOfSide(pairs, 'after', analysis);
   const suspects = pairs.map((pair): Suspect => {
     const { site, schemaId } = (pair.after ?? pair.before) as Call;
-    const [old, fresh] = [earlier.get(pair), later.get(pair)];
-    const variants =
-      old && fresh
-        ? pairVariants({ before: old, after: fresh }, identity)
-        : [{ before: old?.[0], after: fresh?.[0] }];
+    const sides = { before: earlier.get(pair) ?? [], after: later.get(pair) ?? [] };
     return {
       site,
       schemaId: apps.find((app) => (pair.after ? app.after : app.before).id === schemaId)?.after.id,
       isEdited: edited.has(site.span.file),
       causes: pair.causes,
-      variants: variants.map((sides) => ({ ...sides, isSameSql: identity.isSameQuery(sides) })),
+      variants: pairVariants(sides, identity),
     };
   });
 
@@ -143,14 +138,14 @@ function differingCalls(sides: Sides<Side>, { apps, schema, identity, parser }: 
 /** A call that only one side has is shown with its default switches. */
 async function variantsOfSide(
   pairs: readonly Pair[],
-  side: keyof Sides<Query>,
+  side: keyof Sides<Call>,
   analysis: Analysis,
-): Promise<Map<Pair, Query[]>> {
-  const variants = new Map<Pair, Query[]>();
+): Promise<Map<Pair, Variant[]>> {
+  const variants = new Map<Pair, Variant[]>();
   for (const pair of pairs) {
     const site = pair[side]?.site;
     if (site && pair.before && pair.after) variants.set(pair, await variantsOf(site, analysis));
-    else if (site) variants.set(pair, [await analysis.queryAt(cursorOn(site))]);
+    else if (site) variants.set(pair, [await usualOf(site, analysis)]);
   }
   return variants;
 }

@@ -1,3 +1,4 @@
+import { difference } from 'es-toolkit';
 import { describeIndex } from '../formats/ddl';
 import type { Change, ComparedApp, SchemaChange, Sides } from '../model/changes';
 import type { Column, Definition, ForeignKey, Index, Schema, Table } from '../model/schema';
@@ -11,6 +12,8 @@ interface Kind<Part extends { readonly name: string }> {
   partsOf(table: Table): readonly Part[];
   nounOf(part: Part): string;
   describe(part: Part): string;
+  /** For a change that two whole descriptions would bury. */
+  describeChange?(sides: Sides<Part>): string | undefined;
   spanOf(part: Part): Span | undefined;
 }
 
@@ -25,6 +28,22 @@ const COLUMNS: Kind<Column> = {
       column.default !== undefined && `DEFAULT ${column.default}`,
       column.computed !== undefined && `AS (${column.computed})`,
     ),
+  describeChange({ before, after }) {
+    if (
+      !before.enum ||
+      !after.enum ||
+      before.nullable !== after.nullable ||
+      before.default !== after.default
+    )
+      return undefined;
+    const phrase = (verb: string, values: string[]): string[] =>
+      values.length ? [`${verb} ${values.map((value) => `"${value}"`).join(', ')}`] : [];
+    const phrases = [
+      ...phrase('gains', difference(after.enum.values, before.enum.values)),
+      ...phrase('loses', difference(before.enum.values, after.enum.values)),
+    ];
+    return phrases.join(', and ') || 'has its values in another order';
+  },
   spanOf: ({ migration, span }) => span ?? migration,
 };
 
@@ -146,7 +165,11 @@ function compareParts<Part extends { readonly name: string; readonly onlyInMigra
     if (!before) return said('added', `is added: ${describe(part)}`);
     if (!after) return said('removed', `is removed: ${describe(part)}`);
     if (describe(before) !== describe(after))
-      return said('changed', `changes from ${describe(before)} to ${describe(after)}`);
+      return said(
+        'changed',
+        kind.describeChange?.({ before, after }) ??
+          `changes from ${describe(before)} to ${describe(after)}`,
+      );
     if (after.onlyInMigration && !before.onlyInMigration)
       return said('changed', 'is no longer declared, and no migration drops it');
     return [];

@@ -1,4 +1,3 @@
-import { uniq } from 'es-toolkit';
 import { codeBlock, codeSpan, prose } from '../formats/markdown-text';
 import type { ChangeReport, QueryChange } from '../model/changes';
 import type { Finding } from '../model/finding';
@@ -116,14 +115,12 @@ function fit({ heading, items, isFolded }: Section, room: number): string {
   return isFolded ? folded(heading, body) : `#### ${heading}\n\n${body}`;
 }
 
-/** One change to an entity gives many calls the same new lines. They are shown once. */
+/** A new column changes the text of many calls and the plan of none. One of them stands for all. */
 function sameChange(query: QueryChange): string {
-  const sql = [query.before, query.after].map((side) => side?.statements.map(({ sql }) => sql));
-  const isWorthItsOwn = query.regressed || query.change !== 'changed' || query.isEdited;
-  if (isWorthItsOwn || query.isSameSql)
-    return JSON.stringify([sql, costText(query), query.switches]);
-  const edits = sqlDiff(query, Infinity).filter((line) => /^[-+]/.test(line));
-  return JSON.stringify(uniq(edits.map((line) => line.replace(/"?\w+"?\.| AS .*|,$/g, ''))));
+  const { before, after, isEdited, isSamePlan, flipped } = query;
+  if (!isEdited && isSamePlan && after?.cost !== undefined) return 'carried along';
+  const sql = [before, after].map((side) => side?.statements.map(({ sql }) => sql));
+  return JSON.stringify([sql, costText(query), flipped]);
 }
 
 function queryText([query, ...alike]: [QueryChange, ...QueryChange[]], place: Place): string {
@@ -140,6 +137,9 @@ function queryText([query, ...alike]: [QueryChange, ...QueryChange[]], place: Pl
     })),
   ];
   const more = alike.slice(0, 30).map((other) => `- ${name(other)}: ${costText(other)}`);
+  const unlisted = alike.length > more.length ? [`- And ${alike.length - more.length} more.`] : [];
+  const sameness =
+    query.isSamePlan && !query.isEdited ? 'other SQL and an unchanged plan' : 'the same SQL';
   return [
     `**${state}:** ${name(query)}, ${costText(query)}`,
     remarksOn(query)
@@ -150,7 +150,11 @@ function queryText([query, ...alike]: [QueryChange, ...QueryChange[]], place: Pl
       ({ sql, title }) => `${sentence(title)}\n\n${codeBlock('sql', `${sql.slice(0, 4000)};`)}`,
     ),
     !query.isSameSql && lines.length > 0 && folded('SQL', codeBlock('diff', lines.join('\n'))),
-    alike.length > 0 && folded(`The same for ${count(alike.length, 'more call')}`, more.join('\n')),
+    alike.length > 0 &&
+      folded(
+        `${count(alike.length, 'more call')} with ${sameness}`,
+        [...more, ...unlisted].join('\n'),
+      ),
   ]
     .filter(Boolean)
     .join('\n\n');

@@ -78,8 +78,12 @@ export function costText({ before, after }: QueryChange): string {
 
 /** Why a query is in the report, and what could not be told of it. */
 export function remarksOn(query: QueryChange): string[] {
-  const { before, after, switches, causes, isEdited, isSameSql } = query;
-  const positions = switches.map(({ name, on }) => `\`${name}\` ${on ? 'on' : 'off'}`);
+  const { before, after, flipped, causes, isEdited, isSameSql } = query;
+  const positions = flipped.map(([name, value]) =>
+    typeof value === 'boolean'
+      ? `\`${name}\` ${value ? 'on' : 'off'}`
+      : `\`${name} = ${JSON.stringify(value)}\``,
+  );
   const [gone, fresh] = [lacking(before, after), lacking(after, before)];
   const error = after?.error ?? (after && before?.error && `Before: ${before.error}`);
   return [
@@ -89,7 +93,9 @@ export function remarksOn(query: QueryChange): string[] {
       !!after?.statements.length &&
       before.statements.length !== after.statements.length &&
       `It sends ${count(after.statements.length, 'statement')} in place of ${before.statements.length}.`,
-    ...(isSameSql || query.regressed ? causes.map(({ message }) => message) : []),
+    ...causes
+      .filter(({ subject }) => isSameSql || (!query.isSamePlan && subject === 'index'))
+      .map(({ message }) => message),
     fresh && `Now: ${fresh}.`,
     gone && `No longer: ${gone}.`,
     error,

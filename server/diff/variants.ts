@@ -1,47 +1,75 @@
 import { findBranches } from '../analysis/query-branches';
 import type { Analysis } from '../model/analysis';
-import type { Sides } from '../model/changes';
-import { cursorOn, type Query, type QuerySite } from '../model/query';
+import type { Sides, VariantPair } from '../model/changes';
+import { type Choices, choicesFor, cursorOn, type Query, type QuerySite } from '../model/query';
 import type { SqlIdentity } from './sql-identity';
 
-/** A call with its default switches, and then its other branches. */
-export async function variantsOf(site: QuerySite, analysis: Analysis): Promise<Query[]> {
-  const cursor = cursorOn(site);
-  const usual = await analysis.queryAt(cursor);
-  const { branches } = await findBranches(usual, (choices) => analysis.queryAt(cursor, choices));
-  return [usual, ...branches.map(({ query }) => query)];
+export interface Variant {
+  readonly query: Query;
+  /** Those that led to it. The query itself lists only the switches that are left to decide. */
+  readonly choices: Choices;
+}
+
+/** A call with its default switches. */
+export async function usualOf(site: QuerySite, analysis: Analysis): Promise<Variant> {
+  const query = await analysis.queryAt(cursorOn(site));
+  const picks = query.inputs.flatMap(({ name, role, value }) =>
+    role === 'choice' && value !== undefined ? [[name, value] as const] : [],
+  );
+  return { query, choices: choicesFor({ ...query, values: Object.fromEntries(picks) }) };
+}
+
+/** The same, and then its other branches. */
+export async function variantsOf(site: QuerySite, analysis: Analysis): Promise<Variant[]> {
+  const usual = await usualOf(site, analysis);
+  const tried: Variant[] = [];
+  const { branches } = await findBranches(usual.query, async (choices) => {
+    const query = await analysis.queryAt(cursorOn(site), choices);
+    const values = { ...usual.choices.values, ...choices.values };
+    tried.push({ query, choices: choicesFor({ ...query, values }, choices) });
+    return query;
+  });
+  return [usual, ...tried.filter(({ query }) => branches.some((each) => each.query === query))];
 }
 
 /** The defaults go together. Another branch goes with the one of the same SQL, or else of the same choices. */
 export function pairVariants(
-  { before, after }: Sides<readonly Query[]>,
+  { before, after }: Sides<readonly Variant[]>,
   identity: SqlIdentity,
-): Partial<Sides<Query>>[] {
-  const twinOf = (query: Query, others: readonly Query[]): Query | undefined =>
-    others.find((other) => identity.isSameQuery({ before: other, after: query }));
-  const fresh = after.slice(1).map((query) => ({
-    before: twinOf(query, before) ?? before.find((other) => agree(query, other)),
-    after: query,
-  }));
-  const gone = before
-    .slice(1)
-    .filter((query) => !twinOf(query, after) && !fresh.some((pair) => pair.before === query))
-    .map((query) => ({ before: query, after: after.find((other) => agree(query, other)) }));
+): VariantPair[] {
+  const isSame = (left?: Variant, right?: Variant): boolean =>
+    identity.isSameQuery({ before: left?.query, after: right?.query });
+  const partnerOf = (own: Variant, others: readonly Variant[]): Variant | undefined =>
+    others.find((other) => isSame(own, other)) ??
+    others.find((other) => disagreements(own, other).length === 0);
+  const pair = (
+    old?: Variant,
+    fresh?: Variant,
+    flipped: VariantPair['flipped'] = [],
+  ): VariantPair => ({
+    before: old?.query,
+    after: fresh?.query,
+    isSameSql: isSame(old, fresh),
+    flipped,
+  });
+  const [[oldUsual, ...oldOthers], [usual, ...others]] = [before, after];
+  if (!oldUsual || !usual) return [pair(oldUsual, usual)];
+  const fresh = others.map((own) => pair(partnerOf(own, before), own, disagreements(own, usual)));
+  const gone = oldOthers
+    .filter(({ query }) => !fresh.some((each) => each.before === query))
+    .map((own) => pair(own, partnerOf(own, after), disagreements(own, oldUsual)));
   return [
-    { before: before[0], after: after[0] },
-    ...[...fresh, ...gone].filter((pair) => pair.before && pair.after),
+    pair(oldUsual, usual),
+    ...[...fresh, ...gone].filter((each) => each.before && each.after),
   ];
 }
 
-/** Whether no switch or choice that both have is set differently. */
-function agree(left: Query, right: Query): boolean {
-  const settingsOf = ({ switches, inputs }: Query): Map<string, unknown> =>
-    new Map<string, unknown>([
-      ...switches.map(({ name, on }) => [name, on] as const),
-      ...inputs.flatMap(({ name, role, value }) =>
-        role === 'choice' ? [[name, value] as const] : [],
-      ),
-    ]);
-  const others = settingsOf(right);
-  return [...settingsOf(left)].every(([name, value]) => (others.get(name) ?? value) === value);
+/** The choices of `own` that `other` makes too, and makes otherwise. */
+function disagreements(own: Variant, other: Variant): VariantPair['flipped'] {
+  const theirs = new Map(entriesOf(other.choices));
+  return entriesOf(own.choices).filter(([name, value]) => (theirs.get(name) ?? value) !== value);
+}
+
+function entriesOf({ switches, values }: Choices): VariantPair['flipped'] {
+  return Object.entries({ ...switches, ...values });
 }

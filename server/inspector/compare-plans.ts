@@ -1,5 +1,12 @@
 import { maxBy } from 'es-toolkit';
-import type { ChangeReport, CodeChanges, QueryChange, Sides, Suspect } from '../model/changes';
+import type {
+  ChangeReport,
+  CodeChanges,
+  QueryChange,
+  Sides,
+  Suspect,
+  VariantPair,
+} from '../model/changes';
 import { groupBy } from '../model/group-by';
 import type { Control } from '../model/inspector';
 import type { PlanSource } from '../model/plan';
@@ -112,11 +119,11 @@ async function whyUnplanned(
 }
 
 async function compareVariant(
-  { site, isEdited, causes, variants: [usual] }: Suspect,
-  variant: Suspect['variants'][number],
+  { site, isEdited, causes }: Suspect,
+  variant: VariantPair,
   planners: Sides<SidePlanner>,
 ): Promise<QueryChange | undefined> {
-  const { isSameSql } = variant;
+  const { isSameSql, flipped } = variant;
   const before = variant.before && (await planners.before.plan(variant.before)).side;
   const after = variant.after && (await planners.after.plan(variant.after)).side;
   const [old, fresh] = [before?.cost, after?.cost];
@@ -126,19 +133,16 @@ async function compareVariant(
     (old === undefined) === (fresh === undefined) &&
     Math.max(ratio, 1 / ratio) < NOTABLE;
   if (isSameSql && isSamePlan) return undefined;
-  const flipped = (side: keyof Sides<Query>): Query['switches'] =>
-    variant[side]?.switches.filter(
-      ({ name, on }) => usual?.[side]?.switches.find((each) => each.name === name)?.on !== on,
-    ) ?? [];
   return {
     change: !before ? 'added' : after ? 'changed' : 'removed',
     site,
     isEdited,
     isSameSql,
+    isSamePlan,
     causes,
     before,
     after,
-    switches: flipped('after').length ? flipped('after') : flipped('before'),
+    flipped,
     regressed: ratio >= REGRESSION && planners.after.isCostly(after),
   };
 }

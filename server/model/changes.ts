@@ -1,6 +1,6 @@
 import type { Finding } from './finding';
 import type { PlanSource } from './plan';
-import type { Query, QuerySite, Statement, Switch } from './query';
+import type { Json, Query, QuerySite, Statement } from './query';
 import type { Schema } from './schema';
 import type { Problem, Span } from './source';
 import type { Advice } from './suggestion';
@@ -48,10 +48,17 @@ export interface Suspect {
   readonly site: QuerySite;
   /** Whether its own file has changed. */
   readonly isEdited: boolean;
-  /** With the default switches first, then with others. An added or removed call has one side. */
-  readonly variants: readonly (Partial<Sides<Query>> & { readonly isSameSql: boolean })[];
+  /** With the default switches first, then with others. */
+  readonly variants: readonly VariantPair[];
   /** The schema changes that may bear on its plan. */
   readonly causes: readonly SchemaChange[];
+}
+
+/** One branch of a call. An added or removed call has one side. */
+export interface VariantPair extends Partial<Sides<Query>> {
+  readonly isSameSql: boolean;
+  /** The switches and choices that are not as by default. */
+  readonly flipped: readonly (readonly [name: string, value: Json])[];
 }
 
 /** What a change does to the database. */
@@ -64,15 +71,15 @@ export interface ChangeReport extends Omit<CodeChanges, 'suspects'> {
   readonly source?: PlanSource;
 }
 
-export interface QueryChange extends Partial<Sides<PlannedSide>> {
+export interface QueryChange
+  extends Partial<Sides<PlannedSide>>, Pick<VariantPair, 'isSameSql' | 'flipped'> {
   readonly change: Change;
   readonly site: QuerySite;
   readonly isEdited: boolean;
-  readonly isSameSql: boolean;
+  /** It reads each table in the same way, at about the same cost. */
+  readonly isSamePlan: boolean;
   /** Its cost has at least doubled, and it is no longer cheap. */
   readonly regressed: boolean;
-  /** The switches that were flipped, where the change shows in another branch than the default. */
-  readonly switches: readonly Switch[];
   readonly causes: readonly SchemaChange[];
   /** For a regression, and for a new call that is not cheap. */
   readonly advice?: Advice;

@@ -133,7 +133,31 @@ test('a change in another branch than the default is found, with its switch', as
   const repo = repository();
   repo.edit('src/shop.ts', "'p.id = :id'", "'p.id + 0 = :id'");
   expect((await diff(repo)).queries).toMatchObject([
-    { regressed: true, switches: [{ name: 'newest', on: false }] },
+    { regressed: true, flipped: [['newest', false]] },
+  ]);
+});
+
+test('branches are paired by the choices that lead to them, also where all of their SQL changes', async () => {
+  const either = `  either(id?: number, note?: string) {
+    if ((!id && !note) || (id && note)) throw new Error('Give one.');
+    return this.db.getRepository(Purchase).findOne({ where: id ? { id } : { note } });
+  }
+  search(`;
+  const repo = repository({
+    'src/entities.ts': ENTITIES,
+    'src/shop.ts': SERVICE.replace('  search(', either),
+  });
+  repo.edit('src/entities.ts', '@Column() note', '@Column() paid!: boolean; @Column() note');
+  expect((await diff(repo)).listed).toContain('changed Shop.either: findOne');
+});
+
+test('an enum is told by what it gains and loses', async () => {
+  const withStates = (states) =>
+    ENTITIES.replace('@Column() note', `@Column({ type: 'enum', enum: ${states} }) note`);
+  const repo = repository({ 'src/entities.ts': withStates("['a', 'b', 'c']") });
+  repo.write('src/entities.ts', withStates("['a', 'c', 'd']"));
+  expect((await diff(repo)).schema.map(({ message }) => message)).toEqual([
+    'Column "note" of "purchase" gains "d", and loses "b".',
   ]);
 });
 

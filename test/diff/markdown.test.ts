@@ -35,7 +35,10 @@ function reportWith(text, amount = 1, columns = 1) {
       site: { title: text, span },
       regressed: at % 2 === 0,
       isEdited: true,
-      switches: [{ name: text, on: true }],
+      flipped: [
+        [text, true],
+        [text, text],
+      ],
       causes: [change],
       before: side('SELECT 1', 1),
       after: side(`SELECT ${list}, '${text}' FROM t${at}`, 500),

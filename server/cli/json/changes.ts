@@ -24,7 +24,7 @@ export function changesJson(report: ChangeReport): object {
 }
 
 function queryJson(query: QueryChange): object {
-  const { change, site, before, after, regressed, switches, causes, advice } = query;
+  const { change, site, before, after, regressed, flipped, causes, advice } = query;
   return {
     change,
     title: site.title,
@@ -32,7 +32,7 @@ function queryJson(query: QueryChange): object {
     before: before && sideJson(before),
     after: after && sideJson(after),
     regressed,
-    switches: switches.map(({ name, on }) => ({ name, on })),
+    choices: Object.fromEntries(flipped),
     causes: causes.map(({ message }) => message),
     suggestions: advice?.suggestions.map(suggestionJson) ?? [],
     rewrites: advice?.rewrites.map(rewriteJson) ?? [],
