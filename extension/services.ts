@@ -19,6 +19,7 @@ export interface Services {
   readonly choices: RememberedChoices;
   readonly diagrams: Diagrams;
   readonly planPanel: PlanPanel;
+  readonly reviewPanel: PlanPanel;
   readonly documents: Documents;
 }
 
@@ -32,13 +33,15 @@ export function createServices(context: vscode.ExtensionContext): Services {
   );
   const connections = new Connections(storage, new Secrets(context.secrets));
   const diagrams = new Diagrams(extensionUri, server, storage);
-  const planPanel = new PlanPanel(extensionUri, server, connections);
+  const reviewPanel = new PlanPanel(extensionUri, server, connections);
+  const planPanel = new PlanPanel(extensionUri, server, connections, reviewPanel);
   const documents = new Documents();
 
   context.subscriptions.push(
     log,
     diagrams,
     planPanel,
+    reviewPanel,
     documents,
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.configure()),
     vscode.workspace.onDidChangeWorkspaceFolders(() => server.configure()),
@@ -46,5 +49,5 @@ export function createServices(context: vscode.ExtensionContext): Services {
       if (event.affectsConfiguration('ormLens')) server.configure();
     }),
   );
-  return { extensionUri, log, server, connections, choices, diagrams, planPanel, documents };
+  return { extensionUri, log, server, connections, choices, diagrams, planPanel, reviewPanel, documents };
 }

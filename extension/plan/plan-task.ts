@@ -11,7 +11,12 @@ export interface PlanTask<View extends ToPlan = ToPlan> {
   /** The schema that the view's tables and indexes belong to. */
   schemaId: string | undefined;
   run(run: Run<View>): Promise<void>;
+  /** Whether it is done again by itself after an edit, where that needs no server. */
+  readonly followsEdits?: boolean;
+  /** Asked after an edit: whether the results still hold. Without it, no edit leaves them so. */
+  recheck?(show: Run<View>['show']): Promise<boolean>;
   choose?(choices: Choices): Promise<void>;
+  switchAll?(on: boolean): Promise<void>;
   /** The panel has been closed, or given other work. */
   end?(): void;
 }

@@ -20,7 +20,7 @@ export function registerStatusBar({ server, connections }: Services): vscode.Dis
     }
     const connection = connections.active?.connection;
     const icon = state.kind === 'indexing' ? 'loading~spin' : 'database';
-    item.text = `$(${icon}) ${connection?.name ?? 'Sandbox'}`;
+    item.text = `$(${icon}) ORM Lens: ${connection?.name ?? 'Sandbox'}`;
     item.tooltip = [
       connection
         ? `ORM Lens takes plans from ${addressOf(connection) || connection.name}.`

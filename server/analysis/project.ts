@@ -80,7 +80,7 @@ export class Project {
       .sort((left, right) => closeness(right) - closeness(left));
     return near.filter((application) =>
       near
-        .filter(({ vocabulary }) => vocabulary === application.vocabulary)
+        .filter((other) => isSameLibrary(other, application))
         .slice(0, MAX_APPLICATIONS_TRIED)
         .includes(application),
     );
@@ -94,7 +94,7 @@ export class Project {
       const near = this.applicationsNear(file);
       const nearest = near.filter(
         (application, index) =>
-          near.findIndex(({ vocabulary }) => vocabulary === application.vocabulary) === index,
+          near.findIndex((other) => isSameLibrary(other, application)) === index,
       );
       snapshot.surveyed = {
         file,
@@ -151,6 +151,11 @@ export class Project {
       graph: previous && isSameGraph(previous, graph) ? previous : graph,
     });
   }
+}
+
+/** Each application may add words of its own to the library's vocabulary. */
+function isSameLibrary(left: IndexedApplication, right: IndexedApplication): boolean {
+  return left.vocabulary.telltale === right.vocabulary.telltale;
 }
 
 function isSameGraph(left: Graph, right: Graph): boolean {

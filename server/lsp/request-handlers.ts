@@ -12,6 +12,7 @@ import { requireSchema } from './require-schema';
 import { reviewChanges } from './review-changes';
 import type { Session } from './session';
 import { sqlScript } from './sql-script';
+import { tablesFingerprint } from './tables-fingerprint';
 
 const NOTHING_TO_BUILD_FROM =
   'The sandbox is built from entities or migrations, and none were found. Connect a database instead.';
@@ -30,6 +31,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
     'ormLens/query': (subject) => queries.of(subject),
     'ormLens/sqlScript': async (subject) =>
       sqlScript(await queries.format(await queries.of(subject))),
+    'ormLens/tablesFingerprint': async (query) => tablesFingerprint(await worker.graph(), query),
     'ormLens/checkWorkspace': () => session.workspaceFindings.check(),
     'ormLens/export': ({ schemaId, format }) => worker.call('exportSchema', schemaId, format),
     'ormLens/applyIndex': (request) => worker.call('applyIndex', request),

@@ -10,6 +10,8 @@ export interface Work {
 /** One measure of a call, as it is and with all suggested indexes. */
 export interface Measure {
   readonly label: string;
+  /** Without the indexes that have been applied since. */
+  readonly before?: number;
   readonly now: number;
   readonly after?: number;
 }
@@ -20,7 +22,11 @@ const HIDDEN_LABELS = {
 };
 
 /** Rows first. `now` is the sum over the plans that are shown, so no other figure contradicts it. */
-export function measuresOf({ statements, totals, advice }: Inspection): Measure[] {
+export function measuresOf(
+  { statements, totals, advice, analyzed }: Inspection,
+  before?: Work,
+): Measure[] {
+  const { rowsRead = 0 } = totals;
   const effects = advice?.effects ?? [];
   const works = statements.map(({ rowsRead = 0, tree }) => ({
     rowsRead,
@@ -36,8 +42,13 @@ export function measuresOf({ statements, totals, advice }: Inspection): Measure[
     return costs.length > 0 ? [{ label, now: total('before'), after: total('after') }] : [];
   });
   return [
-    { label: 'Rows read', now: totals.rowsRead ?? 0, after: changed?.rowsRead },
-    { label: 'Planner cost', now: totals.cost, after: changed?.cost },
+    {
+      label: 'Rows read',
+      before: before && roughly(before.rowsRead),
+      now: analyzed ? rowsRead : roughly(rowsRead),
+      after: changed && roughly(changed.rowsRead),
+    },
+    { label: 'Planner cost', before: before?.cost, now: totals.cost, after: changed?.cost },
     ...hidden,
   ];
 }
@@ -64,11 +75,16 @@ export function contributionText(
   if (adds && sparesRows(adds)) {
     const { before, after, isShared } = adds.rows;
     const reads = isShared ? 'Together with another index, reads' : 'Reads';
-    return `${reads} about ${format(after)} ${after === 1 ? 'row' : 'rows'} of "${index.table}" in place of ${format(before)}.`;
+    return `${reads} about ${format(roughly(after))} ${after === 1 ? 'row' : 'rows'} of "${index.table}" in place of ${format(roughly(before))}.`;
   }
   if (!adds || adds.factor < 1.05) return undefined;
   const factor = format(Number(adds.factor.toPrecision(2)));
   return `Without it, the statement that gains most would cost ${factor}× as much.`;
+}
+
+/** An estimate of rows has no more than three figures that mean anything. */
+export function roughly(rows: number): number {
+  return Number(rows.toPrecision(3));
 }
 
 export function sparesRows(adds: Contribution): adds is Required<Contribution> {

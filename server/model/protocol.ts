@@ -21,6 +21,8 @@ export interface Requests {
   'ormLens/query'(subject: QuerySubject): Query;
   /** The same as an SQL script with comments. */
   'ormLens/sqlScript'(subject: QuerySubject): string;
+  /** Changes when an entity or a migration changes a table that the query uses. */
+  'ormLens/tablesFingerprint'(query: Query): string;
   /** Publishes the findings of every file as diagnostics, and counts them. */
   'ormLens/checkWorkspace'(params: object): { findings: number; files: number };
   'ormLens/export'(params: { schemaId: string; format: ExportFormat }): string;

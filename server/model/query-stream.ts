@@ -12,6 +12,7 @@ export class QueryStream implements AsyncIterable<Query> {
   progress = 0;
   /** What was left out, in sentences. */
   readonly notes: string[] = [];
+  private ofOthers = 0;
 
   /** Without `only`, it gives the queries of all applications, and `schemaId` is the first that it meets. */
   constructor(
@@ -32,6 +33,12 @@ export class QueryStream implements AsyncIterable<Query> {
       this.progress = position / files.length;
       yield* queries;
     }
+    if (this.ofOthers > 0) {
+      const others = count(this.ofOthers, 'query belongs', 'queries belong');
+      this.notes.unshift(
+        `${others} to other applications of the workspace. Review each by itself.`,
+      );
+    }
   }
 
   /** A query whose application is not known is kept, so that a review lists it as skipped. */
@@ -41,7 +48,8 @@ export class QueryStream implements AsyncIterable<Query> {
       const query = await this.source.queryOf(site);
       this.schemaId ??= query.schemaId;
       const isOfAnother = this.only && query.schemaId && query.schemaId !== this.only;
-      if (!isOfAnother) queries.push({ site, ...query });
+      if (isOfAnother) this.ofOthers++;
+      else queries.push({ site, ...query });
     }
     return queries;
   }

@@ -31,6 +31,8 @@ export interface ReviewedQuery {
   readonly site: QuerySite;
   readonly cost: number;
   readonly rowsRead: number;
+  /** The ids of those that it reads or writes. */
+  readonly tables: readonly string[];
   /** With all indexes that passed their trial, where they make it cheaper. */
   readonly after?: Work;
   /** The heaviest finding of its plans. */

@@ -8,6 +8,7 @@
  * sends `ready` whenever it loads, and the host answers with all that is current.
  */
 import type { QueryPlans, StoredPositions, TableAddress } from './diagram';
+import type { Work } from './gain';
 import type { GraphPatch } from './graph-patch';
 import type { Inspection } from './inspection';
 import type { Library } from './library';
@@ -16,7 +17,7 @@ import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Graph } from './schema';
 import type { Span } from './source';
-import type { CodeEdit, IndexDefinition } from './suggestion';
+import type { CodeEdit, IndexDefinition, IndexState } from './suggestion';
 
 /** What either webview may ask of the host. */
 export type FromWebview =
@@ -65,7 +66,14 @@ export interface Activity {
   readonly progress?: { readonly message: string; readonly fraction?: number };
   /** Why it stopped early, a cancellation included. */
   readonly failure?: string;
+  /** The code or the database is no longer the one that the results are about. */
+  readonly isStale?: boolean;
+  /** A review is open, and the page may lead back to it. */
+  readonly canGoBack?: boolean;
 }
+
+/** By the `sql` of each suggestion. One that has no state cannot be added to the code. */
+export type IndexStates = Readonly<Record<string, IndexState | undefined>>;
 
 /** One call: sent when its SQL is known, again with its plans, and again with the advice. */
 export interface ExplainView extends Activity {
@@ -75,6 +83,9 @@ export interface ExplainView extends Activity {
   /** What `query` and `inspection` were made with. */
   readonly choices: Choices;
   readonly inspection?: Inspection;
+  readonly indexStates?: IndexStates;
+  /** The SQL of earlier suggestions that are in place now, and what the call took without them. */
+  readonly applied?: { readonly indexes: readonly string[]; readonly before?: Work };
   /** The name of the entity of each table id, for tables that have one. */
   readonly entities: Readonly<Record<string, string>>;
   /** Of the query's schema. */
@@ -84,6 +95,9 @@ export interface ExplainView extends Activity {
 export interface ReviewView extends Activity {
   readonly kind: 'review';
   readonly review?: Review;
+  /** It has only some of the queries, and no indexes yet. */
+  readonly isPartial?: boolean;
+  readonly indexStates?: IndexStates;
   /** Of the schema under review. One without entities takes an index by migration only. */
   readonly library?: Library['name'];
 }
@@ -98,6 +112,8 @@ export type FromPlan =
   | FromWebview
   /** Remember these for the query in place of the earlier ones, and explain it again. */
   | { readonly kind: 'choose'; readonly choices: Choices }
+  /** Turn every switch on or off, also those that only then come to light. */
+  | { readonly kind: 'switch-all'; readonly on: boolean }
   /** Do the work of the current view again, from the source as it is now, without ANALYZE. */
   | { readonly kind: 'refresh' }
   /** Run the statements. The panel itself asks about `needsConsentFor` before it allows them. */
@@ -114,6 +130,10 @@ export type FromPlan =
       readonly index: IndexDefinition;
       readonly as: 'decorator' | 'migration';
     }
+  /** Write one migration for all of these. */
+  | { readonly kind: 'apply-indexes'; readonly indexes: readonly IndexDefinition[] }
+  /** Show the review again. */
+  | { readonly kind: 'back' }
   /** Make the edit of a rewrite, unless the code has changed since. */
   | { readonly kind: 'apply-rewrite'; readonly edit: CodeEdit }
   /** Explain one query of a review. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { withAllSwitches } from '../../server/model/switches';
 import type { ExplainView, ToPlan } from '../../server/model/webview-messages';
 import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { change } from '../../webview/plan/numbers';
@@ -29,9 +30,12 @@ describe('the first screen', () => {
     expect(await text('.source')).toContain('Generated rows, not your data');
     expect(await text('.verdict h2')).toContain('1 index would speed this up');
     expect(await text('.findings li')).toContain('Reads all 250,000 rows');
-    expect(await text('.suggestion')).toMatch(/200× lower.*a sample.*3 MB.*IDX_old/s);
+    expect(await text('.suggestion')).toMatch(
+      /120 rows of "post" in place of 500K.*a sample.*3 MB.*IDX_old/s,
+    );
+    expect(await text('.suggestion')).not.toContain('rare');
     await page.getByText('cost to writes').click();
-    expect(await text('.suggestion')).toMatch(/10% sample.*up from 2/s);
+    expect(await text('.suggestion')).toMatch(/10% sample.*up from 2.*rare values/s);
     expect((await page.getByText('Add @Index').boundingBox())!.y).toBeLessThan(500);
   });
 
@@ -63,12 +67,49 @@ test('each action sends its message', async () => {
   ]);
 });
 
-test('a gain that two indexes share is not credited to each', async () => {
+test('the call has one before and after, rows first, and no card has a cost', async () => {
   const suggestions = [SUGGESTION, { ...SUGGESTION, sql: 'CREATE INDEX ON "user" ("name")' }];
-  const { post, text } = await show(EXPLAINED);
-  expect(await text('.gain')).not.toContain('with all suggestions');
-  await post(explained({}, { advice: { ...INSPECTION.advice, suggestions } }));
-  expect(await text('.gain')).toContain('with all suggestions');
+  const { text } = await show(explained({}, { advice: { ...INSPECTION.advice, suggestions } }));
+  expect(await text('.measures')).toMatch(
+    /With all 2 indexes\s+Rows read\s+500K\s+120\s.*Planner cost\s+9,000\s+45\s+200× lower/s,
+  );
+  expect(await text('.suggestions')).not.toMatch(/9,000|lower/);
+});
+
+test('one click shows the worst branch', async () => {
+  const switches = [{ name: 'filter.editorId', on: false }];
+  const worstBranch = { title: 'with filter.editorId off', switches, cost: 1e6 };
+  const verdict = { ...INSPECTION.verdict, worstBranch };
+  const { page, next } = await show(explained({}, { verdict }));
+  await page.getByText('Show it with filter.editorId off').click();
+  expect((await next('choose')).choices.switches).toEqual({ 'filter.editorId': false });
+});
+
+test.each([
+  [{ refusals: {} }, ['Add @Index', 'Write a migration']],
+  [{ refusals: { decorator: 'It needs a migration.' } }, ['Write a migration']],
+  [{ refusals: {}, inCode: 'entity' }, ['Write a migration']],
+  [{ refusals: {}, inCode: 'migration' }, []],
+  [undefined, []],
+] as const)('an index that stands as %j offers %j', async (state, labels) => {
+  const { page } = await show({ ...EXPLAINED, indexStates: { [SUGGESTION.sql]: state } });
+  expect(await page.locator('.suggestion .button').allTextContents()).toEqual(labels);
+  expect(await page.locator('.suggestion .primary').allTextContents()).toEqual(labels.slice(0, 1));
+});
+
+test('an applied index shows what it gained', async () => {
+  const applied = { indexes: [SUGGESTION.sql], before: { rowsRead: 5e6, cost: 90_000 } };
+  const advice = { ...INSPECTION.advice, suggestions: [], effects: [] };
+  const { text } = await show({ ...explained({}, { advice }), applied });
+  expect(await text('.applied')).toContain(SUGGESTION.sql);
+  expect(await text('.measures')).toMatch(/Before\s+Now\s+Rows read\s+5M\s+500K\s+10× lower/);
+});
+
+test('many caveats do not push the verdict down', async () => {
+  const problems = Array(20).fill({ kind: 'assumption', message: 'It may lack an index.' });
+  const { page } = await show(explained({}, { problems }));
+  expect((await page.locator('.verdict').boundingBox())!.y).toBeLessThan(150);
+  expect(await page.getByText('20 caveats').count()).toBe(1);
 });
 
 test('a rewrite has its gain, its SQL and the indexes that it needs', async () => {
@@ -92,7 +133,6 @@ test('a rewrite has its gain, its SQL and the indexes that it needs', async () =
     alternatives,
   };
   const { page, text, unread } = await show(explained({}, { advice }), 300);
-  expect(await text('.verdict h2')).toContain('A rewrite would speed this up');
   expect(await text('.rewrite')).toMatch(/NOT EXISTS in place of NOT IN.*100× lower.*'<b>'/s);
   expect(await text('.alternative')).toContain('No total.');
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(300);
@@ -134,6 +174,26 @@ describe('choices', () => {
     expect((await next('choose')).choices).toEqual({ values: { size: 5, order: 'DESC' } });
     await page.getByLabel('Reset size').click();
     expect((await next('choose')).choices).toEqual({ values: {} });
+  });
+
+  test('a value that no statement takes is hidden', async () => {
+    const unused = { name: 'tenant', type: 'string', role: 'parameter', supplied: false };
+    const { page } = await show(explained({ inputs: [...QUERY.inputs, unused] }));
+    expect(await page.locator('.field-name').allTextContents()).toEqual([
+      'editorId',
+      'size',
+      'order',
+    ]);
+  });
+
+  test('of switches that exclude each other, all on takes the first', () => {
+    const switches = ["kind === 'a'", "kind === 'b'", 'term'].map((name) => ({ name, on: false }));
+    const off = withAllSwitches({}, switches, false);
+    expect(Object.values(off.switches!)).toEqual([false, false, false]);
+    expect(withAllSwitches(off, switches, true).switches).toEqual({
+      "kind === 'a'": true,
+      term: true,
+    });
   });
 
   test('a result that arrives does not wipe what is being typed', async () => {
@@ -225,19 +285,58 @@ test('markup in SQL, names and messages stays text', async () => {
   expect(await page.locator('img').count()).toBe(0);
 });
 
-test('a review leads from an index to the queries that it serves', async () => {
+describe('a review', () => {
+  const siteOf = (key: string) => ({ ...SITE, key, title: key });
+  const indexes = Array.from({ length: 14 }, (_, n) => ({
+    suggestion: {
+      ...SUGGESTION,
+      sql: `CREATE INDEX "i${n}" ON "t${n}" ("c")`,
+      index: { ...SUGGESTION.index, name: `i${n}` },
+      costBefore: 9000 - 100 * n,
+    },
+    serves: [siteOf(`served${n}`)],
+  }));
+  const query = { rowsRead: 5000, tables: ['post'], finding: 'Reads it all.' };
   const review = {
     source: INSPECTION.source,
-    queries: [{ site: SITE, cost: 9000, finding: 'Reads it all.' }],
-    indexes: [{ suggestion: SUGGESTION, serves: [SITE] }],
-    skipped: [{ site: { ...SITE, key: 'other' }, reason: 'No SQL.' }],
+    queries: [
+      { ...query, site: siteOf('helped'), cost: 30_000, after: { rowsRead: 5, cost: 9 } },
+      { ...query, site: siteOf('hopeless'), cost: 20_000 },
+    ],
+    indexes,
+    skipped: [{ site: siteOf('dynamic'), reason: 'No SQL.' }],
     notes: ['HypoPG is not installed.'],
   };
-  const { page, next, text } = await show({ kind: 'review', library: 'typeorm', review });
-  expect(await text('.verdict')).toMatch(/1 index would speed up 1 query.*1 skipped/s);
-  expect(await text()).toContain(review.notes[0]);
-  await page.locator('.suggestion').getByText(SITE.title).click();
-  expect((await next('explain-site')).site).toEqual(SITE);
+  const indexStates = Object.fromEntries(
+    indexes.map((each) => [each.suggestion.sql, { refusals: {} }]),
+  );
+  const view = { kind: 'review', library: 'typeorm', review, indexStates } as const;
+
+  test('leads with ten things, and from an index to the queries that it serves', async () => {
+    const { page, next, text } = await show(view, 300);
+    const rows = await page.locator('.rows > li').allInnerTexts();
+    expect(rows).toHaveLength(10);
+    expect(rows.slice(0, 2).join()).toMatch(/hopeless.*"t0"/s);
+    expect(await text()).toContain(review.notes[0]);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(300);
+    await page.locator('.index-row summary').first().click();
+    await page.getByText('served0').click();
+    expect((await next('explain-site')).site.key).toBe('served0');
+  });
+
+  test('keeps the chosen indexes across filters, for one migration', async () => {
+    const { page, next } = await show(view);
+    await page.getByLabel('i2', { exact: true }).check();
+    await page.getByLabel('Filter').fill('T13');
+    await page.getByLabel('Choose all listed indexes').check();
+    await page.getByText('Write one migration').click();
+    expect((await next('apply-indexes')).indexes.map(({ name }) => name)).toEqual(['i2', 'i13']);
+  });
+
+  test('passes no verdict while it is partial', async () => {
+    const { text } = await show({ ...view, review: { ...review, indexes: [] }, isPartial: true });
+    expect(await text('.verdict')).toMatch(/so far.*2 queries explained/s);
+  });
 });
 
 test('the last verdict holds the place only for the same SQL text', async () => {

@@ -1,6 +1,7 @@
 import type { ExplainedStatement, Inspection, RawPlanNode } from '../../server/model/plan';
 import type { Query, QuerySite } from '../../server/model/query';
 import type { Suggestion } from '../../server/model/suggestion';
+import { verdictOf } from '../../server/model/verdict';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { toPlanTree } from '../../server/postgres/plan/plan-tree';
 import { spanAt } from './schemas';
@@ -38,6 +39,8 @@ export const SUGGESTION: Suggestion = {
   verifiedBy: 'temp-copy',
   basis: 'a 10% sample of "post"',
   reason: 'Finds the posts of one editor without reading the whole table.',
+  otherValues: 'For rare values, the cost goes from 900 to 4.',
+  adds: { rows: { before: 500_000, after: 120, isShared: false }, factor: 200 },
   statements: [0, 1],
   costBefore: 9000,
   costAfter: 45,
@@ -99,7 +102,13 @@ function explained(position: number, Plan: RawPlanNode, finding: string): Explai
   const plan = { Plan };
   const nodeId = Plan.Plans?.length ? 1 : 0;
   const findings = [{ kind: 'sequential-scan', message: finding, nodeId, weight: 0.9 }] as const;
-  return { ...QUERY.statements[position]!, plan, tree: toPlanTree(plan), findings };
+  return {
+    ...QUERY.statements[position]!,
+    plan,
+    tree: toPlanTree(plan),
+    rowsRead: 250_000,
+    findings,
+  };
 }
 
 export const INSPECTION: Inspection = {
@@ -109,10 +118,15 @@ export const INSPECTION: Inspection = {
     explained(0, JOIN_PLAN, 'Reads all 250,000 rows of post to keep 100.'),
     explained(1, scan('post', 1000), 'Counts by reading the whole table.'),
   ],
-  totals: { cost: 9000, planningTime: 0.42 },
+  totals: { cost: 9000, rowsRead: 500_000, planningTime: 0.42 },
   values: [{ name: 'editorId', value: '42', type: 'uuid', origin: 'statistics' }],
+  verdict: verdictOf([{ level: 'slow', headline: '1 index would speed this up' }]),
   advice: {
     suggestions: [SUGGESTION],
+    effects: [
+      { statement: 0, rows: 0.0004, cost: 0.005 },
+      { statement: 1, rows: 0.00008, cost: 0.005 },
+    ],
     rewrites: [],
     alternatives: [],
     maintenance: [],
@@ -135,6 +149,7 @@ export const EXPLAINED: ExplainView = {
   query: QUERY,
   choices: {},
   inspection: INSPECTION,
+  indexStates: { [SUGGESTION.sql]: { refusals: {} } },
   entities: { post: 'Post', user: 'User' },
   library: 'typeorm',
 };

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import type { Advice, Rewrite } from '../../server/model/suggestion';
+import type { Advice, Rewrite, Suggestion } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
-import { profileOf } from '../../server/orm/libraries';
 import { amount } from './numbers';
 import { Fold } from './parts';
 import { PlanTree } from './plan-tree';
@@ -10,6 +9,7 @@ import { RewriteCard } from './rewrite';
 import { InlineSql } from './sql';
 import { Steps } from './steps';
 import { SuggestionCard } from './suggestion';
+import { BranchLink } from './verdict';
 
 interface AdviceProps {
   advice: Advice;
@@ -20,25 +20,29 @@ interface AdviceProps {
 export function Suggestions({
   advice,
   entities,
-  library,
-}: AdviceProps & Pick<ExplainView, 'library'>): VNode {
+  choices,
+}: AdviceProps & Pick<ExplainView, 'choices'>): VNode {
   const { suggestions, rewrites, alternatives } = advice;
-  const words = Object.keys(entities).length > 0 ? profileOf(library)?.entityWords : undefined;
   const cardOf = (rewrite: Rewrite): VNode => (
-    <RewriteCard key={rewrite.sql} {...{ rewrite, entities, words, suggestions }} />
+    <RewriteCard key={rewrite.sql} {...{ rewrite, entities, suggestions }} />
+  );
+  const indexCardOf = (suggestion: Suggestion): VNode => (
+    <SuggestionCard key={suggestion.sql} suggestion={suggestion}>
+      {suggestion.branch && (
+        <p>
+          <BranchLink branch={suggestion.branch} choices={choices} />
+        </p>
+      )}
+    </SuggestionCard>
   );
   return (
     <>
       <Steps title="Maintenance" steps={advice.maintenance} />
       <Cards label="Suggested indexes">
-        {suggestions.map((suggestion) => (
-          <SuggestionCard
-            key={suggestion.sql}
-            suggestion={suggestion}
-            words={words}
-            peers={suggestions}
-          />
-        ))}
+        {suggestions.filter(({ branch }) => !branch).map(indexCardOf)}
+      </Cards>
+      <Cards label="Indexes for other branches" heading="For other branches">
+        {suggestions.filter(({ branch }) => branch).map(indexCardOf)}
       </Cards>
       <Cards label="Rewrites" heading="Rewrites that return the same rows">
         {rewrites.map(cardOf)}

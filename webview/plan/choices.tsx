@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { UsedValue } from '../../server/model/plan';
 import type { Choices, Input, Json, Query } from '../../server/model/query';
+import { inputsInUse, withSwitch } from '../../server/model/switches';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
 import { IconButton, LinkButton } from '../shared/controls';
@@ -24,24 +25,17 @@ export function RunTimeChoices({ view, query }: { view: ExplainView; query: Quer
 
   return (
     <Fold title="Assumed for this run" gist={gist.join(', ')} open={switches.length > 0}>
-      {switches.map(({ name, on, span }) => (
-        <div key={name} class="switch">
-          <label>
-            <input
-              type="checkbox"
-              checked={on}
-              onChange={() =>
-                choose({ ...choices, switches: flipped(choices.switches, name, !on) })
-              }
-            />
-            <code>{name}</code>
-          </label>
-          <SourceLink span={span} />
-        </div>
-      ))}
-      {fields.map((field) => (
-        <Field key={field.name} field={field} choices={choices} />
-      ))}
+      <div class="choices">
+        {switches.length > 0 && <Switches switches={switches} choices={choices} />}
+        {fields.length > 0 && (
+          <div>
+            <h3>Values in use</h3>
+            {fields.map((field) => (
+              <Field key={field.name} field={field} choices={choices} />
+            ))}
+          </div>
+        )}
+      </div>
       {settings.map(({ name, value }) => (
         <p key={name}>
           <code>{`SET ${name} = ${value}`}</code> applies to this inspection only.
@@ -56,6 +50,36 @@ export function RunTimeChoices({ view, query }: { view: ExplainView; query: Quer
         </p>
       )}
     </Fold>
+  );
+}
+
+function Switches({ switches, choices }: Pick<Query, 'switches'> & { choices: Choices }): VNode {
+  const switchAll = (on: boolean) => () => host.send({ kind: 'switch-all', on });
+  return (
+    <div>
+      <div class="buttons">
+        <h3>Conditions</h3>
+        {switches.length > 1 && (
+          <>
+            <LinkButton onClick={switchAll(true)}>All on</LinkButton>
+            <LinkButton onClick={switchAll(false)}>All off</LinkButton>
+          </>
+        )}
+      </div>
+      {switches.map(({ name, on, span }) => (
+        <div key={name} class="switch">
+          <label>
+            <input
+              type="checkbox"
+              checked={on}
+              onChange={() => choose(withSwitch(choices, name, !on))}
+            />
+            <code>{name}</code>
+          </label>
+          <SourceLink span={span} />
+        </div>
+      ))}
+    </div>
   );
 }
 
@@ -85,7 +109,7 @@ interface FieldModel extends Input {
 
 /** The query's inputs with the values that they were planned with, then any other such values. */
 function fieldsOf(query: Query, values: readonly UsedValue[]): FieldModel[] {
-  const inputs = query.inputs.filter((input) => query.complete || !isMissingSql(input));
+  const inputs = inputsInUse(query).filter((input) => query.complete || !isMissingSql(input));
   const named = inputs.map((input): FieldModel => {
     const used = values.find(({ name }) => name === input.name);
     if (used) return { ...input, value: used.value, origin: used.origin };
@@ -164,15 +188,4 @@ function Field({ field, choices }: { field: FieldModel; choices: Choices }): VNo
 
 function choose(choices: Choices): void {
   host.send({ kind: 'choose', choices });
-}
-
-/** A value can be only one thing, so turning on `kind === 'a'` forgets what was chosen of `kind === 'b'`. */
-function flipped(
-  switches: Choices['switches'] = {},
-  name: string,
-  on: boolean,
-): Record<string, boolean> {
-  const subject = on ? /^.* === /.exec(name)?.[0] : undefined;
-  const kept = Object.entries(switches).filter(([other]) => !subject || !other.startsWith(subject));
-  return { ...Object.fromEntries(kept), [name]: on };
 }

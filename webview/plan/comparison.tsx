@@ -19,6 +19,7 @@ type Measure = readonly [
 
 const MEASURES: readonly Measure[] = [
   ['Statements', ({ statements }) => statements.length, amount],
+  ['Rows read', ({ totals }) => totals.rowsRead, amount],
   ['Cost', ({ totals }) => totals.cost, amount],
   ['Planning', ({ totals }) => totals.planningTime, duration],
   ['Execution', ({ totals }) => totals.executionTime, duration],

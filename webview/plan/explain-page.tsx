@@ -1,18 +1,21 @@
 import { effect, signal } from '@preact/signals';
+import { partition } from 'es-toolkit';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { Inspection } from '../../server/model/inspection';
 import type { Query } from '../../server/model/query';
 import type { ExplainView } from '../../server/model/webview-messages';
-import { describeLibrary } from '../../server/orm/libraries';
+import { count } from '../../server/model/wording';
+import { describeLibrary, profileOf } from '../../server/orm/libraries';
 import { Icon, IconButton } from '../shared/controls';
 import { Reasoning, Suggestions } from './advice';
 import { Incomplete, RunTimeChoices } from './choices';
 import { ComparedStatements, ComparedTotals, titleOf } from './comparison';
 import { host } from './host';
 import { PageHeader } from './page-header';
-import { Callout, ProblemText, SourceLink } from './parts';
+import { Callout, Fold, ProblemText, SourceLink } from './parts';
 import { StatementCard } from './statement';
+import { AppliedIndexes, IndexOptions } from './suggestion';
 import { Verdict } from './verdict';
 
 const pinned = signal(host.remembered.pinned);
@@ -20,11 +23,15 @@ effect(() => host.remember({ pinned: pinned.value }));
 
 /** From the top: what went wrong, what matters, what to do about it, and then the evidence. */
 export function ExplainPage({ view }: { view: ExplainView }): VNode {
-  const { query, inspection, entities } = view;
+  const { query, inspection, entities, choices, applied, library } = view;
+  const words = Object.keys(entities).length > 0 ? profileOf(library)?.entityWords : undefined;
   const overview = useOverview(view);
   const advice = overview?.advice;
   const other = pinned.value && !isSameResult(pinned.value, view) ? pinned.value : undefined;
-  const problems = [...(query?.problems ?? []), ...(inspection?.problems ?? [])];
+  const [assumptions, problems] = partition(
+    [...(query?.problems ?? []), ...(inspection?.problems ?? [])],
+    ({ kind }) => kind === 'assumption',
+  );
   return (
     <main>
       <PageHeader
@@ -43,10 +50,10 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
         <Consent functions={inspection.needsConsentFor} />
       ) : null}
       {query && !query.complete && query.statements.length + query.inputs.length > 0 && (
-        <Incomplete query={query} choices={view.choices} />
+        <Incomplete query={query} choices={choices} />
       )}
       {problems.map((problem, index) => (
-        <Callout key={index} tone={TONES[problem.kind ?? 'unresolved']}>
+        <Callout key={index} tone={problem.kind === 'library-error' ? 'error' : 'warning'}>
           <ProblemText problem={problem} />
         </Callout>
       ))}
@@ -58,11 +65,21 @@ export function ExplainPage({ view }: { view: ExplainView }): VNode {
       {other && <ComparedTotals pinned={other} current={view} />}
       {overview && (
         <div class="overview" inert={overview !== inspection}>
-          <Verdict inspection={overview} />
-          {advice && <Suggestions advice={advice} entities={entities} library={view.library} />}
+          <Verdict inspection={overview} choices={choices} applied={applied} />
+          {applied && <AppliedIndexes indexes={applied.indexes} />}
+          <IndexOptions.Provider value={{ words, states: view.indexStates }}>
+            {advice && <Suggestions advice={advice} entities={entities} choices={choices} />}
+          </IndexOptions.Provider>
         </div>
       )}
       <div>
+        {assumptions.length > 0 && (
+          <Fold title={count(assumptions.length, 'caveat')} gist={assumptions[0]?.message}>
+            {assumptions.map((problem, index) => (
+              <ProblemText key={index} problem={problem} />
+            ))}
+          </Fold>
+        )}
         {advice && <Reasoning advice={advice} entities={entities} />}
         {query && <RunTimeChoices view={view} query={query} />}
       </div>
@@ -89,8 +106,6 @@ function useOverview(view: ExplainView): Inspection | undefined {
 function identityOf({ site, statements }: Query): string {
   return site?.key ?? statements.map(({ sql }) => sql).join(';');
 }
-
-const TONES = { 'library-error': 'error', unresolved: 'warning', assumption: 'info' } as const;
 
 function isSameResult(left: ExplainView, right: ExplainView): boolean {
   const gist = ({ inspection }: ExplainView): string =>

@@ -4,7 +4,7 @@ import type { ToPlan } from '../../server/model/webview-messages';
 import { DriftPage } from './drift-page';
 import { ExplainPage } from './explain-page';
 import { host } from './host';
-import { ReviewPage } from './review-page';
+import { ReviewPage } from './review/review-page';
 
 function pageOf(view: ToPlan): VNode {
   switch (view.kind) {

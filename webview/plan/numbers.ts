@@ -1,3 +1,5 @@
+import { roughly } from '../../server/model/gain';
+
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const rounded = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
@@ -5,6 +7,10 @@ const rounded = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 export function amount(value: number): string {
   if (value >= 100_000) return compact.format(value);
   return value >= 100 ? Math.round(value).toLocaleString('en') : rounded.format(value);
+}
+
+export function rowsText(rows: number): string {
+  return `${amount(roughly(rows))} ${rows === 1 ? 'row' : 'rows'}`;
 }
 
 export function duration(milliseconds: number): string {

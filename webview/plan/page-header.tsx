@@ -15,9 +15,16 @@ interface PageHeaderProps {
 
 /** The top of every page: what it is about, where its figures come from, and how the work stands. */
 export function PageHeader({ title, subtitle, actions, source, activity }: PageHeaderProps): VNode {
-  const { progress, failure } = activity;
+  const { progress, failure, isStale, canGoBack } = activity;
   return (
     <>
+      {canGoBack && (
+        <p class="back">
+          <LinkButton onClick={() => host.send({ kind: 'back' })}>
+            <Icon name="arrow-left" /> Back to the review
+          </LinkButton>
+        </p>
+      )}
       <header class="page-header">
         <div class="page-title">
           <h1>{title}</h1>
@@ -32,6 +39,7 @@ export function PageHeader({ title, subtitle, actions, source, activity }: PageH
       </header>
       {source && <Source source={source} />}
       {progress && <Progress {...progress} />}
+      {isStale && <Stale />}
       {failure !== undefined && (
         <Callout tone="error">
           <p>{failure}</p>
@@ -42,6 +50,23 @@ export function PageHeader({ title, subtitle, actions, source, activity }: PageH
         </Callout>
       )}
     </>
+  );
+}
+
+function Stale(): VNode {
+  return (
+    <div class="stale">
+      <Callout tone="warning">
+        <p>
+          <span class="spacer">
+            <strong>Out of date.</strong> The code or the connection has changed since.
+          </span>
+          <button class="button" onClick={() => host.send({ kind: 'refresh' })}>
+            Update
+          </button>
+        </p>
+      </Callout>
+    </div>
   );
 }
 

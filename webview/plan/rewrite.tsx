@@ -1,24 +1,23 @@
 import type { VNode } from 'preact';
-import type { EntityWords } from '../../server/model/library';
-import { type Rewrite, rewriteTitle, type Suggestion } from '../../server/model/suggestion';
+import { rewriteTitle, type Rewrite, type Suggestion } from '../../server/model/suggestion';
 import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
 import { Icon } from '../shared/controls';
 import { copy, host } from './host';
-import { Fold, SourceLink } from './parts';
+import { amount, change } from './numbers';
+import { Bar, Fold, SourceLink } from './parts';
 import { PlanTree } from './plan-tree';
 import { Sql } from './sql';
-import { Gain, SuggestionCard } from './suggestion';
+import { SuggestionCard } from './suggestion';
 
 interface RewriteCardProps {
   rewrite: Rewrite;
   entities: ExplainView['entities'];
-  words: EntityWords | undefined;
   /** The indexes that have a card of their own already. */
   suggestions: readonly Suggestion[];
 }
 
-export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCardProps): VNode {
+export function RewriteCard({ rewrite, entities, suggestions }: RewriteCardProps): VNode {
   const { statement, sql, reason, differs, indexes, basis, plan, edit } = rewrite;
   return (
     <article class={differs ? 'rewrite alternative' : 'rewrite'}>
@@ -58,7 +57,7 @@ export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCa
                 <code>{each.index.name}</code> is among the suggestions.
               </p>
             ) : (
-              <SuggestionCard key={each.sql} suggestion={each} words={words} peers={indexes} />
+              <SuggestionCard key={each.sql} suggestion={each} />
             ),
           )}
         </Fold>
@@ -74,5 +73,16 @@ export function RewriteCard({ rewrite, entities, words, suggestions }: RewriteCa
         </button>
       </p>
     </article>
+  );
+}
+
+function Gain({ costBefore, costAfter }: Rewrite): VNode {
+  return (
+    <p class="gain">
+      <Bar share={costAfter / costBefore} tone={costAfter < costBefore ? 'good' : undefined} />
+      <span title={`From ${amount(costBefore)} to ${amount(costAfter)}, where it was tried`}>
+        The statement's cost is then <strong>{change(costBefore, costAfter)}</strong>.
+      </span>
+    </p>
   );
 }

@@ -5,7 +5,7 @@ import type { ExplainView } from '../../server/model/webview-messages';
 import { capitalize } from '../../server/model/wording';
 import { Icon, LinkButton } from '../shared/controls';
 import { copy } from './host';
-import { amount, duration } from './numbers';
+import { amount, duration, rowsText } from './numbers';
 import { Callout } from './parts';
 import { PlanTree } from './plan-tree';
 import { Sql } from './sql';
@@ -75,7 +75,8 @@ export function StatementCard({ view, position, role }: StatementCardProps): VNo
 function effortOf(explained: ExplainedStatement | undefined): string {
   if (!explained?.tree) return '';
   const time = explained.plan?.['Execution Time'];
-  return time === undefined ? `cost ${amount(explained.tree.totalCost)}` : duration(time);
+  const effort = time === undefined ? `cost ${amount(explained.tree.totalCost)}` : duration(time);
+  return `${rowsText(explained.rowsRead ?? 0)} · ${effort}`;
 }
 
 function Parameters(props: { statement: Statement; values: readonly UsedValue[] }): VNode | null {

@@ -1,20 +1,21 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { type ComponentChildren, createContext, type VNode } from 'preact';
+import { useContext } from 'preact/hooks';
+import { contributionText } from '../../server/model/gain';
 import type { EntityWords } from '../../server/model/library';
 import type { Suggestion } from '../../server/model/suggestion';
+import type { IndexStates } from '../../server/model/webview-messages';
 import { Icon, IconButton } from '../shared/controls';
 import { copy, host } from './host';
-import { amount, bytes, change } from './numbers';
-import { Bar, Fold } from './parts';
+import { amount, bytes } from './numbers';
+import { Fold } from './parts';
 import { InlineSql } from './sql';
 
-interface SuggestionCardProps {
-  suggestion: Suggestion;
+/** How the code can take the indexes of a page. */
+export const IndexOptions = createContext<{
   /** Missing where there is no entity to declare an index on, so that it takes a migration. */
-  words: EntityWords | undefined;
-  /** The other suggestions. Costs are measured with all of them in place. */
-  peers?: readonly Suggestion[];
-  children?: ComponentChildren;
-}
+  readonly words?: EntityWords;
+  readonly states?: IndexStates;
+}>({});
 
 const VERIFIERS = {
   hypopg: 'Verified by HypoPG',
@@ -22,29 +23,37 @@ const VERIFIERS = {
   sandbox: 'Verified on the sandbox only',
 };
 
-export function SuggestionCard(props: SuggestionCardProps): VNode {
-  const { suggestion, words, peers = [], children } = props;
-  const sharesGain = peers.some(
-    (peer) =>
-      peer !== suggestion &&
-      peer.statements.some((position) => suggestion.statements.includes(position)),
-  );
-  const { sql, index, reason, estimatedBytes, makesRedundant } = suggestion;
-  const apply = (as: 'decorator' | 'migration') => () =>
-    host.send({ kind: 'apply-index', index, as });
-  const size = estimatedBytes !== undefined && `about ${bytes(estimatedBytes)}`;
+interface SuggestionProps {
+  suggestion: Suggestion;
+  children?: ComponentChildren;
+}
 
+export function SuggestionCard({ suggestion, children }: SuggestionProps): VNode {
+  const contribution = contributionText(suggestion, amount);
   return (
     <article class="suggestion">
-      <InlineSql text={sql} />
-      <p>{reason}</p>
-      <Gain {...suggestion}>{sharesGain && <span class="muted"> with all suggestions</span>}</Gain>
-      <Fold
-        title={VERIFIERS[suggestion.verifiedBy]}
-        gist={[size, 'cost to writes'].filter(Boolean).join(', ')}
-      >
+      <InlineSql text={suggestion.sql} />
+      {contribution && <p class="contribution">{contribution}</p>}
+      <SuggestionDetails suggestion={suggestion}>{children}</SuggestionDetails>
+    </article>
+  );
+}
+
+export function SuggestionDetails({ suggestion, children }: SuggestionProps): VNode {
+  const { index, reason, otherValues, estimatedBytes, makesRedundant } = suggestion;
+  const gist = [
+    estimatedBytes !== undefined && `about ${bytes(estimatedBytes)}`,
+    'cost to writes',
+    otherValues && 'other values',
+  ];
+  return (
+    <>
+      <p class="muted">{reason}</p>
+      {children}
+      <Fold title={VERIFIERS[suggestion.verifiedBy]} gist={gist.filter(Boolean).join(', ')}>
         <p>The figures come from {suggestion.basis}.</p>
         <p>{suggestion.writeCost}</p>
+        {otherValues && <p>{otherValues}</p>}
       </Fold>
       {index.extension && (
         <p class="small">
@@ -56,35 +65,58 @@ export function SuggestionCard(props: SuggestionCardProps): VNode {
           <Icon name="info" /> Makes <code>{makesRedundant.join(', ')}</code> redundant.
         </p>
       )}
-      {children}
-      <p class="buttons">
-        {words && (
-          <button class="button primary" onClick={apply('decorator')}>
-            {words.addIndex}
-          </button>
-        )}
-        <button class={words ? 'button' : 'button primary'} onClick={apply('migration')}>
-          Write a migration
-        </button>
-        <IconButton icon="copy" label="Copy CREATE INDEX" onClick={() => copy('SQL', `${sql};`)} />
-      </p>
-    </article>
+      <Actions suggestion={suggestion} />
+    </>
   );
 }
 
-interface GainProps extends Pick<Suggestion, 'costBefore' | 'costAfter'> {
-  children?: ComponentChildren;
+/** Only the ways that are open are offered, and the first of them is the primary one. */
+function Actions({ suggestion: { sql, index } }: { suggestion: Suggestion }): VNode {
+  const { words, states } = useContext(IndexOptions);
+  const { inCode, refusals } = states?.[sql] ?? {};
+  const ways = [
+    ...(words && !inCode ? [['decorator', words.addIndex] as const] : []),
+    ...(inCode === 'migration' ? [] : [['migration', 'Write a migration'] as const]),
+  ].filter(([as]) => refusals && !refusals[as]);
+  const refusal = !inCode && (refusals?.migration ?? (words && refusals?.decorator));
+  return (
+    <>
+      {inCode && (
+        <p class="in-code">
+          <Icon name="pass" /> The {inCode} has it now.{' '}
+          <span class="muted">These plans were made without it.</span>
+        </p>
+      )}
+      {refusal && <p class="muted small">{refusal}</p>}
+      <p class="buttons">
+        {ways.map(([as, label], position) => (
+          <button
+            key={as}
+            class={position === 0 ? 'button primary' : 'button'}
+            onClick={() => host.send({ kind: 'apply-index', index, as })}
+          >
+            {label}
+          </button>
+        ))}
+        <IconButton
+          icon="copy"
+          label="Copy CREATE INDEX"
+          text={ways.length === 0 ? 'Copy CREATE INDEX' : undefined}
+          onClick={() => copy('SQL', `${sql};`)}
+        />
+      </p>
+    </>
+  );
 }
 
-export function Gain({ costBefore, costAfter, children }: GainProps): VNode {
+export function AppliedIndexes({ indexes }: { indexes: readonly string[] }): VNode {
   return (
-    <p class="gain">
-      <Bar share={costAfter / costBefore} tone={costAfter < costBefore ? 'good' : undefined} />
-      <span>
-        cost {amount(costBefore)} → {amount(costAfter)},{' '}
-        <strong>{change(costBefore, costAfter)}</strong>
-        {children}
-      </span>
-    </p>
+    <section class="applied" aria-label="Applied indexes">
+      {indexes.map((sql) => (
+        <p key={sql}>
+          <Icon name="pass" /> <strong>Applied</strong> <InlineSql text={sql} />
+        </p>
+      ))}
+    </section>
   );
 }

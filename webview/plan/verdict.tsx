@@ -1,58 +1,75 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Inspection } from '../../server/model/inspection';
+import { nodesOf } from '../../server/model/plan-nodes';
+import { type Branch, type Choices, choicesFor } from '../../server/model/query';
+import type { ExplainView } from '../../server/model/webview-messages';
 import { count } from '../../server/model/wording';
 import { Icon, LinkButton } from '../shared/controls';
-import { nodesOf } from '../../server/model/plan-nodes';
-import { amount, duration } from './numbers';
+import { host } from './host';
+import { Measures } from './measures';
 import { showNode } from './plan-tree';
 
 const FINDINGS_AT_FIRST = 2;
+const ICONS = { fine: 'pass', slow: 'warning', unknown: 'question' };
 
-/** The answer in a line, the totals, and the heaviest findings of all statements. */
-export function Verdict({ inspection }: { inspection: Inspection }): VNode {
-  const [showsAll, setShowsAll] = useState(false);
-  const { statements, totals } = inspection;
-  const findings = rankedFindings(inspection);
-  const [icon, headline] = headlineOf(inspection, findings.length);
-  const figures = [
-    `cost ${amount(totals.cost)}`,
-    totals.planningTime !== undefined && `planned in ${duration(totals.planningTime)}`,
-    totals.executionTime === undefined ? 'not run' : `ran in ${duration(totals.executionTime)}`,
-  ];
+interface VerdictProps extends Pick<ExplainView, 'choices' | 'applied'> {
+  inspection: Inspection;
+}
+
+/** The answer in a line, what it rests on, the call's figures, and the heaviest findings of its plans. */
+export function Verdict({ inspection, choices, applied }: VerdictProps): VNode {
+  const { verdict, statements } = inspection;
   return (
-    <section class="verdict">
+    <section class={`verdict ${verdict?.level ?? ''}`}>
       <h2>
-        <Icon name={icon} /> {headline}
+        <Icon name={verdict ? ICONS[verdict.level] : 'ellipsis'} />
+        {verdict?.headline ?? 'No verdict yet'}
       </h2>
-      <p class="muted" title="Cost is the planner's estimate of the work, in units of its own.">
-        <LinkButton
-          title="Go to the SQL"
-          onClick={() => document.querySelector('.statement')?.scrollIntoView()}
-        >
-          {count(statements.length, 'statement')}
-        </LinkButton>
-        {['', ...figures.filter(Boolean)].join(' · ')}
-      </p>
-      <ol class="findings">
-        {findings.slice(0, showsAll ? undefined : FINDINGS_AT_FIRST).map((finding) => (
-          <li key={`${finding.statement} ${finding.nodeId} ${finding.message}`}>
-            <Icon name="warning" />
-            <span>
-              {finding.message}{' '}
-              <LinkButton onClick={() => showNode(finding.statement, finding.nodeId)}>
-                {statements.length > 1 ? `Statement ${finding.statement + 1}` : 'Show'}
-              </LinkButton>
-            </span>
-          </li>
-        ))}
-      </ol>
-      {!showsAll && findings.length > FINDINGS_AT_FIRST && (
-        <LinkButton onClick={() => setShowsAll(true)}>
-          {count(findings.length - FINDINGS_AT_FIRST, 'more finding')}
-        </LinkButton>
+      {verdict && verdict.details.length > 0 && <p class="muted">{verdict.details.join(' ')}</p>}
+      {verdict?.worstBranch && (
+        <p>
+          <BranchLink branch={verdict.worstBranch} choices={choices} />
+        </p>
       )}
+      {statements.some(({ tree }) => tree) && (
+        <Measures inspection={inspection} before={applied?.before} />
+      )}
+      <Findings inspection={inspection} />
     </section>
+  );
+}
+
+export function BranchLink({ branch, choices }: { branch: Branch; choices: Choices }): VNode {
+  return (
+    <LinkButton onClick={() => host.send({ kind: 'choose', choices: choicesFor(branch, choices) })}>
+      Show it {branch.title}
+    </LinkButton>
+  );
+}
+
+function Findings({ inspection }: { inspection: Inspection }): VNode | null {
+  const [showsAll, setShowsAll] = useState(false);
+  const findings = rankedFindings(inspection);
+  if (findings.length === 0) return null;
+  return (
+    <ol class="findings">
+      {findings.slice(0, showsAll ? undefined : FINDINGS_AT_FIRST).map((finding) => (
+        <li key={`${finding.statement} ${finding.nodeId} ${finding.message}`}>
+          {finding.message}{' '}
+          <LinkButton onClick={() => showNode(finding.statement, finding.nodeId)}>
+            {inspection.statements.length > 1 ? `Statement ${finding.statement + 1}` : 'Show'}
+          </LinkButton>
+        </li>
+      ))}
+      {!showsAll && findings.length > FINDINGS_AT_FIRST && (
+        <li>
+          <LinkButton onClick={() => setShowsAll(true)}>
+            {count(findings.length - FINDINGS_AT_FIRST, 'more finding')}
+          </LinkButton>
+        </li>
+      )}
+    </ol>
   );
 }
 
@@ -79,17 +96,4 @@ function rankedFindings({ statements }: Inspection): RankedFinding[] {
     })
     .sort((left, right) => right.weight - left.weight)
     .filter(({ trouble }, index, all) => all.findIndex((f) => f.trouble === trouble) === index);
-}
-
-function headlineOf({ statements, advice }: Inspection, findings: number): [string, string] {
-  const failed = statements.filter(({ error }) => error !== undefined).length;
-  const indexes = advice?.suggestions.length ?? 0;
-  if (failed > 0) return ['error', `Postgres could not explain ${count(failed, 'statement')}`];
-  if (indexes > 0)
-    return ['lightbulb', `${count(indexes, 'index', 'indexes')} would speed this up`];
-  if (advice?.rewrites.length) return ['lightbulb', 'A rewrite would speed this up'];
-  if (advice?.maintenance.length) return ['lightbulb', 'The tables need maintenance'];
-  if (advice?.alternatives.length) return ['lightbulb', 'There is a faster way, with a difference'];
-  if (findings > 0) return ['warning', `${count(findings, 'thing')} to look at`];
-  return ['pass', advice ? 'Nothing stands out, and no index is needed' : 'Nothing stands out'];
 }

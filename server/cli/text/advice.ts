@@ -1,14 +1,15 @@
+import { contributionText } from '../../model/gain';
 import {
+  rewriteTitle,
   type Advice,
   type CodeEdit,
   type Maintenance,
   type Rewrite,
-  rewriteTitle,
   type Suggestion,
   type Verifier,
 } from '../../model/suggestion';
 import { paint } from '../terminal';
-import { figure, indent, type Lines, paragraphs, place, section } from './layout';
+import { figure, indent, paragraphs, place, section, type Lines } from './layout';
 import { planText } from './plan';
 import type { SqlFormatter } from './query';
 
@@ -22,14 +23,16 @@ export function adviceText(advice: Advice, formatSql: SqlFormatter): Lines {
   const { suggestions, rewrites, alternatives, rejected, notes, comparisons } = advice;
   const rewritesText = (all: readonly Rewrite[]): Lines =>
     paragraphs(...all.map((each) => rewriteText(each, suggestions, formatSql)));
-  const served = ({ statements }: Suggestion): string =>
-    `Serves statement${statements.length > 1 ? 's' : ''} ${statements.map((at) => at + 1).join(', ')}.`;
+  const served = ({ statements, branch }: Suggestion): string =>
+    branch
+      ? `Serves the call ${branch.title}.`
+      : `Serves statement${statements.length > 1 ? 's' : ''} ${statements.map((at) => at + 1).join(', ')}.`;
   return paragraphs(
-    ...comparisons.map(({ statement, basis, before, after }) =>
+    ...comparisons.map(({ statement, basis, after }) =>
       section(
         `Statement ${statement + 1} with the suggested indexes`,
         planText(after),
-        `cost ${figure(before.totalCost)} → ${figure(after.totalCost)}, on ${basis}`,
+        `on ${basis}`,
       ),
     ),
     section(
@@ -90,17 +93,18 @@ export function suggestionsText(suggestions: readonly Lines[]): Lines {
 }
 
 export function suggestionText(suggestion: Suggestion, served: Lines): Lines {
-  const { sql, reason, costBefore, costAfter, verifiedBy, basis, estimatedBytes } = suggestion;
+  const { sql, reason, verifiedBy, basis, estimatedBytes } = suggestion;
   const { extension } = suggestion.index;
   const size = estimatedBytes === undefined ? '' : `About ${sizeText(estimatedBytes)}. `;
   const remarks = [
+    contributionText(suggestion, figure) ?? [],
     reason,
-    `Cost ${figure(costBefore)} → ${figure(costAfter)}, verified ${VERIFIERS[verifiedBy]} (${basis}).`,
+    `Verified ${VERIFIERS[verifiedBy]} (${basis}).`,
     size + suggestion.writeCost,
     ...(extension ? [`Needs the extension ${extension}.`] : []),
     ...suggestion.makesRedundant.map((name) => `Makes ${name} redundant.`),
   ];
-  return [paint('green', `${sql};`), ...indent([...remarks, ...served])];
+  return [paint('green', `${sql};`), ...indent([...remarks.flat(), ...served])];
 }
 
 function sizeText(bytes: number): string {

@@ -1,5 +1,6 @@
 import type { UsedValue } from '../../model/plan';
 import type { Input, Parameter, Query, Statement, StatementPurpose } from '../../model/query';
+import { inputsInUse } from '../../model/switches';
 import { describeLibrary } from '../../orm/libraries';
 import { paint } from '../terminal';
 import { columns, indent, paragraphs, place, section, shorten, type Lines } from './layout';
@@ -55,7 +56,9 @@ export function assumptionsText(query: Query, planned: readonly UsedValue[]): Li
   const isPlanned = (input: Input): boolean =>
     planned.some(({ name }) => name === input.name || name.startsWith(`${input.name}[`));
   const inputs = [
-    ...query.inputs.filter((input) => !isPlanned(input)).map(inputRow),
+    ...inputsInUse(query)
+      .filter((input) => !isPlanned(input))
+      .map(inputRow),
     ...planned.map(({ name, type, value, origin }) => [
       name,
       paint('green', type),

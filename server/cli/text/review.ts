@@ -1,37 +1,59 @@
+import { concernsOf, LEADING_CONCERNS, type Concern } from '../../model/concerns';
+import { contributionText, roughly } from '../../model/gain';
 import type { QuerySite } from '../../model/query';
 import type { Review } from '../../model/review';
 import { count } from '../../model/wording';
 import { paint } from '../terminal';
 import { stepsText, suggestionsText, suggestionText } from './advice';
 import { sourceText } from './inspection';
-import { figure, indent, type Lines, paragraphs, place, section } from './layout';
+import { columns, figure, indent, paragraphs, place, section, type Lines } from './layout';
 
+/** What matters most comes last, where the eye is when the command ends. */
 export function reviewText(review: Review): Lines {
-  const { source, queries, indexes, maintenance, needlessIndexes, skipped, notes = [] } = review;
-  const costWidth = figure(queries[0]?.cost ?? 0).length + 3;
-  const ranking = queries.flatMap(({ site, cost, finding }) => [
-    figure(cost).padEnd(costWidth) + siteText(site),
-    ...(finding ? [`${' '.repeat(costWidth)}${paint('yellow', '!')} ${finding}`] : []),
+  const { source, queries, indexes, maintenance, needlessIndexes, skipped } = review;
+  const { leftOut = [], notes = [] } = review;
+  const ranking = queries.flatMap(({ site, rowsRead, cost, finding }) => [
+    [figure(roughly(rowsRead)), figure(cost), siteText(site)],
+    ...(finding ? [['', '', `${paint('yellow', '!')} ${finding}`]] : []),
   ]);
   const suggestions = indexes.map(({ suggestion, serves }) =>
     suggestionText(suggestion, ['Serves:', ...indent(serves.map(siteText))]),
   );
   return paragraphs(
     sourceText(source),
-    section('Queries by cost', ranking),
+    section('Queries by cost', ranking.length ? columns([['Rows read', 'Cost'], ...ranking]) : []),
     section(
       'Skipped',
       skipped.flatMap(({ site, reason }) => [siteText(site), ...indent([reason])]),
+    ),
+    section(
+      'Left out',
+      leftOut.flatMap(({ sql, reason }) => [sql, ...indent([paint('dim', reason)])]),
     ),
     stepsText('Maintenance', maintenance),
     stepsText('Indexes to drop', needlessIndexes),
     suggestionsText(suggestions),
     indent(notes),
+    section(
+      'What matters most',
+      concernsOf(review).slice(0, LEADING_CONCERNS).flatMap(concernText),
+    ),
     [
       `${count(queries.length, 'query', 'queries')} explained, ${skipped.length} skipped, ` +
         `${count(indexes.length, 'index', 'indexes')} suggested.`,
     ],
   );
+}
+
+function concernText(concern: Concern, position: number): Lines {
+  const [title, remark] =
+    concern.kind === 'query'
+      ? [siteText(concern.site), concern.finding]
+      : [
+          `${paint('green', `${concern.suggestion.sql};`)}  ${paint('dim', count(concern.serves.length, 'query', 'queries'))}`,
+          contributionText(concern.suggestion, figure),
+        ];
+  return [`${`${position + 1}.`.padEnd(3)} ${title}`, ...(remark ? [`    ${remark}`] : [])];
 }
 
 function siteText({ title, span }: QuerySite): string {

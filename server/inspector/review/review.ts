@@ -145,6 +145,7 @@ function toReviewed(
     cost,
     finding,
     rowsRead: sumBy(statements, ({ rowsRead }) => rowsRead),
+    tables: [...new Set(statements.flatMap(({ tables }) => [...tables.keys()]))],
     after: gains ? workAfter(statements, (position) => effects[position] ?? []) : undefined,
   };
 }
