@@ -11,6 +11,7 @@ import { hostWebview, tabIcon } from '../views/webview-host';
 import { applyChange, applyRewrite } from './apply-change';
 import type { PlanTask, Run } from './plan-task';
 
+const VIEW_TYPE = 'ormLens.plan';
 /** Long enough to take a word's keystrokes together. */
 const TYPING_PAUSE_MS = 200;
 
@@ -128,9 +129,11 @@ export class PlanPanel implements vscode.Disposable {
   }
 
   private createPanel(): vscode.WebviewPanel {
-    const viewColumn = this.parent?.panel?.viewColumn ?? vscode.ViewColumn.Beside;
+    const viewColumn =
+      vscode.window.tabGroups.all.find(({ tabs }) => tabs.some(isPlanTab))?.viewColumn ??
+      vscode.ViewColumn.Beside;
     const placement = { viewColumn, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel('ormLens.plan', '', placement, {
+    const panel = vscode.window.createWebviewPanel(VIEW_TYPE, '', placement, {
       enableFindWidget: true,
       // The way back must end where it began: at the same filter, choices and scroll position.
       retainContextWhenHidden: !this.parent,
@@ -206,4 +209,9 @@ export class PlanPanel implements vscode.Disposable {
     }
     return schemaId;
   }
+}
+
+/** The panels share a column, since a third would leave no room for the code. */
+function isPlanTab({ input }: vscode.Tab): boolean {
+  return input instanceof vscode.TabInputWebview && input.viewType.endsWith(VIEW_TYPE);
 }

@@ -69,13 +69,14 @@ export function workAfter(
 
 /** What this one index adds, in a sentence. */
 export function contributionText(
-  { adds, index }: Suggestion,
+  { adds, index, statements }: Suggestion,
   format: (figure: number) => string,
 ): string | undefined {
   if (adds && sparesRows(adds)) {
     const { before, after, isShared } = adds.rows;
     const reads = isShared ? 'Together with another index, reads' : 'Reads';
-    return `${reads} about ${format(roughly(after))} ${after === 1 ? 'row' : 'rows'} of "${index.table}" in place of ${format(roughly(before))}.`;
+    const over = statements.length > 1 ? `, over ${statements.length} statements` : '';
+    return `${reads} about ${format(roughly(after))} ${after === 1 ? 'row' : 'rows'} of "${index.table}" in place of ${format(roughly(before))}${over}.`;
   }
   if (!adds || adds.factor < 1.05) return undefined;
   const factor = format(Number(adds.factor.toPrecision(2)));

@@ -185,7 +185,8 @@ test('drift, the review and the diagram of the catalog come from the server', as
   await user.run('ORM Lens: Compare Schema with Database');
   await plan.getByText('Legacy').first().waitFor();
   await user.run('ORM Lens: Review All Queries');
-  await plan.locator('.suggestion', { hasText: '"vocabularyId"' }).first().waitFor();
+  const review = await user.frameWith('main.review');
+  await review.locator('.index-row', { hasText: '"vocabularyId"' }).first().waitFor();
 
   await user.run('ORM Lens: Show Database Diagram');
   await (await user.webview('diagram')).locator('[data-table="Legacy"]').waitFor();
