@@ -41,6 +41,7 @@ export function loadOf(
     weight: weightOf(),
     cost,
     isCostly: examined.some((each) => isCostly(each, kind)),
+    tangle: isCostly(own, kind) ? own.tangle : undefined,
     scanned: scanned[0]?.name,
   };
 }

@@ -32,13 +32,21 @@ export async function survey(
   const { kind, shown } = grounds;
   const known = new Map<string, Candidate>();
   const proposals = new Map<Examined, Proposal>();
+  const guards = new Map<Examined, Proposal>();
+  const hasBranches = examined.some(({ source }) => source.position >= shown);
   const notes: string[] = [];
   for (const each of examined.filter(({ source }) => source.kind !== 'rewrite')) {
     const { source, efforts, doubts, usual } = each;
     const label = shown > 1 ? `Statement ${source.position + 1}` : 'The statement';
+    const isShown = source.kind === 'statement' && source.position < shown;
     if (!isCostly(each, kind)) {
-      if (source.kind === 'statement' && source.position < shown)
-        notes.push(`${label} is already cheap: ${whyCheap(usual)}.`);
+      if (isShown) notes.push(`${label} is already cheap: ${whyCheap(usual)}.`);
+      if (isShown && hasBranches && mayBeLured(each))
+        guards.set(each, await proposeFor(each, grounds, extensions));
+      continue;
+    }
+    if (each.tangle) {
+      if (isShown) notes.push(each.tangle);
       continue;
     }
     const proposal = await proposeFor(each, grounds, extensions);
@@ -49,11 +57,13 @@ export async function survey(
     notes.push(...doubts.flatMap(misestimateNotes), ...proposal.notes);
   }
 
+  for (const { candidates } of guards.values()) candidates.forEach((each) => remember(known, each));
+
   const contenders: Contender[] = [];
   for (const each of examined) {
     const { source } = each;
     const original = examined.find((other) => other.source.position === source.position);
-    if (source.kind !== 'rewrite' || !original) continue;
+    if (source.kind !== 'rewrite' || !original || original.tangle) continue;
     if (!proposals.has(original) && original.efforts[0].pages < MANY_PAGES) continue;
     const { candidates = [] } = isCostly(each, kind)
       ? await proposeFor(each, grounds, extensions)
@@ -71,11 +81,21 @@ export async function survey(
     });
   }
   return {
-    subjects: [...proposals].map(([each, { candidates }]) => toSubject(each, candidates, known)),
+    subjects: [...proposals, ...guards].map(([each, { candidates }]) => ({
+      ...toSubject(each, candidates, known),
+      isCheap: guards.has(each),
+    })),
     contenders,
     rejected: [...proposals.values()].flatMap(({ rejected }) => rejected),
     notes,
   };
+}
+
+/** An index on its order alone, as a branch without filters wants, could draw it away from its filter's. */
+function mayBeLured({ doubts, tangle }: Examined): boolean {
+  return (
+    !tangle && doubts.some(({ walks, conditions }) => walks.length > 0 && conditions.length > 0)
+  );
 }
 
 async function proposeFor(

@@ -6,6 +6,7 @@ import type { Inspection } from '../model/inspection';
 import type { PlanSource } from '../model/plan';
 import type { Query } from '../model/query';
 import type { Advice } from '../model/suggestion';
+import { assumedSizes } from '../model/table-sizes';
 import { verdictOf, whyIncomplete, type Verdict, type VerdictReason } from '../model/verdict';
 import { capitalize, count } from '../model/wording';
 import { quoteIdentifier } from '../sql/quote';
@@ -122,7 +123,15 @@ function ofMeasurement({ source, totals: { executionTime = 0 } }: Inspection): V
   return [{ level: 'slow', headline: `It ran for ${rounded(executionTime)} ms` }];
 }
 
-function ofLoad({ weight, cost, scanned }: Load): VerdictReason[] {
+function ofLoad(load: Load): VerdictReason[] {
+  const headline = 'Its estimates cannot be trusted';
+  return [
+    ...ofWeight(load),
+    ...(load.tangle ? [{ level: 'unknown' as const, headline, detail: load.tangle }] : []),
+  ];
+}
+
+function ofWeight({ weight, cost, scanned }: Load): VerdictReason[] {
   const table = scanned === undefined ? undefined : quoteIdentifier(scanned);
   switch (weight) {
     case 'heavy':
@@ -223,12 +232,12 @@ function caveats({ inspection: { source }, branches = [], hasMoreBranches }: Evi
     !hasMoreBranches &&
       branches.length > 0 &&
       `This covers ${branches.length > 1 ? `all ${others}` : 'the other branch'} too.`,
-    assumedSizes(source),
+    sizesText(source),
   ].filter((sentence) => typeof sentence === 'string');
 }
 
-function assumedSizes({ kind, sizes }: PlanSource): string | undefined {
-  const assumed = (sizes ?? []).filter(({ origin }) => origin === 'assumed' || origin === 'given');
+function sizesText(source: PlanSource): string | undefined {
+  const assumed = assumedSizes(source);
   const largest = assumed.toSorted((left, right) => right.rows - left.rows).slice(0, NAMED_TABLES);
   const named = largest.map(
     ({ table, rows }) => `${rounded(rows)} rows in ${quoteIdentifier(table)}`,
@@ -240,7 +249,7 @@ function assumedSizes({ kind, sizes }: PlanSource): string | undefined {
   const list = listOf([...named, ...others]);
   if (assumed.some(({ origin, actualRows }) => origin === 'assumed' && actualRows !== undefined))
     return `The real tables are too small to tell, so it was planned at assumed sizes: ${list}.`;
-  if (kind === 'sandbox')
+  if (source.kind === 'sandbox')
     return `It was planned on generated rows, at assumed sizes${list && `: ${list}`}.`;
   return list ? `It was planned at assumed sizes: ${list}.` : undefined;
 }

@@ -87,6 +87,29 @@ test('a rare value that is not known until run time is judged by its bad case', 
   expect(shapes(advice)).toEqual(['reading (sensor, id)']);
 });
 
+test('a count in a subquery is judged by the partners that its keys really have', async () => {
+  const { rewrites } = await advise(
+    database,
+    'SELECT id FROM site s WHERE id = 1 AND (SELECT count(*) FROM reading WHERE site = s.id) > 0',
+  );
+  expect(rewrites).toMatchObject([{ kinds: ['count-to-exists'] }]);
+});
+
+test('where filters meet through a many-to-many join, nothing is advised, and a note says why', async () => {
+  const through = (join: string, site: string) =>
+    `SELECT count(*) FROM site s JOIN reading r ON r.site = s.id JOIN remark m ON m.reading = r.id
+     ${join} vote v ON v.remark = m.id ${join} watch w ON w.sensor = r.sensor WHERE ${site} AND r.build = 'old'`;
+  const { suggestions, notes } = await advise(database, through('JOIN', "s.name LIKE 'site 19%'"));
+  expect(suggestions).toEqual([]);
+  expect(notes).toEqual([expect.stringMatching(/^Filters on .*none is advised.*"watch"."sensor"/)]);
+  for (const sql of [
+    through('LEFT JOIN', "s.name LIKE 'site 19%'"),
+    through('JOIN', 's.id = 19'),
+  ]) {
+    expect((await advise(database, sql)).suggestions, sql).not.toEqual([]);
+  }
+});
+
 test('the sandbox takes foreign keys from the schema', async () => {
   const on = { target: { kind: 'sandbox' } as const, schema: await schemaOf(database) };
   const advice = await advise(on, 'DELETE FROM remark WHERE id = 4');

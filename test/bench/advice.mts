@@ -2,7 +2,7 @@
 // reference. The answer is the better of the suggestions and the first rewrite, each with the
 // maintenance. It is right with at most twice the work and at most one index more; or, where the
 // reference is empty, with no index. Any answer with 1.5 times the work of none is harmful.
-// Usage: npx tsx test/bench/advice.mts [shop|helpdesk|fleet]
+// Usage: npx tsx test/bench/advice.mts [shop|helpdesk|fleet|clinic]
 import fs from 'node:fs';
 import os from 'node:os';
 import { createInspector } from '../../server/inspector/create-inspector';
@@ -13,6 +13,7 @@ const name = process.argv[2] ?? 'shop';
 const workload: {
   id: string;
   sql: string;
+  values?: (string | number)[];
   expert: string[];
   rewrite?: string;
   maintenance?: string[];
@@ -39,27 +40,29 @@ for (const way of ['HypoPG', 'TEMP copies']) {
   for (const {
     id,
     sql,
+    values,
     expert,
     rewrite,
     maintenance: upkeep = [],
     measure = 'buffers',
   } of workload) {
     const start = performance.now();
-    const { advice } = await inspector.inspect({ query: sentQuery([{ sql }]), target });
+    const { advice } = await inspector.inspect({ query: sentQuery([{ sql, values }]), target });
     times.push(performance.now() - start);
     const maintenance = sqlOf(advice!.maintenance);
     const answers: Answer[] = [{ sql, indexes: advice!.suggestions }, ...advice!.rewrites].map(
       (each) => ({
         sql: each.sql,
+        values,
         indexes: sqlOf(each.indexes),
         maintenance,
       }),
     );
 
-    const plain = { sql, indexes: [], maintenance: [] };
+    const plain = { sql, values, indexes: [], maintenance: [] };
     const none = await workOf(plain, measure);
     const reference = await workOf(
-      { sql: rewrite ?? sql, indexes: expert, maintenance: upkeep },
+      { sql: rewrite ?? sql, values, indexes: expert, maintenance: upkeep },
       measure,
     );
     const needsNothing = expert.length + upkeep.length === 0 && !rewrite;

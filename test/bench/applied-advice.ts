@@ -2,6 +2,7 @@ import pg from 'pg';
 
 export interface Answer {
   readonly sql: string;
+  readonly values?: (string | number)[];
   readonly indexes: readonly string[];
   readonly maintenance: readonly string[];
 }
@@ -45,13 +46,13 @@ export function measurer(url: string) {
   async function workOf(answer: Answer, measure: Measure) {
     const key = JSON.stringify([answer, measure]);
     if (!measured.has(key))
-      measured.set(key, await applied(answer, (client) => secondRun(client, answer.sql, measure)));
+      measured.set(key, await applied(answer, (client) => secondRun(client, answer, measure)));
     return measured.get(key)!;
   }
 
   /** In their order, if `original` ends with one. */
   async function rowsOf(answer: Answer, original: string) {
-    const { rows } = await applied(answer, (client) => client.query(answer.sql));
+    const { rows } = await applied(answer, (client) => client.query(answer.sql, answer.values));
     const lines = rows.map((row) => JSON.stringify(row));
     return (/ORDER BY [^()]*$/.test(original) ? lines : lines.sort()).join();
   }
@@ -60,8 +61,13 @@ export function measurer(url: string) {
 }
 
 /** The first run also sets hint bits. */
-async function secondRun(client: pg.Client, sql: string, measure: Measure): Promise<number> {
-  const run = () => client.query(`EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) ${sql}`);
+async function secondRun(
+  client: pg.Client,
+  { sql, values }: Answer,
+  measure: Measure,
+): Promise<number> {
+  const run = () =>
+    client.query(`EXPLAIN (ANALYZE, BUFFERS, TIMING OFF, FORMAT JSON) ${sql}`, values);
   const fetched = async () => (await client.query(FETCHED)).rows[0].pages;
   await client.query('SAVEPOINT built');
   await run();

@@ -10,10 +10,10 @@ const inspector = createInspector();
 let database: TestDatabase;
 beforeAll(async () => {
   database = await createDatabase(
-    `CREATE TABLE ticket AS SELECT n AS id, n % 5000 AS owner, n % 3000 AS queue, n * 7919 % 60000 AS rank,
+    `CREATE TABLE ticket AS SELECT n AS id, n % 5000 AS owner, n % 3000 AS queue, n % 1300 AS team, n * 7919 % 60000 AS rank,
        md5(n::text) AS title FROM generate_series(1, 60000) n;
-     ALTER TABLE ticket ADD PRIMARY KEY (id);
-     CREATE INDEX ON ticket (owner);
+     ALTER TABLE ticket ADD PRIMARY KEY (id), ALTER id SET STATISTICS 1000;
+     CREATE INDEX ON ticket (owner); CREATE INDEX ON ticket (team);
      CREATE TABLE note AS SELECT n AS id, n % 3000 AS "ticketId" FROM generate_series(1, 30000) n;
      CREATE TABLE file AS TABLE note;
      ALTER TABLE note ADD PRIMARY KEY (id); CREATE INDEX ON note ("ticketId");
@@ -31,13 +31,14 @@ import { scoped } from 'elsewhere';
   @PrimaryColumn() id!: number;
   @Column() owner!: number;
   @Column() queue!: number;
+  @Column() team!: number;
   @Column() rank!: number;
   @OneToMany(() => Note, (note) => note.ticket) notes!: Note[];
   @OneToMany(() => File, (file) => file.ticket) files!: File[];
 }
 @Entity() export class Note { @PrimaryColumn() id!: number; @ManyToOne(() => Ticket) ticket!: Ticket }
 @Entity() export class File { @PrimaryColumn() id!: number; @ManyToOne(() => Ticket) ticket!: Ticket }
-interface Filter { owner?: number; queue?: number; a?: number; b?: number; c?: number; d?: number }
+interface Filter { owner?: number; team?: number; queue?: number; a?: number; b?: number; c?: number; d?: number }
 export async function find(tickets: Repository<Ticket>, id: number, filter: Filter, sort: 'id' | 'rank') {
   const query = tickets.createQueryBuilder('t');
   BODY
@@ -76,6 +77,14 @@ test('a search that is cheap with its filter is slow without it', async () => {
   expect(advice.comparisons).toEqual([]);
   const { statements } = await queryWith(choicesFor(verdict.worstBranch!));
   expect(statements[0]?.sql).not.toContain('WHERE');
+});
+
+test('the index for a branch comes with one that keeps it from harming the explained branch', async () => {
+  const { advice } = await inspect(
+    `${optional('team')} return query.orderBy('t.rank').limit(1).$0getMany();`,
+  );
+  expect(advice.notes[0]).toContain('already cheap');
+  expect(shapes(advice)).toEqual(['ticket (rank)', 'ticket (team, rank)']);
 });
 
 test('a filter is tried alone', async () => {

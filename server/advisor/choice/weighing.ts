@@ -37,6 +37,8 @@ const LONG_SHOT_MARGIN = 4;
 const LEAST_GAINS = { narrow: 1.15, unknown: 2, scattered: 4 };
 /** About five pages read at random. */
 const LEAST_SAVING = 20;
+/** A statement that stays under this cost has nothing to save. */
+const CHEAP = 200;
 /** A plan is worse from this many times the cost, or the page visits. */
 const WORSE = 1.5;
 const FEW_PAGES = 10;
@@ -51,7 +53,8 @@ export function toWeighing(candidate: Candidate, withIt: Outcomes, without: Outc
     const better = withIt.get(each);
     const narrows = !!better && isNarrowedBy(candidate, better) && !visitsMore(better, outcome);
     const cost = Math.max(better?.cost ?? 0, 0.01);
-    return { outcome, narrows, ratio: outcome.cost / cost, saving: outcome.cost - cost };
+    const saving = outcome.cost - cost - (each.subject.isCheap ? CHEAP : 0);
+    return { outcome, narrows, ratio: outcome.cost / cost, saving };
   });
   return { candidate, without, losses, gain: Math.max(1, ...losses.map(({ ratio }) => ratio)) };
 }

@@ -59,6 +59,8 @@ export interface Subject {
   readonly source: Source;
   readonly position: number;
   readonly sql: string;
+  /** It needs no index today, and takes part only so that those for others do it no harm. */
+  readonly isCheap?: boolean;
   /** How often one call runs it. */
   readonly runs: number;
   readonly tables: ReadonlySet<TableFacts>;

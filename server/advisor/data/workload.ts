@@ -45,6 +45,8 @@ export interface Load {
   readonly cost: number;
   /** Whether an index is worth looking for. */
   readonly isCostly: boolean;
+  /** Why no index was tried for it, though it is costly. */
+  readonly tangle?: string;
   /** The largest table that it reads with no condition on an index. */
   readonly scanned?: string;
 }

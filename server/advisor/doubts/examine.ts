@@ -10,12 +10,13 @@ import { loadSqlParser } from '../../sql/parse';
 import type { Estimator } from '../candidates/estimates';
 import { findTableAccesses, type TableAccess } from '../candidates/table-accesses';
 import type { Doubt } from '../data/doubt';
+import type { Effort } from '../data/effort';
 import { bind, type Source } from '../data/subject';
 import { readTableFacts, scannedRelation } from '../data/table-facts';
-import type { Effort } from '../data/effort';
 import { valueVariants } from '../data/workload';
 import { findDoubt } from './find-doubts';
 import { planEffort } from './plan-effort';
+import { findTangle } from './tangles';
 
 /** A statement as it is planned today, and what there is to doubt in that. */
 export interface Examined extends Plans {
@@ -25,6 +26,8 @@ export interface Examined extends Plans {
   readonly runs: number;
   readonly accesses: readonly TableAccess[];
   readonly doubts: readonly Doubt[];
+  /** Why no estimate of its joins can be trusted, so that nothing is tried for it. */
+  readonly tangle?: string;
   /** One for each of the usual plans. */
   readonly efforts: readonly [Effort, ...Effort[]];
 }
@@ -70,9 +73,10 @@ export async function examine(sources: readonly Source[], grounds: Grounds): Pro
     const { source, statement, bare } = each;
     const accesses = findTableAccesses(parser, bare.Plan, tables);
     const hasLimit = nodesOf(each).some((node) => node['Node Type'] === 'Limit');
+    const tangle = findTangle(bare.Plan, accesses);
     const maySample = once(async () => {
       const [tree] = parser.parse(statement.sql);
-      return !!tree && (await findVolatileFunctions(session, tree, bare)).length === 0;
+      return !!tree && !tangle && (await findVolatileFunctions(session, tree, bare)).length === 0;
     });
     const doubts: Doubt[] = [];
     for (const access of accesses) {
@@ -83,7 +87,14 @@ export async function examine(sources: readonly Source[], grounds: Grounds): Pro
     const cause = planned.find((other) => other.source.position === source.position);
     const runs = source.kind === 'key-check' && cause ? rowsWritten(cause.bare) : 1;
     const efforts = each.usual.map((plan) => planEffort(plan, { doubts, scaleOf: () => 1 }));
-    examined.push({ ...each, runs, accesses, doubts, efforts: efforts as [Effort, ...Effort[]] });
+    examined.push({
+      ...each,
+      runs,
+      accesses,
+      doubts,
+      tangle,
+      efforts: efforts as [Effort, ...Effort[]],
+    });
   }
   return examined;
 }

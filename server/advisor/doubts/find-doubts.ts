@@ -27,7 +27,8 @@ export interface Examination {
 /** Smaller errors, and fewer sampled rows, may be chance. */
 const LEAST_ERROR = 5;
 const LEAST_MATCHES = 10;
-const SKEWED_SHARE = 0.05;
+/** A column is skewed if its commonest value has this share of the rows, or this many times the average. */
+const SKEWED = { share: 0.05, factor: 20 };
 
 /** Takes a second look at a scan, where the planner is known to go wrong. */
 export async function findDoubt(access: TableAccess, examination: Examination): Promise<Doubt> {
@@ -141,10 +142,16 @@ async function skewedJoins(access: TableAccess, examination: Examination): Promi
   const found: Misestimate[] = [];
   for (const [own, other] of kind === 'server' ? joinedColumns(access) : []) {
     const { topFrequency, distinct } = table.columns.get(own.name) ?? {};
-    const partner = accesses.find((each) => each !== access && each.owns(other.alias));
+    const outer = accesses.find((each) => each !== access && each.owns(other.alias));
+    // A test of the subquery's result comes after the subquery has run.
+    const partner = outer && {
+      ...outer,
+      filters: outer.filters.filter((each) => columnsIn(each).length > 0),
+    };
     const key = partner?.table.columns.get(other.name);
-    if (!distinct || (topFrequency ?? 0) < SKEWED_SHARE || !partner?.filters.length || !key)
-      continue;
+    const isSkewed =
+      !!distinct && (topFrequency ?? 0) >= Math.min(SKEWED.share, SKEWED.factor / distinct);
+    if (!isSkewed || !partner?.filters.length || !key) continue;
     if (!isUniqueOn(partner.table, [operandSql({ column: key.name })])) continue;
 
     const conditions: Condition[] = [];
@@ -161,9 +168,9 @@ async function skewedJoins(access: TableAccess, examination: Examination): Promi
 
 type Column = ReturnType<typeof columnsIn>[number];
 
-/** The table's own column, and the one that a join says it equals. */
-function joinedColumns({ joins, owns }: TableAccess): [Column, Column][] {
-  return joins.flatMap((join): [Column, Column][] => {
+/** The table's own column, and the one that a join or a subquery's filter says it equals. */
+function joinedColumns({ joins, filters, owns }: TableAccess): [Column, Column][] {
+  return [...joins, ...filters].flatMap((join): [Column, Column][] => {
     const [left, right, ...more] = columnsIn(join);
     const isEquality = nameParts(nodeAs(join, 'A_Expr')?.name).join() === '=';
     if (!isEquality || !left || !right || more.length > 0) return [];

@@ -44,7 +44,10 @@ function effortOf(node: RawPlanNode, evidence: Evidence): NodeEffort {
 
   let { upfront, streamed } = own;
   for (const subplan of children.filter((child) => !inputs.includes(child))) {
-    const work = whole(effortOf(subplan, evidence));
+    const effort = effortOf(subplan, evidence);
+    // Only the subplan of an EXISTS has no outputs.
+    const work =
+      isSubPlan(subplan) && !subplan.Output ? untilFirstRow(subplan, effort) : whole(effort);
     if (runsOnce(subplan, node)) upfront = add(upfront, work);
     else streamed = add(streamed, times(work, node['Plan Rows']));
   }
@@ -104,10 +107,16 @@ function loop(
   const planned = node['Total Cost'] - outer.input['Total Cost'];
   const unplanned = { ...NO_WORK, cost: Math.max(0, planned) * (outer.rowFactor - 1) };
   const isKept = inner.input['Node Type'] === 'Materialize';
+  const stopsEarly = /^(Semi|Anti)$/.test(textOf(node, 'Join Type') ?? '') && !node['Join Filter'];
+  const each = stopsEarly ? untilFirstRow(inner.input, inner) : whole(inner);
   return {
     upfront: outer.upfront,
-    streamed: add(outer.streamed, times(whole(inner), isKept ? 1 : loops), unplanned),
+    streamed: add(outer.streamed, times(each, isKept ? 1 : loops), unplanned),
   };
+}
+
+function untilFirstRow(node: RawPlanNode, { upfront, streamed, rowFactor }: NodeEffort): Work {
+  return add(upfront, times(streamed, 1 / Math.max(1, node['Plan Rows'] * rowFactor)));
 }
 
 function runsOnce(subplan: RawPlanNode, parent: RawPlanNode): boolean {

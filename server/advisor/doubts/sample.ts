@@ -13,7 +13,7 @@ import { keySql } from '../index-sql';
 
 /** About 250 pages, TOAST included, whatever the table's size. */
 const SAMPLE_BYTES = 2 * 2 ** 20;
-const FREQUENT_KEYS = 10;
+const FREQUENT_KEYS = 100;
 /** Whatever a statement has set, a look-up must not read a whole table. */
 const BY_INDEX = [
   { name: 'enable_indexscan', value: 'on' },
