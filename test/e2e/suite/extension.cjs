@@ -75,6 +75,14 @@ describe('ORM Lens on the example', () => {
     });
   });
 
+  it('offers its tools to agent mode, which can start them', async () => {
+    await eventually(async () => {
+      void executeCommand('workbench.mcp.startServer', '*', { autoTrustChanges: true });
+      await delay(1000);
+      assert.match(vscode.lm.tools.map(({ name }) => name).join(), /orm_lens_explain_query/);
+    });
+  });
+
   it('exports the schema', async () => {
     await executeCommand('ormLens.exportSchema', 'mermaid');
     assert.match(vscode.window.activeTextEditor.document.getText(), /^erDiagram[^]*Vocabulary/);
