@@ -90,7 +90,8 @@ export function mayCallBack(callback: Value, { evaluator, node }: CallSite, caus
     around !== undefined &&
     route.touches(around) &&
     route.goals.every((goal) => route.hasReached(goal));
-  if (!isBesideGoal && !holdsChangeable(evaluator, [callback])) return;
+  if (!isBesideGoal && evaluator.host.follows !== 'all' && !holdsChangeable(evaluator, [callback]))
+    return;
   const reason = `a callback changes it, which ${nameOfCallee(node)}() may call any number of times`;
   inDoubt(evaluator, { node, reason, cause }, call);
 }

@@ -21,6 +21,7 @@ export function isInert(evaluator: Evaluator, statement: ts.Statement, scope: Sc
     return false;
   if ((host.watchesLoops && iterations.length) || catchers.at(-1)?.isOpen || unawaited)
     return false;
+  if (host.follows === 'all') return false;
 
   const own = ts.isVariableStatement(statement)
     ? statement.declarationList.declarations.flatMap(({ name }) => boundNames(name))

@@ -116,13 +116,13 @@ function keepingValues(
   };
 }
 
-/** `await call(…);` directly in the body of `up`, or of another method that takes only the connection. */
+/** `await call(…);` directly in the body of `up`, or of another method that takes at most the connection. */
 function plainStatementOf(call: ts.Node): ts.Statement | undefined {
   const statement = ts.isAwaitExpression(call.parent) ? call.parent.parent : call.parent;
   const owner = statement.parent?.parent;
   return ts.isExpressionStatement(statement) &&
     ts.isFunctionLike(owner) &&
-    owner.parameters.length === 1
+    owner.parameters.length <= 1
     ? statement
     : undefined;
 }

@@ -1,7 +1,17 @@
 import type { Adapter } from '../../adapter/adapter';
+import { completionsInQuery } from '../../adapter/strings/completions';
+import { joinFanOut } from '../../checks/rules/join-fan-out';
+import {
+  migrationBlocksWrites,
+  migrationFailsOnRows,
+  migrationLosesData,
+} from '../../checks/rules/migration-hazards';
+import { missingMigration } from '../../checks/rules/missing-migration';
 import { nPlusOne } from '../../checks/rules/n-plus-one';
 import { unindexedForeignKey } from '../../checks/rules/unindexed-foreign-key';
-import { mikroOrmMigration } from './edits/migration';
+import { referencesInQuery } from '../../adapter/strings/query-references';
+import { MIKRO_ORM_EDITS } from './edits/edits';
+import { MIKRO_ORM_IDIOM } from './idiom';
 import { MikroOrmIndexer } from './indexer';
 import { CORE, isMikroOrm } from './packages';
 import { PGVECTOR } from './pgvector';
@@ -11,11 +21,17 @@ export const MIKRO_ORM_ADAPTER: Adapter = {
   presets: [PGVECTOR],
   originalOf: (_workspace, target) => (isMikroOrm(target) ? CORE : undefined),
   checks: {
-    rules: [unindexedForeignKey, nPlusOne],
-    idiom: { anyOf: '$in', writes: ({ member }) => /^(?:flush|insert|upsert|native)/.test(member) },
+    rules: [
+      unindexedForeignKey,
+      nPlusOne,
+      joinFanOut,
+      migrationLosesData,
+      migrationBlocksWrites,
+      migrationFailsOnRows,
+      missingMigration,
+    ],
+    idiom: MIKRO_ORM_IDIOM,
   },
-  edits: {
-    usualMigrationName: 'Migration20000101000000_add_index.ts',
-    writeMigration: mikroOrmMigration,
-  },
+  edits: MIKRO_ORM_EDITS,
+  strings: { referencesIn: referencesInQuery, completionsIn: completionsInQuery },
 };

@@ -12,6 +12,7 @@ import { findConfigurations } from './find-configurations';
 import { mikroOrmFor } from './library';
 import { ApplicationSchema } from './mapping/application-schema';
 import { notationFor } from './mapping/notation';
+import { migrationSetOf } from './migrations/migration-set';
 import { CORE } from './packages';
 import { MikroOrmHost } from './queries/mikro-orm-host';
 import { MIKRO_ORM_VOCABULARY } from './queries/vocabulary';
@@ -45,18 +46,18 @@ export class MikroOrmIndexer implements Indexer {
     return workspace.memos.get(INDEX, () => {
       const previous = this.schemas;
       this.schemas = new Map();
-      const applications = findApplications(
-        this.context,
-        entities,
-        configurations,
-        this.reader.notation,
-      ).flatMap((application) => this.indexApplication(application, previous, problems) ?? []);
+      const found = findApplications(this.context, entities, configurations, this.reader.notation);
+      const roots = found.map(({ root }) => root);
+      const applications = found.flatMap(
+        (application) => this.indexApplication(application, roots, previous, problems) ?? [],
+      );
       return { applications, problems: uniqueProblems(problems) };
     });
   }
 
   private indexApplication(
     application: Application,
+    roots: readonly string[],
     previous: ReadonlyMap<string, ApplicationSchema>,
     problems: Problem[],
   ): IndexedApplication | undefined {
@@ -88,6 +89,7 @@ export class MikroOrmIndexer implements Indexer {
       schema: { ...identity, dialect, library: mikroOrm.info, tables, entities, importPath: CORE },
       vocabulary: MIKRO_ORM_VOCABULARY,
       offers: dialect === 'postgres' ? configurations.flatMap(({ offer }) => offer ?? []) : [],
+      migrations: () => migrationSetOf(context, roots),
       entityFacts: () => [],
       openSession: (options) => new MikroOrmHost(context, options),
     };

@@ -2,8 +2,8 @@ import { stringLiteral } from '../../../edits/code-style';
 import type { Migration } from '../../../edits/library-edits';
 
 export function mikroOrmMigration(migration: Migration): string[] {
-  const { words, time, comments, leavesTransaction, up, down, language, style } = migration;
-  const name = `Migration${new Date(time).toISOString().replace(/\D/g, '').slice(0, 14)}_${words.join('_')}`;
+  const { comments, leavesTransaction, up, down, language, style } = migration;
+  const name = migrationName(migration);
   const method = (signature: string, type: string, body: readonly string[]): string[] => [
     `\t${language === 'typescript' ? `override ${signature}: ${type}` : signature} {`,
     ...body.map((line) => `\t\t${line}`),
@@ -24,4 +24,9 @@ export function mikroOrmMigration(migration: Migration): string[] {
     ...method('async down()', 'Promise<void>', [send(down)]),
     '}',
   ];
+}
+
+/** Migrations run in the order of their names. */
+export function migrationName({ words, time }: Pick<Migration, 'words' | 'time'>): string {
+  return `Migration${new Date(time).toISOString().replace(/\D/g, '').slice(0, 14)}_${words.join('_')}`;
 }

@@ -1,3 +1,4 @@
+import { uniqBy } from 'es-toolkit';
 import {
   tableId,
   type Column,
@@ -5,7 +6,7 @@ import {
   type Index,
   type Table,
 } from '../../../model/schema';
-import { quoteLiteral, quoteQualified } from '../../../sql/quote';
+import { quoteIdentifier, quoteLiteral, quoteQualified } from '../../../sql/quote';
 import { readType } from '../../../sql/type-names';
 import type { Internal } from '../library';
 import type { Discovery } from './build-metadata';
@@ -46,14 +47,25 @@ export function describeTable(meta: Internal, discovery: Discovery): Table {
     })),
     foreignKeys: hasKeys ? keys.map(describeForeignKey) : [],
     indexes: real.getIndexes().map((index: Internal) => describeIndex(index, meta.tableName)),
-    constraints: real
-      .getChecks()
-      .map(({ name, expression }: Internal) => ({
-        kind: 'check',
-        name,
-        expression: String(expression),
-      })),
+    constraints: uniqBy(
+      [...real.getChecks(), ...enumChecksOf(real)],
+      ({ name }: Internal) => name,
+    ).map(({ name, expression }) => ({ kind: 'check', name, expression: String(expression) })),
   };
+}
+
+/** 6 leaves these to Knex, and so does not list them. */
+function enumChecksOf(table: Internal): { name: string; expression: string }[] {
+  return table
+    .getColumns()
+    .filter(
+      ({ enumItems, nativeEnumName, type }: Internal) =>
+        enumItems?.length && !nativeEnumName && type === 'text',
+    )
+    .map(({ name, enumItems }: Internal) => ({
+      name: `${table.name}_${name}_check`,
+      expression: `${quoteIdentifier(name)} in (${enumItems.map(quoteLiteral).join(', ')})`,
+    }));
 }
 
 /** `hull.lengthCm`, for a property of an embeddable. */

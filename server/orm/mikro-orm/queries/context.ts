@@ -1,3 +1,4 @@
+import { pull } from 'es-toolkit';
 import { ts } from 'ts-morph';
 import type { Sendable, Trace } from '../../../adapter/queries/trace';
 import type { Decision } from '../../../evaluator/routing/assumptions';
@@ -55,6 +56,7 @@ export class Context {
   }
 
   clear(): void {
+    pull(this.session.units, [this.work]);
     this.work = new UnitOfWork(this.session, false);
   }
 

@@ -26,6 +26,9 @@ const TAKES_ENTITY = /^(?:createQueryBuilder|qb|create|getReference)$/;
 export class Manager extends Foreign {
   constructor(readonly context: Context) {
     super();
+    // Whoever has a manager can add to its unit of work. That matters only to a flush.
+    const { isFlushing, unfollowed } = context.session;
+    if (isFlushing) this.escaped = (_, { node }): void => void unfollowed.push(node);
   }
 
   override member(name: string): Found {

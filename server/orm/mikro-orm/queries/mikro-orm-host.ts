@@ -8,6 +8,7 @@ import {
   type Type,
 } from '../../../evaluator/types/type';
 import { partsOf } from '../../../evaluator/types/type-members';
+import { embody } from '../../../evaluator/values/embodiment';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   Instance,
@@ -30,7 +31,7 @@ import {
   ORM_TYPE,
   REPOSITORY_TYPE,
 } from './package-exports';
-import { Repository, repositoryFor } from './repository';
+import { repositoryFor } from './repository';
 import { ENTITY_TERMINALS, RELATION_TERMINALS } from './vocabulary';
 
 const MANAGER_NAME = /(?:^|\.)_?(?:em|entityManager)$/;
@@ -60,9 +61,7 @@ export class MikroOrmHost extends MikroOrmSession {
 
   callUnknown(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
     const isOwn = (part: Type): boolean =>
-      part.kind === 'package' &&
-      part.package === CORE &&
-      /Repository$|QueryBuilder$/.test(part.name);
+      isOwnType(part) && /Repository$|QueryBuilder$/.test(part.name);
     if (this.stuck.has(receiver) || [...partsOf(this.evaluator, receiver.type)].some(isOwn)) {
       if (method === 'getEntityManager') return { value: this.manager };
       const message = `\`${receiver.name}\` is a repository or builder from elsewhere, and no caller tells which.`;
@@ -74,8 +73,12 @@ export class MikroOrmHost extends MikroOrmSession {
     );
   }
 
-  callUnknownFunction(callee: Unknown, args: Value[], { node }: CallSite): Found {
-    if (this.isFlushing && mayUseManager(callee, args)) this.unfollowed.push(node);
+  callUnknownFunction(callee: Unknown, args: Value[], site: CallSite): Found {
+    if (!this.isFlushing) return undefined;
+    if (mayUseManager(callee)) this.unfollowed.push(site.node);
+    // A manager that was never used is still an unknown, and would not notice that it is handed over.
+    for (const unknown of unknownsIn(args))
+      if (alternativesOf(unknown.type).some(isOwnType)) embody(unknown, site);
     return undefined;
   }
 
@@ -131,18 +134,25 @@ export class MikroOrmHost extends MikroOrmSession {
   }
 }
 
-/** Whether a call that cannot be followed is given a manager, or goes to a service that may have its own. */
-function mayUseManager({ parent }: Unknown, args: readonly Value[]): boolean {
-  const handed = args.flatMap((arg) =>
-    arg instanceof Instance
-      ? [arg.base]
-      : arg instanceof ObjectValue
-        ? [...arg.members.values()]
-        : [arg],
-  );
-  if (handed.some((value) => value instanceof Manager || value instanceof Repository)) return true;
+/** Whether a call that cannot be followed goes to a service, which may have been given the manager. */
+function mayUseManager({ parent }: Unknown): boolean {
   if (!parent?.key || isLogging(parent.key)) return false;
   return (
     alternativesOf(parent.of.type)[0]?.kind === 'object' && dependencyOf(parent.of) !== undefined
   );
+}
+
+function isOwnType(type: Type): type is PackageType {
+  return type.kind === 'package' && type.package === CORE;
+}
+
+function unknownsIn(value: Value, depth = 0): Unknown[] {
+  if (value instanceof Unknown) return [value];
+  const inner =
+    value instanceof ObjectValue
+      ? value.members
+      : value instanceof Map || value instanceof Set || Array.isArray(value)
+        ? value
+        : [];
+  return depth > 4 ? [] : [...inner.values()].flatMap((item) => unknownsIn(item, depth + 1));
 }

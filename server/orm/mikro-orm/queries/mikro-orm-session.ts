@@ -36,6 +36,8 @@ export interface CollectionChange {
 export abstract class MikroOrmSession extends Session {
   readonly entities: Entities;
   readonly isFlushing: boolean;
+  /** The units of work of its managers. */
+  readonly units: { pending(): unknown[] }[] = [];
   readonly fragments = new Map<string, LibraryValue>();
   readonly keys = new Map<string, Late>();
   /** By the entity that has the collection. */
@@ -64,9 +66,9 @@ export abstract class MikroOrmSession extends Session {
     );
   }
 
-  /** On the way to a flush, any call may change what it writes. */
+  /** On the way to a flush, any call may add to it. While something is pending, any call may flush that. */
   get follows(): 'all' | undefined {
-    return this.isFlushing ? 'all' : undefined;
+    return this.isFlushing || this.units.some((unit) => unit.pending().length) ? 'all' : undefined;
   }
 
   entityOfValue(value: Value): string | undefined {

@@ -40,6 +40,10 @@ export class Repository extends Foreign {
     return method && { value: new NativeFunction(method) };
   }
 
+  override held(): Value[] {
+    return [this.manager];
+  }
+
   private method(name: string): NativeFunction['call'] | undefined {
     const { manager, meta } = this;
     if (name === 'getEntityManager') return () => manager;

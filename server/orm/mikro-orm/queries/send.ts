@@ -12,6 +12,7 @@ import type { MikroOrmSession } from './mikro-orm-session';
 import { RECORDER, recordingManager } from './recording';
 import { Rows } from './rows';
 import { Run, type Step } from './run';
+import { shapeOf } from './shape';
 
 export interface Sending {
   readonly trace: Trace;
@@ -48,7 +49,8 @@ export async function send(
       rows,
     ),
   );
-  return { statements: statements.map(withKeysFromZero) };
+  const shape = isRaw ? undefined : shapeOf(sent, discovery);
+  return { statements: statements.map(withKeysFromZero), shape };
 }
 
 function purposeOf(sql: string, earlier: readonly string[]): StatementPurpose {

@@ -52,13 +52,17 @@ export class UnitOfWork {
   constructor(
     private readonly session: MikroOrmSession,
     private readonly isShared: boolean,
-  ) {}
+  ) {
+    session.units.push(this);
+  }
 
   /** `persist()` or `remove()`. */
   queue(method: string, given: Value, site: CallSite): void {
     const { session, trace } = this;
     const lower = session.argumentsOf(trace, method, [], site);
     session.change(trace);
+    const { doubt } = session.evaluator.changes;
+    if (doubt) trace.noteDoubt('What is flushed', doubt);
     const isList =
       Array.isArray(given) ||
       (given instanceof Unknown &&
@@ -76,18 +80,21 @@ export class UnitOfWork {
     }
   }
 
-  /** Whether MikroORM flushes before it queries that entity. 6 also notices assignments. */
-  flushesBefore({ root }: Internal, mode: unknown): boolean {
-    const { built } = this.session.context;
-    const actual = mode ?? built.settings.options.flushMode ?? 'auto';
-    if (actual !== 'auto') return actual === 'always';
-    const isNew = ([value, meta]: [Unknown, Internal]): boolean =>
-      meta.root === root &&
-      this.assignedIn(value, meta).some(([name, item]) => !this.isTold(value, name, item));
-    return (
-      this.queued.some(({ meta }) => meta.root === root) ||
-      (built.mikroOrm.line === 6 && this.changedEntities().some(isNew))
+  /** The entities for whose sake MikroORM would flush before a query on them. 6 also notices assignments. */
+  pending(): Internal[] {
+    const { context, options } = this.session;
+    // The rules need no more than the statements of the call itself.
+    if (options.purpose === 'facts') return [];
+    const changed = context.built.mikroOrm.line === 6 ? this.changedEntities() : [];
+    const touched = changed.filter(([value, meta]) =>
+      this.assignedIn(value, meta).some(([name, item]) => !this.isTold(value, name, item)),
     );
+    return [...this.queued.map(({ meta }) => meta.root), ...touched.map(([, meta]) => meta.root)];
+  }
+
+  flushesBefore({ root }: Internal, mode: unknown): boolean {
+    const actual = mode ?? this.session.context.built.settings.options.flushMode ?? 'auto';
+    return actual === 'auto' ? this.pending().includes(root) : actual === 'always';
   }
 
   /** Turns all that is pending into steps, and gives its history. `done` follows once the flush itself is a step. */
