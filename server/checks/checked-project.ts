@@ -37,6 +37,8 @@ export interface MigrationFacts {
 export interface Idiom {
   /** How a query asks for any of many keys. */
   readonly anyOf: string;
+  /** How it asks that several conditions hold. */
+  readonly allOf?: string;
   writes(query: Pick<SentQuery, 'member' | 'calls'>): boolean;
   /** Whether a call locks the rows that it reads. */
   locks?(call: CallFacts): boolean;

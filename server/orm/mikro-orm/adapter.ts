@@ -1,6 +1,10 @@
 import type { Adapter } from '../../adapter/adapter';
 import { completionsInQuery } from '../../adapter/strings/completions';
+import { referencesInQuery } from '../../adapter/strings/query-references';
+import { filterInMemory } from '../../checks/rules/filter-in-memory';
+import { interpolatedValue } from '../../checks/rules/interpolated-value';
 import { joinFanOut } from '../../checks/rules/join-fan-out';
+import { largeColumnSelected } from '../../checks/rules/large-column-selected';
 import {
   migrationBlocksWrites,
   migrationFailsOnRows,
@@ -9,7 +13,7 @@ import {
 import { missingMigration } from '../../checks/rules/missing-migration';
 import { nPlusOne } from '../../checks/rules/n-plus-one';
 import { unindexedForeignKey } from '../../checks/rules/unindexed-foreign-key';
-import { referencesInQuery } from '../../adapter/strings/query-references';
+import { whereOverwritten } from '../../checks/rules/where-overwritten';
 import { MIKRO_ORM_EDITS } from './edits/edits';
 import { MIKRO_ORM_IDIOM } from './idiom';
 import { MikroOrmIndexer } from './indexer';
@@ -23,8 +27,12 @@ export const MIKRO_ORM_ADAPTER: Adapter = {
   checks: {
     rules: [
       unindexedForeignKey,
+      largeColumnSelected,
       nPlusOne,
       joinFanOut,
+      whereOverwritten,
+      interpolatedValue,
+      filterInMemory,
       migrationLosesData,
       migrationBlocksWrites,
       migrationFailsOnRows,

@@ -9,6 +9,7 @@ const WRITE_METHOD = /^(?:flush|insert|upsert|native|update|delete|truncate)/;
 
 export const MIKRO_ORM_IDIOM: Idiom = {
   anyOf: '$in',
+  allOf: 'andWhere()',
   writes: isWrite,
   locks: ({ method, arguments: values }) =>
     /^(?:setLockMode|lock)$/.test(method) ||

@@ -104,7 +104,7 @@ export function readNamingStrategy(
     create(api) {
       const Base =
         api[/^(?:EntityCase|Mongo)/.test(base.name) ? base.name : 'UnderscoreNamingStrategy'];
-      return class extends Base {
+      return class ProjectStrategy extends Base {
         constructor() {
           super();
           Object.assign(this, Object.fromEntries(overrides));

@@ -187,7 +187,9 @@ export const CASES: Record<string, [before: string, call: string, line?: Line]> 
   'setting a many-to-many': [
     `const one = await em.findOneOrFail(Astronomer, id, { populate: ['licences'] }); one.licences.set([em.getReference(Dish, 9)]);`,
     'em.flush()',
+    7,
   ],
+  'emptying a many-to-many': [`${LOAD} one.licences.removeAll();`, 'em.flush()'],
   'a second flush': [
     `const badge = em.create(Badge, { code: name }); await em.flush(); badge.code = 'other';`,
     'em.flush()',

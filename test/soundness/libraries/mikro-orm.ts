@@ -66,7 +66,7 @@ const SUBJECTS: Library['subjects'] = {
       `Object.assign(${it}, { ${column}: ${value} });`,
       `wrap(${it}).assign({ ${column}: ${value} });`,
     ],
-    ends: (it) => [`this.em.persist(${it}).flush()`],
+    ends: (it) => [`this.em.persist(Object.assign(${it}, { size: 3 })).flush()`],
   },
   manager: {
     type: 'EntityManager',
@@ -76,7 +76,7 @@ const SUBJECTS: Library['subjects'] = {
       `${it}.persist(Object.assign(new Item(), { ${column}: ${value} }));`,
       `${it}.remove(${it}.getReference(Item, 101));`,
     ],
-    ends: (it) => [`${it}.flush()`],
+    ends: (it) => [`${it}.persist(new Item()).flush()`],
   },
 };
 

@@ -7,6 +7,7 @@ import { declareIndex } from '../edits/declare-index';
 
 export const DRIZZLE_IDIOM: Idiom = {
   anyOf: 'inArray()',
+  allOf: 'and()',
   writes: ({ member }) => !/^(?:select|find|\$count)/.test(member),
   locks: ({ method }) => method === 'for',
   indexProperty,

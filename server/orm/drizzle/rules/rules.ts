@@ -11,7 +11,7 @@ import { queryOutsideTransaction } from '../../../checks/rules/query-outside-tra
 import { unindexedForeignKey } from '../../../checks/rules/unindexed-foreign-key';
 import { DRIZZLE_IDIOM } from './idiom';
 import { unbracketedOr } from './unbracketed-or';
-import { whereOverwritten } from './where-overwritten';
+import { whereOverwritten } from '../../../checks/rules/where-overwritten';
 
 export const DRIZZLE_CHECKS: LibraryChecks = {
   rules: [

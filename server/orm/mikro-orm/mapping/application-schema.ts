@@ -3,6 +3,7 @@ import { problemOf } from '../../../adapter/classes/faults';
 import { IncrementalSchema, type BuiltPart } from '../../../adapter/classes/incremental-schema';
 import type { Mapping } from '../../../adapter/classes/mapping';
 import type { Problem } from '../../../model/source';
+import { messageOf } from '../../../model/wording';
 import type { Memos } from '../../../workspace/memos';
 import type { Settings } from '../configuration';
 import type { MikroOrm } from '../library';
@@ -12,6 +13,7 @@ import { describeEntity } from './describe-entity';
 /** One application's tables, and the metadata that its queries run on. MikroORM discovers all entities at once. */
 export class ApplicationSchema extends IncrementalSchema {
   private discovered: Discovery | undefined;
+  private rejection: string | undefined;
 
   constructor(
     graph: EntityGraph,
@@ -24,9 +26,16 @@ export class ApplicationSchema extends IncrementalSchema {
 
   get discovery(): Discovery {
     // It looks at all mappings, but whoever asks for an entity depends only on that one.
-    return (this.discovered ??= this.memos.untracked(() =>
-      discover(this.mikroOrm, this.graph, this.settings),
-    ));
+    return (this.discovered ??= this.memos.untracked(() => {
+      const { mikroOrm, graph, settings } = this;
+      try {
+        return discover(mikroOrm, graph, settings);
+      } catch (error) {
+        // It failed without any entity, so the fault is in the options.
+        this.rejection = `MikroORM rejects its options, so the defaults are used: ${messageOf(error)}`;
+        return discover(mikroOrm, graph, { options: {}, provider: settings.provider });
+      }
+    }));
   }
 
   /** What was left out of an entity's mapping, so that its SQL may differ. */
@@ -52,10 +61,12 @@ export class ApplicationSchema extends IncrementalSchema {
       (method) =>
         `What the naming strategy's ${method}() gives cannot be worked out, so the default is used.`,
     );
-    const gaps = [...(doubt ? [doubt] : []), ...messages].map((message): Problem => ({
-      message,
-      kind: 'unresolved',
-    }));
+    const gaps = [doubt, this.rejection, ...messages]
+      .filter((message) => message !== undefined)
+      .map((message): Problem => ({
+        message,
+        kind: 'unresolved',
+      }));
     return note ? [note, ...gaps] : gaps;
   }
 

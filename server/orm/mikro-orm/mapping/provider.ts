@@ -8,7 +8,8 @@ export type Provider = 'reflect-metadata' | 'ts-morph';
 /** The real provider of reflect-metadata, told beforehand what the one of ts-morph would read in the source. */
 export function createProvider(kind: Provider, classes: EntityClasses): Internal {
   const { ReflectMetadataProvider, MetadataProvider } = classes.api;
-  return class extends (ReflectMetadataProvider ?? MetadataProvider) {
+  // MikroORM keeps its services by the names of their classes.
+  return class SourceProvider extends (ReflectMetadataProvider ?? MetadataProvider) {
     loadEntityMetadata(meta: Internal, name: string): void {
       for (const property of meta.props) {
         const facts = classes.factsOf(meta.class, property.name);

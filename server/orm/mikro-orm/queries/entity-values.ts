@@ -170,6 +170,8 @@ export function changeCollection(
   session.change(trace);
   const { doubt } = session.evaluator.changes;
   if (doubt) trace.noteDoubt(`The collection \`${property}\``, doubt);
+  if (method === 'set' && owner instanceof Unknown)
+    lower.lowering.note(`What is taken out of \`${property}\` is shown for made-up rows.`);
   const items = args.flatMap((arg) => {
     if (arg instanceof Closure)
       trace.gaps.push({

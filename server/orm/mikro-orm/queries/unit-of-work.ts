@@ -70,6 +70,16 @@ export class UnitOfWork {
     if (Array.isArray(given)) lower.lowering.checkIntact(given, 'The list of entities');
     for (const value of isList ? lower.items(given) : [given]) {
       const meta = session.entities.of(value);
+      if (
+        meta &&
+        method === 'persist' &&
+        value instanceof Unknown &&
+        !session.entities.originOf(value)
+      )
+        lower.lowering.gap(
+          value,
+          `Whether the ${meta.className} is new, and what was changed in it,`,
+        );
       if (meta) this.queued.push({ method, value, meta });
       else if (value instanceof Unknown) lower.lowering.gap(value, `What ${method}() is given`);
       else

@@ -17,7 +17,7 @@ import { constructorNeedsArguments } from './mapping/constructor-needs-arguments
 import { eagerOnBothSides } from './mapping/eager-on-both-sides';
 import { eagerToMany } from './mapping/eager-to-many';
 import { inverseMismatch } from './mapping/inverse-mismatch';
-import { largeColumnSelected } from './mapping/large-column-selected';
+import { largeColumnSelected } from '../../../checks/rules/large-column-selected';
 import { missingJoinOwner } from './mapping/missing-join-owner';
 import { missingManyToOne } from './mapping/missing-many-to-one';
 import { missingPrimaryKey } from './mapping/missing-primary-key';
@@ -25,7 +25,7 @@ import { numberColumnIsString } from './mapping/number-column-is-string';
 import { relationInitializer } from './mapping/relation-initializer';
 import { targetNotAnEntity } from './mapping/target-not-an-entity';
 import { clauseOverwritten } from './queries/clause-overwritten';
-import { filterInMemory } from './queries/filter-in-memory';
+import { filterInMemory } from '../../../checks/rules/filter-in-memory';
 import { interpolatedValue } from '../../../checks/rules/interpolated-value';
 import { limitWithJoin } from './queries/limit-with-join';
 import { listParameter } from './queries/list-parameter';

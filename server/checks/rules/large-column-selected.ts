@@ -1,5 +1,6 @@
-import type { Rule } from '../../../../checks/rule';
-import type { Column } from '../../../../model/schema';
+import type { Column } from '../../model/schema';
+import { profileOf } from '../../orm/libraries';
+import type { Rule } from '../rule';
 
 export const largeColumnSelected: Rule = {
   id: 'large-column-selected',
@@ -15,7 +16,7 @@ export const largeColumnSelected: Rule = {
         if (!column || !isLikelyLarge(column, property)) continue;
         const message =
           `Every query that loads this entity fetches the ${column.type} column "${property}". ` +
-          'If it is large and seldom needed, set "select: false".';
+          `If it is large and seldom needed, set "${profileOf(app.schema.library.name)?.entityWords?.notSelected}".`;
         yield { message, span };
       }
     }

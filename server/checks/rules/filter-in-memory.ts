@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
-import type { Rule } from '../../../../checks/rule';
-import { callAt } from '../../../../checks/support/queries';
-import { calleeName, descendants, outermostWrapper, readsOf } from '../../../../workspace/syntax';
+import type { Rule } from '../rule';
+import { callAt } from '../support/queries';
+import { calleeName, descendants, outermostWrapper, readsOf } from '../../workspace/syntax';
 
 export const filterInMemory: Rule = {
   id: 'filter-in-memory',
@@ -10,16 +10,21 @@ export const filterInMemory: Rule = {
   summary: 'Rows are loaded only to be filtered or counted in JavaScript.',
   *check(project) {
     for (const [query] of project.queries()) {
-      if (!query.complete || !/^(find|findBy|getMany)$/.test(query.method ?? '')) continue;
+      if (
+        !query.complete ||
+        !/^(find|findBy|findAll|getMany|getResult|getResultList)$/.test(query.method ?? '')
+      )
+        continue;
       const call = callAt(project, query);
       const uses = call ? usesOf(call) : [];
       const members = uses.map(memberRead);
-      if (!members.length || query.sql.some((sql) => /\bLIMIT \S+( OFFSET \S+)?$/.test(sql)))
+      if (!members.length || query.sql.some((sql) => /\bLIMIT \S+( OFFSET \S+)?$/i.test(sql)))
         continue;
 
       const { span, restricted, method } = query;
       if (members.every((member) => member === 'length')) {
-        const instead = { getMany: 'getCount', findBy: 'countBy' }[method ?? ''] ?? 'count';
+        const instead =
+          method === 'findBy' ? 'countBy' : method?.startsWith('get') ? 'getCount' : 'count';
         yield { message: `The rows are loaded only to be counted. Use ${instead}().`, span };
       } else if (!restricted && members.every((member) => member && SEARCHES.has(member))) {
         const message =
