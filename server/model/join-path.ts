@@ -32,6 +32,12 @@ export interface Join {
   readonly on: readonly { readonly from: string; readonly to: string }[];
 }
 
+/** The part of a library's profile that knows its idiom for joins. */
+export interface WritesJoins {
+  /** Gives nothing where the idiom cannot say the path. Then only SQL is offered. */
+  readonly joinCode?: (path: JoinPath) => string | undefined;
+}
+
 /** Follows the links of a diagram from a table. */
 export function joinPath(schema: Schema, start: string, links: readonly Link[]): JoinPath {
   const aliases = new Set<string>();

@@ -1,5 +1,3 @@
-import type { JoinPath } from './join-path';
-
 /** The copy of the library that produced a result. */
 export interface Library {
   /** The package's name. Empty for tables that were read from a server. */
@@ -30,8 +28,6 @@ export interface LibraryProfile {
   readonly queryLogs?: readonly QueryLog[];
   /** Missing for a library without entities. */
   readonly entityWords?: EntityWords;
-  /** The joins of a path in its own idiom, where that can say them. Else only SQL is offered. */
-  readonly joinCode?: (path: JoinPath) => string | undefined;
 }
 
 /** One kind of entry in a library's log. A group named `ms` in any of the patterns is its duration. */

@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../model/join-path';
 import type { Library, LibraryProfile } from '../model/library';
 import { DRIZZLE_PROFILE } from './drizzle/profile';
 import { KNEX_PROFILE } from './knex/profile';
@@ -16,7 +17,8 @@ const PROFILES = [
 export type LibraryId = (typeof PROFILES)[number]['id'];
 
 /** Every library that ORM Lens knows. This loads none of them, so the editor and its pages can use it. */
-export const LIBRARIES: readonly (LibraryProfile & { readonly id: LibraryId })[] = PROFILES;
+export const LIBRARIES: readonly (LibraryProfile & WritesJoins & { readonly id: LibraryId })[] =
+  PROFILES;
 
 /** What a workspace is searched for, as a phrase: entities, models, migrations. */
 export function listDeclarations(type: Intl.ListFormatType): string {

@@ -431,6 +431,19 @@ test('the sidebar follows the cursor at full size, until it is pinned', async ()
   expect(webview.loaded).not.toContain('layout-worker.js');
 });
 
+test('in the sidebar a wide table leaves room for its neighbours, and shows a column that is typed', async () => {
+  const wide = (...more: string[]) => {
+    const columns = Array.from({ length: 40 }, (_, n) => (n % 2 ? `key${n}>user` : `text${n}`));
+    return edited((tables) => [...tables, table('survey', ['id', ...columns, ...more])]);
+  };
+  const webview = await open({ name: 'diagram', surface: 'sidebar', height: 400 });
+  await webview.post({ kind: 'cursor', at: { schemaId: 'app', table: 'survey' } });
+  await draw(webview, wide());
+  await draw(webview, wide('typed'));
+  await webview.page.waitForSelector('[data-column=typed]');
+  expect((await places(webview.page)).user![1]).toBeLessThan(300);
+});
+
 test('exports are valid, and stand on their own', async () => {
   const { page, next, loaded } = await show();
   const save = async (format: string) => {

@@ -5,7 +5,7 @@ import { diagramOfSchema } from '../../server/model/diagram-of-schema';
 import type { Table } from '../../server/model/schema';
 import { columnLayout } from '../../webview/diagram/layout/column-layout';
 import { boundsOf, overlaps, type Layout } from '../../webview/diagram/layout/geometry';
-import { keptLayout } from '../../webview/diagram/layout/kept-layout';
+import { keptLayout, withPositions } from '../../webview/diagram/layout/kept-layout';
 import { layeredLayout } from '../../webview/diagram/layout/layered-layout';
 import { tableHeight } from '../../webview/diagram/layout/table-metrics';
 import { atlasOf, sceneOf, type Scene } from '../../webview/diagram/scene/scene';
@@ -60,7 +60,21 @@ test('a large schema is split into groups that fill the shape of a screen', asyn
   const { width, height } = boundsOf(layout);
   expect(width / height).toBeGreaterThan(1);
   expect(width / height).toBeLessThan(2.2);
-  expect(layout.routes.size).toBeGreaterThan(scene.links.length * 0.7);
+  const inner = scene.links.filter(({ from, to }) =>
+    layout.groups!.some(({ tables }) => tables.includes(from.table) && tables.includes(to.table)),
+  );
+  expect(inner.length).toBeGreaterThan(scene.links.length / 2);
+  expect(inner.filter(({ id }) => !layout.routes.has(id))).toEqual([]);
+});
+
+test('a line keeps its route where its tables were stored elsewhere together', async () => {
+  const scene = sceneWith([table('a', ['id']), table('b', ['id', 'a>a'])]);
+  const [{ id }] = scene.links;
+  const { boxes } = await layeredLayout(elk, scene, sizesOf(scene), []);
+  const layout = { boxes, routes: new Map([[id, [{ x: 1, y: 2 }]]]) };
+  const moved = [...boxes].map(([table, { x, y }]) => [table, { x: x + 500, y }] as const);
+  expect(withPositions(layout, scene, new Map(moved)).routes.get(id)).toEqual([{ x: 501, y: 2 }]);
+  expect(withPositions(layout, scene, new Map(moved.slice(1))).routes.has(id)).toBe(false);
 });
 
 test('a table with a hundred referrers fits a sidebar at full size', () => {

@@ -172,4 +172,5 @@ function frameIfNew(next: Stage): void {
   fit();
   const selected = selection.peek()?.table;
   if (selected !== undefined && wasZoomedIn) showTables([selected], k);
+  else if (next.scene.overview === 'first' && !wanted.peek()) level.value = 'overview';
 }

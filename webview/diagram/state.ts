@@ -1,7 +1,8 @@
 import { batch, computed, effect, signal } from '@preact/signals';
+import { difference } from 'es-toolkit';
 import type { QueryPlans, TableAddress } from '../../server/model/diagram';
 import { diagramOfSchema } from '../../server/model/diagram-of-schema';
-import type { Graph } from '../../server/model/schema';
+import type { Graph, Table } from '../../server/model/schema';
 import { host, surface } from './host';
 import { arrangementOf } from './positions';
 import { availableFilters } from './scene/filters';
@@ -13,6 +14,8 @@ export const graph = signal<Graph | undefined>();
 export const failure = signal<string | undefined>();
 export const query = signal<QueryPlans | undefined>();
 export const view = signal<View>({ ...defaultView(surface), ...host.remembered.view });
+/** The columns that an edit last added to the table in focus. */
+const typed = signal<readonly string[]>([]);
 export const pageWidth = signal(innerWidth);
 export const pageHeight = signal(innerHeight);
 
@@ -67,6 +70,7 @@ export const scene = computed(() =>
       filtered: activeFilter.value?.tables,
       query: usedByQuery.value,
       height: focusHeight.value,
+      typed: typed.value,
       isArranged: (key) => arrangementOf(key).size > 0,
     },
   ),
@@ -99,6 +103,7 @@ export function showGraph(next: Graph): void {
   batch(() => {
     graph.value = next;
     failure.value = undefined;
+    if (focused) noteTypedColumns(focused);
     if (!focused?.span || !schema.value || atlas.value.titles.has(focused.id)) return;
     // The focus stays on a table whose name is being typed.
     const { file, start } = focused.span;
@@ -107,6 +112,13 @@ export function showGraph(next: Graph): void {
     );
     if (renamed) changeView({ focus: renamed.id });
   });
+}
+
+function noteTypedColumns(before: Table): void {
+  const names = ({ columns }: Table): string[] => columns.map(({ name }) => name);
+  const after = schema.value?.tables.find(({ id }) => id === before.id);
+  const added = after ? difference(names(after), names(before)) : [];
+  if (added.length > 0) typed.value = added;
 }
 
 export function showQuery(next: QueryPlans | undefined): void {

@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
@@ -15,4 +16,4 @@ export const DRIZZLE_PROFILE = {
     undeclaredIndex: 'drizzle-kit push would drop it.',
   },
   joinCode,
-} as const satisfies LibraryProfile;
+} as const satisfies LibraryProfile & WritesJoins;

@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
@@ -14,7 +15,7 @@ export const KNEX_PROFILE = {
     { start: /^ {2}sql: (?=['"`])/, end: /(?<=['"`]),?\s*$/, decode: inspectedText },
   ],
   joinCode,
-} as const satisfies LibraryProfile;
+} as const satisfies LibraryProfile & WritesJoins;
 
 /** A string literal, or several with `+` between their lines. */
 function inspectedText(literals: string): string {

@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
@@ -15,4 +16,4 @@ export const MIKRO_ORM_PROFILE = {
     undeclaredIndex: 'A schema update or a generated migration would drop it.',
   },
   joinCode,
-} as const satisfies LibraryProfile;
+} as const satisfies LibraryProfile & WritesJoins;

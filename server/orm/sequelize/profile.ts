@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
@@ -14,4 +15,4 @@ export const SEQUELIZE_PROFILE = {
     undeclaredIndex: 'A database that sync() builds would not have it.',
   },
   joinCode,
-} as const satisfies LibraryProfile;
+} as const satisfies LibraryProfile & WritesJoins;

@@ -1,3 +1,4 @@
+import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
@@ -26,4 +27,4 @@ export const TYPEORM_PROFILE = {
   },
 
   joinCode,
-} as const satisfies LibraryProfile;
+} as const satisfies LibraryProfile & WritesJoins;

@@ -1,7 +1,7 @@
 import type { Position } from '../../../server/model/diagram';
 import { connectionsOf, otherEnd } from '../scene/connections';
 import { isNamedOnly, type Scene } from '../scene/scene';
-import { enclose, overlaps, type Box, type Layout, type Size } from './geometry';
+import { distance, enclose, overlaps, type Box, type Layout, type Size } from './geometry';
 
 const GAP = 16;
 const LAYER_GAP = 80;
@@ -44,23 +44,29 @@ export function keptLayout(
   return { ...earlier, boxes };
 }
 
-/** The layout with some tables put elsewhere. Their links lose their routes. */
+/** The layout with some tables put elsewhere. A route lasts only if both its ends move alike. */
 export function withPositions(
   layout: Layout,
   scene: Scene,
   positions: ReadonlyMap<string, Position>,
 ): Layout {
   const boxes = new Map(layout.boxes);
-  const moved = new Set<string>();
+  const moves = new Map<string, Position>();
   for (const [id, { x, y }] of positions) {
     const box = boxes.get(id);
     if (!box || (Math.abs(box.x - x) < 1 && Math.abs(box.y - y) < 1)) continue;
     boxes.set(id, { ...box, x, y });
-    moved.add(id);
+    moves.set(id, { x: x - box.x, y: y - box.y });
   }
   const routes = new Map(layout.routes);
   for (const { id, from, to } of scene.links) {
-    if (moved.has(from.table) || moved.has(to.table)) routes.delete(id);
+    const [move, other, route] = [moves.get(from.table), moves.get(to.table), routes.get(id)];
+    if (move && other && route && distance(move, other) < 2) {
+      routes.set(
+        id,
+        route.map(({ x, y }) => ({ x: x + move.x, y: y + move.y })),
+      );
+    } else if (move || other) routes.delete(id);
   }
   return { ...layout, boxes, routes };
 }

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Link } from '../../../server/model/diagram';
+import type { Link, Position } from '../../../server/model/diagram';
 import { classes } from '../../shared/text';
-import type { Box } from '../layout/geometry';
+import { centreOf, enclose, LINK_STUB, type Box } from '../layout/geometry';
 import { linkShape } from '../layout/link-shapes';
 import { BundleLine, describeLink, hueClass, Line } from '../picture/lines';
 import { shorten, textWidth } from '../picture/measure';
@@ -86,12 +86,23 @@ export function OverviewPicture({ overview, scene, ...emphasis }: OverviewProps)
       <g class="lit-links">
         {unbundled.map((link) => {
           const [from, to] = [attachment(link.from.table), attachment(link.to.table)];
-          const shape = { ...linkShape(link, from, to, undefined), isLoose: false };
+          const shape = {
+            ...linkShape(link, from, to, inwardRoute(from.box, to.box)),
+            isLoose: false,
+          };
           return <Line key={link.id} link={link} emphasis={emphasisOf(link)!} {...shape} />;
         })}
       </g>
     </g>
   );
+}
+
+/** Tables that stand above each other are joined on the side of the hubs, away from the page's edge. */
+function inwardRoute(from: Box, to: Box): Position[] | undefined {
+  const both = enclose([from, to]);
+  if (both.width >= from.width + to.width + 2 * LINK_STUB) return undefined;
+  const x = centreOf(both).x > 0 ? both.x - LINK_STUB : both.x + both.width + LINK_STUB;
+  return [to, from].map((box) => ({ x, y: centreOf(box).y }));
 }
 
 interface PanelProps {

@@ -26,10 +26,11 @@ interface Part extends Diagram {
   readonly overview?: 'first' | 'offered';
   /** Of the page, in pixels. */
   readonly height: number;
+  readonly typed: readonly string[];
 }
 
 /** `linked` keeps only the keys that a link of the scene ends at. `most` prefers keys to the rest. */
-type Rows = Detail | 'linked' | { readonly most: number };
+type Rows = Detail | 'linked' | { readonly most: number; readonly first?: readonly string[] };
 
 /** So small a scene fits even a sidebar whole. */
 const [MOST_TINY_TABLES, MOST_TINY_ROWS] = [4, 5];
@@ -155,7 +156,7 @@ function automaticRows(table: DiagramTable, part: Part): Rows {
   if (focus !== undefined && table.id !== focus) return 'linked';
   if (focus !== undefined || shape === 'column') {
     const most = Math.floor(height / PIXELS_FOR_A_FOCUS_ROW[shape]);
-    return { most: Math.max(LEAST_FOCUS_ROWS, Math.min(MOST_FOCUS_ROWS, most)) };
+    return { most: Math.max(LEAST_FOCUS_ROWS, Math.min(MOST_FOCUS_ROWS, most)), first: part.typed };
   }
   if (tables.length <= MOST_TABLES_IN_FULL) return 'columns';
   return overview === 'first' ? { most: MOST_ROWS_AMONG_MANY } : 'keys';
@@ -179,7 +180,10 @@ function rowsAt(
     case 'columns':
       return rows;
     default: {
-      const rank = (row: Row): number => (isKey(row) ? 0 : common.has(row.column) ? 2 : 1);
+      const rank = (row: Row): number => {
+        if (row.primary || level.first?.includes(row.column)) return 0;
+        return isKey(row) ? 1 : common.has(row.column) ? 3 : 2;
+      };
       const kept = rows.toSorted((left, right) => rank(left) - rank(right)).slice(0, level.most);
       return rows.filter((row) => kept.includes(row));
     }

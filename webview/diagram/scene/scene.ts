@@ -53,6 +53,8 @@ export interface Surroundings {
   readonly query?: Subset;
   /** Of the page, in pixels. */
   readonly height?: number;
+  /** Columns that the focus shows however many it has, since they are being typed. */
+  readonly typed?: readonly string[];
   /** Whether the user has moved the tables of the scene with this key. */
   readonly isArranged?: (key: string) => boolean;
 }
@@ -63,7 +65,7 @@ const FEW_TABLES = 8;
 const MOST_UNGROUPED = { schema: 12, neighbours: 24 };
 
 export function sceneOf(atlas: Atlas, view: View, surroundings: Surroundings): Scene {
-  const { room, filtered, query, height = Infinity, isArranged } = surroundings;
+  const { room, filtered, query, height = Infinity, typed = [], isArranged } = surroundings;
   const focus = view.scope === 'neighbours' ? focusOf(atlas, view) : undefined;
   const part =
     focus === undefined
@@ -86,7 +88,11 @@ export function sceneOf(atlas: Atlas, view: View, surroundings: Surroundings): S
   const overview = opensOnOverview ? 'first' : hasOverview ? 'offered' : undefined;
   return {
     key: JSON.stringify(opensOnOverview ? [...choices, 'overview'] : choices),
-    tables: sceneTables({ ...part, focus, hubs, shape, overview, height }, view, atlas.titles),
+    tables: sceneTables(
+      { ...part, focus, hubs, shape, overview, height, typed },
+      view,
+      atlas.titles,
+    ),
     links: part.links,
     focus,
     shape,
