@@ -5,6 +5,7 @@ import { Secrets } from './connections/secrets';
 import { Log } from './log';
 import { PlanPanel } from './plan/plan-panel';
 import { readConfiguration } from './settings';
+import { SlowQueries } from './slow-queries/slow-queries';
 import { RememberedChoices } from './storage/remembered-choices';
 import { WorkspaceStorage } from './storage/workspace-storage';
 import { Diagrams } from './views/diagrams';
@@ -17,6 +18,7 @@ export interface Services {
   readonly server: LanguageServer;
   readonly connections: Connections;
   readonly choices: RememberedChoices;
+  readonly slowQueries: SlowQueries;
   readonly diagrams: Diagrams;
   readonly planPanel: PlanPanel;
   readonly reviewPanel: PlanPanel;
@@ -28,9 +30,11 @@ export function createServices(context: vscode.ExtensionContext): Services {
   const log = new Log();
   const storage = new WorkspaceStorage(context.workspaceState, (message) => log.warn(message));
   const choices = new RememberedChoices(storage, () => server.configure());
-  const server: LanguageServer = new LanguageServer(log, () =>
-    readConfiguration(context, choices.all()),
-  );
+  const slowQueries = new SlowQueries(() => server.configure());
+  const server: LanguageServer = new LanguageServer(log, () => ({
+    ...readConfiguration(context, choices.all()),
+    loads: slowQueries.loads,
+  }));
   const connections = new Connections(storage, new Secrets(context.secrets));
   const diagrams = new Diagrams(extensionUri, server, storage);
   const reviewPanel = new PlanPanel(extensionUri, server, connections);
@@ -39,6 +43,7 @@ export function createServices(context: vscode.ExtensionContext): Services {
 
   context.subscriptions.push(
     log,
+    slowQueries,
     diagrams,
     planPanel,
     reviewPanel,
@@ -49,5 +54,16 @@ export function createServices(context: vscode.ExtensionContext): Services {
       if (event.affectsConfiguration('ormLens')) server.configure();
     }),
   );
-  return { extensionUri, log, server, connections, choices, diagrams, planPanel, reviewPanel, documents };
+  return {
+    extensionUri,
+    log,
+    server,
+    connections,
+    choices,
+    slowQueries,
+    diagrams,
+    planPanel,
+    reviewPanel,
+    documents,
+  };
 }

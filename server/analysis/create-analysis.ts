@@ -17,7 +17,7 @@ import { addIndex, addIndexes, indexStates } from './add-indexes';
 import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
-import { QueryIndex } from './query-index';
+import { QueryIndex } from './query-index/query-index';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
 import { surveyedCalls } from './surveyed-calls';
@@ -69,7 +69,7 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
   const pathOf = (file: string): string =>
     relativeTo(project.workspace.listing.rootOf(file) ?? '/', file);
 
-  const queryIndex = (): QueryIndex => (index ??= new QueryIndex(project, { queryAt, pathOf }));
+  const queryIndex = (): QueryIndex => (index ??= new QueryIndex({ project, queryAt, pathOf }));
 
   function queryAt(cursor: Cursor, choices: Choices = {}): Promise<Query> {
     const file = resolvePath(cursor.file);
@@ -171,7 +171,7 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     sendersOf: question((statements: readonly string[]) => queryIndex().find(statements)),
 
-    indexQueries: question(() => queryIndex().advance()),
+    indexQueries: question((topics: readonly string[]) => queryIndex().advance(topics)),
 
     references: question((file: string) => findReferences(project.queriesIn(resolvePath(file)))),
 

@@ -4,8 +4,8 @@ import type { Choices, Input, Json, Query } from '../model/query';
 export interface Evaluated {
   readonly choices: Choices;
   readonly query: Query;
-  /** The one choice by which it differs from an earlier evaluation. */
-  readonly step?: { readonly from: Evaluated; readonly change: Choices };
+  /** The earlier evaluation that it is a change of. */
+  readonly from?: Evaluated;
 }
 
 export type Evaluate = (choices: Choices) => Promise<Query>;
@@ -23,17 +23,33 @@ const MAX_OPTIONS = 8;
 export async function exploreBranches(first: Query, evaluate: Evaluate): Promise<Evaluated[]> {
   const branches: Evaluated[] = [{ choices: {}, query: first }];
   const tried = new Set<string>();
+  const add = async (choices: Choices, from?: Evaluated): Promise<Evaluated | undefined> => {
+    const statements = branches.flatMap(({ query }) => query.statements);
+    if (branches.length === MAX_BRANCHES || statements.length >= MAX_STATEMENTS) return undefined;
+    branches.push({ choices, query: await evaluate(choices), from });
+    return branches.at(-1);
+  };
+
+  const idle = new Set<string>();
   for (const from of branches) {
     for (const { name, change } of changesTo(from.query)) {
-      const statements = branches.flatMap(({ query }) => query.statements);
-      if (branches.length === MAX_BRANCHES || statements.length >= MAX_STATEMENTS) return branches;
       if (tried.has(name)) continue;
       tried.add(name);
-      const choices = withChange(from.choices, change);
-      branches.push({ choices, query: await evaluate(choices), step: { from, change } });
+      const branch = await add(withChange(from.choices, change), from);
+      if (branch && textOf(branch.query) === textOf(from.query)) idle.add(name);
     }
   }
+
+  // One switch may hide what another does, as in `if (from || to)`.
+  const hidden = first.switches.filter(({ name }) => idle.has(name));
+  if (hidden.length < 2) return branches;
+  const flipped = { switches: Object.fromEntries(hidden.map(({ name, on }) => [name, !on])) };
+  await add(flipped, branches[0]);
   return branches;
+}
+
+function textOf({ statements }: Query): string {
+  return statements.map(({ sql }) => sql).join();
 }
 
 export function withChange(choices: Choices, change: Choices): Choices {

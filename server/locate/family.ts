@@ -7,8 +7,6 @@ import { type Token, VALUE } from './tokens';
 /** One statement of a call, such as a page's count, in all the branches that were evaluated. */
 export interface Family {
   readonly site: QuerySite;
-  /** 0 for a query's own call, and more the further from it the call is. */
-  readonly indirection: number;
   readonly purpose: StatementPurpose;
   /** Whether the call sends it on the way to something else, as a write first loads its row. */
   readonly isIncidental: boolean;
@@ -53,9 +51,9 @@ interface Member {
 }
 
 export function familiesOf(
-  call: Pick<Family, 'site' | 'evaluate'>,
+  { site, evaluate }: Pick<Family, 'site' | 'evaluate'>,
   branches: readonly Evaluated[],
-): Omit<Family, 'indirection'>[] {
+): Family[] {
   const families = new Map<string, Member[]>();
   for (const branch of branches) {
     for (const statement of branch.query.statements) {
@@ -66,7 +64,7 @@ export function familiesOf(
       families.set(`${kind} ${place}`, [...(families.get(`${kind} ${place}`) ?? []), member]);
     }
   }
-  return [...families.values()].map((members) => ({ ...call, ...summarize(members) }));
+  return [...families.values()].map((members) => ({ site, evaluate, ...summarize(members) }));
 }
 
 /** A statement of a further branch, in the form of a family's own texts. */
@@ -111,13 +109,13 @@ function memberOf(statement: Statement, branch: Evaluated): Member {
   return { branch, purpose: statement.purpose, verb, tables, text };
 }
 
-function summarize(members: readonly Member[]): Omit<Family, 'site' | 'indirection' | 'evaluate'> {
+function summarize(members: readonly Member[]): Omit<Family, 'site' | 'evaluate'> {
   const [{ purpose, verb, branch, text: first }] = members as [Member];
   const required = new Set(
     [...first.parts].filter((part) => members.every(({ text }) => text.parts.has(part))),
   );
-  const effects = members.flatMap(({ branch: { step, choices }, text }) => {
-    const before = members.find((member) => member.branch === step?.from)?.text;
+  const effects = members.flatMap(({ branch: { from, choices }, text }) => {
+    const before = members.find((member) => member.branch === from)?.text;
     if (!before || before.key === text.key) return [];
     const [added, removed] = [lacking(text.parts, before.parts), lacking(before.parts, text.parts)];
     return [{ choices, added, removed }];

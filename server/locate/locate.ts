@@ -1,6 +1,7 @@
 import type { Analysis } from '../model/analysis';
 import type { Control } from '../model/inspector';
 import type { CountedStatement, LocatedStatement } from '../model/load';
+import { topicOf } from './topics';
 
 /** Few enough that other questions, and a cancellation, need not wait for long. */
 const STATEMENTS_AT_ONCE = 20;
@@ -11,7 +12,8 @@ export async function locate(
   analysis: Pick<Analysis, 'indexQueries' | 'sendersOf'>,
   { signal, onProgress }: Control = {},
 ): Promise<LocatedStatement[]> {
-  for (let share = 0; share < 1 && statements.length; share = await analysis.indexQueries()) {
+  const topics = [...new Set(statements.flatMap(({ sql }) => topicOf(sql) ?? []))];
+  for (let share = 0; share < 1 && statements.length; share = await analysis.indexQueries(topics)) {
     signal?.throwIfAborted();
     onProgress?.('Working out the queries', share);
   }

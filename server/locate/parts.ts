@@ -22,6 +22,8 @@ const WITHOUT_ALIASES = '~';
 /** Aliases tell two calls apart, but SQL that was written by hand has others. */
 const WEIGHT_AS_WRITTEN = 0.25;
 
+const CREDIT_FOR_A_GAP = 0.5;
+
 const ROLES = new Map<string, Role>([
   ...['from', 'join', 'into', 'update', 'using'].map((word) => [word, 't'] as const),
   ...['where', 'on', 'having'].map((word) => [word, 'c'] as const),
@@ -114,7 +116,12 @@ function withoutAliases(words: readonly string[], role: Role): string[] {
  */
 export function likeness(
   parts: ReadonlySet<string>,
-  call: { readonly can: (part: string) => boolean; readonly must: Iterable<string> },
+  call: {
+    readonly can: (part: string) => boolean;
+    readonly must: Iterable<string>;
+    /** Whether code that was not followed may add to its SQL. */
+    readonly isOpen: boolean;
+  },
 ): number {
   const sums = {
     t: { found: 0, all: 0 },
@@ -122,14 +129,14 @@ export function likeness(
     g: { found: 0, all: 0 },
     o: { found: 0, all: 0 },
   };
-  const count = (part: string, isFound: boolean): void => {
+  const count = (part: string, credit: number): void => {
     const sum = sums[part[0] as Role];
     const weight = part[1] === AS_WRITTEN ? WEIGHT_AS_WRITTEN : 1;
     sum.all += weight;
-    if (isFound) sum.found += weight;
+    sum.found += weight * credit;
   };
-  for (const part of parts) count(part, call.can(part));
-  for (const part of call.must) if (!parts.has(part)) count(part, false);
+  for (const part of parts) count(part, call.can(part) ? 1 : call.isOpen ? CREDIT_FOR_A_GAP : 0);
+  for (const part of call.must) if (!parts.has(part)) count(part, 0);
 
   let [score, weights] = [0, 0];
   for (const [role, { found, all }] of Object.entries(sums)) {

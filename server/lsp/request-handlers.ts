@@ -2,12 +2,14 @@ import type { Target } from '../model/connection';
 import type { Control, InspectRequest } from '../model/inspector';
 import { QueryStream } from '../model/query-stream';
 import type { Schema } from '../model/schema';
+import { weighReview } from '../model/weigh-review';
 import { findConnectionOffers } from '../postgres/connections/find-connection-offers';
 import { parseConnectionUrl } from '../postgres/connections/parse-connection-url';
 import { catalogSchema } from './catalog-schema';
 import type { Handlers } from './custom-messages';
 import { tableAt } from './features/table-at';
 import type { Inspectors } from './inspectors';
+import { locateLoad } from './locate-load';
 import { requireSchema } from './require-schema';
 import { reviewChanges } from './review-changes';
 import type { Session } from './session';
@@ -72,10 +74,14 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       );
       const request = { queries: stream, target, schema };
       const review = await inspectors.for(target).review(request, control);
-      return { review, schemaId: stream.schemaId };
+      return {
+        review: weighReview(review, session.configuration.loads),
+        schemaId: stream.schemaId,
+      };
     },
     'ormLens/reviewChanges': (params, control) =>
       reviewChanges(params, session, inspectors.for(params.target), control),
+    'ormLens/locate': (source, control) => locateLoad(source, worker, inspectors, control),
     'ormLens/drift': async ({ schemaId, target }, control) =>
       inspectors.for(target).drift(await schemaOf(schemaId), target, control),
     'ormLens/readCatalog': ({ target }, control) => catalogOf(target, control),

@@ -40,8 +40,8 @@ export interface Analysis {
    * the workspace, and later ones only those that an edit has touched.
    */
   sendersOf(statements: readonly string[]): Promise<Sender[][]>;
-  /** Does a moment's work on that index, and gives the share of it that is done. */
-  indexQueries(): Promise<number>;
+  /** Does a moment's work on that index for statements of some topics, and gives the share that is done. */
+  indexQueries(topics: readonly string[]): Promise<number>;
 
   /** Uses of entities and their properties in a file. Declarations are in the graph. */
   references(file: string): Promise<Reference[]>;

@@ -1,3 +1,4 @@
+import type { Target } from './connection';
 import type { Choices, QuerySite, StatementPurpose } from './query';
 
 /** A statement that a server or a log has seen, with the work that it caused where that is known. */
@@ -37,6 +38,15 @@ export interface LocatedStatement extends CountedStatement {
   /** The best first. */
   readonly senders: readonly Sender[];
 }
+
+export interface LocatedLoad extends Load {
+  readonly statements: readonly LocatedStatement[];
+}
+
+export type LoadSource =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'log'; readonly file: string }
+  | Target;
 
 /** A statement on one line, without the long lists of columns that hide what it does. */
 export function outlineOf(sql: string): string {

@@ -5,11 +5,12 @@ import type { TableAddress } from './diagram';
 import type { GraphPatch } from './graph-patch';
 import type { Inspection } from './inspection';
 import type { InspectorError, InspectorOptions, InspectRequest } from './inspector';
+import type { LoadSource, LocatedLoad } from './load';
 import type { PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Schema } from './schema';
-import { siteId } from './site-load';
+import { siteId, type SiteLoads } from './site-load';
 import type { Cursor, SourceChange } from './source';
 import type { IndexState } from './suggestion';
 
@@ -43,6 +44,8 @@ export interface Requests {
   };
   /** A report in Markdown on what has changed in a folder since a git revision. */
   'ormLens/reviewChanges'(params: { root: string; base: string; target: Target }): string;
+  /** Reads statements, and names the calls that send them. */
+  'ormLens/locate'(source: LoadSource): LocatedLoad;
   'ormLens/drift'(params: { schemaId: string; target: Target }): Drift[];
   'ormLens/readCatalog'(params: { target: Target }): Schema;
 }
@@ -87,6 +90,8 @@ export interface ServerConfiguration {
   readonly codeLens: boolean;
   /** By {@link choicesKey}. */
   readonly choices: Readonly<Record<string, Choices>>;
+  /** From the slow queries that were last read. */
+  readonly loads?: SiteLoads;
 }
 
 export type QuerySubject =
@@ -105,6 +110,7 @@ export const LINKED_COMMANDS = {
   showSql: 'ormLens.showSql',
   /** Takes a {@link TableAddress}. */
   showDiagram: 'ormLens.showDiagram',
+  revealSlowQueries: 'ormLens.slowQueries.focus',
 } as const;
 
 /** What a query's choices are remembered under. A bare cursor has to be resolved to a site first. */

@@ -1,7 +1,6 @@
 import { groupBy } from './group-by';
 import type { CountedStatement, LocatedStatement } from './load';
 import type { QuerySite } from './query';
-import type { Review, ReviewedQuery } from './review';
 
 /** The work that one call has caused, over all of its statements and branches. */
 export interface SiteLoad {
@@ -41,26 +40,6 @@ export function siteLoadsOf(statements: readonly LocatedStatement[]): SiteLoads 
     return [id, { calls: runs('calls'), totalMs, meanMs, share }] as const;
   });
   return Object.fromEntries(bySite);
-}
-
-/** Ranks by the time that each query really took, or by calls times cost, and then the rest by cost. */
-export function weighReview(review: Review, loads: SiteLoads): Review {
-  const queries = review.queries.map((query) => ({ ...query, load: loads[siteId(query.site)] }));
-  if (!queries.some(({ load }) => load)) return review;
-  const time = ({ load }: ReviewedQuery): number => (load?.totalMs ?? 0) * (load?.share ?? 0);
-  const work = ({ load, cost }: ReviewedQuery): number =>
-    load ? load.calls * load.share * cost : 0;
-  const heaviestFirst = (left: ReviewedQuery[], right: ReviewedQuery[]): number =>
-    sum(right, time) - sum(left, time) || sum(right, work) - sum(left, work);
-
-  const byId = new Map(queries.map((query) => [siteId(query.site), query]));
-  const served = ({ serves }: Review['indexes'][number]): ReviewedQuery[] =>
-    serves.flatMap((site) => byId.get(siteId(site)) ?? []);
-  return {
-    ...review,
-    queries: queries.sort((left, right) => heaviestFirst([left], [right])),
-    indexes: review.indexes.toSorted((left, right) => heaviestFirst(served(left), served(right))),
-  };
 }
 
 /** `1,204 calls · 38 ms mean`. Where other calls send the same, nobody can tell whose the calls are. */

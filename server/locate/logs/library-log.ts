@@ -17,7 +17,7 @@ export function libraryFormat(log: QueryLog, all: readonly QueryLog[]): LogForma
     },
     read(entry, tally) {
       const start = log.start.exec(entry) as RegExpExecArray;
-      const rest = entry.slice(start.index + start[0].length);
+      const rest = entry.slice(start.index + start[0].length).trimEnd();
       const timeLine = log.timeLine?.exec(rest.slice(rest.lastIndexOf('\n') + 1));
       const body = timeLine ? rest.slice(0, rest.lastIndexOf('\n')) : rest;
       const end = log.end?.exec(body);

@@ -1,5 +1,6 @@
 import type { CodeLens } from 'vscode-languageserver';
 import { LINKED_COMMANDS } from '../../model/protocol';
+import { describeSiteLoad, siteId } from '../../model/site-load';
 import { toPosition } from '../positions';
 import type { Session } from '../session';
 
@@ -14,6 +15,11 @@ export async function codeLenses(session: Session, file: string): Promise<CodeLe
       range: { start, end: start },
       command: { title, command, arguments: [{ kind: 'site', site }] },
     });
-    return [lens('Explain', LINKED_COMMANDS.explain), lens('SQL', LINKED_COMMANDS.showSql)];
+    const load = session.configuration.loads?.[siteId(site)];
+    return [
+      lens('Explain', LINKED_COMMANDS.explain),
+      lens('SQL', LINKED_COMMANDS.showSql),
+      ...(load ? [lens(describeSiteLoad(load), LINKED_COMMANDS.revealSlowQueries)] : []),
+    ];
   });
 }

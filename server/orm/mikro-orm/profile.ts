@@ -2,6 +2,8 @@ import type { WritesJoins } from '../../model/join-path';
 import type { LibraryProfile } from '../../model/library';
 import { joinCode } from './join-code';
 
+const TOOK = / \[took (?<ms>[\d.]+) ms| \(via \w+ connection /;
+
 export const MIKRO_ORM_PROFILE = {
   id: 'mikro-orm',
   titles: { 'mikro-orm': 'MikroORM' },
@@ -9,6 +11,10 @@ export const MIKRO_ORM_PROFILE = {
   declarations: 'MikroORM entities',
   ownTables: /^(mikro_orm_)?migrations$/,
   variablePrefix: 'MIKRO_ORM',
+  queryLogs: [
+    { start: /\[query\] (?:\([^()]*\) )?/, end: TOOK },
+    { start: /\[slow-query\] (?:\([^()]*\) )?/, end: TOOK },
+  ],
   entityWords: {
     addIndex: 'Add @Index',
     notSelected: 'lazy: true',

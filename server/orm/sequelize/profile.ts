@@ -8,6 +8,8 @@ export const SEQUELIZE_PROFILE = {
   packages: /^(sequelize(-typescript)?|@nestjs\/sequelize)($|[/@])/,
   declarations: 'Sequelize models',
   ownTables: /^Sequelize(Meta|Data)$/,
+  // `benchmark: true` logs a statement when it has run, with its time.
+  queryLogs: [{ start: /\bExecut(?:ing|ed) \([\w-]+\): /, end: / Elapsed time: (?<ms>\d+)ms\s*$/ }],
   entityWords: {
     addIndex: 'Add to Model',
     notSelected: 'excluded by the default scope',

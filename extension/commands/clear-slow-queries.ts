@@ -1,0 +1,5 @@
+import type { Services } from '../services';
+
+export function clearSlowQueries({ slowQueries }: Services): void {
+  slowQueries.show(undefined);
+}
