@@ -29,6 +29,7 @@ export const bundles = [
       contents: `module.exports = {
         version: '${version}',
         core: require('sequelize'),
+        ...require('sequelize/lib/utils/logger'),
         decorators: () => ({
           ...require('sequelize-typescript'),
           ...require('sequelize-typescript/dist/associations/alias-inference/alias-inference-service'),

@@ -49,7 +49,7 @@ export async function compare(
             ? { result: 'refused', detail: sent.message }
             : judge(
                 library,
-                await answerFor(analysis, cursor, program.input),
+                await answerFor(library, analysis, cursor, program.input),
                 sent,
                 program.input,
               )),
@@ -64,12 +64,13 @@ export async function compare(
 }
 
 /** Sets what the answer lists as the input has it, as a user would, until it lists nothing new. */
-async function answerFor(analysis, cursor, input) {
+async function answerFor(library: Library, analysis, cursor, input) {
   const choices = { switches: {}, values: {} };
   for (;;) {
     const query = await analysis.queryAt(cursor, choices);
     const flip = query.switches.find(
-      ({ name, on }) => !(name in choices.switches) && on !== holds(name, input),
+      ({ name, on }) =>
+        !(name in choices.switches) && on !== (library.holds?.(name) ?? holds(name, input)),
     );
     const given = query.inputs.find(
       ({ name, role }) =>

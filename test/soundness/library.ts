@@ -12,6 +12,8 @@ export interface Library {
   readonly load?: string;
   /** Whether it writes values into its SQL. Both sides are then compared with all values written in. */
   readonly writesValues?: boolean;
+  /** The position of a switch that is about the database, and not about `input`. */
+  holds?(name: string): boolean | undefined;
   /** Starts the real library, and creates the table. */
   connect(url: string, tools: Tools): Promise<Connection>;
 }

@@ -9,8 +9,10 @@ import { missingMigration } from '../../checks/rules/missing-migration';
 import { nPlusOne } from '../../checks/rules/n-plus-one';
 import { unindexedForeignKey } from '../../checks/rules/unindexed-foreign-key';
 import { memberOf } from '../../checks/support/queries';
+import { declareIndex } from './edits/model-index';
 import { SequelizeIndexer } from './indexer';
 import { sequelizeMigration } from './migrations/write-migration';
+import { SEQUELIZE_STRINGS } from './option-names';
 import { READS } from './vocabulary';
 
 export const SEQUELIZE_ADAPTER: Adapter = {
@@ -36,5 +38,11 @@ export const SEQUELIZE_ADAPTER: Adapter = {
       loadApart: () => 'Give all but one of them `separate: true`, which has-many includes take.',
     },
   },
-  edits: { usualMigrationName: '20000101000000-add-index.js', writeMigration: sequelizeMigration },
+  edits: {
+    usualMigrationName: '20000101000000-add-index.js',
+    writeMigration: sequelizeMigration,
+    // `sync()` drops no index, so a model need not know of one that a migration makes.
+    entities: { declare: declareIndex, mention: () => undefined },
+  },
+  strings: SEQUELIZE_STRINGS,
 };

@@ -21,6 +21,8 @@ export interface Copy {
 
 const ALIAS_INFERENCE = 'dist/associations/alias-inference/alias-inference-service';
 
+const LOGGER = 'lib/utils/logger.js';
+
 const load = createRequire(distPath('index.js'));
 
 /** The project's own Sequelize 6 where `packages` may be loaded from, else the bundled one. */
@@ -34,6 +36,7 @@ export function copyFor(packages: Packages | undefined, file: string): Copy {
       ...load(typescript),
       ...load(`${typescript}/${ALIAS_INFERENCE}`),
     };
+    silence(load(`${folder}/${LOGGER}`).logger);
     return {
       info: { name: 'sequelize', version, origin: 'project' },
       core: load(folder),
@@ -45,10 +48,16 @@ export function copyFor(packages: Packages | undefined, file: string): Copy {
 }
 
 const bundled = once((): Copy => {
-  const { version, core, decorators } = load(distPath('libraries', 'sequelize.js'));
+  const { version, core, decorators, logger } = load(distPath('libraries', 'sequelize.js'));
+  silence(logger);
   return {
     info: { name: 'sequelize', version, origin: 'bundled' },
     core,
     decorators: once(decorators),
   };
 });
+
+/** Its warnings are about the application, and would go to this program's console. */
+function silence(logger: Internal): void {
+  logger.warn = (): void => undefined;
+}

@@ -14,7 +14,10 @@ export const ROW_QUERIES = names(OF_BOTH, 'save|reload');
 export const READS = /^(?:find(?!.*Create)|\$?(?:get|has|count)|max|min|sum|aggregate|reload)/;
 export const ASSOCIATING = names('belongsTo(?:Many)?|has(?:One|Many)');
 export const SCOPING = names('scope|unscoped|schema');
-export const HOOK = /^(?:before|after)[A-Z]\w+$|^validationFailed$/;
+export const HOOK = names(
+  '(?:before|after)(?:Bulk)?(?:Create|Update|Destroy|Restore|Sync)|validationFailed',
+  '(?:before|after)(?:Validate|Save|Upsert|Find\\w*|Count|Query|Define|Init|Associate|Connect)',
+);
 /** The methods of a query interface that change tables, and those that change rows. */
 export const SCHEMA_CHANGES = names(
   '(?:create|drop|rename)Table|(?:add|remove|change|rename)Column|(?:add|remove)(?:Index|Constraint)',

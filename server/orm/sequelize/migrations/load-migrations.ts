@@ -21,6 +21,7 @@ import { fileSystemExport } from '../../../migrations/reading/project-files';
 import { onlyMovesRows } from '../../../migrations/statement-text';
 import { descendants, nameOf } from '../../../workspace/syntax';
 import type { Connection } from '../models/models';
+import { realConnection } from '../models/real-objects';
 import { QueryHost } from '../queries/query-host';
 import type { SequelizeContext } from '../queries/session';
 import { IN_TRANSACTION } from '../values/arguments';
@@ -32,7 +33,13 @@ const CHANGING_CODE = new RegExp(`\\.${SCHEMA_CHANGES.source.slice(1, -1)}\\(|\\
 const OPENS_TRANSACTION = /\.transaction\s*\(/;
 
 /** Each evaluates its `up`, and has the real query interface write the DDL. */
-export function loadMigrations(files: readonly string[], context: SequelizeContext): Migration[] {
+export function loadMigrations(files: readonly string[], given: SequelizeContext): Migration[] {
+  const { copy, main } = given.models;
+  const { quoteIdentifiers, schema } = main.real.options;
+  // The tools run them on a connection that has no models.
+  const real = realConnection(copy.core, { quoteIdentifiers, schema });
+  const models = { ...given.models, main: { ...main, real } };
+  const context = { ...given, models, otherVersion: undefined };
   return files.flatMap((file) => {
     const source = context.workspace.syntax(file);
     if (!source) return [];
@@ -79,7 +86,7 @@ class MigrationHost extends QueryHost implements MigrationSession {
     readonly stage: Stage,
     private readonly progress: Progress,
   ) {
-    super({ ...context, otherVersion: undefined }, { goals: [source] });
+    super(context, { goals: [source] });
     this.follower = new CallFollower(source, CHANGING_CODE);
   }
 
@@ -135,7 +142,7 @@ class MigrationHost extends QueryHost implements MigrationSession {
     );
   }
 
-  callUnknownFunction(_callee: Unknown, args: Value[], site: CallSite): Found {
+  override callUnknownFunction(_callee: Unknown, args: Value[], site: CallSite): Found {
     return callCallbacks(args, site);
   }
 

@@ -45,6 +45,9 @@ function migrationFiles(
   );
   const matches = (file: string, pattern: RegExp): boolean =>
     memos.get(`${pattern} ${file}`, () => (memos.read(file), pattern.test(store.text(file) ?? '')));
+  // A folder inside that of the migrations is an archive, or has their helpers.
+  const isNamed = ([file = '']: readonly string[]): number =>
+    Number(/migrat[^/]*$/i.test(folderOf(file)));
   const [largest = []] = [
     ...groupBy(
       placed.filter((file) => matches(file, HAS_UP)),
@@ -52,6 +55,6 @@ function migrationFiles(
     ).values(),
   ]
     .filter((files) => files.some((file) => matches(file, USES_SEQUELIZE)))
-    .sort((left, right) => right.length - left.length);
+    .sort((left, right) => isNamed(right) - isNamed(left) || right.length - left.length);
   return largest.toSorted((left, right) => left.localeCompare(right, 'en'));
 }

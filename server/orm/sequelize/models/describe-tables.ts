@@ -84,7 +84,9 @@ function describeType(
 ): Pick<Column, 'type' | 'sqlType' | 'array' | 'length' | 'enum'> {
   const array = type.key === 'ARRAY';
   const element = array ? type.type : type;
-  if (element?.key !== 'ENUM') return readType(written(() => String(type)) ?? 'text');
+  // Where migrations make the table, nothing refuses `'string'` for a type.
+  if (element?.key !== 'ENUM')
+    return readType(written(() => String(type).replace(/^string$/i, 'varchar(255)')) ?? 'text');
   const table = tableNameOf(real.getTableName());
   const name = `enum_${table.name}_${field}`;
   return {

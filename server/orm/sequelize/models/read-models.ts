@@ -19,7 +19,7 @@ import {
 } from '../../../workspace/syntax';
 import { ConnectionValue, SEQUELIZE } from '../values/package-exports';
 import { ASSOCIATING, HOOK } from '../vocabulary';
-import type { Models } from './models';
+import type { Connection, Models } from './models';
 import { Reader, type Guide, type ReaderContext } from './reader';
 
 type Call = ts.CallExpression | ts.NewExpression;
@@ -75,6 +75,7 @@ class StartUp implements Guide {
     this.attempt(anywhere, () => decorated.link());
 
     const main = reader.main(anywhere);
+    this.noteUnplaced(new Set([main, ...connections]));
     const { all, keys, associations, copy } = registry;
     const notes = [...new Set([main, ...all.map(({ connection }) => connection)])].flatMap(
       (each) => each.notes,
@@ -107,7 +108,7 @@ class StartUp implements Guide {
             this.attempt(node, () =>
               valueOfResolved(evaluator, { kind: 'declaration', node, name }, node),
             );
-      } else if (hasCall || isAbout || callsOf(statement).length) {
+      } else if (isAbout || callsOf(statement).length || addsMethod(statement)) {
         const scope = scopeAround(evaluator, statement);
         this.attempt(statement, () =>
           ts.isExportAssignment(statement)
@@ -134,6 +135,23 @@ class StartUp implements Guide {
         this.attempt(factory, () => this.callFactory(factory));
       }
       if (!made.has(call)) this.attempt(call, () => evaluateInPlace(evaluator, call));
+    }
+  }
+
+  /** A hook whose model is not known may be any model's, and is a gap wherever its kind of hook runs. */
+  private noteUnplaced(connections: Iterable<Connection>): void {
+    const { made, registry, evaluator } = this.reader;
+    for (const call of this.callsIn([...this.sources.keys()], 'link').filter(
+      (each) => !made.has(each),
+    )) {
+      const name = calleeName(call)?.text ?? '';
+      const [first] = call.arguments ?? [];
+      const type = name === 'addHook' && first && ts.isStringLiteralLike(first) ? first.text : name;
+      const reason = 'it is not known which model it is for';
+      if (ASSOCIATING.test(name) || name === 'addScope')
+        registry.problems.push(problemAt(calleeName(call), `This is left out: ${reason}.`));
+      for (const connection of HOOK.test(type) ? connections : [])
+        registry.addHook(connection, type, evaluator.unknown(call, undefined, reason), call);
     }
   }
 
@@ -209,6 +227,14 @@ function kindOf(call: Call): Kind | undefined {
   return isLink || (HOOK.test(name) && ts.isPropertyAccessExpression(call.expression))
     ? 'link'
     : undefined;
+}
+
+/** `User.findByLogin = …`, or the same on a prototype. */
+function addsMethod(statement: ts.Statement): boolean {
+  return (
+    ts.isExpressionStatement(statement) &&
+    /^[A-Z]\w*(?:\.prototype)?\.\w+\s*=[^=]/.test(statement.getText())
+  );
 }
 
 function decoratedClassesIn(source: ts.SourceFile): ts.ClassDeclaration[] {

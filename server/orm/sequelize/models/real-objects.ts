@@ -14,6 +14,8 @@ export interface Listener {
   uses?(model: Internal): void;
   /** Calls a function that start-up code gave the library. */
   callBack?(callback: Value, self: unknown, args: readonly unknown[]): unknown;
+  /** A value is written for an attribute whose type could not be read. */
+  guessedType?(attribute: string): void;
   /** The marker of a value that the library makes up. */
   generated?(name: string): string;
   /** Whether a date is the present moment, as the library took it. */
@@ -69,20 +71,27 @@ export function realConnection(Sequelize: Internal, options: object): Internal {
     logging: false,
   });
   Object.assign(real.connectionManager, {
-    getConnection: (queryOptions: Internal) => ({
-      query(sql: string, ...rest: Internal[]): void {
-        const rows = listener?.answer?.(sql, rest.length > 1 ? rest[0] : [], queryOptions) ?? [];
-        rest.at(-1)(null, { rows, rowCount: 1 });
-      },
-    }),
+    getConnection: () => ({}),
     releaseConnection: () => undefined,
     _refreshDynamicOIDs: () => undefined,
   });
+
+  // Statements in a transaction share a connection, so each is given one that knows its options.
+  real.dialect.Query = class extends real.dialect.Query {
+    constructor(_shared: unknown, sequelize: unknown, queryOptions: unknown) {
+      const query = (sql: string, ...rest: Internal[]): void => {
+        const rows = listener?.answer?.(sql, rest.length > 1 ? rest[0] : [], queryOptions) ?? [];
+        rest.at(-1)(null, { rows, rowCount: 1 });
+      };
+      super({ query }, sequelize, queryOptions);
+    }
+  };
 
   const generator = real.dialect.queryGenerator;
   for (const method of ['escape', 'format']) {
     const write = generator[method].bind(generator);
     generator[method] = (given: unknown, field: Internal, ...rest: unknown[]): unknown => {
+      if (field?.type?.isGuessed && given !== null) listener?.guessedType?.(field.fieldName);
       const isNow = given instanceof Date && listener?.isNow?.(given);
       const value = isNow ? listener?.generated?.('new Date()') : given;
       const type: string = hasHoles(value as Value) ? (field?.type?.key ?? '') : '';
@@ -131,9 +140,6 @@ export function realBase(copy: Copy, kind: 'plain' | 'decorated'): Internal {
         sanitizers[name] = (value: Value, options: unknown): unknown =>
           hasHoles(value) ? value : sanitize(value, options);
     }
-
-    // It would warn on the console.
-    static warnOnInvalidOptions(): void {}
   }
   bases.set(Base, Relaying);
   return Relaying;

@@ -77,13 +77,13 @@ export function purposeOf(sql: string, options: Internal): StatementPurpose {
   return options.includeIgnoreAttributes === false ? 'count' : 'aggregate';
 }
 
-/** The model of a SELECT, and what is joined to it. */
+/** The model of a statement, and what is joined to it. */
 export function aliasesOf(
   options: Internal,
   entityOf: (real: Internal) => string | undefined,
 ): AliasFacts[] {
   const joins = (holder: Internal, parent: string, prefix: string): AliasFacts[] =>
-    ((holder.include ?? []) as Internal[])
+    ((options.type === 'SELECT' ? (holder.include ?? []) : []) as Internal[])
       .filter(({ separate, _pseudo }) => !separate && !_pseudo)
       .flatMap((include) => {
         const { as: relation, model, association, where, on, attributes } = include;
@@ -101,7 +101,7 @@ export function aliasesOf(
           ...joins(include, name, `${name}->`),
         ];
       });
-  const { model } = options;
+  const model = options.model ?? options.instance?.constructor;
   return model?.rawAttributes
     ? [
         { name: model.name, entity: entityOf(model), selected: true },

@@ -122,6 +122,10 @@ export class Call implements Listener, ModelFinder {
     );
   }
 
+  guessedType(attribute: string): void {
+    this.gap(`The type of ${attribute} could not be read, and may write its value in another way.`);
+  }
+
   generated(name: string): string {
     const { evaluator, node } = this.lowering;
     return evaluator.holes.mark(
@@ -164,7 +168,15 @@ export class Call implements Listener, ModelFinder {
       const { steps } = evaluator.budget;
       const work = (): unknown => {
         const value = evaluator.call(hook, lifting.arguments(reals), node, lifting.value(self));
-        lifting.writeBack();
+        // Once the statement is sent, nothing that a hook does to its arguments changes it.
+        if (
+          !session.recorded
+            .get(this.trace)
+            ?.some(({ options }) => options.type !== 'SELECT' || READS.test(this.method))
+        ) {
+          lifting.writeRows();
+          lifting.writeOptions();
+        }
         return this.stored(value);
       };
       const lowered = evaluator.budget.share(
@@ -234,9 +246,8 @@ export class Call implements Listener, ModelFinder {
         );
       }
     }
-    const select = session.recorded
-      .get(trace)
-      ?.findLast(({ options }) => options.type === 'SELECT' && !options.separate);
+    const own = session.recorded.get(trace)?.filter(({ options }) => !options.separate);
+    const select = own?.findLast(({ options }) => options.type === 'SELECT') ?? own?.[0];
     const aliases = aliasesOf(select?.options ?? {}, (real) => {
       const model = modelOfReal(session.models.all, real);
       return model && session.nameOf(model);

@@ -2,7 +2,13 @@ import { MadeUpRows } from '../../../adapter/queries/made-up-rows';
 import { withoutStandIn } from '../../../adapter/queries/written-values';
 import { doubtAbout } from '../../../evaluator/effects/doubt';
 import { SYMBOL } from '../../../evaluator/values/text';
-import { Getter, isPrimitive, ObjectValue, type Value } from '../../../evaluator/values/values';
+import {
+  Getter,
+  isPrimitive,
+  ObjectValue,
+  type Instance,
+  type Value,
+} from '../../../evaluator/values/values';
 import type { Internal } from '../library';
 import { modelOfReal } from '../models/models';
 import { IN_TRANSACTION, type Arguments } from '../values/arguments';
@@ -13,6 +19,9 @@ import type { SequelizeSession } from './session';
 export class Lifting {
   /** The lists and objects that were made, by the option that each is in. */
   private readonly parts: { readonly value: ObjectValue | Value[]; readonly option: string }[] = [];
+  /** What each option was when the hook first read it. */
+  private readonly read = new Map<string, { readonly value: Value }>();
+  private readonly rows: Instance[] = [];
   private options: { readonly real: Internal; readonly value: ObjectValue } | undefined;
 
   constructor(
@@ -53,13 +62,25 @@ export class Lifting {
       );
     if (isPlain(real)) return this.part(this.object(real, option), option);
     const model = typeof real === 'function' && modelOfReal(session.models.all, real);
-    return model
-      ? session.classOf(model)
-      : (session.liveRow(real, args.lowering) ?? new Opaque(real));
+    if (model) return session.classOf(model);
+    const row = session.liveRow(real, args.lowering);
+    if (row) this.rows.push(row);
+    return row ?? new Opaque(real);
+  }
+
+  /** Gives the library what `Object.assign` has put into the rows, and says so where more may have been. */
+  writeRows(): void {
+    for (const row of this.rows) {
+      const state = this.session.rows.stateOf(row);
+      for (const [key, value] of row.members)
+        if (!(value instanceof Getter)) state.write?.(key, value, 'set');
+      for (const spread of row.spreads)
+        this.args.lowering.gap(spread, 'The row that a hook is given');
+    }
   }
 
   /** Gives the library each option that the hook has set or changed. */
-  writeBack(): void {
+  writeOptions(): void {
     if (!this.options) return;
     const { real, value } = this.options;
     const { lowering } = this.args;
@@ -85,9 +106,6 @@ export class Lifting {
       else Object.assign(real, Object.fromEntries(this.args.option(key, member, real.model)));
     }
   }
-
-  /** What each option was when the hook first read it. */
-  private readonly read = new Map<string, { readonly value: Value }>();
 
   /** Options lead to most of the library, so each member is made when it is first read. */
   private object(real: Internal, option: string | undefined): ObjectValue {

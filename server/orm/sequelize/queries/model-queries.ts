@@ -111,8 +111,9 @@ function lowerArguments(
       return [args.name(first), args.name(second), args.options(third, real)];
     case 'create':
     case 'upsert':
-    case 'update':
       return [args.values(first), args.options(second, real)];
+    case 'update':
+      return [args.changes(first, real), args.options(second, real)];
     case 'bulkCreate':
       return [args.rows(first), args.options(second, real)];
     case 'increment':

@@ -1,12 +1,14 @@
-import type { ts } from 'ts-morph';
+import { ts } from 'ts-morph';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { problemAt } from '../../../adapter/source-places';
 import { toPlain } from '../../../evaluator/builtins/objects';
+import { alter } from '../../../evaluator/effects/doubt';
 import { instantiate } from '../../../evaluator/syntax/classes';
 import { Prototype } from '../../../evaluator/syntax/decorators';
 import { awaited } from '../../../evaluator/syntax/expressions';
 import { ANY, given, isAlways, type PackageType } from '../../../evaluator/types/type';
 import { instanceTypeOf } from '../../../evaluator/types/type-members';
+import { hasHoles } from '../../../evaluator/values/text';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
@@ -79,6 +81,13 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
       this.rows.modelOf(receiver)
     )
       return noteAssigned(this, receiver, name, value);
+    // The models that an index file loads from its folder, which is read only once, at start-up.
+    if (receiver instanceof ObjectValue && hasHoles(name) && this.evaluator.changes.isSettingUp)
+      alter(
+        this.evaluator,
+        { target: receiver, key: name },
+        { node, reason: 'members are set whose names are not known' },
+      );
     // A method that is put on a model, or on its prototype, is called on that.
     if (value instanceof Closure && receiver instanceof ClassValue) value.likelyThis ??= receiver;
     if (value instanceof Closure && receiver instanceof Prototype)
@@ -98,6 +107,11 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
     )
       this.untyped.add(site.node);
     return undefined;
+  }
+
+  callUnknownFunction(callee: Unknown, args: Value[], site: CallSite): Found {
+    const use = ts.isNewExpression(site.node) ? this.useOf(callee, site.node) : undefined;
+    return use && { value: instantiate(this.classOf(use.model), args, site) };
   }
 
   liveRow(real: Internal, lowering: Lowering): Instance | undefined {

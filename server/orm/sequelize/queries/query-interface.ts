@@ -65,7 +65,7 @@ export function rawQuery(
   const { args, lowering } = call;
   const [first, second] = given;
   const parts = first instanceof ObjectValue ? first.members : new Map([['query', first]]);
-  const entries = new Map(lowering.entries(lowering.optional(second), 'The options'));
+  const entries = new Map(lowering.entries(lowering.optional(second), 'The object of options'));
   const sendable = call.sendable(() => {
     const sql = lowering.text(parts.get('query'));
     const lower = (kind: string, value: Value): unknown =>

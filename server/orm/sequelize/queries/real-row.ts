@@ -1,5 +1,7 @@
 import { ts } from 'ts-morph';
+import { typedStandIn } from '../../../adapter/queries/written-values';
 import { lineageOf } from '../../../evaluator/syntax/classes';
+import { given, NUMBER } from '../../../evaluator/types/type';
 import { Unknown } from '../../../evaluator/values/unknown';
 import { Getter, Instance, isPrimitive, type Value } from '../../../evaluator/values/values';
 import { membersByName } from '../../../workspace/syntax';
@@ -106,14 +108,14 @@ export class RealRow {
       ...filled,
       ...spread,
     ]);
-    return [...all].flatMap(([key, given]) => {
+    return [...all].flatMap(([key, value]) => {
       const how = assigned.get(key) ?? 'set';
       if (
         !Object.hasOwn(model.real.rawAttributes, key) ||
-        (how !== 'marked' && !this.changes(key, given))
+        (how !== 'marked' && !this.changes(key, value))
       )
         return [];
-      return { key, how, value: call.args.stored(call.lowering.optional(given)) };
+      return { key, how, value: call.args.stored(call.lowering.optional(value)) };
     });
   }
 
@@ -137,8 +139,14 @@ export class RealRow {
         ? new Unknown(`the stored ${this.name}.${key}`, node)
         : this.valueOf(key);
     if (!(value instanceof Unknown)) return call.args.stored(value);
-    if (model.real.primaryKeyAttributes.includes(key) || key === model.real._versionAttribute)
-      return call.args.value(value);
+    if (model.real.primaryKeyAttributes.includes(key)) return call.args.value(value);
+    if (key === model.real._versionAttribute) {
+      // The library adds one to it, which gives the stand-in of the next marker.
+      const [version] = ['', ' + 1'].map((suffix) =>
+        evaluator.holes.mark(new Unknown(value.name + suffix, node, given(NUMBER))),
+      );
+      return typedStandIn(evaluator.holes, version);
+    }
     return evaluator.holes.mark(value);
   }
 }

@@ -25,7 +25,7 @@ import { ROW_QUERIES } from '../vocabulary';
 import { Lifting } from './lifting';
 import { dataValue } from './real-row';
 import { accessorOf, queryAssociation, queryRow, type RowCall } from './row-queries';
-import type { Row } from './rows';
+import type { Assignment, Row } from './rows';
 import type { SequelizeSession } from './session';
 
 const DATA_METHODS =
@@ -83,9 +83,6 @@ export function buildRow(
   return new RowBase(session, row, model);
 }
 
-/** Writes what a hook sets on a live row through to the library's instance. */
-const writers = new WeakMap<Row, (key: string, value: Value, how: string) => void>();
-
 export function liveRow(
   session: SequelizeSession,
   real: Internal,
@@ -99,7 +96,8 @@ export function liveRow(
   });
   const row = new Instance(session.classOf(model));
   row.base = new RowBase(session, row, model);
-  session.rows.stateOf(row).real = real;
+  const state = session.rows.stateOf(row);
+  state.real = real;
   const link = (key: string): void => {
     // A made-up row has only its keys.
     const missing = once(() => new Unknown(`${model.klass.name}.${key}`, lowering.node));
@@ -110,12 +108,12 @@ export function liveRow(
     row.members.set(key, new Getter(read));
   };
   Object.keys(real.rawAttributes).forEach(link);
-  writers.set(row, (key, value, how) => {
+  state.write = (key, value, how): void => {
     if (!Object.hasOwn(real.rawAttributes, key)) return;
     if (how === 'marked') real.changed(key, true);
     else real[how === 'set' ? 'set' : 'setDataValue'](key, args.stored(value));
     link(key);
-  });
+  };
   return row;
 }
 
@@ -125,11 +123,11 @@ export function noteAssigned(
   row: Row,
   key: string,
   value: Value,
-  how: 'set' | 'raw' | 'marked' = 'set',
+  how: Assignment = 'set',
 ): void {
-  const write = writers.get(row);
-  if (write) write(key, value, how);
-  else session.rows.stateOf(row).assigned.set(key, how);
+  const state = session.rows.stateOf(row);
+  if (state.write) state.write(key, value, how);
+  else state.assigned.set(key, how);
 }
 
 /** A method that the library, or the model's prototype, gives a row. */

@@ -60,7 +60,7 @@ export function queryRow({ session, row, model, method, given, site }: RowCall):
       ? [amounts(), args.options(second, model.real)]
       : method === 'update'
         ? [
-            args.values(ObjectValue.of(present)),
+            args.changes(ObjectValue.of(present), model.real),
             Array.isArray(second) ? args.name(second) : args.options(second, model.real),
           ]
         : [args.options(first, model.real)];

@@ -17,18 +17,23 @@ export interface Load {
   readonly include?: Value;
 }
 
+/** `raw` passes by a setter, and `marked` is `changed(key, true)`. */
+export type Assignment = 'set' | 'raw' | 'marked';
+
 /** What the code has done to a row. */
 export interface RowState {
   /** For one that is not stored yet, what it was built with. */
   built?: { readonly values: Value; readonly options: Value };
-  /** In order, and since it was last saved. `raw` passes by a setter, and `marked` is `changed(key, true)`. */
-  readonly assigned: Map<string, 'set' | 'raw' | 'marked'>;
+  /** In order, and since it was last saved. */
+  readonly assigned: Map<string, Assignment>;
   /** What it was saved or built with. */
   readonly stored: Map<string, Value>;
   /** Whether all that was done to it since it was loaded or built has been seen. */
   isSeen: boolean;
   /** In a hook, the library's own instance. */
   real?: Internal;
+  /** Passes what the hook sets on to that. */
+  write?(key: string, value: Value, how: Assignment): void;
 }
 
 /** What one evaluation knows of the rows in it. */

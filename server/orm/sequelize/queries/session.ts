@@ -100,7 +100,10 @@ export abstract class SequelizeSession extends Session {
       !type ||
       /^(?:any|package|constructor)$/.test(type.kind) ||
       (type.kind === 'object' && !ts.isClassLike(type.node));
-    const named = isOpen && !unknown.tag ? modelNamedBy(unknown, this.models, member) : undefined;
+    const named =
+      isOpen && !unknown.tag && !this.rows.modelOf(unknown)
+        ? modelNamedBy(unknown, this.models, member)
+        : undefined;
     if (!named) return undefined;
     const message = `\`${unknown.name}\` is taken for the model ${this.nameOf(named.model)}, by its name.`;
     if (!named.isSure) this.guessed.set(node, problemAt(node, message, 'assumption'));

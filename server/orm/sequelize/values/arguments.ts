@@ -40,7 +40,8 @@ export class Arguments extends Conditions {
 
   /** `model` is the real one that they are for. */
   options(value: Value, model?: Internal): Record<string, unknown> {
-    const entries = this.lowering.entries(this.lowering.optional(value), 'The options') ?? [];
+    const entries =
+      this.lowering.entries(this.lowering.optional(value), 'The object of options') ?? [];
     return Object.fromEntries(entries.flatMap(([key, member]) => this.option(key, member, model)));
   }
 
@@ -62,6 +63,17 @@ export class Arguments extends Conditions {
     if (Array.isArray(value)) return value.map((row) => this.values(row));
     if (!(value instanceof ObjectValue || value instanceof Unknown)) return this.value(value);
     return this.object(value, 'The row', (member) => this.stored(lowering.optional(member)));
+  }
+
+  /** What an update sets. Where none of that is known, one attribute stands in, so that its WHERE is shown. */
+  changes(value: Value, model: Internal): unknown {
+    const { trace, evaluator, node } = this.lowering;
+    const values = this.values(value) as object | undefined;
+    if (!trace.gaps.length || Object.keys(values ?? {}).length) return values;
+    const attribute = Object.values<Internal>(model.tableAttributes).find(
+      ({ primaryKey }) => !primaryKey,
+    );
+    return attribute && { [attribute.fieldName]: this.value(evaluator.unknown(node)) };
   }
 
   /** A list of rows, whatever its type says. */
@@ -117,7 +129,9 @@ export class Arguments extends Conditions {
       );
     }
     if (!Array.isArray(value))
-      return this.object(value, 'The parameters', (member, key) => lower(member, isListed(key)));
+      return this.object(value, 'The set of parameters', (member, key) =>
+        lower(member, isListed(key)),
+      );
     return value.map((item, index) =>
       lower(item, /\bIN\s*\(\s*$/i.test(sql.slice(0, marks[index]?.index ?? 0))),
     );
@@ -147,7 +161,7 @@ export class Arguments extends Conditions {
       case 'through':
         // For a find it has options, and for `add` and `set` the values of the joining row.
         return (value) => {
-          const entries = lowering.entries(value, 'The options') ?? [];
+          const entries = lowering.entries(value, 'The object of options') ?? [];
           const isOptions = entries.every(([name]) =>
             /^(?:where|attributes|as|paranoid|model)$/.test(name),
           );

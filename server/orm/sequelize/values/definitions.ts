@@ -1,7 +1,9 @@
 import type { Gap } from '../../../adapter/queries/trace';
+import { Interruption } from '../../../evaluator/budget';
+import { rootBaseOf } from '../../../evaluator/syntax/classes';
 import { hasHoles } from '../../../evaluator/values/text';
 import { Unknown } from '../../../evaluator/values/unknown';
-import { Closure, ObjectValue, type Value } from '../../../evaluator/values/values';
+import { Closure, Instance, ObjectValue, type Value } from '../../../evaluator/values/values';
 import { generatedDefault, relayed } from '../models/real-objects';
 import { Arguments } from './arguments';
 import { Term } from './terms';
@@ -25,7 +27,7 @@ export class Definitions extends Arguments {
 
   /** A data type, or an object of options. */
   attribute(value: Value): unknown {
-    if (value instanceof ObjectValue) return this.definition(value);
+    if (value instanceof ObjectValue && !this.isCustomType(value)) return this.definition(value);
     return value instanceof Unknown
       ? (this.definition(value) ?? this.copy.core.TEXT)
       : this.member('type', value);
@@ -37,7 +39,7 @@ export class Definitions extends Arguments {
         ? this.lowering.evaluator.call(given, [], this.lowering.node)
         : given;
     if (Array.isArray(value)) return value.map((item) => this.definition(item));
-    if (!(value instanceof ObjectValue)) return this.name(value);
+    if (!(value instanceof ObjectValue) || this.isCustomType(value)) return this.name(value);
     const entries = (this.lowering.entries(value, 'An option') ?? []).filter(
       ([key]) => !LEFT_OUT.test(key),
     );
@@ -59,10 +61,44 @@ export class Definitions extends Arguments {
     }
     const { gaps } = this.lowering.trace;
     const before = gaps.length;
-    const lowered = this.definition(value);
+    const lowered = key === 'type' ? this.type(value) : this.definition(value);
     if (!OF_TABLES_ALONE.test(key) || gaps.length === before) return lowered;
     this.tableGaps.push(...gaps.splice(before));
-    return key === 'type' ? this.copy.core.TEXT : key === 'indexes' ? [] : undefined;
+    return key === 'type' ? this.guessedType(value) : key === 'indexes' ? [] : undefined;
+  }
+
+  /** A class of the code's own that extends a data type writes its values in its own way. */
+  override name(value: Value): unknown {
+    if (!this.isCustomType(value)) return super.name(value);
+    this.lowering.trace.gaps.push({
+      node: value.klass.node.name,
+      message: `The data type ${value.klass.name} is not followed.`,
+    });
+    return this.copy.core.TEXT;
+  }
+
+  private isCustomType(value: Value): value is Instance & { readonly isCustom: true } {
+    return (
+      value instanceof Instance && rootBaseOf(this.lowering.evaluator, value.klass) !== undefined
+    );
+  }
+
+  /** A type that the library refuses for want of an argument costs only that type. */
+  private type(value: Value): unknown {
+    const { gaps } = this.lowering.trace;
+    const before = gaps.length;
+    try {
+      return this.definition(value);
+    } catch (error) {
+      if (gaps.length === before || error instanceof Interruption) throw error;
+      return undefined;
+    }
+  }
+
+  private guessedType(value: Value): unknown {
+    // An unknown length or list of labels does not change how a value is written.
+    const isPlain = value instanceof Term && !/^(?:ARRAY|RANGE)$/.test(value.name);
+    return Object.assign(new this.copy.core.TEXT(), { isGuessed: !isPlain });
   }
 
   private defaultValue(value: Value): unknown {

@@ -64,8 +64,8 @@ export function classIn(value: Value, site: CallSite): ClassValue | undefined {
 }
 
 /**
- * The model that an unknown is by its name, as in `db.User` or `this.userModel`. A bare `user` may be
- * a row, and counts only where `member`, which is asked of it, is none that a row has.
+ * The model that an unknown is by its name, as in `db.User` or `this.userModel`. `user` and `order.User` may
+ * be rows, and count only where `member`, which is asked of it, is none that a row has.
  */
 export function modelNamedBy(
   unknown: Unknown,
@@ -78,7 +78,7 @@ export function modelNamedBy(
   const named = (name: string): Model | undefined =>
     keys.get(name) ?? all.find(({ real, klass }) => real.name === name || klass.name === name);
   const exact = named(key);
-  if (exact && (isHeld || /^[A-Z]/.test(key) || OF_MODELS_ALONE.test(member)))
+  if (exact && (isHeld || (!holder && /^[A-Z]/.test(key)) || OF_MODELS_ALONE.test(member)))
     return { model: exact, isSure: isHeld };
   const stem = /^_?(\w+?)(?:Model|Repository)$/.exec(key)?.[1];
   const model = stem && (named(stem) ?? named(stem.replace(/^./, (first) => first.toUpperCase())));
