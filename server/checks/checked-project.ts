@@ -46,6 +46,8 @@ export interface Idiom {
   loads?(call: CallFacts, relation: string): boolean;
   /** A sentence on how to have a query's relations loaded apart, where it has a way. */
   loadApart?(query: QueryFacts): string | undefined;
+  /** A sentence on how a query joins the transaction that a variable holds, where it is not sent through it. */
+  joinTransaction?(handle: string): string;
   /** Passes a value that is pasted into a query's text as a parameter instead. */
   makeParameter?(value: UnknownFacts, query: QueryFacts, project: CheckedProject): Fix | undefined;
   /** Declares an index on the key that the property at `span` maps. */

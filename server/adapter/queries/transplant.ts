@@ -36,6 +36,8 @@ export class Transplant {
     if (value instanceof Unknown)
       return this.filled(value, value.twin(), (copy) => {
         Object.assign(copy, {
+          reason: value.reason,
+          package: value.package,
           members: new Map(),
           elements: [],
           added: [],

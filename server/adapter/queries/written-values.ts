@@ -27,7 +27,7 @@ export function typedStandIn(holes: Holes, value: unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => typedStandIn(holes, item));
   const index = indexOf(value);
   const type = index === undefined ? undefined : holes.at(index)?.unknown.type;
-  if (type && isAlways(type, 'number')) return FIRST_NUMBER + Number(index);
+  if (type && isAlways(type, 'number')) return asNumber(value);
   return type && isAlways(type, 'date') ? asDate(value) : value;
 }
 
@@ -35,6 +35,12 @@ export function typedStandIn(holes: Holes, value: unknown): unknown {
 export function asDate(value: unknown): unknown {
   const index = indexOf(value);
   return index === undefined ? value : new Date(Date.UTC(FIRST_YEAR + Number(index), 5, 15, 12));
+}
+
+/** The same as a number. */
+export function asNumber(value: unknown): unknown {
+  const index = indexOf(value);
+  return index === undefined ? value : FIRST_NUMBER + Number(index);
 }
 
 /** The marker that a date or a number stands in for. Other values stay. */

@@ -35,7 +35,7 @@ export const queryOutsideTransaction: Rule = {
         const effect = writes
           ? 'so what it writes survives a rollback'
           : 'so it takes a second connection, and does not see what the transaction wrote';
-        const message = `This runs outside the transaction, ${effect}. Send it through ${handle}.`;
+        const message = `This runs outside the transaction, ${effect}. ${app.idiom.joinTransaction?.(handle) ?? `Send it through ${handle}.`}`;
         yield { message, span, mild: !writes };
       }
     }
@@ -78,7 +78,9 @@ function transactionAround(call: ts.CallExpression): Transaction | undefined {
     const names = node.parameters.flatMap(({ name }) => boundNames(name));
     const isCallback =
       callee === 'transaction' || (/transaction/i.test(callee ?? '') && names.length > 0);
-    return isCallback ? { scope: node, names } : startedByHand(node, call);
+    return isCallback
+      ? { scope: node, names }
+      : (startedByHand(node, call) ?? heldByHand(node, call));
   }
   return undefined;
 }
@@ -92,6 +94,23 @@ function startedByHand(scope: ts.Node, call: ts.Node): Transaction | undefined {
   const isOpen = start && calleeName(start)?.text === 'startTransaction' && steps.at(-1) !== start;
   const runner = isOpen ? chainStart(start) : undefined;
   return runner && ts.isIdentifier(runner) ? { scope, names: [runner.text] } : undefined;
+}
+
+/** Between `const name = await db.transaction()` and the last `name.commit()`. */
+function heldByHand(scope: ts.Node, call: ts.Node): Transaction | undefined {
+  const declaration = descendants(scope, ts.isVariableDeclaration).findLast(
+    ({ initializer, end }) => {
+      const start = initializer && unwrap(initializer);
+      const opens =
+        start && ts.isCallExpression(start) && calleeName(start)?.text === 'transaction';
+      return opens && end <= call.pos && !start.arguments.some(ts.isFunctionLike);
+    },
+  );
+  const name = declaration?.name.getText();
+  const isOpen = descendants(scope, ts.isCallExpression).some(
+    (each) => each.pos >= call.end && each.expression.getText() === `${name}.commit`,
+  );
+  return name && isOpen ? { scope, names: [name] } : undefined;
 }
 
 const GIVES_DATA =

@@ -1,7 +1,7 @@
 import type { CheckedProject } from '../checked-project';
 
 const AMBIENT =
-  /['"](\w+-transactional[\w-]*|@nestjs-cls\/transactional[\w-]*|cls-hooked)['"]|@Transactional\(/;
+  /['"](\w+-transactional[\w-]*|@nestjs-cls\/transactional[\w-]*|cls-hooked)['"]|@Transactional\(|\.useCLS\(/;
 
 /** Whether a package makes every repository join the transaction that is running. */
 export function hasAmbientTransactions(project: CheckedProject): boolean {

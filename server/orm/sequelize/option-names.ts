@@ -3,6 +3,7 @@ import type { QueryStrings } from '../../adapter/queries/references';
 import type { QueryFacts } from '../../model/facts';
 import type { Completion } from '../../model/reference';
 import type { Entity, Schema } from '../../model/schema';
+import type { Span } from '../../model/source';
 import {
   calleeName,
   descendants,
@@ -31,8 +32,9 @@ export const SEQUELIZE_STRINGS: QueryStrings = {
   referencesIn: (query, schema, source) =>
     optionNames(query, schema, source).flatMap((name) => {
       const property = propertyOf(name);
-      const span = spanBetween(source, name.start, name.start + name.text.length);
-      return property ? { span, schemaId: schema.id, entity: name.entity.name, property } : [];
+      return property
+        ? { span: spanOfName(name), schemaId: schema.id, entity: name.entity.name, property }
+        : [];
     }),
 
   completionsIn(query, schema, source, offset) {
@@ -40,8 +42,8 @@ export const SEQUELIZE_STRINGS: QueryStrings = {
       ({ start, text }) => start <= offset && offset <= start + text.length,
     );
     if (!name || !ts.isStringLiteralLike(nodeAt(source, name.start))) return undefined;
-    const { entity, kind, start, text } = name;
-    const span = spanBetween(source, start, start + text.length);
+    const { entity, kind } = name;
+    const span = spanOfName(name);
     const { columns = [] } = schema.tables.find(({ id }) => id === entity.table) ?? {};
     return kind === 'relation'
       ? entity.relations.map((each): Completion => ({
@@ -58,6 +60,10 @@ export const SEQUELIZE_STRINGS: QueryStrings = {
         }));
   },
 };
+
+export function spanOfName({ source, start, text }: OptionName): Span {
+  return spanBetween(source, start, start + text.length);
+}
 
 /** The property that a name is. The library takes a column's name for its attribute's. */
 export function propertyOf({ entity, kind, text }: OptionName): string | undefined {
@@ -211,5 +217,6 @@ function membersOf(expression: ts.Expression): [string, ts.Expression][] {
 
 function itemsOf(expression: ts.Expression): readonly ts.Expression[] {
   const list = written(expression);
+  if (ts.isConditionalExpression(list)) return [list.whenTrue, list.whenFalse].flatMap(itemsOf);
   return ts.isArrayLiteralExpression(list) ? list.elements.map(unwrap) : [list];
 }

@@ -1,10 +1,9 @@
-import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { schemaToDdl } from '../../../server/formats/ddl';
 import { fixture } from '../../support/fixture';
 import { createDatabase } from '../../support/postgres';
 import { DECORATED, PLAIN, ROWS } from './choir';
-import { asSent, CATALOG, loaderOf, record } from './real-sequelize';
+import { asSent, catalogOf, loaderOf, record } from './real-sequelize';
 
 const INPUT = {
   id: 1,
@@ -82,14 +81,6 @@ const SOURCE = [
     return `export async function case${index}(input: ${TYPE}, start) { ${before ?? ''} start(); return ${query}; }`;
   }),
 ];
-
-async function catalogOf(url: string, ...setUp: string[]) {
-  const client = new pg.Client(url);
-  await client.connect();
-  onTestFinished(() => client.end());
-  for (const sql of setUp) await client.query(sql);
-  return (await client.query(CATALOG)).rows.map(({ fact }) => fact);
-}
 
 test.each([
   ['without decorators', PLAIN],

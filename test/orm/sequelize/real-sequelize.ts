@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { compileFunction } from 'node:vm';
+import pg from 'pg';
+import { onTestFinished } from 'vitest';
 import { ts } from 'ts-morph';
 
 const require = createRequire(import.meta.url);
@@ -80,7 +82,7 @@ export function asSent({ sql, parameters }, sent = ''): string {
 }
 
 /** All that Postgres knows of the tables, in a form that two databases can be compared in. */
-export const CATALOG = `
+const CATALOG = `
   SELECT format('%s.%s %s %s %s', attrelid::regclass, attname, format_type(atttypid, atttypmod), attnotnull, pg_get_expr(adbin, adrelid)) AS fact
   FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
   WHERE relkind = 'r' AND attnum > 0 AND NOT attisdropped AND relnamespace::regnamespace::text !~ '^(pg_|information)'
@@ -88,3 +90,11 @@ export const CATALOG = `
   UNION ALL SELECT indexdef FROM pg_indexes WHERE schemaname <> 'pg_catalog'
   UNION ALL SELECT format('%s %s', enumtypid::regtype, enumlabel) FROM pg_enum
   ORDER BY 1`;
+
+export async function catalogOf(url: string, ...setUp: string[]) {
+  const client = new pg.Client(url);
+  await client.connect();
+  onTestFinished(() => client.end());
+  for (const sql of setUp) await client.query(sql);
+  return (await client.query(CATALOG)).rows.map(({ fact }) => fact);
+}

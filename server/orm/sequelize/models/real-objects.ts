@@ -1,3 +1,4 @@
+import { asDate } from '../../../adapter/queries/written-values';
 import { hasHoles } from '../../../evaluator/values/text';
 import type { Value } from '../../../evaluator/values/values';
 import type { Copy, Internal } from '../library';
@@ -93,13 +94,24 @@ export function realConnection(Sequelize: Internal, options: object): Internal {
     generator[method] = (given: unknown, field: Internal, ...rest: unknown[]): unknown => {
       if (field?.type?.isGuessed && given !== null) listener?.guessedType?.(field.fieldName);
       const isNow = given instanceof Date && listener?.isNow?.(given);
-      const value = isNow ? listener?.generated?.('new Date()') : given;
+      const inner = field?.type?.options?.subtype ?? field?.type?.type;
+      const value = isNow
+        ? listener?.generated?.('new Date()')
+        : inner?.key?.startsWith('DATE') && !hasHoles(given as Value)
+          ? withDates(given)
+          : given;
       const type: string = hasHoles(value as Value) ? (field?.type?.key ?? '') : '';
       if (type === 'ARRAY' && method === 'escape') return write([value], field, ...rest);
       return write(value, NO_TEXT.test(type) ? undefined : field, ...rest);
     };
   }
   return real;
+}
+
+/** The elements of an array of dates, or the bounds of a range of them. */
+function withDates(value: Internal): unknown {
+  if (Array.isArray(value)) return value.map(withDates);
+  return value?.value === undefined ? asDate(value) : { ...value, value: asDate(value.value) };
 }
 
 const bases = new WeakMap<object, Internal>();

@@ -16,7 +16,7 @@ export class Answers extends MadeUpRows {
 
   /** `options` are the library's own for the statement. The rows have nothing but keys. */
   rowsOf(sql: string, options: Internal): object[] {
-    const { model, type, plain, include = [] } = options;
+    const { model, type, plain, include } = options;
     if (!model?.rawAttributes) return [];
     if (type === 'INSERT') return options.instance ? [this.keysOf(model, 0, sql, 'field')] : [];
     if (type !== 'SELECT' || options.dataType) return [];
@@ -33,7 +33,7 @@ export class Answers extends MadeUpRows {
       { length: plain ? 1 : Math.min(Number(options.limit) || ROWS, ROWS) },
       (_, row) => ({
         ...this.keysOf(model, row, sql),
-        ...Object.fromEntries(joined(include, row, '')),
+        ...Object.fromEntries(joined(include ?? [], row, '')),
       }),
     );
   }

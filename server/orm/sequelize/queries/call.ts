@@ -1,8 +1,14 @@
 import { ts } from 'ts-morph';
 import { sendSafely } from '../../../adapter/queries/describe-query';
 import type { Lowering } from '../../../adapter/queries/lowering';
-import { Trace, type Execution, type Sendable, type Sent } from '../../../adapter/queries/trace';
-import { writtenStatement } from '../../../adapter/queries/written-values';
+import {
+  Trace,
+  type Execution,
+  type Sendable,
+  type Sent,
+  type Shape,
+} from '../../../adapter/queries/trace';
+import { withoutStandIn, writtenStatement } from '../../../adapter/queries/written-values';
 import { describeUnknown } from '../../../adapter/source-places';
 import { LIMITS } from '../../../evaluator/budget';
 import { exitOf } from '../../../evaluator/routing/conditions';
@@ -15,11 +21,12 @@ import {
   type CallSite,
   type Value,
 } from '../../../evaluator/values/values';
+import type { AliasFacts } from '../../../model/facts';
 import { append } from '../../../model/group-by';
 import type { Statement } from '../../../model/query';
 import { excerpt } from '../../../workspace/syntax';
 import type { Internal } from '../library';
-import { modelOfReal, type Doubts } from '../models/models';
+import { modelOfReal, type Doubts, type Model } from '../models/models';
 import { listeningUntil, type Listener } from '../models/real-objects';
 import type { ModelFinder } from '../values/arguments';
 import { Definitions } from '../values/definitions';
@@ -55,8 +62,11 @@ export class Call implements Listener, ModelFinder {
   /** Takes the place of the made-up rows. */
   answerWith: ((statement: Recorded) => readonly object[] | undefined) | undefined;
   private readonly answers = new Answers();
+  private readonly madeUp = new Set<Unknown>();
   private readonly doubted = new Set<Doubts>();
   private readonly allowance: Allowance;
+  /** The model that it is about. */
+  private subject: Model | undefined;
   private started = Infinity;
 
   constructor(
@@ -84,7 +94,16 @@ export class Call implements Listener, ModelFinder {
     } catch (error) {
       this.trace.noteThrown(error, this.lowering.node);
     }
-    return { trace: this.trace, send: once(() => this.send(run)) };
+    const aliases = this.subject
+      ? [
+          {
+            name: this.subject.real.name,
+            entity: this.session.nameOf(this.subject),
+            selected: true,
+          },
+        ]
+      : [];
+    return { trace: this.trace, send: once(() => this.send(run)), shape: () => shapeWith(aliases) };
   }
 
   gap(message: string, node: ts.Node | undefined = this.lowering.node, unknown?: Unknown): void {
@@ -106,6 +125,7 @@ export class Call implements Listener, ModelFinder {
 
   uses(real: Internal): void {
     const model = modelOfReal(this.session.models.all, real);
+    this.subject ??= model;
     for (const doubts of model ? [model, model.connection] : []) this.doubt(doubts);
   }
 
@@ -128,9 +148,9 @@ export class Call implements Listener, ModelFinder {
 
   generated(name: string): string {
     const { evaluator, node } = this.lowering;
-    return evaluator.holes.mark(
-      new Unknown(name, node, name === 'new Date()' ? given(DATE) : undefined),
-    );
+    const unknown = new Unknown(name, node, name === 'new Date()' ? given(DATE) : undefined);
+    this.madeUp.add(unknown);
+    return evaluator.holes.mark(unknown);
   }
 
   isNow(date: Date): boolean {
@@ -221,15 +241,23 @@ export class Call implements Listener, ModelFinder {
     const statements: Statement[] = [];
     for (const sent of this.sent) {
       if ('sql' in sent) {
+        if (/\bInvalid date\b/.test([sent.sql, ...sent.bound].join()))
+          this.gap('A date in it could not be worked out.');
         const purpose = method === 'query' ? 'raw SQL' : purposeOf(sent.sql, sent.options);
+        const statement = writtenStatement(
+          holes,
+          { ...sent, sql: sent.sql.replace(/;$/, '') },
+          purpose,
+          answers,
+        );
+        statements.push(statement);
+        // A row's attributes and escaped values turn out to be used only now.
+        const marked = [sent.sql, ...sent.bound].map((part) => withoutStandIn(holes, part)).join();
         trace.used.push(
           ...holes
-            .in([sent.sql, ...sent.bound].join())
+            .in(marked)
             .map(({ unknown }) => unknown)
-            .filter(({ parent }) => parent),
-        );
-        statements.push(
-          writtenStatement(holes, { ...sent, sql: sent.sql.replace(/;$/, '') }, purpose, answers),
+            .filter((unknown) => !this.madeUp.has(unknown)),
         );
       } else if (allowance.queries-- > 0) {
         trace.include(sent.trace);
@@ -254,9 +282,13 @@ export class Call implements Listener, ModelFinder {
     });
     return {
       statements,
-      shape: { aliases, otherAliases: [], boundParameters: [], restricted: true },
+      shape: shapeWith(aliases),
     };
   }
+}
+
+function shapeWith(aliases: readonly AliasFacts[]): Shape {
+  return { aliases, otherAliases: [], boundParameters: [], restricted: true };
 }
 
 /** A hook's check that only throws changes no statement, and is no switch worth listing. */

@@ -1,12 +1,13 @@
 import { ts } from 'ts-morph';
 import type { Lowering } from '../../../adapter/queries/lowering';
+import { asNumber } from '../../../adapter/queries/written-values';
 import { problemAt } from '../../../adapter/source-places';
 import { toPlain } from '../../../evaluator/builtins/objects';
 import { alter } from '../../../evaluator/effects/doubt';
 import { instantiate } from '../../../evaluator/syntax/classes';
 import { Prototype } from '../../../evaluator/syntax/decorators';
 import { awaited } from '../../../evaluator/syntax/expressions';
-import { ANY, given, isAlways, type PackageType } from '../../../evaluator/types/type';
+import { ANY, given, isAlways, STRING, type PackageType } from '../../../evaluator/types/type';
 import { instanceTypeOf } from '../../../evaluator/types/type-members';
 import { hasHoles } from '../../../evaluator/values/text';
 import { Unknown } from '../../../evaluator/values/unknown';
@@ -98,8 +99,10 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
     const model = this.rows.modelOf(receiver);
     if (model)
       return callRow({ session: this, row: receiver, model, method: name, given: args, site });
-    if (OF_MODELS_ALONE.test(name) && name.startsWith('find') && !receiver.package)
-      this.block(receiver, site);
+    const isModel =
+      (OF_MODELS_ALONE.test(name) && name.startsWith('find')) ||
+      (MODEL_QUERIES.test(name) && receiver.type.kind === 'constructor');
+    if (isModel && !receiver.package) this.block(receiver, site);
     else if (
       (MODEL_QUERIES.test(name) || ROW_QUERIES.test(name)) &&
       isAlways(receiver.type, 'any') &&
@@ -223,13 +226,15 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
     return made.length === 1 ? new Opaque(made[0]) : evaluator.unknown(node);
   }
 
-  /** What is not known becomes a parameter, where the text is used. */
+  /** What is not known becomes a parameter. It goes as a number, since a marker in text counts as pasted. */
   private escape({ real }: Connection, value: Value, { evaluator, node }: CallSite): Value {
     if (value instanceof Unknown)
       return isAlways(value.type, 'list')
         ? evaluator.unknown(node)
-        : `'${evaluator.holes.mark(value)}'`;
+        : String(asNumber(evaluator.holes.mark(value)));
     const plain = toPlain(value, { evaluator, node });
+    if (hasHoles(value))
+      return String(asNumber(evaluator.holes.mark(evaluator.unknown(node, STRING))));
     return plain && !(value instanceof ObjectValue)
       ? real.escape(plain.value)
       : evaluator.unknown(node);
