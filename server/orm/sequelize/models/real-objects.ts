@@ -92,7 +92,8 @@ export function realConnection(Sequelize: Internal, options: object): Internal {
   for (const method of ['escape', 'format']) {
     const write = generator[method].bind(generator);
     generator[method] = (given: unknown, field: Internal, ...rest: unknown[]): unknown => {
-      if (field?.type?.isGuessed && given !== null) listener?.guessedType?.(field.fieldName);
+      if (field?.type?.options?.isGuessed && given !== null)
+        listener?.guessedType?.(field.fieldName);
       const isNow = given instanceof Date && listener?.isNow?.(given);
       const inner = field?.type?.options?.subtype ?? field?.type?.type;
       const value = isNow

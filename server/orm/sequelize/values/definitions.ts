@@ -98,7 +98,7 @@ export class Definitions extends Arguments {
   private guessedType(value: Value): unknown {
     // An unknown length or list of labels does not change how a value is written.
     const isPlain = value instanceof Term && !/^(?:ARRAY|RANGE)$/.test(value.name);
-    return Object.assign(new this.copy.core.TEXT(), { isGuessed: !isPlain });
+    return new this.copy.core.TEXT({ isGuessed: !isPlain });
   }
 
   private defaultValue(value: Value): unknown {
