@@ -29,9 +29,14 @@ export function toTreeItem(row: Row): vscode.TreeItem {
   const { Collapsed, None } = vscode.TreeItemCollapsibleState;
   const sql = outlineOf(statement.sql);
   const others = childrenOf(row).length;
-  const label = sender?.site.title ?? sql.slice(0, LONGEST_LABEL);
+  const figures = describeLoad(statement);
+  // The first figure leads, since a narrow sidebar shows little of the description.
+  const [weight, calls] = sender === statement.senders[0] ? figures : [];
+  const label = [weight ?? [], sender?.site.title ?? sql.slice(0, LONGEST_LABEL)]
+    .flat()
+    .join(' · ');
   const description = [
-    sender === statement.senders[0] && describeLoad(statement),
+    calls,
     sender?.match === 'similar' && 'similar',
     sender?.purpose ?? 'no call found',
     others > 0 && `or ${count(others, 'other call')}`,
@@ -42,7 +47,7 @@ export function toTreeItem(row: Row): vscode.TreeItem {
     label,
     description,
     tooltip: [
-      describeLoad(statement),
+      figures.join(' · '),
       sql.slice(0, LONGEST_TOOLTIP),
       ...(sender ? detailsOf(sender) : []),
     ].join('\n\n'),

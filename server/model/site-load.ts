@@ -47,15 +47,15 @@ export function describeSiteLoad({ calls, meanMs, share }: SiteLoad): string {
   return `${share < 1 ? 'up to ' : ''}${describeCalls(calls, meanMs)}`;
 }
 
-/** `46 s · 1,204 calls · 38 ms mean`, or nothing for a statement without figures. */
-export function describeLoad({ calls, totalMs, timedCalls }: CountedStatement): string {
-  if (calls === undefined) return '';
-  if (totalMs === undefined) return describeCalls(calls);
+/** `['46 s', '1,204 calls · 38 ms mean']`, as far as the statement has such figures. */
+export function describeLoad({ calls, totalMs, timedCalls }: CountedStatement): string[] {
+  if (calls === undefined) return [];
+  if (totalMs === undefined) return [describeCalls(calls)];
   const timed = timedCalls === undefined ? '' : ` of the ${timedCalls} timed`;
-  return `${describeTime(totalMs)} · ${describeCalls(calls, totalMs / (timedCalls ?? calls))}${timed}`;
+  return [describeTime(totalMs), describeCalls(calls, totalMs / (timedCalls ?? calls)) + timed];
 }
 
-export function describeTime(milliseconds: number): string {
+function describeTime(milliseconds: number): string {
   const [unit, size] = UNITS.find(([, each]) => milliseconds >= each) ?? ['ms', 1];
   const amount = milliseconds / size;
   return `${amount >= 10 ? Math.round(amount) : Number(amount.toPrecision(2))} ${unit}`;

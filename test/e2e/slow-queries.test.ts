@@ -41,9 +41,9 @@ test("a log's statements are listed by time, a click explains the branch, and le
   const rows = user.sidebar.getByRole('treeitem', { name: / calls? · / });
   await rows.nth(2).waitFor();
   expect(await rows.evaluateAll((all) => all.map((row) => row.ariaLabel))).toEqual([
-    'Dictionary.search: getMany 1.2 s · 2 calls · 600 ms mean · rows',
-    'Dictionary.page: getManyAndCount 40 ms · 1 call · 40 ms mean · count',
-    'SELECT * FROM elsewhere 2 ms · 1 call · 2 ms mean · no call found',
+    '1.2 s · Dictionary.search: getMany 2 calls · 600 ms mean · rows',
+    '40 ms · Dictionary.page: getManyAndCount 1 call · 40 ms mean · count',
+    '2 ms · SELECT * FROM elsewhere 1 call · 2 ms mean · no call found',
   ]);
 
   await rows.first().click();

@@ -34,9 +34,10 @@ test("a call's figures add up its branches, and count a run of several statement
 });
 
 test('a mean is that of the calls that were timed', () => {
-  expect(describeLoad({ sql: '', calls: 900, totalMs: 90_000, timedCalls: 3 })).toBe(
-    '1.5 min · 900 calls · 30 s mean of the 3 timed',
-  );
+  expect(describeLoad({ sql: '', calls: 900, totalMs: 90_000, timedCalls: 3 })).toEqual([
+    '1.5 min',
+    '900 calls · 30 s mean of the 3 timed',
+  ]);
 });
 
 test('an outline leaves out only the long lists of columns', () => {

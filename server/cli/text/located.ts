@@ -28,7 +28,7 @@ function statementText(statement: LocatedStatement): Lines {
   const { sql, senders } = statement;
   const further = senders.length - MOST_SENDERS;
   return [
-    ...(statement.calls === undefined ? [] : [paint('bold', describeLoad(statement))]),
+    ...(statement.calls === undefined ? [] : [paint('bold', describeLoad(statement).join(' · '))]),
     paint('dim', shorten(outlineOf(sql), SQL_WIDTH)),
     ...indent([
       ...senders.slice(0, MOST_SENDERS).flatMap(senderText),

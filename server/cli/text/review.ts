@@ -2,6 +2,7 @@ import { concernsOf, LEADING_CONCERNS, type Concern } from '../../model/concerns
 import { contributionText, roughly } from '../../model/gain';
 import type { QuerySite } from '../../model/query';
 import type { Review } from '../../model/review';
+import { describeSiteLoad } from '../../model/site-load';
 import { count } from '../../model/wording';
 import { paint } from '../terminal';
 import { stepsText, suggestionsText, suggestionText } from './advice';
@@ -12,8 +13,9 @@ import { columns, figure, indent, paragraphs, place, section, type Lines } from 
 export function reviewText(review: Review): Lines {
   const { source, queries, indexes, maintenance, needlessIndexes, skipped } = review;
   const { leftOut = [], notes = [] } = review;
-  const ranking = queries.flatMap(({ site, rowsRead, cost, finding }) => [
+  const ranking = queries.flatMap(({ site, rowsRead, cost, finding, load }) => [
     [figure(roughly(rowsRead)), figure(cost), siteText(site)],
+    ...(load ? [['', '', describeSiteLoad(load)]] : []),
     ...(finding ? [['', '', `${paint('yellow', '!')} ${finding}`]] : []),
   ]);
   const suggestions = indexes.map(({ suggestion, serves }) =>
@@ -21,7 +23,10 @@ export function reviewText(review: Review): Lines {
   );
   return paragraphs(
     sourceText(source),
-    section('Queries by cost', ranking.length ? columns([['Rows read', 'Cost'], ...ranking]) : []),
+    section(
+      `Queries by ${queries.some(({ load }) => load) ? 'real load' : 'cost'}`,
+      ranking.length ? columns([['Rows read', 'Cost'], ...ranking]) : [],
+    ),
     section(
       'Skipped',
       skipped.flatMap(({ site, reason }) => [siteText(site), ...indent([reason])]),

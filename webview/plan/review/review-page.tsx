@@ -52,6 +52,7 @@ function Summary({ review, isPartial }: { review: Review; isPartial: boolean }):
       </h2>
       <p class="muted">
         {count(queries.length, 'query', 'queries')} explained · {skipped.length} skipped
+        {queries.some(({ load }) => load) && ' · ranked by real load'}
         {isPartial && ' · indexes are tried last'}
       </p>
     </section>
@@ -73,7 +74,7 @@ function Results({ whole, isPartial }: { whole: Review; isPartial: boolean }): V
       : tab === 'indexes'
         ? indexes
         : [];
-  const mostCost = whole.queries[0]?.cost ?? 0;
+  const mostCost = Math.max(0, ...whole.queries.map(({ cost }) => cost));
   return (
     <>
       <div class="review-tools">

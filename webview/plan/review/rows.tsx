@@ -3,6 +3,7 @@ import { useContext, useState } from 'preact/hooks';
 import { contributionText } from '../../../server/model/gain';
 import type { QuerySite } from '../../../server/model/query';
 import type { ReviewedIndex, ReviewedQuery } from '../../../server/model/review';
+import { describeSiteLoad } from '../../../server/model/site-load';
 import { count } from '../../../server/model/wording';
 import { Icon, LinkButton } from '../../shared/controls';
 import { host } from '../host';
@@ -81,12 +82,13 @@ export function IndexRow({ index: { suggestion, serves }, selection }: IndexRowP
 }
 
 export function QueryRow({ query, mostCost }: { query: ReviewedQuery; mostCost: number }): VNode {
-  const { site, cost, rowsRead, after, finding } = query;
+  const { site, cost, rowsRead, after, finding, load } = query;
   return (
     <li class="query-row">
       <span class="lead">{finding && <Icon name="warning" />}</span>
       <div class="spacer">
         <Site site={site} />
+        {load && <p class="small">{describeSiteLoad(load)}</p>}
         {finding && <p class="muted small">{finding}</p>}
         {after && (
           <p class="muted small">
