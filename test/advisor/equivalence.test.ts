@@ -135,6 +135,8 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     'SELECT * FROM team t WHERE 0 = (SELECT count(score) FROM game WHERE rival = t.id)',
     'SELECT id, (SELECT count(1) FROM game WHERE rival = t.id) >= 1 AS played FROM team t',
     'SELECT count(*) > 0 FROM game WHERE score = 4 AND rival = 1',
+    'SELECT t.id, t.name FROM team t JOIN game g ON g.rival = t.id GROUP BY t.id HAVING count(*) > 0',
+    "SELECT t.* FROM team t LEFT JOIN game g ON g.team = t.id AND g.league > 2 WHERE t.name = 'a' GROUP BY t.id HAVING count(g.score) = 0",
     'SELECT count(o.id) < 1 AS dull FROM game g LEFT JOIN goal o ON o.game = g.id AND o.minute = 1',
   ],
   'plain-column': [
@@ -148,6 +150,7 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     "SELECT * FROM game WHERE 2024 > date_part('year', local)",
     "SELECT * FROM game WHERE to_char(at, 'YYYY-MM') = '2024-11'",
     "SELECT * FROM game WHERE score::text = '2'",
+    "SELECT * FROM game WHERE date(at) IN ('2024-10-27', '2023-12-31') AND score::text IN ('1', '3')",
     "SELECT * FROM game WHERE date(at AT TIME ZONE 'Europe/London') = '2024-10-27'",
     ["SELECT * FROM game WHERE date_trunc('month', at AT TIME ZONE 'UTC') = $1", '2024-10-01'],
     "SELECT * FROM game WHERE to_char(at AT TIME ZONE 'Europe/Athens', 'YYYY') = '2024'",
@@ -184,6 +187,7 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
     'SELECT DISTINCT ON (g.league) g.id FROM game g WHERE g.score > 1 ORDER BY g.league DESC, g.at NULLS FIRST, g.id',
     'SELECT DISTINCT ON (rival) id FROM game WHERE rival IS NOT NULL ORDER BY rival, id DESC',
     'SELECT * FROM (SELECT g.*, row_number() OVER (PARTITION BY team ORDER BY score, id) AS n FROM game g) r WHERE n <= 2',
+    'WITH r AS (SELECT g.*, rank() OVER (PARTITION BY team ORDER BY score, id) AS n FROM game g) SELECT * FROM r WHERE n = 1',
     'SELECT team, max(score) FROM game WHERE league > 1 GROUP BY team',
     'SELECT g.id FROM game g JOIN (SELECT league, min(at) AS at FROM game GROUP BY league) m ON m.league = g.league AND m.at = g.at',
     'SELECT * FROM game g WHERE g.score = (SELECT max(h.score) FROM game h WHERE h.rival = g.rival)',
@@ -206,6 +210,7 @@ const PROVEN: Partial<Record<RewriteKind, Call[]>> = {
   'keys-first': [
     `SELECT g.id, t.name ${JOINED} JOIN team r ON r.id = g.rival ${PAGE} OFFSET 1`,
     `SELECT * FROM game g WHERE league > 1 ${PAGE} OFFSET 2`,
+    `SELECT g.id, count(o.minute) FROM game g LEFT JOIN goal o ON o.game = g.id WHERE league > 1 GROUP BY g.id ${PAGE} OFFSET 1`,
     `SELECT g.id, r.name FROM game g LEFT JOIN team r ON r.id = g.rival ORDER BY name, 1 LIMIT 2 OFFSET 3`,
     `SELECT g.score AS id FROM game g, team t WHERE t.id = g.rival ORDER BY id, g.id LIMIT 2 OFFSET 1`,
   ],
@@ -296,6 +301,26 @@ test.each([
   [
     'a join that chooses among the rows of a group',
     'SELECT DISTINCT ON (g.team) g.id FROM game g JOIN team r ON r.id = g.rival ORDER BY g.team, g.id',
+  ],
+  [
+    'a rank with ties',
+    'SELECT * FROM (SELECT id, rank() OVER (PARTITION BY team ORDER BY score) AS n FROM game) r WHERE n = 1',
+  ],
+  [
+    'a count of rows that a left join makes up',
+    'SELECT t.id FROM team t LEFT JOIN game g ON g.team = t.id GROUP BY t.id HAVING count(*) = 0',
+  ],
+  [
+    'no partner after an inner join',
+    'SELECT t.id FROM team t JOIN game g ON g.team = t.id GROUP BY t.id HAVING count(g.id) = 0',
+  ],
+  [
+    'a page of groups that a join drops',
+    'SELECT g.id, count(*) FROM game g JOIN goal o ON o.game = g.id GROUP BY g.id ORDER BY g.id LIMIT 2',
+  ],
+  [
+    'days that are left out',
+    "SELECT * FROM game WHERE date(at) NOT IN ('2024-10-27', '2023-12-31')",
   ],
   ['a second aggregate', 'SELECT team, max(score), count(*) FROM game GROUP BY team'],
   [

@@ -2,7 +2,8 @@ import type { Session } from '../../postgres/database';
 import { tryTo } from '../../postgres/session';
 import type { Node, SqlParser } from '../../sql/parse';
 import { findNodes, nodeAs } from '../../sql/tree';
-import { type Catalog, readCatalog } from './proof/catalog';
+import { withCteInlined } from './inline-cte';
+import { readCatalog, type Catalog } from './proof/catalog';
 import { Facts } from './proof/facts';
 import { resolveNames } from './proof/scopes';
 import type { Context } from './rule';
@@ -14,7 +15,7 @@ export async function readContext(
   sql: string,
   parser: SqlParser,
 ): Promise<{ tree: Node; context: Context } | undefined> {
-  const [tree] = parser.parse(sql);
+  const [tree] = parser.parse(sql).map(withCteInlined);
   // Under a row lock, Postgres tests the conditions again in ways that depend on their form.
   if (!tree || findNodes(tree, 'LockingClause').length > 0) return undefined;
   if (nodeAs(tree, 'SelectStmt')?.intoClause) return undefined;

@@ -69,6 +69,16 @@ export function findsOneParent(source: Source, { isChain }: Scope, facts: Facts)
   });
 }
 
+/** The key of the first source, if each group is one of its rows, whatever is joined to it. */
+export function groupKeyOf(scope: Scope, facts: Facts): Reference | undefined {
+  const { select, sources, isChain } = scope;
+  const grouped = select.groupClause?.map((each) => facts.columnAt(each)) ?? [];
+  const isPlain =
+    isChain && select.fromClause?.length === 1 && !select.distinctClause && !select.withClause;
+  if (!isPlain || !grouped.every((each) => each?.source === sources[0])) return undefined;
+  return keyColumnsOf(scope).find((key) => grouped.some((each) => isSameColumn(each, key)));
+}
+
 /** A column of a source that is never NULL, and that no two rows of the scope share. */
 export function rowKeyOf(scope: Scope, facts: Facts): Reference | undefined {
   return keyColumnsOf(scope).find(
@@ -135,7 +145,7 @@ export function leavesNoTies(keys: readonly Node[], scope: Scope, facts: Facts):
   });
 }
 
-function isCallSettled(call: NodeOf<'FuncCall'>, scope: Scope, facts: Facts): boolean {
+export function isCallSettled(call: NodeOf<'FuncCall'>, scope: Scope, facts: Facts): boolean {
   const { over, agg_order: order = [], args } = call;
   const isBlind = ORDER_BLIND.test(functionName(call));
   if (over?.name || over?.refname) return false;

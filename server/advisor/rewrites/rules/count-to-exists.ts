@@ -1,5 +1,6 @@
 import type { Node } from '../../../sql/parse';
-import { nodeAs } from '../../../sql/tree';
+import { findNodes, nodeAs } from '../../../sql/tree';
+import { groupKeyOf } from '../proof/dependencies';
 import type { Scope } from '../proof/scopes';
 import type { Context, Rule } from '../rule';
 import {
@@ -11,6 +12,7 @@ import {
   subselectOf,
   target,
   targetsOf,
+  type Select,
 } from '../syntax';
 
 const REASON =
@@ -38,6 +40,9 @@ export const countToExists: Rule = {
       yield { from: select, to, reason: REASON };
     }
 
+    const ungrouped = withoutHaving(scope, context);
+    if (ungrouped) yield { from: select, to: ungrouped, reason: REASON };
+
     for (const comparison of comparisonsIn([select.whereClause, select.targetList])) {
       const counted = (side: Node): [Node | undefined, Scope | undefined] => {
         const subselect = subselectOf(side, 'EXPR_SUBLINK');
@@ -52,6 +57,41 @@ export const countToExists: Rule = {
     }
   },
 };
+
+/** `a JOIN b GROUP BY a.id HAVING count(b.id) > 0` asks of each `a` whether it has a `b`. */
+function withoutHaving(scope: Scope, context: Context): Select | undefined {
+  const { facts, query } = context;
+  const { select, sources } = scope;
+  const [own, partner, ...more] = sources;
+  const [call, ...others] = facts.specialCallsIn(select);
+  if (!own || !partner?.on || !call || more.length + others.length > 0) return undefined;
+  const rest = [select.targetList, select.sortClause, select.whereClause];
+  if (!groupKeyOf(scope, facts) || facts.sourcesIn(rest, scope).includes(partner)) return undefined;
+  // A left join gives a row without a partner, and only a count of the partner's column leaves that out.
+  const countsPartner = facts.columnAt(call.args?.[0])?.source === partner;
+  if (
+    findNodes(rest, 'SubLink').length > 0 ||
+    !(countsPartner || (!call.args && !partner.isOptional))
+  )
+    return undefined;
+
+  const partners = { ...query`SELECT`, fromClause: [partner.item], whereClause: partner.on };
+  const exists = asExists(
+    select.havingClause,
+    (count) => [count, { ...scope, select: partners }],
+    context,
+  );
+  // After an inner join, every group has a partner.
+  if (!exists || (!partner.isOptional && 'BoolExpr' in exists)) return undefined;
+  const whereClause = allOf([select.whereClause, exists]);
+  return {
+    ...select,
+    fromClause: [own.item],
+    whereClause,
+    groupClause: undefined,
+    havingClause: undefined,
+  };
+}
 
 function comparisonsIn(tree: unknown): Node[] {
   const found: Node[] = [];

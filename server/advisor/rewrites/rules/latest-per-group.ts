@@ -3,6 +3,7 @@ import type { Node } from '../../../sql/parse';
 import { quoteIdentifier } from '../../../sql/quote';
 import { findNodes, nodeAs } from '../../../sql/tree';
 import { firstRowsOf, pinnedOutputs } from '../lateral';
+import { isCallSettled } from '../proof/dependencies';
 import { isSameColumn, type SortKey } from '../proof/facts';
 import type { Reference, Scope } from '../proof/scopes';
 import type { Context, Replacement, Rule } from '../rule';
@@ -102,7 +103,14 @@ function numbered(scope: Scope, { facts }: Context): Need | undefined {
     isSameTree(nodeAs(each, 'ResTarget')?.val, { FuncCall: call }),
   );
   const { groupClause, havingClause, distinctClause, limitCount, limitOffset } = select;
-  if (functionName(call) !== 'row_number' || !output || others.length + more.length > 0)
+  // Where no rows tie, a rank is the row's number.
+  const isRank =
+    /^(dense_)?rank$/.test(functionName(call)) && !!call && isCallSettled(call, scope, facts);
+  if (
+    (functionName(call) !== 'row_number' && !isRank) ||
+    !output ||
+    others.length + more.length > 0
+  )
     return undefined;
   if (groupClause || havingClause || distinctClause || limitCount || limitOffset) return undefined;
 

@@ -4,6 +4,7 @@ import { constantText, nameParts, nodeAs } from '../../../sql/tree';
 import type { Context, Rule } from '../rule';
 import {
   allOf,
+  anyOf,
   conjunctsOf,
   functionName,
   inZone,
@@ -67,7 +68,9 @@ export const plainColumn: Rule = {
       if (!first || found.includes(undefined)) continue;
       yield {
         from: test,
-        to: allOf(found.map((each) => each?.condition)) as Node,
+        to: (nodeAs(test, 'A_Expr')?.kind === 'AEXPR_IN' ? anyOf : allOf)(
+          found.flatMap((each) => each?.condition ?? []),
+        ) as Node,
         reason: `No index on a column serves a function, a cast or a sum of it. ${first.proof}`,
       };
     }
@@ -79,12 +82,13 @@ interface Plain {
   readonly proof: string;
 }
 
-/** The readings of each comparison in a test. BETWEEN is two. */
+/** The readings of each comparison in a test. BETWEEN is two, and IN is one for each item. */
 function boundsOf(test: Node): Comparison[][] {
-  const { kind, lexpr: left, rexpr } = nodeAs(test, 'A_Expr') ?? {};
-  if (kind !== 'AEXPR_BETWEEN' || !left) return [readingsOf(test)];
+  const { kind, name, lexpr: left, rexpr } = nodeAs(test, 'A_Expr') ?? {};
+  const isList = kind === 'AEXPR_IN' && nameParts(name).join() === '=';
+  if ((!isList && kind !== 'AEXPR_BETWEEN') || !left) return [readingsOf(test)];
   return (nodeAs(rexpr, 'List')?.items ?? []).map((right, at) => [
-    { left, operator: at ? '<=' : '>=', right },
+    { left, operator: isList ? '=' : at ? '<=' : '>=', right },
   ]);
 }
 
