@@ -100,12 +100,13 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
   function check(
     functions: readonly FunctionFacts[],
     file: string | undefined,
+    tryFix = queriesAfter,
   ): Promise<Finding[]> {
     return runChecks({
       schemas: project.graph().schemas,
       entities: project.applications().flatMap((application) => application.entityFacts()),
       functions,
-      queriesAfter,
+      queriesAfter: tryFix,
       migrationsOf: ({ id }) =>
         migrationFacts(
           project.applications().find(({ schema }) => schema.id === id),
@@ -199,7 +200,9 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
           calls.push(...(await surveyedCalls(queries.sites(pathOf(file)), facts, queryAt)));
         }
       }
-      return { findings: await check(functions, undefined), calls };
+      // A fix is confirmed by evaluating again, and a report of changes offers none.
+      const findings = await check(functions, undefined, () => Promise.resolve([]));
+      return { findings: findings.map(({ fix, ...finding }) => finding), calls };
     }),
 
     connectionOffers: question(() => project.applications().flatMap(({ offers }) => offers)),

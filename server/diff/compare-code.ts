@@ -21,7 +21,7 @@ import { pairVariants, usualOf, variantsOf, type Variant } from './variants';
 
 type Side = Overview & { readonly graph: Graph };
 type Call = SurveyedCall & Known;
-type Pair = Partial<Sides<Call>> & Pick<Suspect, 'causes'>;
+type Pair = Partial<Sides<Call>> & Pick<Suspect, 'causes' | 'isEdited'>;
 
 /**
  * Reads the working tree and a commit with one analysis, which is told of the files that differ.
@@ -66,7 +66,7 @@ export async function compareCode(
   const identity = new SqlIdentity(parser);
   const apps = pairApps({ before: before.graph.schemas, after: after.graph.schemas });
   const schema = apps.flatMap(compareSchemas);
-  const pairs = differingCalls({ before, after }, { apps, schema, identity, parser });
+  const pairs = differingCalls({ before, after }, { apps, schema, edited, identity, parser });
 
   onProgress?.('Working out the queries that differ', 0.7);
   const earlier = await variantsOfSide(pairs, 'before', analysis);
@@ -78,7 +78,8 @@ export async function compareCode(
     return {
       site,
       schemaId: apps.find((app) => (pair.after ? app.after : app.before).id === schemaId)?.after.id,
-      isEdited: edited.has(site.span.file),
+      isEdited: pair.isEdited,
+      hasOtherSql: !identity.isSameQuery(pair),
       causes: pair.causes,
       variants: pairVariants(sides, identity),
     };
@@ -99,12 +100,16 @@ export async function compareCode(
 interface Context {
   readonly apps: readonly ComparedApp[];
   readonly schema: readonly SchemaChange[];
+  readonly edited: ReadonlySet<string>;
   readonly identity: SqlIdentity;
   readonly parser: SqlParser;
 }
 
 /** The calls that come, go or send something else, and those that a schema change bears on. */
-function differingCalls(sides: Sides<Side>, { apps, schema, identity, parser }: Context): Pair[] {
+function differingCalls(
+  sides: Sides<Side>,
+  { apps, schema, edited, identity, parser }: Context,
+): Pair[] {
   const tablesIn = memoize((sql: string): string[] => {
     try {
       return findRelations(parser.parse(sql)).map(({ relname = '' }) => relname);
@@ -131,11 +136,14 @@ function differingCalls(sides: Sides<Side>, { apps, schema, identity, parser }: 
     );
   };
   return matchSites({ before: sides.before.calls.map(known), after: sides.after.calls.map(known) })
-    .map((pair) => ({ ...pair, causes: pair.before && pair.after ? causesOf(pair.after) : [] }))
+    .map((pair) => ({
+      ...pair,
+      causes: pair.before && pair.after ? causesOf(pair.after) : [],
+      isEdited: !pair.after || edited.has(pair.after.site.span.file),
+    }))
     .filter(({ before, after, causes }) => before?.signature !== after?.signature || causes.length);
 }
 
-/** A call that only one side has is shown with its default switches. */
 async function variantsOfSide(
   pairs: readonly Pair[],
   side: keyof Sides<Call>,
@@ -144,10 +152,17 @@ async function variantsOfSide(
   const variants = new Map<Pair, Variant[]>();
   for (const pair of pairs) {
     const site = pair[side]?.site;
-    if (site && pair.before && pair.after) variants.set(pair, await variantsOf(site, analysis));
+    if (site && needsBranches(pair)) variants.set(pair, await variantsOf(site, analysis));
     else if (site) variants.set(pair, [await usualOf(site, analysis)]);
   }
   return variants;
+}
+
+/** Each branch costs an evaluation, and one that an entity has changed says what the default one does. */
+function needsBranches({ before, after, isEdited, causes }: Pair): boolean {
+  if (!before || !after) return false;
+  const startsAlike = before.statements[0]?.sql === after.statements[0]?.sql;
+  return isEdited || startsAlike || causes.some(({ subject }) => subject === 'index');
 }
 
 /** Code moves only between files that differ, so those count as one. */

@@ -9,7 +9,7 @@ type Sent = Pick<Query, 'statements' | 'complete'>;
 export class SqlIdentity {
   constructor(private readonly parser: SqlParser) {}
 
-  isSameQuery({ before, after }: Partial<Sides<Query>>): boolean {
+  isSameQuery({ before, after }: Partial<Sides<Sent>>): boolean {
     return !!before && !!after && this.of(before) === this.of(after);
   }
 

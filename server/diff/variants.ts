@@ -4,6 +4,9 @@ import type { Sides, VariantPair } from '../model/changes';
 import { type Choices, choicesFor, cursorOn, type Query, type QuerySite } from '../model/query';
 import type { SqlIdentity } from './sql-identity';
 
+/** Such a call is a write with cascades and listeners, whose many switches each take long. */
+const MANY_STATEMENTS = 5;
+
 export interface Variant {
   readonly query: Query;
   /** Those that led to it. The query itself lists only the switches that are left to decide. */
@@ -22,6 +25,7 @@ export async function usualOf(site: QuerySite, analysis: Analysis): Promise<Vari
 /** The same, and then its other branches. */
 export async function variantsOf(site: QuerySite, analysis: Analysis): Promise<Variant[]> {
   const usual = await usualOf(site, analysis);
+  if (usual.query.statements.length > MANY_STATEMENTS) return [usual];
   const tried: Variant[] = [];
   const { branches } = await findBranches(usual.query, async (choices) => {
     const query = await analysis.queryAt(cursorOn(site), choices);

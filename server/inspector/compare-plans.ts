@@ -86,7 +86,7 @@ async function comparePlans(
     const regressed = differing.filter(({ change }) => change.regressed);
     const shown = maxBy(regressed, ({ change }) => growthOf(change)) ?? differing[0];
     if (shown) found.push(shown);
-    else unplanned.push(...(await whyUnplanned(suspect, planners.after)));
+    else unplanned.push(...(await whyUnsure(suspect, planners.after)));
   }
 
   const changes: QueryChange[] = [];
@@ -108,10 +108,18 @@ function growthOf({ before, after }: QueryChange): number {
   return (after?.cost ?? 0) - (before?.cost ?? 0);
 }
 
-async function whyUnplanned(
-  { site, variants: [usual] }: Suspect,
+async function whyUnsure(
+  { site, hasOtherSql, variants: [usual] }: Suspect,
   planner: SidePlanner,
 ): Promise<Problem[]> {
+  if (hasOtherSql) {
+    return [
+      {
+        message: `The SQL of \`${site.title}\` differs in a branch that was not planned.`,
+        span: site.span,
+      },
+    ];
+  }
   const error = usual?.after && (await planner.plan(usual.after)).side.error;
   return error
     ? [{ message: `The plan of \`${site.title}\` may have changed. ${error}`, span: site.span }]

@@ -48,7 +48,7 @@ export interface Analysis {
   completions(cursor: Cursor): Promise<Completion[]>;
   /** The findings in one file, or in the whole workspace. */
   findings(file?: string): Promise<Finding[]>;
-  /** The whole workspace's findings and queries, from one evaluation. */
+  /** The whole workspace's queries and findings, without fixes, from one evaluation. */
   overview(): Promise<Overview>;
 
   /** Servers that the project's data-source options name. */

@@ -48,6 +48,8 @@ export interface Suspect {
   readonly site: QuerySite;
   /** Whether its own file has changed. */
   readonly isEdited: boolean;
+  /** Whether some branch was seen to send other SQL. It need not be among the variants. */
+  readonly hasOtherSql: boolean;
   /** With the default switches first, then with others. */
   readonly variants: readonly VariantPair[];
   /** The schema changes that may bear on its plan. */
@@ -65,7 +67,7 @@ export interface VariantPair extends Partial<Sides<Query>> {
 export interface ChangeReport extends Omit<CodeChanges, 'suspects'> {
   /** Regressions first, and then by cost. */
   readonly queries: readonly QueryChange[];
-  /** How many calls with the same SQL may have another plan, and could not be planned. Each is a problem. */
+  /** How many calls may have another plan, and could not be planned. Each is a problem. */
   readonly unplanned: number;
   /** Missing where nothing had to be planned. */
   readonly source?: PlanSource;
