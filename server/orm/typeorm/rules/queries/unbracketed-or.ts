@@ -90,7 +90,7 @@ function sharesName(left: CallFacts | undefined, right: CallFacts | undefined): 
 
 function describe({ method, span, arguments: [condition] }: CallFacts): string {
   const text = textOf(condition)?.replaceAll(PASTED, '…').replace(/\s+/g, ' ').trim();
-  return text && text.length <= 80 ? `"${text}"` : `the ${method}() on line ${span.start.line}`;
+  return text && text.length <= 80 ? `\`${text}\`` : `the ${method}() on line ${span.start.line}`;
 }
 
 /** The conditions of the builder, and of each of its Brackets and subqueries. */
