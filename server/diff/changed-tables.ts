@@ -1,6 +1,7 @@
 import { diagramToMermaid } from '../formats/mermaid';
 import type { ChangeReport, ComparedApp, SchemaChange } from '../model/changes';
 import { diagramOfSchema } from '../model/diagram-of-schema';
+import { mentions } from '../sql/mentions';
 
 const MAX_TABLES = 10;
 const MAX_COLUMNS = 12;
@@ -31,7 +32,7 @@ function draw({ after }: ComparedApp, changes: readonly SchemaChange[]): string 
     .map((table) => {
       const own = changes.filter((change) => change.table === table.id);
       const isChanged = (column: string): boolean =>
-        own.some(({ subject, name }) => subject === 'table' || name === column);
+        own.some(({ subject, message }) => subject === 'table' || mentions(message, column));
       const rows = table.rows.filter(
         ({ column, primary }) => own.length && (primary || isChanged(column)),
       );

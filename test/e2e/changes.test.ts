@@ -4,7 +4,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { openProject } from './workbench';
 
-const { user, page, root } = await openProject();
+const { user, root } = await openProject();
 
 test('Review My Changes shows what an edit to an entity does to the queries, and links to them', async () => {
   const author = [
@@ -24,9 +24,10 @@ test('Review My Changes shows what an edit to an entity does to the queries, and
   await user.run('ORM Lens: Review My Changes');
   await user.pick('Uncommitted changes');
   const preview = await user.frameWith('body.vscode-body h3');
-  await preview.getByText(/ORM Lens: \d quer(y|ies) regressed/).waitFor();
-  expect(await preview.locator('body').textContent()).toMatch(/of Vocabulary is removed: \(word, userId\)/);
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/changes.png' });
+  await preview.getByText('Dictionary.lookUp: findOne').waitFor();
+  expect(await preview.locator('body').textContent()).toMatch(
+    /of Vocabulary is removed: \(word, userId\)/,
+  );
   await preview
     .getByRole('link', { name: /src\/dictionary\.ts:\d+/ })
     .first()
