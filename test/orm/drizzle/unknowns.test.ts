@@ -145,6 +145,12 @@ test('defaults and labels that come from a package leave a query complete', asyn
   ]);
 });
 
+test("in a template, a value of a package's type is a parameter, and a list after IN", async () => {
+  const { statements, complete } = await queryOf(`import type { Id, Ids } from 'elsewhere';
+    ${inFunction('id: Id, ids: Ids', 'await db.$0execute(sql`select ${id} in ${ids}`)')}`);
+  expect([complete, statements[0].sql]).toEqual([true, 'select $1 in ($2, $3, $4)']);
+});
+
 test('a row that was loaded has the columns that were selected', async () => {
   const { statements, complete } = await queryOf(
     inFunction(

@@ -2,7 +2,14 @@ import { ts } from 'ts-morph';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { toPlain } from '../../../evaluator/builtins/objects';
 import { optionsOf } from '../../../evaluator/routing/assumptions';
-import { ANY, categoriesOf, given, isAlways, withOptional } from '../../../evaluator/types/type';
+import {
+  alternativesOf,
+  ANY,
+  categoriesOf,
+  given,
+  isAlways,
+  withOptional,
+} from '../../../evaluator/types/type';
 import { partsOf } from '../../../evaluator/types/type-members';
 import { itemsOf } from '../../../evaluator/values/lists';
 import { Altered, Remainder, Unknown } from '../../../evaluator/values/unknown';
@@ -91,7 +98,14 @@ export class Arguments {
 
   lower(name: string, args: readonly Value[]): Internal[] {
     const roles = SIGNATURES.find(([pattern]) => pattern.test(name))?.[1] ?? [];
-    return args.map((value, at) => this.as(roles[at] ?? roles.at(-1) ?? 'structure', value));
+    const [texts] = args;
+    const followsIn = (at: number): boolean =>
+      name === 'sql' && Array.isArray(texts) && /\bin\s*$/i.test(String(texts[at - 1]));
+    return args.map((value, at) => {
+      // Whatever its type, what a template has after IN is a list.
+      const isList = value instanceof Unknown && followsIn(at) && !isUntypedArgument(value);
+      return this.as(isList ? 'values' : (roles[at] ?? roles.at(-1) ?? 'structure'), value);
+    });
   }
 
   as(role: Role, argument: Value): Internal {
@@ -298,7 +312,12 @@ function isList({ type }: Unknown): boolean {
 
 /** Only a caller can tell whether it is a value, a column or a condition. */
 function isUntypedArgument({ type, node, parent }: Unknown): boolean {
-  return !parent && node !== undefined && ts.isParameter(node.parent) && isAlways(type, 'any');
+  return (
+    !parent &&
+    node !== undefined &&
+    ts.isParameter(node.parent) &&
+    alternativesOf(type).some(({ kind }) => kind === 'any')
+  );
 }
 
 /** Where no type is in view, as with a handler's validated input, a member of an argument may be missing. */
