@@ -201,10 +201,10 @@ function worstBranchOf(
 }
 
 /** What could not be looked at, and may be slow. */
-function untold({ inspection, branches = [] }: Evidence): VerdictReason[] {
+function untold({ inspection, branches = [], loads = [] }: Evidence): VerdictReason[] {
   const { advice, statements, source } = inspection;
   const reasons: VerdictReason[] = [];
-  if (advice ? advice.hasUntried : statements.some(({ plan }) => plan)) {
+  if (advice?.hasUntried || statements.some(({ plan }, at) => plan && !loads[at])) {
     reasons.push({ level: 'unknown', headline: 'Not every index could be tried' });
   }
   if (source.sizes?.some(({ origin }) => origin === 'too small'))
