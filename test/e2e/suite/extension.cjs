@@ -79,7 +79,7 @@ describe('ORM Lens on the example', () => {
     await eventually(async () => {
       void executeCommand('workbench.mcp.startServer', '*', { autoTrustChanges: true });
       await delay(1000);
-      assert.match(vscode.lm.tools.map(({ name }) => name).join(), /orm_lens_explain_query/);
+      assert.match(vscode.lm.tools.map(({ name }) => name).join(), /orm-lens_explain_query/);
     });
   });
 
