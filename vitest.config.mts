@@ -16,6 +16,7 @@ const ON_EVERY_VERSION = [
   'test/postgres/statement-stats.test.ts',
   'test/locate/server-logs.test.ts',
   'test/inspector/drift.test.ts',
+  'test/snapshots/taking.test.ts',
   'test/advisor/safety.test.ts',
   'test/advisor/partitions.test.ts',
 ];

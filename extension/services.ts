@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { LanguageServer } from './client/language-server';
 import { Connections } from './connections/connections';
+import { OfflinePlanning } from './connections/offline-planning';
 import { Secrets } from './connections/secrets';
 import { Log } from './log';
 import { PlanPanel } from './plan/plan-panel';
@@ -35,7 +36,10 @@ export function createServices(context: vscode.ExtensionContext): Services {
     ...readConfiguration(context, choices.all()),
     loads: slowQueries.loads,
   }));
-  const connections = new Connections(storage, new Secrets(context.secrets));
+  const offline = new OfflinePlanning(storage, () =>
+    server.request('ormLens/planningSettings', {}),
+  );
+  const connections = new Connections(storage, new Secrets(context.secrets), offline);
   const diagrams = new Diagrams(extensionUri, server, storage);
   const reviewPanel = new PlanPanel(extensionUri, server, connections);
   const planPanel = new PlanPanel(extensionUri, server, connections, reviewPanel);
@@ -48,6 +52,10 @@ export function createServices(context: vscode.ExtensionContext): Services {
     planPanel,
     reviewPanel,
     documents,
+    server.onDidChangeState(() => {
+      // Whatever needs the settings reads them again, and reports a failure.
+      if (server.state.kind === 'ready') connections.refresh().catch(() => undefined);
+    }),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.configure()),
     vscode.workspace.onDidChangeWorkspaceFolders(() => server.configure()),
     vscode.workspace.onDidChangeConfiguration((event) => {

@@ -1,12 +1,12 @@
 import type { DriftView } from '../../server/model/webview-messages';
-import { requireServer } from '../connections/pick-target';
+import { requireCatalog } from '../connections/pick-target';
 import { pickSchema } from '../pick-schema';
 import type { Services } from '../services';
 
 export async function compareWithDatabase(services: Services): Promise<void> {
   const { server, planPanel } = services;
   const schemaId = (await pickSchema(server))?.id;
-  if (schemaId === undefined || !(await requireServer(services))) return;
+  if (schemaId === undefined || !(await requireCatalog(services))) return;
 
   await planPanel.start<DriftView>({
     title: 'Schema Drift',

@@ -22,8 +22,10 @@ import { showOutput } from './show-output';
 import { showRules } from './show-rules';
 import { showSlowQueries } from './show-slow-queries';
 import { showSql } from './show-sql';
+import { takeSnapshot } from './take-snapshot';
 import { takeTour } from './take-tour';
 import { useSandbox } from './use-sandbox';
+import { useSnapshot } from './use-snapshot';
 
 const COMMANDS: Record<string, (services: Services, argument: never) => unknown> = {
   [LINKED_COMMANDS.explain]: explainQuery,
@@ -43,6 +45,8 @@ const COMMANDS: Record<string, (services: Services, argument: never) => unknown>
   'ormLens.compareWithDatabase': compareWithDatabase,
   'ormLens.connect': connect,
   'ormLens.useSandbox': useSandbox,
+  'ormLens.useSnapshot': useSnapshot,
+  'ormLens.takeSnapshot': takeSnapshot,
   'ormLens.editConnection': editConnection,
   'ormLens.removeConnection': removeConnection,
   'ormLens.restartServer': restartServer,

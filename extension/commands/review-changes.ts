@@ -16,7 +16,11 @@ export async function reviewChanges({ server, connections, documents }: Services
 
   const target = await connections.target();
   const markdown = await withCancellableProgress('Reviewing your changes', (control) =>
-    server.request('ormLens/reviewChanges', { root, base, target }, control),
+    server.request(
+      'ormLens/reviewChanges',
+      { root, base, target, rows: connections.offline.rows },
+      control,
+    ),
   );
   const hasUnsaved = vscode.workspace.textDocuments.some(
     ({ isDirty, uri }) => isDirty && fileOf(uri),

@@ -1,14 +1,15 @@
-import { requireServer } from '../connections/pick-target';
+import { nameOfTarget } from '../../server/model/connection';
+import { requireCatalog } from '../connections/pick-target';
 import { withCancellableProgress } from '../feedback';
 import type { Services } from '../services';
 
 /** Draws the server's own catalog, for a project that has no entities. */
 export async function showDatabaseDiagram(services: Services): Promise<void> {
-  if (!(await requireServer(services))) return;
+  if (!(await requireCatalog(services))) return;
   const target = await services.connections.target();
-  if (target.kind !== 'server') return;
+  if (target.kind === 'sandbox') return;
 
-  const { name } = target.connection;
+  const name = nameOfTarget(target);
   const schema = await withCancellableProgress(`Reading the tables of ${name}`, (control) =>
     services.server.request('ormLens/readCatalog', { target }, control),
   );

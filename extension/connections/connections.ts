@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Access, Connection, Target } from '../../server/model/connection';
 import type { WorkspaceStorage } from '../storage/workspace-storage';
+import type { OfflinePlanning } from './offline-planning';
 import type { Secrets } from './secrets';
 
 const KEY = 'connections';
@@ -21,7 +22,7 @@ export interface Draft extends Access {
 interface StoredConnections {
   readonly version: number;
   readonly saved: readonly SavedConnection[];
-  /** Missing while plans come from the sandbox. */
+  /** Missing while plans come from the sandbox or a snapshot. */
   readonly activeId?: string;
 }
 
@@ -33,6 +34,7 @@ export class Connections {
   constructor(
     private readonly storage: WorkspaceStorage,
     private readonly secrets: Secrets,
+    readonly offline: OfflinePlanning,
   ) {}
 
   get saved(): readonly SavedConnection[] {
@@ -46,7 +48,15 @@ export class Connections {
   }
 
   async target(): Promise<Target> {
-    return this.active ? targetOf(await this.draftOf(this.active)) : { kind: 'sandbox' };
+    await this.refresh();
+    if (this.active) return targetOf(await this.draftOf(this.active));
+    const file = this.offline.snapshot;
+    return file === undefined ? { kind: 'sandbox' } : { kind: 'snapshot', file };
+  }
+
+  /** The project's settings may have come to name another snapshot. */
+  async refresh(): Promise<void> {
+    if (await this.offline.refresh()) this.changed.fire();
   }
 
   async draftOf(saved: SavedConnection): Promise<Draft> {
@@ -67,7 +77,13 @@ export class Connections {
   }
 
   useSandbox(): Promise<void> {
-    return this.write({ activeId: undefined });
+    return this.useSnapshot(false);
+  }
+
+  /** With false, plans come from the sandbox. */
+  async useSnapshot(file: string | false): Promise<void> {
+    await this.offline.use(file);
+    await this.write({ activeId: undefined });
   }
 
   async remove(id: string): Promise<void> {

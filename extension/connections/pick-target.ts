@@ -5,6 +5,7 @@ import type { Services } from '../services';
 import { connect } from './connect';
 import { editDraft } from './connection-form';
 import { addressOf, type Draft, type SavedConnection } from './connections';
+import { chooseSnapshot } from './snapshots';
 
 interface Item extends vscode.QuickPickItem {
   /** Says whether the target is now the one that was picked. */
@@ -14,17 +15,33 @@ interface Item extends vscode.QuickPickItem {
 /** Lets the user pick where plans come from. */
 export function pickTarget(services: Services): Promise<boolean> {
   const { connections } = services;
+  const { active, offline } = connections;
   const sandbox: Item = {
-    label: `$(${connections.active ? 'beaker' : 'check'}) Sandbox`,
+    label: `$(${(active ?? offline.snapshot) ? 'beaker' : 'check'}) Sandbox`,
     description: 'an embedded Postgres, filled with generated rows',
     choose: () => connections.useSandbox().then(() => true),
   };
-  return pick(services, 'Where should query plans come from?', [sandbox]);
+  const snapshots = offline.known.map((file): Item => ({
+    label: `$(${!active && file === offline.snapshot ? 'check' : 'archive'}) ${vscode.workspace.asRelativePath(file)}`,
+    description: 'a snapshot',
+    choose: () => chooseSnapshot(services, file),
+  }));
+  const another: Item = {
+    label: '$(folder-opened) Open a snapshot…',
+    description: "a file with a server's schema and statistics",
+    choose: () => chooseSnapshot(services),
+  };
+  return pick(services, 'Where should query plans come from?', [sandbox, ...snapshots, another]);
 }
 
 /** For work that the sandbox cannot do. */
 export async function requireServer(services: Services): Promise<boolean> {
   return services.connections.active !== undefined || pick(services, 'Which Postgres server?', []);
+}
+
+/** For work that only needs a server's tables, which a snapshot has too. */
+export async function requireCatalog(services: Services): Promise<boolean> {
+  return (await services.connections.target()).kind !== 'sandbox' || requireServer(services);
 }
 
 /** Offers `first`, and then the servers. None is contacted before it has been picked. */
@@ -71,7 +88,7 @@ export async function pickSaved(
 export async function requireTrust(): Promise<boolean> {
   if (vscode.workspace.isTrusted) return true;
   const message =
-    'Trust this workspace to connect to a database. Until then, plans come from the sandbox.';
+    'Trust this workspace to connect to a database. Until then, plans come from the sandbox or a snapshot.';
   if (await vscode.window.showWarningMessage(message, 'Manage Trust')) {
     await vscode.commands.executeCommand('workbench.trust.manage');
   }

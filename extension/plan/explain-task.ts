@@ -37,7 +37,7 @@ export class ExplainTask implements PlanTask<ExplainView> {
     private subject: QuerySubject,
   ) {}
 
-  async run({ target, analyze, control, show }: Run<ExplainView>): Promise<void> {
+  async run({ target, rows, analyze, control, show }: Run<ExplainView>): Promise<void> {
     const { server } = this.services;
     // ANALYZE runs what the user saw and agreed to, whatever has been typed since.
     this.reading = analyze && this.shown ? Promise.resolve(this.shown) : this.read(control);
@@ -59,6 +59,7 @@ export class ExplainTask implements PlanTask<ExplainView> {
       query,
       target,
       values: choices.values,
+      rows,
       analyze: Boolean(analyze),
       ...analyze,
     };

@@ -86,7 +86,7 @@ export class PlanPanel implements vscode.Disposable {
     show({ progress, failure: undefined, isStale: analyze && wasStale });
     try {
       const target = await (this.target = this.connections.target());
-      await task.run({ target, analyze, control, show });
+      await task.run({ target, rows: this.connections.offline.rows, analyze, control, show });
       show({ progress: undefined });
     } catch (error) {
       if (this.running === running) this.isEdited ||= wasEdited;
@@ -167,6 +167,9 @@ export class PlanPanel implements vscode.Disposable {
         case 'connect':
           await vscode.commands.executeCommand('ormLens.connect');
           return (await this.hasOtherTarget()) && this.run();
+        case 'assume-rows':
+          await this.connections.offline.assume(message.table, message.rows);
+          return this.run();
         case 'open-table':
           return this.openTable(message.table);
         case 'apply-index': {

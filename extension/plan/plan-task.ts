@@ -1,6 +1,7 @@
 import type { Target } from '../../server/model/connection';
 import type { Control } from '../../server/model/inspector';
 import type { Choices } from '../../server/model/query';
+import type { Rows } from '../../server/model/table-sizes';
 import type { ToPlan } from '../../server/model/webview-messages';
 
 /** A piece of work that the plan panel shows, and can do again. */
@@ -23,6 +24,7 @@ export interface PlanTask<View extends ToPlan = ToPlan> {
 
 export interface Run<View extends ToPlan> {
   readonly target: Target;
+  readonly rows: Rows;
   /** Set only when the user asked to run the statements. */
   readonly analyze?: { readonly allowVolatile: boolean };
   readonly control: Control;

@@ -21,12 +21,12 @@ export class ReviewTask implements PlanTask<ReviewView> {
     this.schemaId = schema?.id;
   }
 
-  async run({ target, control, show }: Run<ReviewView>): Promise<void> {
+  async run({ target, rows, control, show }: Run<ReviewView>): Promise<void> {
     // A whole review holds the place until the next is whole too.
     const onReview = (soFar: () => Review): void => {
       if (!this.finished) show({ review: soFar(), isPartial: true });
     };
-    const params = { schemaId: this.schema?.id, target };
+    const params = { schemaId: this.schema?.id, target, rows };
     const result = await this.server.request('ormLens/review', params, { ...control, onReview });
     this.schemaId = result.schemaId;
     this.finished = result.review;

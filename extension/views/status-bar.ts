@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { nameOfTarget } from '../../server/model/connection';
 import type { Graph } from '../../server/model/schema';
 import { describeLibrary } from '../../server/orm/libraries';
 import { addressOf } from '../connections/connections';
@@ -19,12 +20,14 @@ export function registerStatusBar({ server, connections }: Services): vscode.Dis
       return item.show();
     }
     const connection = connections.active?.connection;
+    const file = connections.offline.snapshot;
     const icon = state.kind === 'indexing' ? 'loading~spin' : 'database';
-    item.text = `$(${icon}) ORM Lens: ${connection?.name ?? 'Sandbox'}`;
+    const offline = nameOfTarget(file ? { kind: 'snapshot', file } : { kind: 'sandbox' });
+    item.text = `$(${icon}) ORM Lens: ${connection?.name ?? offline}`;
     item.tooltip = [
       connection
         ? `ORM Lens takes plans from ${addressOf(connection) || connection.name}.`
-        : 'ORM Lens takes plans from its sandbox, which holds generated rows.',
+        : `ORM Lens takes plans from ${file ? `the snapshot ${file}` : 'its sandbox, which holds generated rows'}.`,
       vscode.workspace.isTrusted
         ? 'Click to change that.'
         : 'Connections wait for workspace trust.',

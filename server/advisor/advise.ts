@@ -1,5 +1,6 @@
 import { sumBy } from 'es-toolkit';
 import type { Control } from '../model/inspector';
+import { plannerOf } from '../model/plan';
 import { applySettings } from '../postgres/settings';
 import { Estimator } from './candidates/estimates';
 import { chooseRewrites } from './choice/choose-rewrites';
@@ -34,7 +35,7 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
     async (session) => {
       await applySettings(session, SERIAL_PLANS);
       const extensions = await readExtensions(session);
-      const { kind } = database.source;
+      const kind = plannerOf(database.source);
       const grounds = { session, estimator: new Estimator(session), kind, statements, shown };
       const sources = [...own, ...checks, ...editedForms(request)];
       for (const [position, statement] of scope === 'call'
@@ -60,7 +61,8 @@ export async function advise(request: AdviceRequest, control: Control = {}): Pro
   );
   const verification = await verifyInRounds(request, findings, extensions, control);
   const victors = chooseRewrites(findings.contenders, verification);
-  const audience = { source: database.source.kind, shown, branches };
+  const lacksText = (database.source.snapshot?.values ?? 'all') !== 'all';
+  const audience = { source: plannerOf(database.source), lacksText, shown, branches };
   return { ...report(findings, verification, victors, audience), loads };
 }
 

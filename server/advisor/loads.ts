@@ -1,5 +1,5 @@
 import { sumBy } from 'es-toolkit';
-import type { PlanSource, RawPlan } from '../model/plan';
+import { plannerOf, type PlanSource, type RawPlan } from '../model/plan';
 import { flattenPlan } from '../postgres/plan/raw-node';
 import { scannedRelation } from './data/table-facts';
 import type { Load } from './data/workload';
@@ -11,13 +11,10 @@ const HEAVY = 50;
 const HEAVY_SCAN = 5;
 
 /** What one statement takes today. `examined` is the statement, and then the checks of its keys. */
-export function loadOf(
-  examined: readonly Examined[],
-  { kind, sizes }: PlanSource,
-): Load | undefined {
+export function loadOf(examined: readonly Examined[], source: PlanSource): Load | undefined {
   const [own] = examined;
   if (own?.source.kind !== 'statement') return undefined;
-  const limits = LIMITS[kind];
+  const kind = plannerOf(source);
   const total = (read: (each: Examined) => number): number =>
     sumBy(examined, (each) => each.runs * read(each));
   const estimate = total(({ efforts }) => efforts[0].estimate);
@@ -28,13 +25,14 @@ export function loadOf(
   const scanned = tables
     .filter(({ parts }) => parts.some(({ sqlName }) => isReadWhole(sqlName, own.usual[0])))
     .sort((left, right) => right.rows - left.rows);
-  const isScan = scanned.some(({ rows }) => rows >= limits.rows);
+  const isScan = scanned.some(({ rows }) => rows >= LIMITS.rows);
   // Where the source lists its sizes, it also says which of them do not tell.
-  const isSmall = !sizes && scanned.length > 0 && tables.every(({ rows }) => rows < limits.rows);
+  const isSmall =
+    !source.sizes && scanned.length > 0 && tables.every(({ rows }) => rows < LIMITS.rows);
   const weightOf = (): Load['weight'] => {
-    if (estimate >= (isScan ? HEAVY_SCAN : HEAVY) * limits.cost) return 'heavy';
-    if (cost >= HEAVY * limits.cost) return 'heavy-in-bad-case';
-    if (mostForOtherValues >= HEAVY * limits.cost) return 'heavy-for-some-values';
+    if (estimate >= (isScan ? HEAVY_SCAN : HEAVY) * LIMITS.cost) return 'heavy';
+    if (cost >= HEAVY * LIMITS.cost) return 'heavy-in-bad-case';
+    if (mostForOtherValues >= HEAVY * LIMITS.cost) return 'heavy-for-some-values';
     return isSmall ? 'too-few-rows' : 'light';
   };
   return {

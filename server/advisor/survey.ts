@@ -14,11 +14,7 @@ import type { Examined, Grounds } from './doubts/examine';
 import { listOf, percent, rounded } from './wording';
 
 /** Below these, an index costs more in writes and upkeep than it can save. */
-export const LIMITS = {
-  server: { rows: 2_000, cost: 200 },
-  snapshot: { rows: 2_000, cost: 200 },
-  sandbox: { rows: 500, cost: 30 },
-};
+export const LIMITS = { rows: 2_000, cost: 200 };
 
 /** A statement that visits this many pages is worth rewriting, however little the planner makes of that. */
 const MANY_PAGES = 1_000;
@@ -108,9 +104,11 @@ async function proposeFor(
   const notes: string[] = [];
   for (const [at, access] of accesses.entries()) {
     const { rows, name } = access.table;
-    if (rows < LIMITS[kind].rows) {
-      const size = `${rounded(rows)} ${kind === 'sandbox' ? 'generated rows' : 'rows'}`;
-      notes.push(`${quoteIdentifier(name)} has about ${size}, too few to need another index.`);
+    if (rows < LIMITS.rows) {
+      const has = kind === 'sandbox' ? 'is taken to have' : 'has';
+      notes.push(
+        `${quoteIdentifier(name)} ${has} about ${rounded(rows)} rows, too few to need another index.`,
+      );
       continue;
     }
     const proposal = await propose(
@@ -166,7 +164,7 @@ export function isCostly(
   // Under the sandbox's C collation, a plain index makes a prefix search look cheap.
   if (kind === 'sandbox' && conditionsOf(bare.Plan).includes(' ~')) return true;
   const costs = [...efforts.map(({ cost }) => cost), ...usual.flatMap(filteredScanCosts)];
-  return runs * Math.max(...costs) >= LIMITS[kind].cost;
+  return runs * Math.max(...costs) >= LIMITS.cost;
 }
 
 /** A LIMIT makes a filtered scan look cheap, but other values may have fewer matches. */

@@ -205,6 +205,10 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
       return { findings: findings.map(({ fix, ...finding }) => finding), calls };
     }),
 
+    planningSettings: question(() => ({
+      snapshot: project.settings.snapshot,
+      rows: project.settings.rows,
+    })),
     connectionOffers: question(() => project.applications().flatMap(({ offers }) => offers)),
 
     rewriteEdit: question((request) =>

@@ -1,7 +1,8 @@
+import path from 'node:path';
 import { isPlainObject } from 'es-toolkit';
 import { problemInFile } from '../adapter/source-places';
 import type { ProjectSettings } from '../model/analysis';
-import type { Problem } from '../model/source';
+import { normalizePath, type Problem } from '../model/source';
 import { isRowCount } from '../model/table-sizes';
 import type { FileStore } from '../workspace/file-store';
 
@@ -38,7 +39,11 @@ const EXPECTED: Readonly<
         /^(?:error|warning|information|hint|off)$/.test(String(item)),
       ),
   ],
-  snapshot: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
+  // On Windows, opening a path with two leading slashes would contact another machine.
+  snapshot: [
+    'the path of a local file',
+    (value) => typeof value === 'string' && /^(?![\\/]{2})./.test(value),
+  ],
   rows: [
     'an object from table names to whole numbers between 1 and 100 billion',
     (value) => isPlainObject(value) && Object.values(value).every(isRowCount),
@@ -54,21 +59,28 @@ export function readSettings(
   const problems: Problem[] = [];
   const layers = roots
     .toReversed()
-    .map((root) => readFile(store, `${root}/${SETTINGS_FILE}`, problems));
-  const settings = [...layers, overrides].reduce<ProjectSettings>((merged, layer) => {
-    const given = Object.fromEntries(
-      Object.entries(layer).filter(([, value]) => value !== undefined),
-    );
-    return {
-      ...merged,
-      ...given,
-      env: { ...merged.env, ...layer.env },
-      versions: { ...merged.versions, ...layer.versions },
-      rules: { ...merged.rules, ...layer.rules },
-      rows: { ...merged.rows, ...layer.rows },
-    };
-  }, {});
+    .map((root) => anchored(readFile(store, `${root}/${SETTINGS_FILE}`, problems), root));
+  const settings = [...layers, anchored(overrides, roots[0] ?? '.')].reduce<ProjectSettings>(
+    (merged, layer) => {
+      const given = Object.fromEntries(
+        Object.entries(layer).filter(([, value]) => value !== undefined),
+      );
+      return {
+        ...merged,
+        ...given,
+        env: { ...merged.env, ...layer.env },
+        versions: { ...merged.versions, ...layer.versions },
+        rules: { ...merged.rules, ...layer.rules },
+        rows: { ...merged.rows, ...layer.rows },
+      };
+    },
+    {},
+  );
   return { settings, problems };
+}
+
+function anchored({ snapshot, ...others }: ProjectSettings, root: string): ProjectSettings {
+  return snapshot ? { ...others, snapshot: normalizePath(path.resolve(root, snapshot)) } : others;
 }
 
 function readFile(store: FileStore, file: string, problems: Problem[]): ProjectSettings {

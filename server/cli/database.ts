@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { ProjectSettings } from '../model/analysis';
+import type { PlanningSettings } from '../model/analysis';
 import type { Target } from '../model/connection';
 import type { Control, Inspector } from '../model/inspector';
+import type { PlanSource } from '../model/plan';
 import { ExitCode, ExitError } from './exit';
 import { cacheFolder, existingFolder } from './folders';
 import type { DatabaseOptions } from './options';
@@ -50,16 +51,22 @@ export async function withInspector<Result>(
   }
 }
 
-/** What the flags say, and for the rest the project's settings. The snapshot's path is absolute. */
+/** What the flags say, and for the rest the project's settings. */
 export async function snapshotAndRows({
   snapshot,
   rows,
   root,
-}: DatabaseOptions): Promise<Pick<ProjectSettings, 'snapshot' | 'rows'>> {
+}: DatabaseOptions): Promise<PlanningSettings> {
   const given = { snapshot: snapshot ? path.resolve(snapshot) : undefined, rows };
   if (root === undefined || !fs.existsSync(path.join(root, 'orm-lens.json'))) return given;
   const { FileStore, readSettings } = await import('./lazy/analysis');
   const { settings } = readSettings(new FileStore(), [existingFolder(root)], given);
-  const named = snapshot === false ? undefined : settings.snapshot;
-  return { snapshot: named && path.resolve(root, named), rows: settings.rows };
+  return { snapshot: snapshot === false ? undefined : settings.snapshot, rows: settings.rows };
+}
+
+/** A mistyped name would otherwise give plans at the usual size, as if that were what was asked for. */
+export function rejectUnknownTables({ rows = {} }: DatabaseOptions, source?: PlanSource): void {
+  const unknown = source?.unknownTables?.find((name) => Object.hasOwn(rows, name));
+  if (unknown !== undefined)
+    throw new ExitError(`--rows names ${unknown}, and there is no such table.`);
 }

@@ -9,6 +9,7 @@ import { mcpCommand } from './commands/mcp';
 import { locateCommand } from './commands/locate';
 import { reviewCommand } from './commands/review';
 import { schemaCommand } from './commands/schema';
+import { snapshotCommand } from './commands/snapshot';
 import { sqlCommand } from './commands/sql';
 import { ExitCode, ExitError } from './exit';
 import { flush, printError } from './terminal';
@@ -40,6 +41,7 @@ async function main(): Promise<void> {
     diffCommand(),
     mcpCommand(),
     locateCommand(),
+    snapshotCommand(),
   ];
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 

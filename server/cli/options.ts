@@ -81,12 +81,18 @@ export function addOfflineOptions(command: Command): Command {
     .option('--no-snapshot', 'use the sandbox, though orm-lens.json names a snapshot')
     .option('--rows <TABLE=COUNT>', 'the size to plan a table at (repeatable)', addRows)
     .option('--actual-sizes', 'assume no size for a table that is too small to tell')
-    .option('--timeout <SECONDS>', 'how long one statement may take', parseSeconds);
+    .addOption(timeoutOption());
 }
 
 /** The URL is parsed later, because Commander would repeat a bad one with its password. */
 export function databaseOption(description: string): Option {
   return new Option('--db <URL>', description);
+}
+
+export function timeoutOption(): Option {
+  return new Option('--timeout <SECONDS>', 'how long one statement may take').argParser(
+    parseSeconds,
+  );
 }
 
 export function snapshotOption(description: string): Option {

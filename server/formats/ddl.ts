@@ -222,12 +222,16 @@ export function generatedClause(expression: string, { virtual }: Column): string
   return `GENERATED ALWAYS AS (${expression}) ${virtual ? 'VIRTUAL' : 'STORED'}`;
 }
 
-function addConstraint(table: Table, { kind, name, expression }: TableConstraint): string {
+export function addConstraint(table: Table, { kind, name, expression }: TableConstraint): string {
   const text = endLine(expression);
   return `${alter(table, name)} ${kind === 'check' ? `CHECK (${text})` : `EXCLUDE ${text}`}`;
 }
 
-function addForeignKey(table: Table, key: ForeignKey, byId: ReadonlyMap<string, Table>): string {
+export function addForeignKey(
+  table: Table,
+  key: ForeignKey,
+  byId: ReadonlyMap<string, Table>,
+): string {
   const target = byId.get(key.table) ?? { schema: null, name: key.table };
   const action = (event: string, rule = 'NO ACTION'): string[] =>
     rule === 'NO ACTION' ? [] : [`ON ${event} ${rule === 'DEFAULT' ? 'SET DEFAULT' : rule}`];

@@ -31,11 +31,11 @@ export async function explainQuery(
   values: InspectRequest['values'],
   control: Control,
 ): Promise<ExplainedQuery> {
-  const { source } = database;
   const losses = await database.include?.(
     query.statements.map(({ sql }) => sql),
     control,
   );
+  const { source } = database;
   const problems: Problem[] = [
     ...(losses ?? []).map((message) => ({ message, kind: 'assumption' as const })),
     ...query.settings

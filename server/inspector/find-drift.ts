@@ -10,18 +10,27 @@ import type { Difference } from './drift/difference';
 import { compareForeignKeys } from './drift/foreign-keys';
 import { compareIndexes } from './drift/indexes';
 
+export interface Catalog {
+  readonly tables: readonly Table[];
+  /** Where a table without a schema is looked for. */
+  readonly defaultSchema: string;
+}
+
+export async function readCatalog(session: Session): Promise<Catalog> {
+  const [row] = await session.query<{ name: string | null }>('SELECT current_schema() AS name');
+  return { tables: await readTables(session), defaultSchema: row?.name ?? 'public' };
+}
+
 /**
  * How the code's tables differ from the server's, indexes first. Keys and indexes are matched by
- * what they do, not by name. A table without a schema is looked for in the session's own.
+ * what they do, not by name. The session works out the values of defaults.
  */
 export async function findDrift(
   { tables: code, library }: Schema,
+  { tables: server, defaultSchema }: Catalog,
   session: Session,
 ): Promise<Drift[]> {
   const words = profileOf(library.name)?.entityWords;
-  const [row] = await session.query<{ name: string | null }>('SELECT current_schema() AS name');
-  const defaultSchema = row?.name ?? 'public';
-  const server = await readTables(session);
   const serverIds = new Map(
     code.map((table) => [table.id, tableId(table.schema ?? defaultSchema, storedName(table.name))]),
   );

@@ -11,11 +11,13 @@ import type { Database } from '../postgres/database';
 import { analyzeQuery } from './analyze-query';
 import { withEditedCalls } from './edited-alternatives';
 import { explainBranches, type ExplainedBranch } from './explain-branches';
-import { explainQuery } from './explain-query';
+import { type ExplainedQuery, explainQuery } from './explain-query';
 import { judge } from './verdict';
 
 export interface CallContext {
   readonly database: Database;
+  /** Where Analyze runs the statements. A snapshot has no such place. */
+  readonly runsOn: Database | undefined;
   readonly tempCopies?: boolean;
   /** The last resort for indexes that cannot be tried on a server. The caller closes it. */
   readonly openSandbox: () => Promise<Database>;
@@ -24,13 +26,13 @@ export interface CallContext {
 /** A call's plans, then the advice for all of its branches, and the verdict on both. */
 export async function inspectCall(
   request: InspectRequest,
-  { database, tempCopies, openSandbox }: CallContext,
+  { database, runsOn, tempCopies, openSandbox }: CallContext,
   control: InspectControl,
 ): Promise<Inspection> {
   const { query, values, code } = request;
   const explained = await explainQuery(query, database, values, control);
   const inspection = request.analyze
-    ? await analyzeQuery(request, database, explained, control)
+    ? await analyze(request, { database, runsOn }, explained, control)
     : explained.inspection;
   control.onPlans?.(inspection);
   if (!inspection.statements.some(({ plan }) => plan)) {
@@ -79,6 +81,27 @@ export async function inspectCall(
     const problems = [...inspection.problems, { message }];
     return { ...inspection, problems, verdict: judge({ query, inspection }) };
   }
+}
+
+/** Tables at an assumed size have no such rows, so the statements run on those that there are. */
+async function analyze(
+  request: InspectRequest,
+  { database, runsOn }: Pick<CallContext, 'database' | 'runsOn'>,
+  explained: ExplainedQuery,
+  control: InspectControl,
+): Promise<Inspection> {
+  if (runsOn === database) return analyzeQuery(request, database, explained, control);
+  const { inspection } = explained;
+  if (!runsOn) {
+    const message = 'A snapshot has no rows to run a statement on, so the plans are estimates.';
+    return { ...inspection, problems: [...inspection.problems, { message }] };
+  }
+  const own = await explainQuery(request.query, runsOn, request.values, control);
+  const run = await analyzeQuery(request, runsOn, own, control);
+  const { problems, needsConsentFor } = run;
+  return run.analyzed
+    ? { ...run, source: inspection.source }
+    : { ...inspection, problems, needsConsentFor };
 }
 
 /** The advice is worth having where the code cannot be read again. */

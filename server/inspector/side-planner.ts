@@ -37,8 +37,7 @@ export class SidePlanner {
   }
 
   isCostly(side: PlannedSide | undefined): boolean {
-    const { database } = this;
-    return typeof database !== 'string' && (side?.cost ?? 0) >= LIMITS[database.source.kind].cost;
+    return (side?.cost ?? 0) >= LIMITS.cost;
   }
 
   async advise(query: Query): Promise<Advice | undefined> {

@@ -9,6 +9,7 @@ import type { Advice } from '../model/suggestion';
 import { assumedSizes } from '../model/table-sizes';
 import { verdictOf, whyIncomplete, type Verdict, type VerdictReason } from '../model/verdict';
 import { capitalize, count } from '../model/wording';
+import { versionGaps } from '../postgres/plan/version-gaps';
 import { quoteIdentifier } from '../sql/quote';
 import type { ExplainedBranch } from './explain-branches';
 
@@ -209,6 +210,8 @@ function untold({ inspection, branches = [], loads = [] }: Evidence): VerdictRea
   }
   if (source.sizes?.some(({ origin }) => origin === 'too small'))
     reasons.push({ level: 'unknown', headline: TOO_SMALL });
+  for (const detail of versionGaps(source, statements))
+    reasons.push({ level: 'unknown', headline: 'The server may plan it far worse', detail });
   const unknown = branches.find(({ gap }) => gap);
   if (unknown) {
     const headline = `${capitalize(unknown.branch.title)}, it could not be explained`;
@@ -224,7 +227,8 @@ function allClear({ inspection }: Evidence, known: readonly VerdictReason[]): Ve
   return { level: 'fine', headline };
 }
 
-function caveats({ inspection: { source }, branches = [], hasMoreBranches }: Evidence): string[] {
+function caveats({ inspection, branches = [], hasMoreBranches }: Evidence): string[] {
+  const { source, analyzed } = inspection;
   const others = count(branches.length, 'other branch', 'other branches');
   const some = branches.length > 0 ? `This covers ${others}, and there are more.` : undefined;
   return [
@@ -233,6 +237,9 @@ function caveats({ inspection: { source }, branches = [], hasMoreBranches }: Evi
       branches.length > 0 &&
       `This covers ${branches.length > 1 ? `all ${others}` : 'the other branch'} too.`,
     sizesText(source),
+    analyzed &&
+      assumedSizes(source).length > 0 &&
+      'The plans and times that are shown are of a run on far fewer rows.',
   ].filter((sentence) => typeof sentence === 'string');
 }
 

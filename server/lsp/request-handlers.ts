@@ -1,4 +1,4 @@
-import type { Target } from '../model/connection';
+import { nameOfTarget, type Target } from '../model/connection';
 import type { Control, InspectRequest } from '../model/inspector';
 import { QueryStream } from '../model/query-stream';
 import type { Schema } from '../model/schema';
@@ -25,7 +25,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
   const catalogOf = async (target: Target, control: Control): Promise<Schema> => {
     if (target.kind === 'sandbox') throw new Error(NOTHING_TO_BUILD_FROM);
     const tables = await inspectors.for(target).readTables(target, control);
-    return catalogSchema(target.kind === 'server' ? target.connection.name : target.file, tables);
+    return catalogSchema(nameOfTarget(target), tables);
   };
 
   return {
@@ -45,6 +45,9 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       ...(await worker.call('connectionOffers')),
     ],
     'ormLens/parseConnectionUrl': async ({ url }) => parseConnectionUrl(url),
+    'ormLens/planningSettings': () => worker.call('planningSettings'),
+    'ormLens/snapshot': (request, control) =>
+      inspectors.for(request.target).snapshot(request, control),
     'ormLens/testConnection': ({ target }, control) =>
       inspectors.for(target).testConnection(target, control),
 
@@ -60,7 +63,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
       };
       return inspectors.for(request.target).inspect({ ...request, schema, code }, control);
     },
-    async 'ormLens/review'({ schemaId, target }, control) {
+    async 'ormLens/review'({ schemaId, target, rows }, control) {
       const schema = await (schemaId === undefined
         ? catalogOf(target, control)
         : schemaOf(schemaId));
@@ -72,7 +75,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
         },
         schemaId,
       );
-      const request = { queries: stream, target, schema };
+      const request = { queries: stream, target, schema, rows };
       const review = await inspectors.for(target).review(request, control);
       return {
         review: weighReview(review, session.configuration.loads),

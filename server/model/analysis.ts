@@ -51,6 +51,7 @@ export interface Analysis {
   /** The whole workspace's queries and findings, without fixes, from one evaluation. */
   overview(): Promise<Overview>;
 
+  planningSettings(): Promise<PlanningSettings>;
   /** Servers that the project's data-source options name. */
   connectionOffers(): Promise<ConnectionOffer[]>;
   /** Rejects, with the reason, where the index cannot be applied that way. */
@@ -139,3 +140,6 @@ export interface ProjectSettings {
   readonly snapshot?: string;
   readonly rows?: Rows;
 }
+
+/** The path of its snapshot is absolute. */
+export type PlanningSettings = Pick<ProjectSettings, 'snapshot' | 'rows'>;

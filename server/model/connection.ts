@@ -41,3 +41,8 @@ export interface ConnectionOffer extends Access {
   readonly foundIn: string;
   readonly span?: Span;
 }
+
+export function nameOfTarget(target: Target): string {
+  if (target.kind === 'sandbox') return 'Sandbox';
+  return target.kind === 'server' ? target.connection.name : target.file.replace(/^.*[\\/]/s, '');
+}

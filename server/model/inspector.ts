@@ -8,6 +8,7 @@ import type { Choices, Query } from './query';
 import type { QueryStream } from './query-stream';
 import type { Drift, Review } from './review';
 import type { Schema, Table } from './schema';
+import type { KeptValues, WrittenSnapshot } from './snapshot';
 import type { Rows } from './table-sizes';
 
 /**
@@ -25,6 +26,7 @@ export interface Inspector {
   drift(schema: Schema, target: Target, control?: Control): Promise<Drift[]>;
   /** What pg_stat_statements has counted on a server, or had when a snapshot was taken. */
   readLoad(target: Target, control?: Control): Promise<Load>;
+  snapshot(request: SnapshotRequest, control?: Control): Promise<WrittenSnapshot>;
   dispose(): Promise<void>;
 }
 
@@ -67,6 +69,17 @@ export interface ReviewRequest extends Sizing {
 export interface CompareRequest extends Sizing {
   readonly changes: CodeChanges;
   readonly target: Target;
+}
+
+export interface SnapshotRequest {
+  /** A server. */
+  readonly target: Target;
+  /** Absolute. */
+  readonly file: string;
+  /** `shared` by default. */
+  readonly values?: KeptValues;
+  /** Whether to add what pg_stat_statements has counted. */
+  readonly statements?: boolean;
 }
 
 export interface Control {

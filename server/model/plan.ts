@@ -8,11 +8,18 @@ export interface PlanSource {
   readonly version: string;
   /** What the connection asked for and did not get, such as a parameter that is not used. */
   readonly notes?: readonly string[];
-  /** Of the tables that were planned on. Missing where a server planned at sizes that tell. */
+  /** Of the tables that were planned on. */
   readonly sizes?: readonly TableSize[];
+  /** The names that were given a size, and are no table's. */
+  readonly unknownTables?: readonly string[];
   /** Set where the sandbox made the plans for a snapshot or a server, whose own is `version`. */
   readonly sandboxVersion?: string;
   readonly snapshot?: Pick<Snapshot, 'takenAt' | 'values'>;
+}
+
+/** What made the plans. A server's tables that are too small to tell are grown in the sandbox. */
+export function plannerOf({ kind, sandboxVersion }: PlanSource): PlanSource['kind'] {
+  return kind === 'server' && sandboxVersion !== undefined ? 'sandbox' : kind;
 }
 
 export interface TableSize {

@@ -1,18 +1,30 @@
 /* What the extension and the language server say to each other beyond standard LSP. */
-import type { AnalysisOptions, ApplyIndexRequest, IndexesRequest } from './analysis';
+import type {
+  AnalysisOptions,
+  ApplyIndexRequest,
+  IndexesRequest,
+  PlanningSettings,
+} from './analysis';
 import type { Access, ConnectionOffer, Target } from './connection';
 import type { TableAddress } from './diagram';
 import type { GraphPatch } from './graph-patch';
 import type { Inspection } from './inspection';
-import type { InspectorError, InspectorOptions, InspectRequest } from './inspector';
+import type {
+  InspectorError,
+  InspectorOptions,
+  InspectRequest,
+  SnapshotRequest,
+} from './inspector';
 import type { LoadSource, LocatedLoad } from './load';
 import type { PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
 import type { Drift, Review } from './review';
 import type { Schema } from './schema';
 import { siteId, type SiteLoads } from './site-load';
+import type { WrittenSnapshot } from './snapshot';
 import type { Cursor, SourceChange } from './source';
 import type { IndexState } from './suggestion';
+import type { Rows } from './table-sizes';
 
 /** From the extension to the server. Each can be cancelled. */
 export interface Requests {
@@ -34,16 +46,23 @@ export interface Requests {
 
   'ormLens/connectionOffers'(params: object): ConnectionOffer[];
   'ormLens/parseConnectionUrl'(params: { url: string }): Access;
+  'ormLens/planningSettings'(params: object): PlanningSettings;
+  'ormLens/snapshot'(params: SnapshotRequest): WrittenSnapshot;
   'ormLens/testConnection'(params: { target: Target }): PlanSource;
 
   'ormLens/inspect'(params: Omit<InspectRequest, 'schema' | 'code'>): Inspection;
   /** Without `schemaId`, all queries are reviewed against the server's own tables. */
-  'ormLens/review'(params: { schemaId?: string; target: Target }): {
+  'ormLens/review'(params: { schemaId?: string; target: Target; rows?: Rows }): {
     review: Review;
     schemaId?: string;
   };
   /** A report in Markdown on what has changed in a folder since a git revision. */
-  'ormLens/reviewChanges'(params: { root: string; base: string; target: Target }): string;
+  'ormLens/reviewChanges'(params: {
+    root: string;
+    base: string;
+    target: Target;
+    rows?: Rows;
+  }): string;
   /** Reads statements, and names the calls that send them. */
   'ormLens/locate'(source: LoadSource): LocatedLoad;
   'ormLens/drift'(params: { schemaId: string; target: Target }): Drift[];

@@ -86,6 +86,8 @@ export interface Partition {
   readonly schema: string | null;
   /** `DEFAULT`, or `FOR VALUES` and the rest. */
   readonly bound: string;
+  /** On a server. Those that are parts of its parent's are among them. */
+  readonly indexes?: readonly Index[];
   readonly partitioning?: Partitioning;
 }
 
@@ -107,6 +109,8 @@ export interface Column extends Migrated {
   readonly computed?: string;
   /** The expression is worked out on reading, and not stored. From Postgres 18 on. */
   readonly virtual?: boolean;
+  /** On a server, where it is not the database's. */
+  readonly collation?: string;
   /** The property path that maps it, such as `address.city`. */
   readonly property?: string;
   readonly span?: Span;
@@ -135,7 +139,7 @@ export interface Index extends Migrated {
   readonly unique: boolean;
   readonly method?: string;
   readonly where?: string;
-  /** The columns of its INCLUDE, where a migration gives them. */
+  /** The columns of its INCLUDE. */
   readonly included?: readonly string[];
   /** The entity only names it: it is written by hand in a migration. */
   readonly handWritten?: boolean;

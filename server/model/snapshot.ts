@@ -1,5 +1,6 @@
 import type { SeenStatement } from './load';
 import type { Definition, Table } from './schema';
+import type { Problem } from './source';
 
 export const SNAPSHOT_VERSION = 1;
 
@@ -12,6 +13,8 @@ export interface Snapshot {
   /** The server's version. */
   readonly postgres: string;
   readonly values: KeptValues;
+  /** That of text which names none. */
+  readonly collation: string;
   /** The planner's, and the search path. */
   readonly settings: Readonly<Record<string, string>>;
   readonly definitions: readonly Definition[];
@@ -75,4 +78,18 @@ export interface GroupStatistics {
     readonly dependent: string;
     readonly degree: number;
   }[];
+}
+
+export interface WrittenSnapshot {
+  readonly file: string;
+  readonly bytes: number;
+  readonly tables: number;
+  readonly statements?: number;
+  readonly values: KeptValues;
+  /** What that means, in a sentence or two. */
+  readonly kept: string;
+  /** Those, as `table.column`, of which it has values other than labels, numbers and times. */
+  readonly columnsWithText: readonly string[];
+  /** What it lacks. */
+  readonly problems: readonly Problem[];
 }

@@ -122,6 +122,8 @@ export type FromPlan =
   | { readonly kind: 'cancel' }
   /** Let the user pick a server or the sandbox, then do the work of the current view there. */
   | { readonly kind: 'connect' }
+  /** Plan this table at a size from now on, or without one at its own, and do the work again. */
+  | { readonly kind: 'assume-rows'; readonly table: string; readonly rows?: number }
   /** Go to the declaration of the table with this id, in the schema of the current view. */
   | { readonly kind: 'open-table'; readonly table: string }
   /** Add the index to the code, in the schema of the current view. */

@@ -2,8 +2,9 @@ import type { Control } from '../model/inspector';
 import type { PlanSource } from '../model/plan';
 import type { Table } from '../model/schema';
 
-/** A Postgres server or the sandbox. */
+/** A Postgres server, or the sandbox with the code's tables or a snapshot's. */
 export interface Database {
+  /** Its sizes are those of the tables that have been included so far. */
   readonly source: PlanSource;
   /**
    * Runs `work` in a transaction with statement and lock timeouts. It is always rolled back, and no
@@ -20,6 +21,8 @@ export interface Database {
   include?(statements: readonly string[], control?: Control): Promise<string[]>;
   /** Only in the sandbox: the tables that it can build, with the foreign keys that it leaves out. */
   readonly tables?: readonly Table[];
+  /** Only in the sandbox: the same tables at the size of their generated rows, so that statements can run. */
+  readonly unscaled?: Database;
   close(): Promise<void>;
 }
 
@@ -43,6 +46,21 @@ export interface Session {
    * `key` that it has seen from memory. The result must not be changed.
    */
   recall<Result>(key: readonly unknown[], read: () => Promise<Result>): Promise<Result>;
+  /** Set where tables are planned at sizes that they do not have. Nothing may then read a row. */
+  readonly scaled?: ScaledTables;
+}
+
+export interface ScaledTables {
+  /** Whether its statistics are a server's, and not those of generated rows. */
+  isMeasured(table: Pick<Table, 'schema' | 'name'>): boolean;
+  /**
+   * Runs `work`, which may index or alter these tables, while they have their real sizes. Each new
+   * index then gets the size and the statistics that it would have at the table's assumed size.
+   */
+  change<Result>(
+    tables: readonly Pick<Table, 'schema' | 'name'>[],
+    work: () => Promise<Result>,
+  ): Promise<Result>;
 }
 
 /** A statement with a value for every placeholder. */

@@ -19,6 +19,11 @@ export function isAllowedSetting(name: string): boolean {
   );
 }
 
+/** Whether a server's plans depend on this setting, apart from parallel workers and compilation. */
+export function shapesSerialPlans(name: string): boolean {
+  return (PLANNER_SETTINGS.test(name) && !/parallel|jit|vacuum/.test(name)) || name === 'timezone';
+}
+
 /** There is always a limit. To Postgres, 0 would mean none. */
 export function statementTimeout(wantedMs: number | undefined): number {
   if (!wantedMs || wantedMs < 0) return DEFAULT_STATEMENT_TIMEOUT_MS;

@@ -11,10 +11,19 @@ export function describeStatementError(error: unknown, source: PlanSource): stri
   const { message, hint } = error as Error & { hint?: string };
   // These are about the statement's own aliases, though they have a missing table's code.
   if (message.includes('FROM-clause')) return `${message}. Check that the query joins it.`;
-  const advice = source.kind === 'sandbox' ? sandboxAdvice(state) : serverAdvice(state, source);
+  const advice = ADVICE[source.kind](state, source);
   return [`${message.replace(/\.$/, '')}.`, hint, advice ?? commonAdvice(state)]
     .filter(Boolean)
     .join(' ');
+}
+
+const ADVICE = { sandbox: sandboxAdvice, snapshot: snapshotAdvice, server: serverAdvice };
+
+function snapshotAdvice(state: string, { label }: PlanSource): string | undefined {
+  if (MISSING.test(state)) return `Check that ${label} is of the right database, and recent.`;
+  return UNDEFINED_CODE.test(state)
+    ? 'If an extension adds this, connect a server: the sandbox has only a few.'
+    : undefined;
 }
 
 function sandboxAdvice(state: string): string | undefined {

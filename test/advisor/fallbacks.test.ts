@@ -37,7 +37,7 @@ test('with TEMP copies turned off, the sandbox stands in and gives no size', asy
   expect((await adviseWithoutCopies(database, LOOKUP)).suggestions).toMatchObject([
     {
       verifiedBy: 'sandbox',
-      basis: expect.stringContaining('not your data'),
+      basis: expect.stringContaining("the server's statistics, in the sandbox"),
       estimatedBytes: undefined,
     },
   ]);

@@ -74,13 +74,13 @@ test.each(['server', 'sandbox'] as const)('a review on the %s ranks and merges',
   expect(fractions).toEqual(fractions.toSorted());
 });
 
-test('a server that needs no index may have too few rows to tell', async () => {
-  const { notes } = await inspector.review({
-    queries: queries.slice(0, 1),
-    schema,
-    target: database.target,
-  });
-  expect(notes).toEqual([expect.stringContaining('fewer rows than production')]);
+test('an empty server is reviewed at a realistic size, or else said to be too small', async () => {
+  const { target } = await createDatabase(ORDERS, 'TRUNCATE orders');
+  const grown = await inspector.review({ queries, schema, target });
+  expect(grown.source).toMatchObject({ kind: 'server', sizes: [{ origin: 'assumed' }] });
+  expect(grown.indexes).not.toEqual([]);
+  const { notes } = await inspector.review({ queries, schema, target, actualSizes: true });
+  expect(notes).toEqual([expect.stringContaining('too small to tell')]);
 });
 
 test('results come as they are found', async () => {

@@ -41,3 +41,21 @@ test('connections of a later version are neither used nor overwritten', async ()
   await connections.use(ACCESS);
   expect(disk.connections).toBe(later);
 });
+
+test("the project's snapshot and sizes hold until the user picks others", async () => {
+  const disk = {};
+  const reopened = () =>
+    connectionsOver(disk, {}, { snapshot: '/team.json', rows: { a: 1, b: 2 } });
+  const connections = reopened();
+  expect(await connections.target()).toEqual({ kind: 'snapshot', file: '/team.json' });
+  await connections.useSandbox();
+  expect(await reopened().target()).toEqual({ kind: 'sandbox' });
+
+  await connections.use(ACCESS);
+  await connections.useSnapshot('/mine.json');
+  expect(await reopened().target()).toEqual({ kind: 'snapshot', file: '/mine.json' });
+  await connections.offline.assume('a', 7);
+  await connections.offline.assume('b', 8);
+  await connections.offline.assume('b', undefined);
+  expect(connections.offline.rows).toEqual({ a: 7, b: 2 });
+});

@@ -1,5 +1,6 @@
 import { vi } from 'vitest';
 import { Connections } from '../../extension/connections/connections';
+import { OfflinePlanning } from '../../extension/connections/offline-planning';
 import { Secrets } from '../../extension/connections/secrets';
 import { WorkspaceStorage } from '../../extension/storage/workspace-storage';
 
@@ -20,11 +21,16 @@ export function storageOver(disk: Record<string, any>, warn = vi.fn()) {
   return new WorkspaceStorage(memento, warn);
 }
 
-export function connectionsOver(disk: Record<string, any>, keyring: Record<string, string>) {
+export function connectionsOver(
+  disk: Record<string, any>,
+  keyring: Record<string, string>,
+  settings = {},
+) {
   const secrets = new Secrets({
     get: async (key) => keyring[key],
     store: async (key, value) => void (keyring[key] = value),
     delete: async (key) => void delete keyring[key],
   });
-  return new Connections(storageOver(disk), secrets);
+  const storage = storageOver(disk);
+  return new Connections(storage, secrets, new OfflinePlanning(storage, async () => settings));
 }

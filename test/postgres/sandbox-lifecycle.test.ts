@@ -26,7 +26,7 @@ async function open(options: SandboxOptions = {}) {
   const progress: string[] = [];
   const database = await sandbox.open(schema, { onProgress: (message) => progress.push(message) });
   await database.include?.(['TABLE item']);
-  return { database, progress };
+  return { database: database.unscaled!, progress };
 }
 
 const run = (database: Database, sql: string, signal?: AbortSignal) =>

@@ -10,7 +10,7 @@ afterAll(() => sandbox.dispose());
 
 /** Fills every table, and has Postgres itself validate the foreign keys and checks. */
 async function fill(schema: Schema) {
-  const database = await sandbox.open(schema);
+  const database = (await sandbox.open(schema)).unscaled!;
   const losses = await database.include?.(
     schema.tables.map((table) => `TABLE ${tableName(table)}`),
   );

@@ -114,3 +114,14 @@ test('explain, review and drift work on a server, with the password from pgpass.
     expect.objectContaining({ table: 'Legacy', side: 'server only' }),
   );
 });
+
+test('a snapshot is taken, and plans a billion rows', async () => {
+  const { url } = await createDatabase(dataset('vocabulary'));
+  const cwd = checkout();
+  const file = 'Mön App\\production.json';
+  expect(runJson(['snapshot', '--db', url, '--out', file], cwd).problems).toEqual([]);
+  const sql = ['--sql', 'TABLE "Definition"', '--rows', 'Definition=1B'];
+  const { source, statements } = runJson(['explain', ...sql, '--snapshot', file], cwd);
+  expect(source).toMatchObject({ kind: 'snapshot', label: 'production.json' });
+  expect(statements[0].plan.Plan['Plan Rows']).toBe(1e9);
+});

@@ -4,6 +4,7 @@ import type { Activity } from '../../server/model/webview-messages';
 import { Icon, IconButton, LinkButton } from '../shared/controls';
 import { host } from './host';
 import { Callout } from './parts';
+import { describeSource, TableSizes } from './table-sizes';
 
 interface PageHeaderProps {
   title: string;
@@ -38,6 +39,7 @@ export function PageHeader({ title, subtitle, actions, source, activity }: PageH
         />
       </header>
       {source && <Source source={source} />}
+      {source && <TableSizes source={source} />}
       {progress && <Progress {...progress} />}
       {isStale && <Stale />}
       {failure !== undefined && (
@@ -86,9 +88,7 @@ function Source({ source }: { source: PlanSource }): VNode {
       <p>
         <strong>{sourceName(source)}</strong>{' '}
         <span class="muted">
-          {isSandbox
-            ? 'Generated rows, not your data.'
-            : `Your server, Postgres ${source.version}.`}
+          {isSandbox ? 'Generated rows, not your data.' : describeSource(source)}
         </span>
       </p>
       <LinkButton onClick={connect}>{isSandbox ? 'Connect a database…' : 'Change…'}</LinkButton>

@@ -1,16 +1,17 @@
-import { type Control, InspectorError } from '../../model/inspector';
+import { InspectorError, type Control } from '../../model/inspector';
+import { plannerOf } from '../../model/plan';
 import { sqlState } from '../../postgres/session';
 import { BenchRefusal } from '../benches/bench';
 import { objectionToCopies } from '../benches/copy-plan';
 import { openHypopgBench } from '../benches/hypopg-bench';
 import { openSandboxBench } from '../benches/sandbox-bench';
 import { openTempCopyBench } from '../benches/temp-copy-bench';
-import { type Candidate, hasExpression } from '../data/candidate';
+import { hasExpression, type Candidate } from '../data/candidate';
 import type { ExtensionPrefixes } from '../data/extensions';
 import type { Contender, Subject, Survey } from '../data/subject';
 import type { Verdict, Verification } from '../data/verdict';
 import type { AdviceRequest, Workload } from '../data/workload';
-import { type Round, verify } from './verify';
+import { verify, type Round } from './verify';
 
 /** One way to try indexes. */
 interface Way extends Pick<Round, 'access' | 'openBench'> {
@@ -90,6 +91,7 @@ export async function verifyInRounds(
 }
 
 function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control: Control): Way[] {
+  const isServer = plannerOf(request.database.source) === 'server';
   const sandbox: Way = {
     title: 'in the sandbox',
     access: 'scratch',
@@ -98,10 +100,10 @@ function waysFor(request: AdviceRequest, extensions: ExtensionPrefixes, control:
       untried.some(({ isBranch }) => isBranch)
         ? candidates.filter((candidate) => candidate.isBranch || untried.includes(candidate))
         : untried,
-    openWorkload: request.database.source.kind === 'server' ? request.openSandbox : undefined,
+    openWorkload: isServer ? request.openSandbox : undefined,
     openBench: openSandboxBench,
   };
-  if (request.database.source.kind === 'sandbox') return [sandbox];
+  if (!isServer) return [sandbox];
 
   const tempCopy: Way = {
     title: 'on TEMP copies',

@@ -75,6 +75,7 @@ export async function examine(sources: readonly Source[], grounds: Grounds): Pro
     const hasLimit = nodesOf(each).some((node) => node['Node Type'] === 'Limit');
     const tangle = findTangle(bare.Plan, accesses);
     const maySample = once(async () => {
+      if (session.scaled) return false;
       const [tree] = parser.parse(statement.sql);
       return !!tree && !tangle && (await findVolatileFunctions(session, tree, bare)).length === 0;
     });

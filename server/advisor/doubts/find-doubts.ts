@@ -20,7 +20,7 @@ export interface Examination {
   readonly statement: BoundStatement;
   readonly accesses: readonly TableAccess[];
   readonly hasLimit: boolean;
-  /** False where the statement has a volatile function or operator, which a sample might run. */
+  /** False where there are no rows, or the statement has a volatile function, which a sample might run. */
   readonly maySample: () => Promise<boolean>;
 }
 

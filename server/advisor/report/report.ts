@@ -16,9 +16,14 @@ import { winnersOf, type Winner } from './winners';
 
 const SOME_UNTRIED = 'Some candidates could not be verified, and were left out.';
 
+const RARITY =
+  'The gain depends on how rare the searched word is: the snapshot leaves the texts out, so it is taken to be rare.';
+
 /** Whom the advice is for. */
 export interface Audience {
   readonly source: PlanSource['kind'];
+  /** Whether the statistics are a snapshot's, without the rows' texts. */
+  readonly lacksText: boolean;
   /** How many of the statements are the explained branch's. */
   readonly shown: number;
   /** The other branches that were advised on, the worst first. */
@@ -30,7 +35,7 @@ export function report(
   { splits, maintenance, needlessIndexes, ...survey }: Survey & Asides,
   verification: Verification,
   victors: readonly Victor[],
-  { source, shown, branches }: Audience,
+  { source, lacksText, shown, branches }: Audience,
 ): Omit<Advised, 'loads'> {
   const { verdicts, untried, notes } = verification;
   const { all: winners, standIn } = winnersOf(verdicts);
@@ -51,7 +56,9 @@ export function report(
       ? undefined
       : branches.find((each) => gaining.some((change) => isIn(each, change)));
     const own = served.filter((change) => (branch ? isIn(branch, change) : isShown(change)));
-    const suggestion = toSuggestion(winner, define(candidate), own, source);
+    const plain = toSuggestion(winner, define(candidate), own, source);
+    const isGuess = lacksText && searchesText(candidate);
+    const suggestion = isGuess ? { ...plain, reason: `${plain.reason} ${RARITY}` } : plain;
     suggested.set(candidate, suggestion);
     if (branch) branchServedBy.set(suggestion, branch.place);
   }
@@ -83,6 +90,16 @@ export function report(
       .flatMap(effectOf),
     branchServedBy,
   };
+}
+
+/** Whether it finds rows by a part of a value, which no frequency of whole values tells of. */
+function searchesText({ method, keys }: Candidate): boolean {
+  return (
+    method !== 'btree' ||
+    keys.some(({ operatorClass, expression }) =>
+      /pattern_ops|->/.test(`${operatorClass} ${expression}`),
+    )
+  );
 }
 
 function gains({ before, after }: Change): boolean {

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import type { Inspection } from '../../model/inspection';
 import type { InspectRequest } from '../../model/inspector';
 import { choicesFrom, rejectUnusedChoices } from '../choices';
-import { snapshotAndRows, withInspector } from '../database';
+import { rejectUnknownTables, snapshotAndRows, withInspector } from '../database';
 import { ExitCode, ExitError } from '../exit';
 import { existingFolder } from '../folders';
 import { inspectionJson } from '../json/inspection';
@@ -31,7 +31,7 @@ interface ExplainOptions extends ProjectOptions, QueryOptions, DatabaseOptions {
 }
 
 interface Subject extends Pick<InspectRequest, 'query' | 'schema' | 'code'> {
-/** Of the project that the query was read from. */
+  /** Of the project that the query was read from. */
   readonly root?: string;
 }
 
@@ -52,6 +52,7 @@ async function explain(position: string | undefined, options: ExplainOptions): P
   const subject = await findSubject(position, options);
   const { query } = subject;
   const inspection = query.statements.length ? await inspect(subject, options) : undefined;
+  rejectUnknownTables(options, inspection?.source);
   if (inspection && isExplained(inspection)) {
     const plannedNames = inspection.values.map(({ name }) => name);
     rejectUnusedChoices(options, [query], plannedNames);
@@ -97,9 +98,7 @@ async function subjectOf(sql: string, options: ExplainOptions): Promise<Subject>
   return { query, root, schema: pickApp(await analysis.graph(), options.app) };
 }
 
-function inspect({ root, ...subject }: Subject,
-  options: ExplainOptions,
-): Promise<Inspection> {
+function inspect({ root, ...subject }: Subject, options: ExplainOptions): Promise<Inspection> {
   const { analyze, allowVolatile } = options;
   const { values } = choicesFrom(options);
   return withInspector({ ...options, root }, ({ inspector, target, control }) =>

@@ -4,7 +4,7 @@ import { cursorOn, type Query, type QuerySite } from '../../model/query';
 import { QueryStream } from '../../model/query-stream';
 import { siteLoadsOf } from '../../model/site-load';
 import { weighReview } from '../../model/weigh-review';
-import { withInspector } from '../database';
+import { rejectUnknownTables, withInspector } from '../database';
 import { existingFolder } from '../folders';
 import { reviewJson } from '../json/review';
 import { readLoad } from '../load';
@@ -72,6 +72,7 @@ async function reviewProject(folder: string, options: ReviewOptions): Promise<vo
       );
     },
   );
+  rejectUnknownTables(options, review.source);
 
   if (options.format === 'json') printJson(reviewJson(review));
   else printLines(reviewText(review));

@@ -2,6 +2,7 @@ import { measuresOf } from '../../model/gain';
 import type { Inspection } from '../../model/inspection';
 import type { ExplainedStatement, PlanSource } from '../../model/plan';
 import type { Query } from '../../model/query';
+import { describeStandIn } from '../../model/source-wording';
 import type { Verdict } from '../../model/verdict';
 import { capitalize } from '../../model/wording';
 import { paint } from '../terminal';
@@ -34,11 +35,13 @@ export function inspectionText(
   );
 }
 
-export function sourceText({ kind, label, version }: PlanSource): Lines {
-  const source = `Plans: ${label}${version && `, Postgres ${version}`}`;
-  if (kind === 'server') return [paint('dim', source)];
+export function sourceText(source: PlanSource): Lines {
+  const { kind, label, version } = source;
+  const title = `Plans: ${label}${version && `, Postgres ${version}`}`;
+  if (kind !== 'sandbox')
+    return [title, ...describeStandIn(source)].map((line) => paint('dim', line));
   return [
-    paint('yellow', source),
+    paint('yellow', title),
     paint('yellow', "The sandbox's figures are not your server's. For those, add --db URL."),
   ];
 }

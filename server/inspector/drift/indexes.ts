@@ -9,15 +9,8 @@ export function compareIndexes(
   server: Table,
   words: EntityWords | undefined,
 ): Difference[] {
-  const isSame = (declared: Index, actual: Index): boolean =>
-    // Postgres spells a migration's expression its own way.
-    (Boolean(declared.handWritten ?? (declared.migration && declared.expressions)) &&
-      storedName(declared.name) === actual.name) ||
-    // Postgres folds a unique constraint into a primary key on the same columns.
-    (indexSignature(declared) === indexSignature(actual) &&
-      (declared.kind !== 'primary-key' || actual.kind === 'primary-key'));
   const undeclared = new Set(
-    server.indexes.filter((actual) => !code.indexes.some((index) => isSame(index, actual))),
+    server.indexes.filter((actual) => !code.indexes.some((index) => isSameIndex(index, actual))),
   );
   const difference = (side: Drift['side'], message: string): Difference => ({
     subject: 'index',
@@ -25,7 +18,7 @@ export function compareIndexes(
     message,
   });
   const missing = code.indexes
-    .filter((index) => !server.indexes.some((actual) => isSame(index, actual)))
+    .filter((index) => !server.indexes.some((actual) => isSameIndex(index, actual)))
     .map((index) => {
       const namesake = [...undeclared].find(({ name }) => name === storedName(index.name));
       if (!namesake)
@@ -49,6 +42,17 @@ export function compareIndexes(
     ),
   );
   return [...missing, ...extra];
+}
+
+export function isSameIndex(declared: Index, actual: Index): boolean {
+  return (
+    // Postgres spells a migration's expression its own way.
+    (Boolean(declared.handWritten ?? (declared.migration && declared.expressions)) &&
+      storedName(declared.name) === actual.name) ||
+    // Postgres folds a unique constraint into a primary key on the same columns.
+    (indexSignature(declared) === indexSignature(actual) &&
+      (declared.kind !== 'primary-key' || actual.kind === 'primary-key'))
+  );
 }
 
 /** Postgres rewrites a predicate, so only its presence is compared. */

@@ -18,8 +18,7 @@ interface Planned extends PlannedCall {
 
 /** The part of the progress bar that planning takes. Advice takes the rest. */
 const PLANNING_SHARE = 0.6;
-const FEW_ROWS =
-  'Small tables need no index. If this server has fewer rows than production, review on the sandbox.';
+const FEW_ROWS = 'Some tables are too small to tell whether they will need an index.';
 
 /** Explains every query, ranks them by cost, and proposes one set of indexes for all. */
 export async function review(
@@ -62,8 +61,7 @@ export async function review(
   const withSettings = planned
     .filter(({ query }) => query.settings.length > 0)
     .map(({ site }) => `${site.title} starts with SET. Explain it by itself for its indexes.`);
-  const mayLackRows =
-    database.source.kind === 'server' && ordinary.length > 0 && advice.indexes.length === 0;
+  const mayLackRows = database.source.sizes?.some(({ origin }) => origin === 'too small');
   return {
     ...soFar(advice),
     ...sortOut(advice, ordinary, context.schema),

@@ -38,6 +38,7 @@ const api: WorkerApi = {
   references: (file) => analysis.references(file),
   completions: (cursor) => analysis.completions(cursor),
   findings: (file) => analysis.findings(file),
+  planningSettings: () => analysis.planningSettings(),
   connectionOffers: () => analysis.connectionOffers(),
   rewriteEdit: (request) => analysis.rewriteEdit(request),
   applyIndex: (request) => analysis.applyIndex(request),

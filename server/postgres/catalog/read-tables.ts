@@ -1,20 +1,69 @@
+import { groupBy } from '../../model/group-by';
 import { type Column, type ForeignKey, type Index, type Table, tableId } from '../../model/schema';
 import { quoteQualified } from '../../sql/quote';
 import type { Session } from '../database';
 
 /** The user's tables and views in every schema, without partitions and what extensions own. */
-export async function readTables(session: Session): Promise<Table[]> {
-  // The catalog's functions leave out the schema of whatever is on the path.
-  return session.attempt(async () => {
-    await session.query("SELECT pg_catalog.set_config('search_path', 'public', true)");
-    await session.query("SELECT pg_catalog.set_config('jit', 'off', true)");
-    const rows = await session.query<{ relation: CatalogRelation }>(RELATIONS);
-    return rows.map(({ relation }) => toTable(relation));
+export function readTables(session: Session): Promise<Table[]> {
+  return read(session, false);
+}
+
+/** The same with their partitions, each of which is locked for a moment. */
+export function readPartitionedTables(session: Session): Promise<Table[]> {
+  return read(session, true);
+}
+
+function read(session: Session, withPartitions: boolean): Promise<Table[]> {
+  return withPlainNames(session, async () => {
+    const rows = await session.query<{ relation: CatalogRelation }>(RELATIONS, [
+      `${withPartitions}`,
+    ]);
+    const byParent = groupBy(
+      rows.map(({ relation }) => relation),
+      ({ parent }) => parent,
+    );
+    const partitioningOf = ({ oid, key }: CatalogRelation): Pick<Table, 'partitioning'> => {
+      const partitions = (byParent.get(oid) ?? []).map((partition) => ({
+        schema: partition.schema,
+        name: partition.name,
+        bound: partition.bound ?? '',
+        indexes: partition.indexes.map(toIndex),
+        ...partitioningOf(partition),
+      }));
+      return key === undefined || !withPartitions ? {} : { partitioning: { key, partitions } };
+    };
+    return (byParent.get(undefined) ?? []).map((each) => ({
+      ...toTable(each),
+      ...partitioningOf(each),
+    }));
   });
 }
 
+/** The catalog's functions leave out the schema of whatever is on the path. */
+export function withPlainNames<Result>(
+  session: Session,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  return session.attempt(async () => {
+    await session.query("SELECT pg_catalog.set_config('search_path', 'public', true)");
+    await session.query("SELECT pg_catalog.set_config('jit', 'off', true)");
+    return work();
+  });
+}
+
+/** Holds for relation `c` in namespace `n` unless it is Postgres's own or an extension's. */
+export const IS_USERS_RELATION = `n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+  AND NOT EXISTS (
+    SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')`;
+
 interface CatalogRelation extends Pick<Table, 'name' | 'view' | 'constraints'> {
   readonly schema: string;
+  readonly oid: string;
+  /** Of a partitioned table. */
+  readonly key?: string;
+  /** Of a partition. */
+  readonly parent?: string;
+  readonly bound?: string;
   readonly columns: readonly CatalogColumn[];
   readonly foreignKeys: readonly (ForeignKey & { readonly schema: string })[];
   readonly indexes: readonly (Index & { readonly isPlain: boolean })[];
@@ -24,7 +73,7 @@ interface CatalogColumn extends Omit<Column, 'primary'> {
   readonly enumSchema?: string;
 }
 
-function toTable({ columns, foreignKeys, indexes, ...relation }: CatalogRelation): Table {
+function toTable({ oid, key, columns, foreignKeys, indexes, ...relation }: CatalogRelation): Table {
   const primaryKey = indexes.find(({ kind }) => kind === 'primary-key')?.columns ?? [];
   return {
     ...relation,
@@ -38,10 +87,12 @@ function toTable({ columns, foreignKeys, indexes, ...relation }: CatalogRelation
       ...key,
       table: tableId(schema, key.table),
     })),
-    indexes: indexes.map(({ isPlain, expressions, ...index }) =>
-      isPlain ? index : { ...index, expressions },
-    ),
+    indexes: indexes.map(toIndex),
   };
+}
+
+function toIndex({ isPlain, expressions, ...index }: CatalogRelation['indexes'][number]): Index {
+  return isPlain ? index : { ...index, expressions };
 }
 
 function toColumn({ enumSchema, ...column }: CatalogColumn): Omit<Column, 'primary'> {
@@ -70,6 +121,7 @@ const COLUMNS = `
     ) END,
     CASE a.attgenerated WHEN '' THEN 'default' ELSE 'computed' END, pg_get_expr(d.adbin, d.adrelid),
     'virtual', CASE a.attgenerated WHEN 'v' THEN true END,
+    'collation', (SELECT nullif(collname, 'default') FROM pg_collation WHERE oid = a.attcollation),
     'generated', CASE WHEN a.attidentity <> '' THEN 'identity' END)
   FROM pg_attribute a
   JOIN pg_type t ON t.oid = a.atttypid
@@ -107,6 +159,8 @@ const INDEXES = `
     'unique', i.indisunique,
     'method', (SELECT nullif(amname, 'btree') FROM pg_am WHERE oid = ic.relam),
     'where', pg_get_expr(i.indpred, i.indrelid, true),
+    'included', (SELECT json_agg(attname ORDER BY n) FROM generate_series(i.indnkeyatts, i.indnatts - 1) n
+      JOIN pg_attribute ON attrelid = i.indrelid AND attnum = i.indkey[n]),
     'columns', keys.columns, 'expressions', keys.expressions, 'isPlain', keys.plain)
   FROM pg_index i
   JOIN pg_class ic ON ic.oid = i.indexrelid
@@ -115,13 +169,16 @@ const INDEXES = `
     SELECT array_agg(coalesce(a.attname::text, definition) ORDER BY n) AS columns,
            array_agg(concat(
              CASE WHEN a.attname IS NULL THEN '(' || definition || ')' ELSE definition END,
+             ' COLLATE ' || quote_ident(own.collname),
              CASE WHEN NOT class.opcdefault THEN ' ' || quote_ident(class.opcname) END,
              (ARRAY[' DESC NULLS LAST', ' NULLS FIRST', ' DESC'])[i.indoption[n]]) ORDER BY n) AS expressions,
-           bool_and(a.attname IS NOT NULL AND class.opcdefault AND i.indoption[n] = 0) AS plain
+           bool_and(a.attname IS NOT NULL AND own.oid IS NULL AND class.opcdefault AND i.indoption[n] = 0) AS plain
     FROM generate_series(0, i.indnkeyatts - 1) n
     CROSS JOIN pg_get_indexdef(i.indexrelid, n + 1, true) definition
     JOIN pg_opclass class ON class.oid = i.indclass[n]
-    LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[n]) keys
+    LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[n]
+    LEFT JOIN pg_collation own ON own.oid = i.indcollation[n] AND own.collname <> 'default'
+      AND own.oid IS DISTINCT FROM a.attcollation) keys
   WHERE i.indrelid = c.oid AND i.indisvalid AND k.contype IS DISTINCT FROM 'x'
   ORDER BY ic.relname`;
 
@@ -136,15 +193,16 @@ const RELATIONS = `
   SELECT json_strip_nulls(json_build_object(
     'schema', n.nspname,
     'name', c.relname,
+    'oid', c.oid::text,
+    'key', CASE c.relkind WHEN 'p' THEN pg_get_partkeydef(c.oid) END,
+    'parent', (SELECT inhparent::text FROM pg_inherits WHERE inhrelid = c.oid AND c.relispartition),
+    'bound', pg_get_expr(c.relpartbound, 0),
     'view', CASE WHEN c.relkind IN ('v', 'm') THEN
       json_build_object('sql', pg_get_viewdef(c.oid), 'materialized', c.relkind = 'm') END,
-    'columns', ARRAY(${COLUMNS}),
-    'foreignKeys', ARRAY(${FOREIGN_KEYS}),
+    'columns', CASE WHEN NOT c.relispartition THEN ARRAY(${COLUMNS}) END,
+    'foreignKeys', CASE WHEN NOT c.relispartition THEN ARRAY(${FOREIGN_KEYS}) END,
     'indexes', ARRAY(${INDEXES}),
-    'constraints', ARRAY(${CONSTRAINTS}))) AS relation
+    'constraints', CASE WHEN NOT c.relispartition THEN ARRAY(${CONSTRAINTS}) END)) AS relation
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-  WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND NOT c.relispartition
-    AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
-    AND NOT EXISTS (
-      SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')
+  WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND ($1::bool OR NOT c.relispartition) AND ${IS_USERS_RELATION}
   ORDER BY n.nspname, c.relname`;

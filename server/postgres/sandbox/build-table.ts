@@ -1,4 +1,6 @@
 import {
+  addConstraint,
+  addForeignKey,
   createDefinition,
   createEnums,
   createPartitions,
@@ -9,7 +11,8 @@ import {
   defineColumn,
   tableName,
 } from '../../formats/ddl';
-import type { Column, Index, Table } from '../../model/schema';
+import type { Column, ForeignKey, Index, Table } from '../../model/schema';
+import type { TableStatistics } from '../../model/snapshot';
 import { quoteIdentifier } from '../../sql/quote';
 import { explain } from '../plan/explain';
 import { type Channel, sqlState } from '../session';
@@ -22,16 +25,23 @@ const UNIQUE_VIOLATION = '23505';
 const DEAREST_REFRESH = 200_000;
 const STAND_IN_ROWS = 1000;
 
+const LACKS: Record<NonNullable<TableStatistics['lacks']>[number], string> = {
+  statistics: 'lacks the statistics that the role could not see, so the planner guesses them',
+  'row policies': 'lacks its row policies, which add conditions on the server',
+  children: 'lacks the tables that inherit from it',
+  'foreign rows': 'is a plain table, though it is a foreign one on the server',
+};
+
 /** Runs a statement, and gives Postgres's complaint instead of throwing it. */
 type Try = (sql: string) => Promise<(Error & { code: string }) | undefined>;
 
 /**
  * Creates, fills, indexes and analyzes one table or view. It builds as much as it can, and returns
- * a sentence for each thing that it could not. Foreign keys, checks and defaults are left out: the
- * rows respect them, and plans do not depend on them.
+ * a sentence for each thing that it could not. Checks and defaults are left out: the rows respect
+ * them, and plans do not depend on them.
  */
 export async function buildTable(channel: Channel, blueprint: TableBlueprint): Promise<string[]> {
-  const { table } = blueprint;
+  const { table, measured } = blueprint;
   const attempt = tryOn(channel);
   const losses: string[] = [];
   for (const sql of [
@@ -49,20 +59,36 @@ export async function buildTable(channel: Channel, blueprint: TableBlueprint): P
   const exists = !(await attempt(`SELECT FROM ${tableName(table)} LIMIT 0`))?.code.startsWith('42');
   const takesIndexes =
     exists && (table.kind !== 'view' || (table.view?.materialized && table.view.sql));
-  for (const index of takesIndexes ? table.indexes : [])
-    losses.push(...(await buildIndex(attempt, table, index)));
+  for (const part of takesIndexes ? partsOf(table) : []) {
+    for (const index of part.indexes) losses.push(...(await buildIndex(attempt, part, index)));
+  }
   const unknown = table.indexes.filter(({ columns }) => columns.length === 0);
   if (unknown.length > 0) {
     const names = unknown.map(({ name }) => `"${name}"`).join(', ');
     losses.push(`lacks the indexes that the code names without describing them: ${names}`);
   }
-  if (table.partitioning && !table.partitioning.key.startsWith('HASH'))
+  if (measured) {
+    const exclusions = table.constraints.filter(({ kind }) => kind === 'exclude');
+    for (const constraint of exclusions) await attempt(addConstraint(table, constraint));
+    const lacks = new Set(measured.flatMap(({ lacks = [] }) => lacks));
+    losses.push(...[...lacks].map((lack) => LACKS[lack]));
+  } else if (table.partitioning && !table.partitioning.key.startsWith('HASH'))
     losses.push(
       'has rows that were made without regard to its partitions, so most may be in a default one',
     );
   if (table.doubt) losses.push('may lack what a migration that could not be followed makes');
-  await attempt(`VACUUM ANALYZE ${tableName(table)}`);
+  if (!measured) await attempt(`VACUUM ANALYZE ${tableName(table)}`);
   return losses.map((loss) => `In the sandbox, "${table.id}" ${loss}.`);
+}
+
+/** The planner estimates a join on several columns by its foreign key. No row is checked. */
+export async function buildForeignKey(
+  channel: Channel,
+  table: Table,
+  key: ForeignKey,
+  parent: Table,
+): Promise<void> {
+  await tryOn(channel)(`${addForeignKey(table, key, new Map([[parent.id, parent]]))} NOT VALID`);
 }
 
 export async function buildDefinition(
@@ -73,6 +99,15 @@ export async function buildDefinition(
   return error
     ? [`In the sandbox, the ${definition.kind} "${definition.name}" is missing: ${error.message}.`]
     : [];
+}
+
+/** Partitions come first, so that their parent's indexes adopt theirs, with the server's names. */
+function partsOf(table: Table): Table[] {
+  const below = (table.partitioning?.partitions ?? []).flatMap(
+    ({ schema, name, indexes = [], partitioning }) =>
+      partsOf({ ...table, schema, name, indexes, partitioning }),
+  );
+  return [...below, table];
 }
 
 function tryOn(channel: Channel): Try {
@@ -119,7 +154,7 @@ async function buildView(
   const isMaterialized = table.view?.materialized;
   const notCreated = await attempt(isMaterialized ? `${sql} WITH NO DATA` : sql);
   if (notCreated) return [`is missing: ${notCreated.message}`];
-  if (!isMaterialized) return [];
+  if (!isMaterialized || blueprint.measured) return [];
 
   const query = { sql: table.view?.sql ?? '' };
   const cost = await explain(channel, query).then(
@@ -145,15 +180,18 @@ async function buildStandInView(
   ];
 }
 
-async function buildRows(attempt: Try, { table, rows, values }: TableBlueprint): Promise<string[]> {
+async function buildRows(
+  attempt: Try,
+  { table, rows, values, measured }: TableBlueprint,
+): Promise<string[]> {
   const name = tableName(table);
   const series = `generate_series(1, ${rows}) n`;
   const define = (column: Column): string =>
     defineColumn({ ...column, default: undefined, generated: undefined });
   const create = (columns: readonly Column[]): ReturnType<Try> =>
     inOrder(attempt, [
-      `CREATE ${table.partitioning ? '' : 'UNLOGGED '}TABLE ${name} (${columns.map(define).join()})${partitionClause(table)}`,
-      ...createPartitions(withRoomForAnyRow(table)),
+      `CREATE ${table.partitioning || measured ? '' : 'UNLOGGED '}TABLE ${name} (${columns.map(define).join()})${partitionClause(table)}`,
+      ...createPartitions(measured ? table : withRoomForAnyRow(table)),
     ]);
   const fill = (cells: ReadonlyMap<Column, string>): string => {
     const stored = [...cells].filter(([column]) => !column.computed);

@@ -115,7 +115,7 @@ function texts(column: Column, name: string): ValueSource {
 function moments(column: Column, name: string): ValueSource {
   const isLater =
     /(^|_)(end|ends|ended|until|to|expires?|expiry|due|updated|finished|stopped)(_|$)/.test(name);
-  const today = `date '${new Date().toISOString().slice(0, 10)}' + ${isLater ? 30 : 0}`;
+  const today = `current_date + ${isLater ? 30 : 0}`;
   if (column.type === 'date')
     return { capacity: Infinity, usual: REFERENCED_ROWS, nth: (n) => `(${today} - ${n})` };
   return { capacity: Infinity, nth: (n) => `(${today} - ${n} * interval '1 hour')` };

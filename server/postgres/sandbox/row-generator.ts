@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { append } from '../../model/group-by';
-import type { Column, ForeignKey, Schema, Table } from '../../model/schema';
+import type { Column, Table } from '../../model/schema';
 import type { SqlParser } from '../../sql/parse';
 import { type CheckHint, readCheckHints } from './check-hints';
 import { castTo, type IntegerSql, type ValueSource, valueSource } from './column-values';
+import type { Link } from './table-links';
+import type { TableSizer } from './table-sizer';
 
 const ROOT_ROWS = 5_000;
 const CHILD_ROWS = 20_000;
@@ -13,9 +14,8 @@ const CELLS_PER_TABLE = 180_000;
 const CELLS_PER_INDEX_ENTRY = 3;
 /** Most rows that refer to a user, a tenant or the like belong to a few busy ones. */
 const BUSY_PARENTS = 400;
-const KEYS_THAT_MAKE_A_HUB = 4;
-
-type Link = Pick<ForeignKey, 'columns' | 'table' | 'references'>;
+/** Of those parents that have any. A page of them is then a small part, so that a LIMIT matters. */
+const CHILDREN_OF_A_PARENT = 100;
 
 /** What varies as one: a foreign key, or a column that is in none. */
 interface Unit {
@@ -23,8 +23,7 @@ interface Unit {
   readonly columns: readonly Column[];
   readonly isNullable: boolean;
   readonly origin:
-    | { readonly kind: 'link'; readonly link: Link; readonly parent: Table }
-    | { readonly kind: 'values'; readonly source: ValueSource };
+    ({ readonly kind: 'link' } & Link) | { readonly kind: 'values'; readonly source: ValueSource };
   /** The units that it counts through together, so that a unique key never repeats. */
   counter?: readonly Unit[];
 }
@@ -36,44 +35,54 @@ interface Unit {
  */
 export class RowGenerator {
   private readonly units = new Map<Table, Unit[]>();
-  private readonly tables: ReadonlyMap<string, Table>;
-  private readonly links = new Map<string, Link[]>();
-  private readonly timesReferenced = new Map<string, number>();
 
   constructor(
-    { tables, entities }: Pick<Schema, 'tables' | 'entities'>,
+    private readonly sizer: TableSizer,
     private readonly parser: SqlParser,
-  ) {
-    this.tables = new Map(
-      tables.filter(({ kind }) => kind !== 'view').map((table) => [table.id, table]),
+  ) {}
+
+  /** The size that the table is planned at. `path` holds the tables whose size waits for this one's. */
+  plannedRows(table: Table, path: readonly Table[] = []): number {
+    const { rows, origin } = this.sizer.sizeOf(table);
+    if (origin !== 'assumed' || path.includes(table)) return rows;
+    return this.withinKeys(table, rows, (unit) =>
+      unit.origin.kind === 'link'
+        ? this.plannedRows(unit.origin.parent, [...path, table])
+        : unit.origin.source.capacity,
     );
-    const add = (table: string, link: Link): void => {
-      append(this.links, table, link);
-      this.timesReferenced.set(link.table, (this.timesReferenced.get(link.table) ?? 0) + 1);
-    };
-    for (const table of tables) table.foreignKeys.forEach((key) => add(table.id, key));
-    for (const { link, owner } of entities.flatMap((entity) => entity.relations)) {
-      const keys = link?.kind === 'junction' ? [link.near, link.far] : [link?.key];
-      for (const key of keys) {
-        if (owner && key?.enforced === false)
-          add(key.table, { ...key, table: key.referencedTable });
-      }
-    }
   }
 
-  /** `path` holds the tables whose size waits for this one's. */
+  /** At the planned size, the number of parents that each foreign key has, unless it is unique. */
+  distinctKeys(table: Table): Record<string, number> {
+    const most = Math.ceil(this.plannedRows(table) / CHILDREN_OF_A_PARENT);
+    return Object.fromEntries(
+      this.unitsOf(table).flatMap(({ origin, columns: [column, ...more], counter }) => {
+        if (origin.kind !== 'link' || !column || more.length > 0 || counter?.length === 1)
+          return [];
+        const parents = Math.max(1, this.plannedRows(origin.parent));
+        return [[column.name, counter ? parents : Math.min(parents, most)]];
+      }),
+    );
+  }
+
+  /** How many rows are really generated. */
   rowCount(table: Table, path: readonly Table[] = []): number {
     const cells = table.columns.length + table.indexes.length * CELLS_PER_INDEX_ENTRY;
     const affordable = Math.max(FEWEST_ROWS, Math.floor(CELLS_PER_TABLE / cells / 1000) * 1000);
-    const wanted = Math.min(this.isRoot(table) ? ROOT_ROWS : CHILD_ROWS, affordable);
+    const most = this.sizer.links.isRoot(table) ? ROOT_ROWS : CHILD_ROWS;
+    const wanted = Math.min(most, affordable, Math.max(1, this.sizer.sizeOf(table).rows));
     if (path.includes(table)) return wanted;
+    return this.withinKeys(table, wanted, (unit) => this.capacity(unit, [...path, table]));
+  }
+
+  private withinKeys(table: Table, rows: number, capacityOf: (unit: Unit) => number): number {
     const counters = new Set(
       this.unitsOf(table).flatMap(({ counter }) => (counter ? [counter] : [])),
     );
     const limits = [...counters]
       .filter((counter) => !counter.some(({ isNullable }) => isNullable))
-      .map((counter) => product(counter.map((unit) => this.capacity(unit, [...path, table]))));
-    return Math.min(wanted, ...limits);
+      .map((counter) => product(counter.map(capacityOf)));
+    return Math.max(1, Math.min(rows, ...limits));
   }
 
   /** The SQL for a column's value in row `row`, which counts from 1. */
@@ -86,8 +95,8 @@ export class RowGenerator {
       const { source } = unit.origin;
       value = castTo(column, source.nth(number), source.nth(this.draw(unit, `(-${row})`)));
     } else {
-      const { link, parent } = unit.origin;
-      const referenced = link.references[link.columns.indexOf(column.name)];
+      const { columns, references, parent } = unit.origin;
+      const referenced = references[columns.indexOf(column.name)];
       const target = parent.columns.find(({ name }) => name === referenced);
       // Keys that only refer to each other, in a ring, all take the same values.
       const key =
@@ -130,9 +139,8 @@ export class RowGenerator {
       const { usual } = origin.source;
       return `(${usual ? skewed(usual) : even(CHILD_ROWS)} + 1)`;
     }
-    const isHub =
-      this.isRoot(origin.parent) ||
-      (this.timesReferenced.get(origin.parent.id) ?? 0) >= KEYS_THAT_MAKE_A_HUB;
+    const { links } = this.sizer;
+    const isHub = links.isRoot(origin.parent) || links.isHub(origin.parent);
     return `(${isHub ? `CASE WHEN ${row} % 5 = 0 THEN ${even(size)} ELSE ${skewed(BUSY_PARENTS)} END` : even(size)} + 1)`;
   }
 
@@ -153,10 +161,6 @@ export class RowGenerator {
       : Math.max(1, Math.min(origin.source.capacity, CHILD_ROWS));
   }
 
-  private isRoot(table: Table): boolean {
-    return (this.links.get(table.id) ?? []).every((link) => link.table === table.id);
-  }
-
   private unitsOf(table: Table): Unit[] {
     const known = this.units.get(table);
     if (known) return known;
@@ -164,16 +168,15 @@ export class RowGenerator {
     const units: Unit[] = [];
     const isFree = (column: Column): boolean =>
       !units.some(({ columns }) => columns.includes(column));
-    const links = (this.links.get(table.id) ?? []).toSorted(
-      (a, b) => b.columns.length - a.columns.length,
-    );
+    const links = this.sizer.links
+      .of(table)
+      .toSorted((a, b) => b.columns.length - a.columns.length);
     for (const link of links) {
-      const parent = this.tables.get(link.table);
       const columns = table.columns.filter(
         (column) => link.columns.includes(column.name) && isFree(column),
       );
-      if (parent && columns.length > 0)
-        units.push(createUnit(table, columns, hints, { kind: 'link', link, parent }));
+      if (columns.length > 0)
+        units.push(createUnit(table, columns, hints, { kind: 'link', ...link }));
     }
     for (const column of table.columns.filter(isFree)) {
       const source = valueSource(column, `${table.id}.${column.name}`, hints.get(column.name));

@@ -1,7 +1,9 @@
 import type { Control } from '../../model/inspector';
 import type { Channel } from '../session';
-import type { Blueprint, SandboxSchema } from './blueprint';
-import { buildDefinition, buildTable } from './build-table';
+import type { Blueprint, TableBlueprint } from './blueprint';
+import { buildDefinition, buildForeignKey, buildTable } from './build-table';
+import type { SandboxSchema } from './sandbox-schema';
+import type { TableScaler } from './table-scaler';
 
 /** Neither Postgres's own, nor an extension's. */
 const MADE_HERE = `oid >= 16384 AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e')`;
@@ -10,32 +12,66 @@ const MADE_HERE = `oid >= 16384 AND oid NOT IN (SELECT objid FROM pg_depend WHER
 export class SandboxContents {
   /** What sessions have read of the catalog and the statistics since the last change. */
   readonly answers = new Map<string, unknown>();
-  private readonly built = new Map<string, { fingerprint: string; losses: string[] }>();
+  private readonly built = new Map<string, { blueprint: Blueprint; losses: string[] }>();
   /** The labels of each enum. Tables share them, so a change in one outdates the others. */
   private readonly enums = new Map<string, string>();
 
+  constructor(
+    private readonly channel: Channel,
+    private readonly scaler: TableScaler,
+  ) {}
+
   /** Gives what could not be built as declared. */
   async provide(
-    channel: Channel,
     schema: SandboxSchema,
     blueprints: readonly Blueprint[],
+    scale: 'assumed' | 'real',
     { signal, onProgress }: Control,
   ): Promise<string[]> {
-    if (this.isOutdated(schema, blueprints)) await this.clear(channel);
+    if (this.isOutdated(schema, blueprints)) await this.clear();
     for (const [name, labels] of enumsOf(blueprints)) this.enums.set(name, labels);
+    const losses: string[] = [];
     for (const blueprint of blueprints) {
-      const { id, fingerprint } = blueprint;
-      if (this.built.has(id)) continue;
-      signal?.throwIfAborted();
-      if ('table' in blueprint) onProgress?.(`Generating rows for "${id}"`);
-      this.answers.clear();
-      const losses = await ('table' in blueprint
-        ? buildTable(channel, blueprint)
-        : buildDefinition(channel, blueprint));
-      this.built.set(id, { fingerprint, losses });
+      const { id } = blueprint;
+      if (!this.built.has(id)) {
+        signal?.throwIfAborted();
+        if ('table' in blueprint && !blueprint.measured)
+          onProgress?.(`Generating rows for "${id}"`);
+        this.answers.clear();
+        this.built.set(id, { blueprint, losses: await this.build(blueprint) });
+      }
+      losses.push(...(this.built.get(id)?.losses ?? []));
+      if (!('table' in blueprint)) continue;
+      if (await this.scaler.resize(blueprint, scale)) this.answers.clear();
+      losses.push(...this.scaler.lossesOf(blueprint), ...(schema.additions?.get(id) ?? []));
     }
+    return losses;
+  }
 
-    return blueprints.flatMap(({ id }) => this.built.get(id)?.losses ?? []);
+  private async build(blueprint: Blueprint): Promise<string[]> {
+    const { channel, scaler } = this;
+    if (!('table' in blueprint)) return buildDefinition(channel, blueprint);
+    const build = (): Promise<string[]> => buildTable(channel, blueprint);
+    // Filling a view reads other tables.
+    const losses = await (blueprint.table.view?.materialized ? scaler.suspended(build) : build());
+    if (blueprint.measured) await this.linkUp(blueprint);
+    return losses;
+  }
+
+  /** Adds the foreign keys between a measured table and the others that are there. */
+  private async linkUp({ table }: TableBlueprint): Promise<void> {
+    for (const { blueprint } of this.built.values()) {
+      if (!('table' in blueprint) || !blueprint.measured) continue;
+      const other = blueprint.table;
+      for (const [child, parent] of [
+        [table, other],
+        [other, table],
+      ] as const) {
+        for (const key of child.foreignKeys.filter((each) => each.table === parent.id)) {
+          await buildForeignKey(this.channel, child, key, parent);
+        }
+      }
+    }
   }
 
   private isOutdated(schema: SandboxSchema, blueprints: readonly Blueprint[]): boolean {
@@ -46,13 +82,15 @@ export class SandboxContents {
     return (
       [...this.built.keys()].some((id) => !declared.has(id)) ||
       blueprints.some(
-        ({ id, fingerprint }) => (this.built.get(id)?.fingerprint ?? fingerprint) !== fingerprint,
+        ({ id, fingerprint }) =>
+          (this.built.get(id)?.blueprint.fingerprint ?? fingerprint) !== fingerprint,
       ) ||
       [...enumsOf(blueprints)].some(([name, labels]) => (this.enums.get(name) ?? labels) !== labels)
     );
   }
 
-  private async clear(channel: Channel): Promise<void> {
+  private async clear(): Promise<void> {
+    const { channel } = this;
     const drops = await channel.query<{ sql: string }>(
       `SELECT format('DROP %s IF EXISTS %s CASCADE',
                 CASE relkind WHEN 'm' THEN 'MATERIALIZED VIEW' WHEN 'v' THEN 'VIEW' WHEN 'S' THEN 'SEQUENCE'
@@ -62,14 +100,16 @@ export class SandboxContents {
         AND ${MADE_HERE}
        UNION ALL
        SELECT format('DROP TYPE IF EXISTS %s CASCADE', oid::regtype) FROM pg_type
-       WHERE typtype IN ('e', 'd') AND ${MADE_HERE}
+       WHERE typtype IN ('e', 'd', 'r') AND ${MADE_HERE}
        UNION ALL
-       SELECT format('DROP ROUTINE IF EXISTS %s CASCADE', oid::regprocedure) FROM pg_proc WHERE ${MADE_HERE}`,
+       SELECT format('DROP ROUTINE IF EXISTS %s CASCADE', oid::regprocedure) FROM pg_proc
+       WHERE ${MADE_HERE} AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'i')`,
     );
     for (const { sql } of drops) await channel.query(sql);
     this.answers.clear();
     this.built.clear();
     this.enums.clear();
+    this.scaler.forget();
   }
 }
 

@@ -1,15 +1,18 @@
-import { type Control, InspectorError } from '../../model/inspector';
+import { type Control, InspectorError, type Sizing } from '../../model/inspector';
 import { loadSqlParser } from '../../sql/parse';
-import type { Database } from '../database';
-import { type Blueprint, createPlanner, type SandboxSchema } from './blueprint';
+import type { Database, Session, TransactionOptions } from '../database';
+import { createSession } from '../session';
+import { applySettings, shapesSerialPlans, statementTimeout } from '../settings';
+import { type Blueprint, createPlanner } from './blueprint';
 import { SandboxContents } from './sandbox-contents';
 import { SandboxProcess } from './sandbox-process';
+import type { SandboxSchema } from './sandbox-schema';
+import { TableScaler } from './table-scaler';
+import { TableSizer } from './table-sizer';
 import { TemplateStore } from './template-store';
-import { createSession } from '../session';
-import { applySettings, statementTimeout } from '../settings';
 
 const LABEL = 'Sandbox with generated rows';
-const BUILD_TIMEOUT_MS = 120_000;
+const BUILD_LIMITS = { timeoutMs: 120_000 };
 const IDLE_MS = 120_000;
 
 export interface SandboxOptions {
@@ -22,12 +25,14 @@ export interface SandboxOptions {
 interface Running {
   readonly worker: SandboxProcess;
   readonly contents: SandboxContents;
+  readonly scaler: TableScaler;
   readonly version: string;
+  readonly settingNames: readonly string[];
 }
 
 /**
- * An embedded Postgres, built from a schema and filled with generated rows. Its process starts on
- * demand. Whatever ends it (idleness, a timeout, a crash), the next use builds what it needs again.
+ * An embedded Postgres, built from a schema, with generated rows or a server's statistics. Its process
+ * starts on demand. Whatever ends it (idleness, a timeout, a crash), the next use builds what it needs again.
  */
 export class Sandbox {
   private readonly templates: TemplateStore;
@@ -42,65 +47,80 @@ export class Sandbox {
   }
 
   /** The database starts empty. `include` adds the tables that statements need. */
-  async open(schema: SandboxSchema, control: Control = {}): Promise<Database> {
-    const [{ version }, parser] = await Promise.all([
+  async open(schema: SandboxSchema, control: Control = {}, sizing: Sizing = {}): Promise<Database> {
+    const [{ version, settingNames }, parser] = await Promise.all([
       this.exclusively(control, (running) => Promise.resolve(running)),
       loadSqlParser(),
     ]);
-    const blueprintsFor = createPlanner(schema, parser);
+    const sizer = new TableSizer(schema, sizing);
+    const blueprintsFor = createPlanner(schema, sizer, parser);
     const included = new Map<string, Blueprint>();
-    const provide = (
-      running: Running,
-      blueprints: Blueprint[],
-      control: Control,
-    ): Promise<string[]> =>
-      running.contents.provide(
-        running.worker.channel({ timeoutMs: BUILD_TIMEOUT_MS }),
-        schema,
-        blueprints,
-        control,
-      );
+    const serverSettings = settingsLike(schema.measured?.settings ?? {}, settingNames);
+    const time = schema.measured && Date.parse(schema.measured.takenAt);
 
-    return {
-      source: { kind: 'sandbox', label: LABEL, version },
-      tables: schema.tables,
-      include: (statements, control = {}) => {
-        const blueprints = blueprintsFor(statements);
-        for (const blueprint of blueprints) included.set(blueprint.id, blueprint);
-        return this.exclusively(control, (running) => provide(running, blueprints, control));
-      },
-      transaction: ({ access, settings, signal }, work) =>
-        this.exclusively({ signal }, async (running) => {
-          await provide(running, [...included.values()], { signal });
-          const timeoutMs = statementTimeout(this.options.statementTimeoutMs);
-          // A setting or a scratch change can give the same question another answer.
-          const isPlain = access === 'read-only' && !settings?.length;
-          const session = createSession(
-            running.worker.channel({ timeoutMs, signal }),
-            isPlain ? running.contents.answers : undefined,
+    const at = (scale: 'assumed' | 'real'): Database => {
+      const provide = async (
+        { worker, contents }: Running,
+        blueprints: Blueprint[],
+        control: Control,
+      ): Promise<string[]> => {
+        // To `now() - interval '1 day'`, statistics of last month would show no rows.
+        await worker.send({ kind: 'set-clock', time }, BUILD_LIMITS);
+        return contents.provide(schema, blueprints, scale, control);
+      };
+      return {
+        get source() {
+          const sizes = [...included.values()].flatMap(
+            (each) => ('size' in each && each.size) || [],
           );
-          try {
-            await session.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
-            // The sandbox has no roles, and no policies for which one would matter.
-            await applySettings(
-              session,
-              settings?.filter(({ name }) => name.toLowerCase() !== 'role'),
-            );
-            return await work(session);
-          } finally {
-            const { worker } = running;
-            if (worker.isAlive)
-              await worker.channel({ timeoutMs: BUILD_TIMEOUT_MS }).query('ROLLBACK');
-          }
-        }),
-      close: () => Promise.resolve(),
+          const unknownTables = sizer.unknownTables.length > 0 ? sizer.unknownTables : undefined;
+          return { kind: 'sandbox' as const, label: LABEL, version, sizes, unknownTables };
+        },
+        tables: schema.tables,
+        include: (statements, control = {}) => {
+          const blueprints = blueprintsFor(statements);
+          for (const blueprint of blueprints) included.set(blueprint.id, blueprint);
+          return this.exclusively(control, (running) => provide(running, blueprints, control));
+        },
+        transaction: (options, work) =>
+          this.exclusively({ signal: options.signal }, async (running) => {
+            await provide(running, [...included.values()], { signal: options.signal });
+            return this.transact(running, options, async (session) => {
+              await applySettings(session, serverSettings);
+              // The sandbox has no roles, and no policies for which one would matter.
+              const own = options.settings?.filter(({ name }) => name.toLowerCase() !== 'role');
+              await applySettings(session, own);
+              const scaled = scale === 'assumed' ? running.scaler.within(session) : undefined;
+              return work({ ...session, scaled });
+            });
+          }),
+        close: () => Promise.resolve(),
+      };
     };
+    return Object.assign(at('assumed'), { unscaled: at('real') });
   }
 
   async dispose(): Promise<void> {
     this.isDisposed = true;
     clearTimeout(this.idleTimer);
     await this.worker?.stop();
+  }
+
+  private async transact<Result>(
+    { worker, contents }: Running,
+    { access, settings, signal }: TransactionOptions,
+    work: (session: Session) => Promise<Result>,
+  ): Promise<Result> {
+    const timeoutMs = statementTimeout(this.options.statementTimeoutMs);
+    // A setting or a scratch change can give the same question another answer.
+    const isPlain = access === 'read-only' && !settings?.length;
+    const channel = worker.channel({ timeoutMs, signal });
+    try {
+      await channel.query(access === 'read-only' ? 'BEGIN READ ONLY' : 'BEGIN');
+      return await work(createSession(channel, isPlain ? contents.answers : undefined));
+    } finally {
+      if (worker.isAlive) await worker.channel(BUILD_LIMITS).query('ROLLBACK');
+    }
   }
 
   /** There is one session, so uses take turns. A cancelled one does not wait for its turn. */
@@ -145,16 +165,32 @@ export class Sandbox {
   private async boot(template: Uint8Array | undefined): Promise<Running> {
     if (this.isDisposed) throw new InspectorError('sandbox', 'The sandbox has been closed.');
     const worker = (this.worker = new SandboxProcess());
-    const limits = { timeoutMs: BUILD_TIMEOUT_MS };
-    const made = await worker.send<Uint8Array | undefined>({ kind: 'start', template }, limits);
+    const made = await worker.send<Uint8Array | undefined>(
+      { kind: 'start', template },
+      BUILD_LIMITS,
+    );
     if (made) await this.templates.save(made);
-    const [row] = await worker
-      .channel(limits)
-      .query<{ server_version: string }>('SHOW server_version');
-    return {
-      worker,
-      contents: new SandboxContents(),
-      version: row?.server_version.split(' ')[0] ?? '',
-    };
+    const channel = worker.channel(BUILD_LIMITS);
+    const [row] = await channel.query<Pick<Running, 'version' | 'settingNames'>>(
+      `SELECT split_part(current_setting('server_version'), ' ', 1) AS version,
+         json_agg(lower(name)) AS "settingNames" FROM pg_settings`,
+    );
+    const scaler = new TableScaler(channel, (request) => worker.send(request, BUILD_LIMITS));
+    const contents = new SandboxContents(channel, scaler);
+    return { worker, contents, scaler, version: '', settingNames: [], ...row };
   }
+}
+
+/** A server's settings, as far as the sandbox has them. A kind of plan that the server lacks is turned off. */
+function settingsLike(
+  server: Readonly<Record<string, string>>,
+  names: readonly string[],
+): TransactionOptions['settings'] {
+  const isListed = Object.hasOwn(server, 'enable_seqscan');
+  return names
+    .filter((name) => shapesSerialPlans(name) || name === 'search_path')
+    .flatMap((name) => {
+      const value = server[name] ?? (isListed && name.startsWith('enable_') ? 'off' : undefined);
+      return value === undefined ? [] : { name, value };
+    });
 }

@@ -4,7 +4,9 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { PGlite } from '@electric-sql/pglite';
+import { confine } from './confine';
 import extensions from './extensions.json';
+import { type MemoryFileSystem, ReportedSizes } from './reported-sizes';
 import type { WorkerReply, WorkerRequest } from './worker-messages';
 
 // The global is typed only in TypeScript's DOM library.
@@ -20,7 +22,9 @@ const SETTINGS = [
   'shared_buffers=32MB',
 ];
 
+const realNow = Date.now;
 let postgres: PGlite;
+let sizes: ReportedSizes;
 
 if (isMainThread) serve();
 else endWithParent(workerData as number);
@@ -60,13 +64,22 @@ async function answer(request: WorkerRequest): Promise<unknown> {
       return (await postgres.query(request.sql, [...request.values])).rows;
     case 'describe':
       return (await postgres.describeQuery(request.sql)).queryParams.map((one) => one.dataTypeID);
+    case 'report-size':
+      return sizes.report(request.file, request.pages);
+    case 'suspend-sizes':
+      return (sizes.isSuspended = request.isSuspended);
+    case 'set-clock': {
+      const shift = request.time === undefined ? 0 : request.time - realNow();
+      Date.now = () => realNow() + shift;
+      return undefined;
+    }
   }
 }
 
 async function start(template: Uint8Array | undefined): Promise<Uint8Array | undefined> {
   const read = (name: string): Promise<Buffer<ArrayBuffer>> =>
     fs.readFile(path.join(__dirname, name));
-  const [pgliteWasmModule, initdbWasmModule, files] = await Promise.all([
+  const [pgliteWasmModule, initdbWasmModule, bundle] = await Promise.all([
     read('pglite.wasm').then(WebAssembly.compile),
     read('initdb.wasm').then(WebAssembly.compile),
     read('pglite.data'),
@@ -74,7 +87,7 @@ async function start(template: Uint8Array | undefined): Promise<Uint8Array | und
   postgres = await PGlite.create({
     pgliteWasmModule,
     initdbWasmModule,
-    fsBundle: new Blob([files]),
+    fsBundle: new Blob([bundle]),
     loadDataDir: template && new Blob([template as Uint8Array<ArrayBuffer>]),
     initDbStartParams: ['--wal-segsize=1'],
     startParams: [...PGlite.defaultStartParams, ...SETTINGS.flatMap((setting) => ['-c', setting])],
@@ -84,6 +97,9 @@ async function start(template: Uint8Array | undefined): Promise<Uint8Array | und
   });
   // Values arrive in their text forms, and must reach Postgres as they are.
   postgres.serializers = {};
+  const files = postgres.Module.FS as unknown as MemoryFileSystem;
+  sizes = new ReportedSizes(files);
+  confine(files);
   return template ? undefined : setUp();
 }
 

@@ -1,9 +1,10 @@
 /* The file's format. Only the keys that are named here are written, and only they are read. */
 import * as z from 'zod/mini';
+import type { Partitioning } from '../../model/schema';
 import { type Snapshot, SNAPSHOT_VERSION } from '../../model/snapshot';
 
 /** Postgres's page numbers have 32 bits. */
-export const MOST_PAGES = 2 ** 32 - 2;
+const MOST_PAGES = 2 ** 32 - 2;
 
 const { optional } = z;
 const list = <Item extends z.ZodMiniType>(item: Item) => z.readonly(z.array(item));
@@ -33,6 +34,7 @@ const column = z.object({
   generated: optional(z.enum(['increment', 'identity'])),
   computed: optional(text),
   virtual: optional(flag),
+  collation: optional(name),
 });
 
 const index = z.object({
@@ -45,6 +47,21 @@ const index = z.object({
   where: optional(text),
   included: optional(list(name)),
 });
+
+/** A limit to the depth keeps a damaged file from overflowing the stack. */
+const partitioning = (levels: number): z.ZodMiniType<Partitioning> =>
+  z.object({
+    key: text,
+    partitions: list(
+      z.object({
+        schema: name,
+        name,
+        bound: text,
+        indexes: optional(list(index)),
+        partitioning: optional(levels > 1 ? partitioning(levels - 1) : z.never()),
+      }),
+    ),
+  });
 
 const table = z.object({
   id: name,
@@ -65,6 +82,7 @@ const table = z.object({
   ),
   indexes: list(index),
   constraints: list(z.object({ kind: z.enum(['check', 'exclude']), name, expression: text })),
+  partitioning: optional(partitioning(8)),
 });
 
 const definition = z.object({
@@ -131,6 +149,7 @@ export const SNAPSHOT_SHAPE: z.ZodMiniType<Snapshot> = z.object({
   database: label,
   postgres: label,
   values: z.enum(['shared', 'all', 'none']),
+  collation: name,
   settings: z.record(name, text),
   definitions: list(definition),
   tables: list(table),

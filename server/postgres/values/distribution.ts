@@ -17,10 +17,12 @@ export interface Distribution {
   readonly elements: readonly string[];
 }
 
+type NamedColumn = Pick<TableColumn, 'relation' | 'name'>;
+
 /** From pg_stats, else from a sample of the rows. Undefined for a column with nothing to read. */
 export function readDistribution(
   session: Session,
-  column: TableColumn,
+  column: NamedColumn,
 ): Promise<Distribution | undefined> {
   const { relation, name } = column;
   return session.recall(
@@ -31,7 +33,7 @@ export function readDistribution(
 
 async function readStatistics(
   session: Session,
-  { relation, name }: TableColumn,
+  { relation, name }: NamedColumn,
 ): Promise<Distribution | undefined> {
   const [row] = await tryQuery<Omit<Distribution, 'origin'>>(
     session,
@@ -54,7 +56,7 @@ async function readStatistics(
 
 async function readSample(
   session: Session,
-  { relation, name }: TableColumn,
+  { relation, name }: NamedColumn,
 ): Promise<Distribution | undefined> {
   const value = `sample.${quoteIdentifier(name)}`;
   const rows = await sampleRows<{ text: string; count: number }>(

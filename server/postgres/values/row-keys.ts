@@ -4,9 +4,11 @@ import { quoteIdentifier } from '../../sql/quote';
 import type { Relation } from '../catalog/read-relations';
 import type { BoundStatement, Session } from '../database';
 import { tryQuery } from '../session';
+import { rankValues } from './choose-values';
+import { readDistribution } from './distribution';
 import { sampleRows } from './sample-rows';
 
-/** Real keys, by `keyName`. The columns of one table come from the same rows. */
+/** Real keys, by `keyName`. The columns of one table come from the same rows, where rows may be read. */
 export async function readRowKeys(
   session: Session,
   statement: Statement,
@@ -23,6 +25,14 @@ export async function readRowKeys(
     const columns = [...new Set(sources.map(({ column }) => column))];
     const texts = columns.map((name) => `${quoteIdentifier(name)}::text`);
     const count = Math.max(...sources.map((source) => source.rows));
+    if (session.scaled) {
+      for (const column of columns) {
+        const distribution = await readDistribution(session, { relation, name: column });
+        const values = distribution ? rankValues(distribution).rare : [];
+        keys.set(keyName({ table, column }), values.slice(0, count));
+      }
+      continue;
+    }
     const rows = await sampleRows<{ key: (string | null)[] }>(
       session,
       relation,

@@ -35,7 +35,7 @@ export async function sampleRows<Row>(
   columns: readonly string[],
   select: (sample: string) => string,
 ): Promise<Row[]> {
-  if (!relation.isStored || relation.written === null) return [];
+  if (session.scaled || !relation.isStored || relation.written === null) return [];
   const values = columns
     .map(quoteIdentifier)
     .map(

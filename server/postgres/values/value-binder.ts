@@ -117,7 +117,8 @@ export class ValueBinder {
     const override = this.overrideOf(name);
     const supplied = override === undefined ? undefined : [override].flat().map(String);
     const value = supplied ?? rowKeys.get(name) ?? [];
-    const origin = supplied ? 'supplied' : value.length > 0 ? 'table rows' : 'made up';
+    const read = this.session.scaled ? 'statistics' : 'table rows';
+    const origin = supplied ? 'supplied' : value.length > 0 ? read : 'made up';
     this.chosen.set(name, { name, value, type, origin, variants: sameVariants(value) });
     return value;
   }
