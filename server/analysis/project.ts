@@ -16,6 +16,8 @@ import { usedLibraries } from './used-libraries';
 
 /** How many applications of a library a file's queries are tried in, where it is not clear which it belongs to. */
 const MAX_APPLICATIONS_TRIED = 4;
+/** It parts a method's name from its dot, which a telltale looks for together. */
+const COMMENT_AFTER_DOT = /[\w)]\.\/\*/;
 
 interface Snapshot {
   readonly revision: number;
@@ -106,7 +108,7 @@ export class Project {
 
   filesWithQueries(): string[] {
     const telltales = new Set(this.applications().map(({ vocabulary }) => vocabulary.telltale));
-    return this.filesMatching(...telltales);
+    return this.filesMatching(...telltales, COMMENT_AFTER_DOT);
   }
 
   /** In the application's own code: no tests, and no migrations, which run once. */

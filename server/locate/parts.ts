@@ -41,6 +41,7 @@ export function anatomyOf(tokens: readonly Token[]): Anatomy {
   let verb: string | undefined;
   let clause = 'select';
   let words: string[] = [];
+  let valuesSeen = 0;
 
   const add = (part: string): void => {
     const count = counts.get(part) ?? 0;
@@ -54,6 +55,8 @@ export function anatomyOf(tokens: readonly Token[]): Anatomy {
     const table = role === 't' ? bare.find(isName) : undefined;
     if (table) tables.add(table);
     const label = role === 'o' ? `${clause} ` : '';
+    // Only its place says which column a value is for.
+    if (clause === 'values') words.push(String(valuesSeen++));
     add(`${role}${AS_WRITTEN}${clause} ${words.join(' ')}`);
     add(`${role}${WITHOUT_ALIASES}${label}${table ?? bare.join(' ')}`);
     words = [];

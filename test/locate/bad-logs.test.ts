@@ -83,6 +83,8 @@ test('pasted text may be a script or lines of a log', () => {
     texts('-- query: select 3\nSELECT a;\nSELECT b WHERE c = 1; SELECT b WHERE c = 2;'),
   ).toEqual(['-- query: select 3\nSELECT a', 'SELECT b WHERE c = 1']);
   expect(texts(line('SELECT a'))).toEqual(['SELECT a']);
+  for (const text of ['EXPLAIN (ANALYZE) SELECT a', 'Took too long: SELECT a'])
+    expect(texts(text)).toEqual(['SELECT a']);
   expect(() => texts('a shopping list')).toThrow('Expected SQL');
 });
 

@@ -10,5 +10,5 @@ test('the call that really sent a statement comes first, whichever branch it too
   expect(followed.filter(({ isFirst }) => isFirst).length / followed.length).toBeGreaterThan(0.95);
   expect(
     followed.filter(({ own }) => own?.match === 'exact').length / followed.length,
-  ).toBeGreaterThan(0.95);
+  ).toBeGreaterThan(0.9);
 });

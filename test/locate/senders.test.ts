@@ -138,6 +138,21 @@ test("a helper's statement leads to the caller that shapes it", async () => {
   expect((await names(`${IDS} GROUP BY b.state`))[0]).toBe('states exact');
 });
 
+test('an insert is exact whichever of its columns are left to their defaults', async () => {
+  const { names } = project(`add(title?: string, state?: string, year?: number) {
+    return this.books.insert({ title, state, year }); }`);
+  for (const values of ['DEFAULT, $1, DEFAULT', '$1, DEFAULT, DEFAULT', 'DEFAULT, DEFAULT, $1']) {
+    const sql = `INSERT INTO "book"("title", "state", "year", "shelfId") VALUES (${values}, DEFAULT) RETURNING "id"`;
+    expect(await names(sql)).toEqual(['add exact']);
+  }
+});
+
+test('a comment inside a call does not hide its file', async () => {
+  const { analysis } = fixture(`import { DataSource } from 'typeorm';
+    export const run = (source: DataSource) => source./* raw */query('SELECT id FROM book');${ENTITIES}`);
+  expect(await analysis.sendersOf(['SELECT id FROM book'])).toMatchObject([[{ match: 'exact' }]]);
+});
+
 test('the reading of a lazy relation is a sender', async () => {
   const { analysis, cursor, names } = project(
     'async on(shelf: Shelf) { return await shelf.bo$0oks; }',
