@@ -252,7 +252,9 @@ const waits = perNode(
 
 function scopeForCall({ node, scope: outer }: Closure, site: CallSite): Scope {
   const scope = new Scope(outer, node.body && ts.isBlock(node.body) ? node.body : undefined);
-  if (!ts.isArrowFunction(node)) scope.self = site.self;
+  // `require('./user').find()` is called on the class or the instance that the module is.
+  const isOfModule = site.self instanceof ModuleValue && outer.self !== undefined;
+  if (!ts.isArrowFunction(node) && !isOfModule) scope.self = site.self;
   const written = ts.isCallExpression(site.node) ? site.node.typeArguments : undefined;
   if (written && site.typeArguments && node.typeParameters) {
     scope.typeArguments = new Map([

@@ -17,7 +17,7 @@ import { vocabularyWith } from './vocabulary';
 const MAKES_CONNECTION = /\bnew\s+(?:\w+\.)*Sequelize\w*\s*\(|SequelizeModule\.forRoot/;
 const DEFINES_MODEL = /@Table\b|\.(?:define|init)\s*[(<]/;
 const LINKS_MODELS =
-  /\.(?:belongsTo(?:Many)?|has(?:One|Many)|associate|add(?:Scope|Hook|Models))\s*\(|\b[A-Z]\w*\.(?:before|after)[A-Z]\w+\(|[sS]equelize\.sync\(/;
+  /\.(?:belongsTo(?:Many)?|has(?:One|Many)|associate|add(?:Scope|Hook|Models))\s*\(|\b[A-Z]\w*\.(?:before|after)[A-Z]\w+\(|[sS]equelize\.sync\(|(?:\)|\.init\w*)\((?:this\.)?sequelize[,)]/;
 const MENTIONS_LIBRARY = /[sS]equelize|\bDataTypes\b|\bextends\s+\w*Model\b/;
 const HAS_OPTIONS = /\bdialect\b['"]?\s*[:,]/;
 const RUNS_APART = /\/(?:migrations?|seed(?:er)?s?)\//i;

@@ -77,6 +77,46 @@ describe('how models are set up', () => {
       }`,
     ],
     [
+      'a singleton that connects later, and hands its connection to each model in turn',
+      `//- author.js
+      const { Model } = require('sequelize');
+      module.exports = class Writer extends Model { static init(sequelize) { super.init({}, { sequelize, modelName: 'writer' }); } };
+      //- a-note.js
+      const { Model, DataTypes } = require('sequelize');
+      module.exports = class Note extends Model {
+        static init(sequelize) {
+          super.init({ dueAt: DataTypes.DATE }, { sequelize, underscored: true });
+          Note.belongsTo(sequelize.models.writer);
+        }
+      };
+      //- database.js
+      const { Sequelize } = require('sequelize');
+      class Database {
+        constructor() { this.sequelize = null; }
+        get notes() { return (this.sequelize?.models || {}).Note; }
+        connect() { this.sequelize = new Sequelize('postgres:'); }
+        build() { require('./author').init(this.sequelize); require('./a-note').init(this.sequelize); }
+      }
+      module.exports = new Database();
+      //- main.js
+      exports.due = (dueAt) => require('./database').notes.$0count({ where: { dueAt } });`,
+    ],
+    [
+      'an object of models under keys of its own',
+      `//- note.js
+      module.exports = (sequelize, Types) => {
+        const note = sequelize.define('t_note', { dueAt: Types.DATE }, { tableName: 'notes', underscored: true });
+        note.associate = (models) => note.belongsTo(models.Note, { as: 'parent' });
+        return note;
+      };
+      //- main.js
+      const Sequelize = require('sequelize');
+      const sequelize = new Sequelize('postgres:');
+      const models = { Note: require('./note')(sequelize, Sequelize) };
+      Object.values(models).forEach((model) => model.associate(models));
+      exports.due = (req) => req.models.Note.$0count({ where: { dueAt: req.query.at } });`,
+    ],
+    [
       'a base class of repositories',
       `//- main.ts
       import { DataTypes, Model, ModelStatic, Sequelize } from 'sequelize';
@@ -90,7 +130,8 @@ describe('how models are set up', () => {
     ],
   ])('%s', async (_, files) => {
     const query = await queryOf(PACKAGE + files);
-    expect([tails(query), query.problems]).toEqual(['notes AS Note WHERE Note.due_at = $1', []]);
+    expect(query.problems).toEqual([]);
+    expect(tails(query)).toMatch(/^notes AS (\w+) WHERE \1.due_at = \$1$/);
   });
 
   test('a model that Sequelize refuses hides no other, and an unknown type only itself', async () => {

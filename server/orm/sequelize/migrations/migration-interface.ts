@@ -43,8 +43,10 @@ export class MigrationInterface extends QueryInterface {
     return super.member(name, site) ?? new ConnectionValue(this.connection).member(name, site);
   }
 
-  override escaped(callee: string, { node }: CallSite): void {
+  override escaped(callee: string, { evaluator, node }: CallSite): void {
     const { migration } = this;
+    // A file that the migration imports may set up the tool that runs it.
+    if (evaluator.changes.isSettingUp) return;
     migration.ask(() =>
       migration.stage.doubt(leftOut(node, `What ${callee}() does`, 'it cannot be followed')),
     );

@@ -64,8 +64,12 @@ class StartUp implements Guide {
     for (const node of [...this.sources.values()].flatMap(decoratedClassesIn))
       this.attempt(node, () => reader.useOf(classOf(evaluator, node), node));
     this.attempt(anywhere, () => decorated.link());
+    this.reach('hand-over');
     this.reach('model');
-    for (const { klass, declaration } of registry.all)
+    reader.noteKeys();
+    for (const { klass, declaration } of registry.all.filter(
+      (model) => !reader.associated.has(model.klass),
+    ))
       this.attempt(declaration, () => {
         const associate = evaluator.member(klass, 'associate', declaration);
         if (associate instanceof Closure)
@@ -126,15 +130,17 @@ class StartUp implements Guide {
   /** Evaluates the calls of a kind that nothing has led to: by the function around each, else where it stands. */
   private reach(kind: Kind): void {
     const { evaluator, made } = this.reader;
+    const isMade = (call: Call): boolean =>
+      (kind === 'hand-over' ? evaluator.scopeOfCall : made).has(call);
     for (const call of this.callsIn([...this.sources.keys()], kind)) {
-      if (made.has(call) || this.visited.has(call)) continue;
+      if (isMade(call) || this.visited.has(call)) continue;
       this.visited.add(call);
       const factory = outermostFunctionAround(call);
       if (factory && kind !== 'connection' && !this.visited.has(factory)) {
         this.visited.add(factory);
         this.attempt(factory, () => this.callFactory(factory));
       }
-      if (!made.has(call)) this.attempt(call, () => evaluateInPlace(evaluator, call));
+      if (!isMade(call)) this.attempt(call, () => evaluateInPlace(evaluator, call));
     }
   }
 
@@ -208,7 +214,8 @@ class StartUp implements Guide {
   }
 }
 
-type Kind = 'connection' | 'model' | 'link';
+/** A `hand-over` gives the connection to the code that defines a model, and so decides their order. */
+type Kind = 'connection' | 'hand-over' | 'model' | 'link';
 
 const callsOf = perNode((node: ts.Node): Call[] =>
   descendants(node, ts.isCallOrNewExpression).filter(kindOf),
@@ -222,6 +229,11 @@ function kindOf(call: Call): Kind | undefined {
     return /^Sequelize/.test(name) && !name.endsWith('Error') ? 'connection' : undefined;
   if (/SequelizeModule\.forRoot/.test(call.expression.getText())) return 'connection';
   if ((name === 'define' && count > 1) || (name === 'init' && count === 2)) return 'model';
+  if (
+    /^(?:init\w*|)$/.test(name) &&
+    /^(?:this\.)?sequelize$/.test(call.arguments[0]?.getText() ?? '')
+  )
+    return 'hand-over';
   const isLink =
     ASSOCIATING.test(name) || /^(?:add(?:Scope|Hook|Models)|removeAttribute|sync)$/.test(name);
   return isLink || (HOOK.test(name) && ts.isPropertyAccessExpression(call.expression))

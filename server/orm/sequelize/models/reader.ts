@@ -5,8 +5,8 @@ import { LIMITS } from '../../../evaluator/budget';
 import { Evaluator } from '../../../evaluator/evaluator';
 import { rootBaseOf } from '../../../evaluator/syntax/classes';
 import { Prototype } from '../../../evaluator/syntax/decorators';
-import { entriesOf } from '../../../evaluator/values/entries';
 import type { PackageType } from '../../../evaluator/types/type';
+import { entriesOf } from '../../../evaluator/values/entries';
 import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
@@ -19,7 +19,7 @@ import {
   type Value,
 } from '../../../evaluator/values/values';
 import { fileSystemExport } from '../../../migrations/reading/project-files';
-import { hasModifier } from '../../../workspace/syntax';
+import { calleeName, hasModifier, nameOf } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
 import type { Copy } from '../library';
 import { libraryValueNamedBy } from '../values/by-name';
@@ -75,6 +75,8 @@ export class Reader extends BaseHost implements SequelizeHost {
   readonly connections: Connection[] = [];
   /** What each call gave for each model, since a statement may be evaluated more than once. */
   readonly made = new Map<ts.Node, Map<unknown, Value>>();
+  /** The classes whose `associate` the code has called. */
+  readonly associated = new Set<Value>();
   private fallback: Connection | undefined;
 
   constructor(
@@ -112,7 +114,12 @@ export class Reader extends BaseHost implements SequelizeHost {
   }
 
   /** Start-up code goes on to do much else, which is left alone where it waits for something. */
-  followCall(callee: FunctionNode, run: () => Value, { evaluator, node }: CallSite): Value {
+  followCall(callee: FunctionNode, run: () => Value, { evaluator, node, self }: CallSite): Value {
+    if (
+      nameOf(callee) === 'associate' ||
+      (ts.isCallExpression(node) && calleeName(node)?.text === 'associate')
+    )
+      this.associated.add(classIn(self, { evaluator, node }));
     if (this.guide.setsUpModels(callee.getSourceFile().fileName)) return run();
     if (hasModifier(callee, ts.SyntaxKind.AsyncKeyword)) return evaluator.unknown(node);
     return evaluator.budget.share(LIMITS.sideCallSteps, run, (reason) =>
@@ -132,15 +139,23 @@ export class Reader extends BaseHost implements SequelizeHost {
   }
 
   onAssign(receiver: Value, name: string, value: Value, { node }: CallSite): void {
-    const { all, keys } = this.registry;
     if (receiver instanceof Prototype)
       this.useOf(receiver.klass, node)?.model.methods.set(name, value);
-    const klass =
-      receiver instanceof ObjectValue
-        ? classIn(value, { evaluator: this.evaluator, node })
-        : undefined;
-    const model = all.find((each) => each.klass === klass);
-    if (model) keys.set(name, model);
+    if (receiver instanceof ObjectValue) this.noteKey(name, value);
+  }
+
+  /** Notes the keys of the models in the objects that top-level variables hold. */
+  noteKeys(): void {
+    for (const { variables } of this.evaluator.scopes.values())
+      for (const holder of variables.values())
+        if (holder instanceof ObjectValue)
+          for (const [key, value] of holder.members) this.noteKey(key, value);
+  }
+
+  private noteKey(key: string, value: Value): void {
+    const { all, keys } = this.registry;
+    const model = all.find(({ klass }) => klass === value);
+    if (model && key !== 'model' && key !== 'through') keys.set(key, model);
   }
 
   callUnknownFunction(callee: Unknown, args: Value[], site: CallSite): Found {

@@ -62,8 +62,10 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
         : undefined;
   }
 
-  onMember(receiver: Unknown | Instance, name: string, { node }: CallSite): void {
-    if (!(receiver instanceof Unknown) || receiver.embodiment) return;
+  onMember(receiver: Unknown | Instance, name: string, site: CallSite): void {
+    if (receiver instanceof Instance) return this.fillIn(receiver, name, site);
+    if (receiver.embodiment) return;
+    const { node } = site;
     const model =
       name === 'sequelize' || name === 'constructor' ? this.rows.modelOf(receiver) : undefined;
     if (model)
@@ -126,7 +128,14 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
     return model && buildRow(this, row, model, args, site);
   }
 
-  connect(_args: readonly Value[], { node }: CallSite): Connection {
+  connect(_args: readonly Value[], { evaluator, node }: CallSite): Connection {
+    // The environment that chose its options is no input of the queries.
+    const { picks } = evaluator.assumptions;
+    const others = picks.filter(
+      ({ unknown }) =>
+        !unknown.isEnvironmentVariable || unknown.node?.getSourceFile() !== node.getSourceFile(),
+    );
+    picks.splice(0, picks.length, ...others);
     return (
       this.models.connections.find((connection) => connection.node === node) ?? this.models.main
     );
@@ -212,6 +221,19 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
 
   protected queryInterface(connection: Connection): QueryInterface {
     return new QueryInterface(this, connection);
+  }
+
+  /** An object that starts without its connection, or without its models, has them by the time of a query. */
+  private fillIn({ members }: Instance, name: string, site: CallSite): void {
+    if (!/^(?:sequelize|models)$/.test(name) || !members.has(name)) return;
+    const value = members.get(name);
+    const isEmpty =
+      value instanceof ObjectValue ? !value.members.size && !value.spreads.length : !value;
+    if (isEmpty)
+      members.set(
+        name,
+        name === 'models' ? new Unknown('this.models', site.node) : new ConnectionValue(),
+      );
   }
 
   /** A caller or a subclass may tell which model it is. */

@@ -46,6 +46,7 @@ export class RowBase extends Foreign {
     const { built, real } = session.rows.stateOf(row);
     if (method === 'isNewRecord')
       return { value: real ? Boolean(real.isNewRecord) : built !== undefined };
+    if (method === 'dataValues') return { value: new DataValues(session, row) };
     if (method === 'sequelize') return { value: new ConnectionValue(model.connection) };
     const isMethod =
       ROW_QUERIES.test(method) ||
@@ -60,6 +61,28 @@ export class RowBase extends Foreign {
         }
       ).value;
     return isMethod ? { value: new NativeFunction(call) } : undefined;
+  }
+}
+
+/** A row's values. What is put straight into them is not followed. */
+class DataValues extends Foreign {
+  constructor(
+    private readonly session: SequelizeSession,
+    private readonly row: Instance,
+  ) {
+    super();
+  }
+
+  override member(key: string, { node }: CallSite): Found {
+    return { value: dataValue(this.session, this.row, key, node) };
+  }
+
+  override assigned(_key: string, { evaluator, node }: CallSite): void {
+    alter(
+      evaluator,
+      { target: this.row },
+      { node, reason: 'its `dataValues` are changed directly' },
+    );
   }
 }
 
