@@ -7,7 +7,6 @@ import type { Problem } from '../../model/source';
 import type { Packages } from '../../workspace/packages';
 
 /** One of Sequelize's own objects, of which its private members are used too. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Internal = any;
 
 /** One copy of the library. */

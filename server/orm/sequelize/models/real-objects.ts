@@ -94,19 +94,23 @@ export function realConnection(Sequelize: Internal, options: object): Internal {
     generator[method] = (given: unknown, field: Internal, ...rest: unknown[]): unknown => {
       if (field?.type?.options?.isGuessed && given !== null)
         listener?.guessedType?.(field.fieldName);
-      const isNow = given instanceof Date && listener?.isNow?.(given);
-      const inner = field?.type?.options?.subtype ?? field?.type?.type;
-      const value = isNow
-        ? listener?.generated?.('new Date()')
-        : inner?.key?.startsWith('DATE') && !hasHoles(given as Value)
-          ? withDates(given)
-          : given;
+      const value = writable(given, field?.type);
       const type: string = hasHoles(value as Value) ? (field?.type?.key ?? '') : '';
       if (type === 'ARRAY' && method === 'escape') return write([value], field, ...rest);
       return write(value, NO_TEXT.test(type) ? undefined : field, ...rest);
     };
   }
   return real;
+}
+
+/** A value as its type can write it, with a marker for what only the run has. */
+function writable(value: Internal, type: Internal): unknown {
+  if (value instanceof Date && listener?.isNow?.(value)) return listener.generated?.('new Date()');
+  if (value === null || typeof value !== 'object') return value;
+  // The package that writes one is not loaded.
+  if (type?.key === 'HSTORE' && !value.val) return listener?.generated?.('an hstore');
+  const element = type?.options?.subtype ?? type?.type;
+  return element?.key?.startsWith('DATE') ? withDates(value) : value;
 }
 
 /** The elements of an array of dates, or the bounds of a range of them. */
