@@ -5,7 +5,8 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { compareCode } from '../../server/diff/compare-code';
 import { summarize } from '../../server/diff/summary';
 import { createInspector } from '../../server/inspector/create-inspector';
-import { REPOSITORY } from '../cli/run-cli';
+import { REPOSITORY, runCli } from '../cli/run-cli';
+import { createDatabase } from '../support/postgres';
 import { ENTITIES, repository, SERVICE } from './repository';
 
 const inspector = createInspector({
@@ -13,9 +14,9 @@ const inspector = createInspector({
 });
 afterAll(() => inspector.dispose());
 
-async function diff({ root, base }) {
+async function diff({ root, base }, target = { kind: 'sandbox' }) {
   const changes = await compareCode(base, { roots: [root], trusted: false });
-  const report = await inspector.compare({ changes, target: { kind: 'sandbox' } });
+  const report = await inspector.compare({ changes, target });
   const listed = report.queries.map(
     ({ site, change, regressed }) => `${regressed ? 'regressed' : change} ${site.title}`,
   );
@@ -116,6 +117,28 @@ test('an index that keeps its name and changes its columns is two indexes', asyn
     'Index "hot" of "purchase" changes from (reference) to (note).',
   ]);
   expect(listed).toEqual(['regressed Shop.byReference: findBy']);
+});
+
+test("on a snapshot, each side lacks the server's indexes that its code has dropped", async () => {
+  const database = await createDatabase(
+    `CREATE TABLE purchase (id integer PRIMARY KEY, reference varchar, note varchar, "customerId" integer);
+     INSERT INTO purchase SELECT n, 'r' || n, 'n' || n, n % 900 FROM generate_series(1, 60000) n;
+     CREATE INDEX named_by_hand ON purchase (reference);`,
+    'VACUUM ANALYZE',
+  );
+  const service = SERVICE.replace('WHERE id = $1', 'WHERE note = $$1');
+  const repo = repository({ 'src/entities.ts': ENTITIES, 'src/shop.ts': service });
+  const file = `${repo.root}/production.snapshot`;
+  await runCli(['snapshot', '--db', database.url, '--out', file]);
+  repo.edit('src/entities.ts', '@Index() @Column() reference', '@Column() reference');
+  repo.edit('src/entities.ts', '@Column() note', '@Index() @Column() note');
+  const { queries, listed, source } = await diff(repo, { kind: 'snapshot', file });
+  expect(source.kind).toBe('snapshot');
+  expect(listed).toEqual(['regressed Shop.byReference: findBy', 'changed Shop.notes: query']);
+  expect(queries[0].advice.suggestions).toMatchObject([
+    { index: { keys: [{ column: 'reference' }] } },
+  ]);
+  expect(queries[1].after.cost * 10).toBeLessThan(queries[1].before.cost);
 });
 
 test('an eager relation changes a query in a file that nobody touched', async () => {
