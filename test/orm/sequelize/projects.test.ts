@@ -313,6 +313,14 @@ describe('what is not followed is a gap', () => {
       ),
       /own findAll/,
     ],
+    [
+      'a row that a package was given',
+      withModel(
+        '',
+        `exports.set = async () => { const note = await Note.findByPk(1); mystery.fill(note); await note.$0save(); };`,
+      ),
+      /fill\(\)/,
+    ],
     ['another version', withModel('', 'Note.$0findAll();').replace('^6', '^5.22.3'), /Sequelize 5/],
   ])('%s', async (_, project, reason) => {
     const query = await queryOf(project);
@@ -343,6 +351,19 @@ describe('what only the run can tell is a switch or a choice', () => {
     expect(tails(await query.withSwitches({ 'score.title changes': false }))).toBe(
       'UPDATE scores SET slug=$1 WHERE id = $2',
     );
+  });
+
+  test('a row that comes by `then`', async () => {
+    const query = await queryOf(
+      withModel(
+        '',
+        `exports.set = (body) => Note.findByPk(1).then((note) => { note.body = body; return note.$0save(); });`,
+      ),
+    );
+    expect([tails(query), query.complete]).toEqual([
+      'UPDATE Notes SET body=$1 WHERE id = $2',
+      true,
+    ]);
   });
 
   test('a condition in a scope', async () => {

@@ -26,11 +26,11 @@ export class RealRow {
    */
   builder(changes: 'with changes' | 'as it is'): () => Internal {
     const { session, call, row, model } = this;
-    const { args, lowering } = call;
+    const { args } = call;
     const state = session.rows.stateOf(row);
     const real = args.model(session.rows.loadOf(row)?.use ?? { model, steps: [] });
     const pending = changes === 'with changes' ? this.pending() : [];
-    if (changes === 'with changes') lowering.checkIntact(row, `\`${this.name}\``);
+
     const assign = (instance: Internal): Internal => {
       for (const { key, how, value } of pending) {
         instance[how === 'set' ? 'set' : 'setDataValue'](key, value);

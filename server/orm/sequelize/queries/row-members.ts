@@ -166,7 +166,9 @@ export function callRow(rowCall: RowCall): Found {
   // Without a type, the methods of its class were not found before.
   const own = classMember(row, session.classOf(model), method, site)?.value;
   if (own instanceof Closure) return { value: evaluator.call(own, [...given], node, row) };
-  alter(evaluator, { target: row }, unfollowed(method, node));
+  // A query's result is the promise of it, too.
+  if (!/^(?:then|catch|finally|toString|hasOwnProperty)$/.test(method))
+    alter(evaluator, { target: row }, unfollowed(method, node));
   return undefined;
 }
 

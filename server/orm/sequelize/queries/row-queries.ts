@@ -39,9 +39,13 @@ export function queryRow({ session, row, model, method, given, site }: RowCall):
   const set = method === 'update' ? (lowering.entries(first, 'The row') ?? []) : [];
   const sendable = call.sendable(() => {
     const real = new RealRow(session, call, row, model);
-    const build = real.builder(
-      /^(?:save|update|destroy|restore)$/.test(method) ? 'with changes' : 'as it is',
-    );
+    // An update stores only what it is given, and a soft delete all that has changed.
+    const storesAll =
+      method === 'save' ||
+      state.built !== undefined ||
+      (/^(?:destroy|restore)$/.test(method) && model.real.options.paranoid);
+    if (storesAll) lowering.checkIntact(row, 'The row');
+    const build = real.builder(storesAll || method === 'update' ? 'with changes' : 'as it is');
     call.uses(model.real);
     noteOverrides(session, call, model, `#${method}`);
     if (
