@@ -18,6 +18,7 @@ export const LIMITS = { rows: 2_000, cost: 200 };
 
 /** A statement that visits this many pages is worth rewriting, however little the planner makes of that. */
 const MANY_PAGES = 1_000;
+const COMMON_SHARE = 0.2;
 
 /** Works out which indexes and rewrites are worth a trial. */
 export async function survey(
@@ -120,9 +121,17 @@ async function proposeFor(
     notes.push(...proposal.notes);
     rejected.push(...proposal.rejected);
     for (const candidate of proposal.candidates) {
-      candidates.push(
-        withRealReach(qualifyOperatorClass(candidate, extensions), doubts[at]?.misestimates ?? []),
-      );
+      const kept = sampledShare(candidate, doubts[at]?.misestimates ?? []);
+      // Such an index takes seconds to try, and could not win.
+      if (candidate.method !== 'btree' && kept > COMMON_SHARE) {
+        rejected.push({
+          candidate,
+          reason: `Its condition keeps about ${percent(kept)} of the rows, so it would still read most pages.`,
+        });
+        continue;
+      }
+      const reach = kept > SCATTERED_SHARE ? 'scattered' : candidate.reach;
+      candidates.push({ ...qualifyOperatorClass(candidate, extensions), reach });
     }
   }
   return { candidates, rejected, notes };
@@ -174,15 +183,13 @@ function filteredScanCosts({ Plan }: RawPlan): number[] {
     .map((node) => node['Total Cost']);
 }
 
-/** An index that was taken to be narrow is not, if its first key keeps many rows after all. */
-function withRealReach(candidate: Candidate, misestimates: readonly Misestimate[]): Candidate {
-  const { column, expression } = candidate.keys[0] ?? {};
-  const isWide = misestimates.some(
-    ({ columns, found }) =>
-      found > SCATTERED_SHARE &&
-      columns.some((name) => name === column || expression?.includes(name)),
+/** The share of rows that an index's first key keeps, where that is far more than the planner thinks. */
+function sampledShare({ keys }: Candidate, misestimates: readonly Misestimate[]): number {
+  const { column, expression } = keys[0] ?? {};
+  const own = misestimates.filter(({ columns }) =>
+    columns.some((name) => name === column || expression?.includes(name)),
   );
-  return isWide ? { ...candidate, reach: 'scattered' } : candidate;
+  return Math.max(0, ...own.map(({ found }) => found));
 }
 
 function badCaseNote({ estimate, cost }: Effort, label: string): string {
