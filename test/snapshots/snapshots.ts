@@ -62,7 +62,7 @@ export const FIRST_VERSION = {
   postgres: '15.7',
   values: 'shared',
   collation: 'en_US.UTF-8',
-  settings: { random_page_cost: '1.1', search_path: 'public' },
+  settings: { random_page_cost: '1.1', search_path: 'public', timezone: 'localtime' },
   definitions: [],
   tables: [
     {

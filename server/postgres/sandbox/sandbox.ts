@@ -2,11 +2,12 @@ import { type Control, InspectorError, type Sizing } from '../../model/inspector
 import { loadSqlParser } from '../../sql/parse';
 import type { Database, Session, TransactionOptions } from '../database';
 import { createSession } from '../session';
-import { applySettings, shapesSerialPlans, statementTimeout } from '../settings';
+import { applySettings, statementTimeout } from '../settings';
 import { type Blueprint, createPlanner } from './blueprint';
 import { SandboxContents } from './sandbox-contents';
 import { SandboxProcess } from './sandbox-process';
 import type { SandboxSchema } from './sandbox-schema';
+import { settingsLike } from './server-settings';
 import { TableScaler } from './table-scaler';
 import { TableSizer } from './table-sizer';
 import { TemplateStore } from './template-store';
@@ -27,7 +28,6 @@ interface Running {
   readonly contents: SandboxContents;
   readonly scaler: TableScaler;
   readonly version: string;
-  readonly settingNames: readonly string[];
 }
 
 /**
@@ -48,15 +48,22 @@ export class Sandbox {
 
   /** The database starts empty. `include` adds the tables that statements need. */
   async open(schema: SandboxSchema, control: Control = {}, sizing: Sizing = {}): Promise<Database> {
-    const [{ version, settingNames }, parser] = await Promise.all([
-      this.exclusively(control, (running) => Promise.resolve(running)),
+    const { measured } = schema;
+    const [{ version, serverSettings }, parser] = await Promise.all([
+      this.exclusively(control, async (running) => ({
+        version: running.version,
+        serverSettings:
+          measured &&
+          (await this.transact(running, { access: 'read-only' }, (session) =>
+            settingsLike(measured.settings, session),
+          )),
+      })),
       loadSqlParser(),
     ]);
     const sizer = new TableSizer(schema, sizing);
     const blueprintsFor = createPlanner(schema, sizer, parser);
     const included = new Map<string, Blueprint>();
-    const serverSettings = settingsLike(schema.measured?.settings ?? {}, settingNames);
-    const time = schema.measured && Date.parse(schema.measured.takenAt);
+    const time = measured && Date.parse(measured.takenAt);
 
     const at = (scale: 'assumed' | 'real'): Database => {
       const provide = async (
@@ -171,26 +178,9 @@ export class Sandbox {
     );
     if (made) await this.templates.save(made);
     const channel = worker.channel(BUILD_LIMITS);
-    const [row] = await channel.query<Pick<Running, 'version' | 'settingNames'>>(
-      `SELECT split_part(current_setting('server_version'), ' ', 1) AS version,
-         json_agg(lower(name)) AS "settingNames" FROM pg_settings`,
-    );
+    const [row] = await channel.query<{ server_version: string }>('SHOW server_version');
     const scaler = new TableScaler(channel, (request) => worker.send(request, BUILD_LIMITS));
     const contents = new SandboxContents(channel, scaler);
-    return { worker, contents, scaler, version: '', settingNames: [], ...row };
+    return { worker, contents, scaler, version: row?.server_version.split(' ')[0] ?? '' };
   }
-}
-
-/** A server's settings, as far as the sandbox has them. A kind of plan that the server lacks is turned off. */
-function settingsLike(
-  server: Readonly<Record<string, string>>,
-  names: readonly string[],
-): TransactionOptions['settings'] {
-  const isListed = Object.hasOwn(server, 'enable_seqscan');
-  return names
-    .filter((name) => shapesSerialPlans(name) || name === 'search_path')
-    .flatMap((name) => {
-      const value = server[name] ?? (isListed && name.startsWith('enable_') ? 'off' : undefined);
-      return value === undefined ? [] : { name, value };
-    });
 }

@@ -31,35 +31,42 @@ export interface Withheld {
 export function withholdValues(tables: readonly ReadTable[], values: KeptValues): Withheld {
   const rankOf = rankValues(tables.flatMap(columnsOf));
   const withText = new Set<string>();
-  const reduceAll = (columns: readonly ReadColumn[], table: ReadTable): ColumnStatistics[] =>
+  const reduceAll = (
+    { columns, rows }: Pick<ReadTable, 'columns' | 'rows'>,
+    table: string,
+  ): ColumnStatistics[] =>
     columns.map((column) => {
-      const kept = values === 'all' ? column : reduce(column, { table, values, rankOf });
+      const kept = values === 'all' ? column : reduce(column, { table, rows, values, rankOf });
       const hasText = [kept.common, kept.elements, kept.bounds]
         .flat()
         .some((value) => typeof value === 'string');
       if (hasText && !isLabel(column) && !numberLineOf(column.type)) {
-        withText.add(`${table.name}.${column.subject}`);
+        withText.add(`${table}.${column.subject}`);
       }
       return shorten(kept);
     });
   const statistics = tables.map((table) => ({
     ...table,
-    columns: reduceAll(table.columns, table),
-    indexes: table.indexes.map((index) => ({ ...index, columns: reduceAll(index.columns, table) })),
+    columns: reduceAll(table, table.name),
+    indexes: table.indexes.map((index) => ({ ...index, columns: reduceAll(index, table.name) })),
   }));
   return { statistics, withText: [...withText] };
 }
 
 interface Policy {
-  readonly table: ReadTable;
+  readonly table: string;
+  /** Those that the frequencies are shares of. A partial index has fewer than its table. */
+  readonly rows: number;
   readonly values: Exclude<KeptValues, 'all'>;
   readonly rankOf: (column: ReadColumn, value: string) => number;
 }
 
-function reduce(column: ReadColumn, { table, values, rankOf }: Policy): ColumnStatistics {
+function reduce(
+  column: ReadColumn,
+  { table, rows: all, values, rankOf }: Policy,
+): ColumnStatistics {
   const { type, isArray, subject, bounds, elementFrequencies = [] } = column;
-  const mayKeep =
-    values === 'shared' && !suggestsSecret(subject) && !namesSecrets(table.name, subject);
+  const mayKeep = values === 'shared' && !suggestsSecret(subject) && !namesSecrets(table, subject);
   if (values === 'shared' && isLabel(column)) return column;
 
   const line = mayKeep ? numberLineOf(type) : undefined;
@@ -82,18 +89,17 @@ function reduce(column: ReadColumn, { table, values, rankOf }: Policy): ColumnSt
       return kept === undefined ? [] : [[kept, frequency]];
     });
 
-  const distinct =
-    column.distinct > 0 ? column.distinct : -column.distinct * table.rows || Infinity;
+  const distinct = column.distinct > 0 ? column.distinct : -column.distinct * all || Infinity;
   const isScalar = !isArray && type !== 'tsvector';
   const common = convert(column.common, column.frequencies, {
     distinct,
-    rows: table.rows,
+    rows: all,
     isScalar,
   });
   const elements = withFewStandIns(
     convert(column.elements, elementFrequencies, {
       distinct: column.elements?.length ?? 0,
-      rows: table.rows * (1 - column.nullShare),
+      rows: all * (1 - column.nullShare),
       isScalar: true,
     }),
   );
