@@ -145,7 +145,8 @@ test("a snapshot's SQL runs no program, and reads and writes none of our files",
   expect(await runInSnapshot("RAISE 'it ran'")).toContain('it ran');
   expect(await runInSnapshot(`RAISE '%', pg_read_file('${secret}')`)).toContain('No such file');
   expect(await runInSnapshot(`COPY (SELECT 1) TO '${marker}'`)).toContain('No such file');
-  await runInSnapshot(`COPY (SELECT 1) TO PROGRAM 'touch ${marker}'`);
+  const program = await runInSnapshot(`COPY (SELECT 1) TO PROGRAM 'touch ${marker}'`);
+  expect(program).toContain('could not execute command');
   expect(fs.existsSync(marker)).toBe(false);
 });
 
@@ -153,7 +154,7 @@ test("a snapshot's SQL loads no library that it has written", async () => {
   const emptyLibrary = Buffer.from('\0asm\x01\0\0\0\0\x0f\x08dylink.0\x01\x04\0\0\0\0').toString(
     'hex',
   );
-  const write = `PERFORM lo_export(lo_from_bytea(0, '\\x${emptyLibrary}'), '/tmp/own.so')`;
+  const write = `PERFORM lo_from_bytea(777, '\\x${emptyLibrary}'); PERFORM lo_export(777, '/tmp/own.so')`;
   expect(await runInSnapshot(`${write}; LOAD '/tmp/own.so'`)).toContain('only its own libraries');
 });
 

@@ -16,7 +16,9 @@ const LIBRARY_FOLDER = '/pglite/lib/postgresql';
  * no programs to run, and no files but those in memory. But it could write a library there and load
  * it, and a library may bring JavaScript along. So only those that PGlite came with are loaded.
  */
-export function confine(files: MemoryFileSystem): void {
+export function confine(postgres: object, files: MemoryFileSystem): void {
+  // PGlite's own answer to `popen` is an exception, after which it hangs. A null pointer is an error.
+  Object.assign(postgres, { handleExternalCmd: () => 0 });
   const shipped = files
     .readdir(LIBRARY_FOLDER)
     .filter((name) => name.endsWith('.so'))

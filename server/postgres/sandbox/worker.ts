@@ -99,7 +99,7 @@ async function start(template: Uint8Array | undefined): Promise<Uint8Array | und
   postgres.serializers = {};
   const files = postgres.Module.FS as unknown as MemoryFileSystem;
   sizes = new ReportedSizes(files);
-  confine(files);
+  confine(postgres, files);
   return template ? undefined : setUp();
 }
 
