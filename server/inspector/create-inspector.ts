@@ -1,4 +1,5 @@
 import fs from 'node:fs/promises';
+import { distinctStatements } from '../locate/distinct';
 import { nameOfTarget, type Target } from '../model/connection';
 import type { Inspection } from '../model/inspection';
 import {
@@ -221,9 +222,14 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
     },
 
     async readLoad(target, control) {
-      if (target.kind === 'server') return readFrom(target, control, readStatementStats);
+      if (target.kind === 'server') {
+        const { statements, notes } = await readFrom(target, control, readStatementStats);
+        // Before Postgres 18, each length of a list is counted apart.
+        return { statements: distinctStatements(statements), notes };
+      }
       const snapshot = target.kind === 'snapshot' ? await snapshotAt(target.file) : undefined;
-      if (snapshot?.statements) return { statements: snapshot.statements, notes: [] };
+      if (snapshot?.statements)
+        return { statements: distinctStatements(snapshot.statements), notes: [] };
       throw new InspectorError(
         'unsupported',
         snapshot ? NO_STATEMENTS_IN_SNAPSHOT : NO_LOAD_IN_SANDBOX,

@@ -19,6 +19,7 @@ const SIMILAR = 0.5;
 /** How much less alike than the best a further similar call may be. */
 const MARGIN = 0.1;
 const MAX_SIMILAR = 10;
+
 /** The calls that send a statement, the best first. Where none does, those that send one like it. */
 export async function findSenders(sql: string, calls: readonly IndexedCall[]): Promise<Sender[]> {
   const wanted = wantedOf(sql);

@@ -1,8 +1,7 @@
 import type { Readable } from 'node:stream';
-import { groupBy } from '../model/group-by';
 import type { Load } from '../model/load';
+import { distinctStatements } from './distinct';
 import { LogReader } from './logs/log-reader';
-import { shapeOf } from './shape';
 import { assertNotTooLong, splitStatements, startsAsStatement } from './tokens';
 
 /** As in an error's message, or the line of a log of another form. */
@@ -26,8 +25,7 @@ export function readPastedText(text: string): Load {
   if (!script.length) {
     throw new Error('The text holds no statement. Expected SQL, or lines of a query log.');
   }
-  const byShape = groupBy(script, (sql) => shapeOf(sql).key);
-  return { statements: [...byShape.values()].map(([sql]) => ({ sql })), notes: [] };
+  return { statements: distinctStatements(script.map((sql) => ({ sql }))), notes: [] };
 }
 
 export async function readPastedStream(stream: Readable): Promise<Load> {

@@ -97,6 +97,12 @@ export function shapeOf(sql: string): Shape {
   return { tokens, key: keyOf(tokens), ...counts, isCut };
 }
 
+/** Equal for the statements that are counted as one. A condition that repeats may be another call's. */
+export function identityOf(sql: string): string {
+  const { key, repeats } = shapeOf(sql);
+  return repeats ? `${key} …` : key;
+}
+
 export function keyOf(tokens: readonly Token[]): string {
   return tokens.map(({ text }) => text).join(' ');
 }

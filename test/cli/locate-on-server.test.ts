@@ -33,11 +33,22 @@ beforeAll(async () => {
 });
 afterAll(() => cluster.remove());
 
-test("a server's statements lead to their calls", async () => {
-  const { json } = await runJson(['locate', '--db', url], { cwd: folderWith(FILES) });
-  expect(json.statements.filter(({ sites }) => sites.length)).toMatchObject([
-    { calls: 3, sites: [{ title: 'Words.busy: getRawMany', line: 7, match: 'exact' }] },
-  ]);
+test("a server's statements, and those of its snapshot, lead to their calls", async () => {
+  const cwd = folderWith(FILES);
+  await runJson(['snapshot', '--db', url, '--statements', '--out', 'production.json'], { cwd });
+  for (const source of [
+    ['--db', url],
+    ['--snapshot', 'production.json'],
+  ]) {
+    const { json } = await runJson(['locate', ...source], { cwd });
+    expect(json.statements.filter(({ sites }) => sites.length)).toMatchObject([
+      {
+        calls: 3,
+        totalMs: expect.any(Number),
+        sites: [{ title: 'Words.busy: getRawMany', line: 7, match: 'exact' }],
+      },
+    ]);
+  }
 });
 
 test("a review is weighed by the server's load, unless told otherwise", async () => {

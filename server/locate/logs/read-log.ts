@@ -7,7 +7,7 @@ import type { Load } from '../../model/load';
 import { messageOf } from '../../model/wording';
 import { LogReader } from './log-reader';
 
-export const EXPECTED_LOGS =
+const EXPECTED_LOGS =
   "Postgres's log as stderr, csvlog or jsonlog, with log_min_duration_statement, log_statement " +
   "or auto_explain on and messages in English, or an ORM's own query log";
 

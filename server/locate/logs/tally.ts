@@ -1,6 +1,6 @@
 import type { CountedStatement, Load } from '../../model/load';
 import { count } from '../../model/wording';
-import { shapeOf } from '../shape';
+import { identityOf } from '../shape';
 import { LONGEST_STATEMENT, LONGEST_STATEMENT_TEXT, withoutValues } from '../tokens';
 
 /** The runs of a statement that one kind of entry tells of. */
@@ -75,9 +75,8 @@ export class Tally {
     const known = this.seen.get(text);
     if (known) return known;
 
-    const { key, repeats } = shapeOf(sql);
-    if (!key) return undefined;
-    const identity = repeats ? `${key} …` : key;
+    const identity = identityOf(sql);
+    if (!identity) return undefined;
     const tallied = this.statements.get(identity) ?? this.add(identity, sql);
     this.charactersSeen += text.length + 100;
     if (this.charactersSeen > MOST_CHARACTERS_SEEN) this.forgetSeen();
