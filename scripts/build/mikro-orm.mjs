@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 
 /** 6 is installed under other names, and its own packages ask for each other by the real ones. */
-export const LINE_6 = {
+const LINE_6 = {
   '@mikro-orm/core': 'mikro-orm-core-6',
   '@mikro-orm/postgresql': 'mikro-orm-postgresql-6',
 };

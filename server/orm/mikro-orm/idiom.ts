@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import type { Idiom } from '../../checks/checked-project';
 import { memberOf } from '../../checks/support/queries';
 import { insertAt, insertIntoList, separatorBefore } from '../../edits/code-style';
-import type { ArgumentFacts, SentQuery } from '../../model/facts';
+import type { SentQuery } from '../../model/facts';
 import { decoratorImport } from './edits/decorator-import';
 
 const WRITE_METHOD = /^(?:flush|insert|upsert|native|update|delete|truncate)/;
@@ -14,15 +14,6 @@ export const MIKRO_ORM_IDIOM: Idiom = {
   locks: ({ method, arguments: values }) =>
     /^(?:setLockMode|lock)$/.test(method) ||
     values.some((value) => memberOf(value, 'lockMode') !== undefined),
-  loads({ arguments: values }, relation) {
-    const names = (value: ArgumentFacts | undefined): boolean =>
-      value?.kind === 'list'
-        ? value.items.some(names)
-        : value?.kind === 'text'
-          ? value.text.split('.').includes(relation)
-          : value?.kind === 'unknown';
-    return values.some((value) => names(memberOf(value, 'populate')));
-  },
   loadApart: ({ method = '' }) =>
     method.startsWith('find') ? `Load them apart, as strategy: 'select-in' does.` : undefined,
   indexProperty(span, schema, project) {

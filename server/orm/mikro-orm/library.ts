@@ -51,7 +51,7 @@ export function mikroOrmFor(
   return copy;
 }
 
-export function bundledMikroOrm(line: Line): MikroOrm {
+function bundledMikroOrm(line: Line): MikroOrm {
   const { version, api } = load(distPath('libraries', `mikro-orm-${line}.js`));
   return { info: { name, version, origin: 'bundled' }, line, api };
 }

@@ -14,3 +14,8 @@ export interface UserCode {
 }
 
 export const USER_CODE = new AsyncLocalStorage<UserCode>();
+
+/** It declares no parameter, or MikroORM would demand arguments that the code may have set elsewhere. */
+export function filterFunction(condition: ts.Node): (...args: [unknown, string]) => unknown {
+  return (...[args, operation]) => USER_CODE.getStore()?.filter(condition, args, operation);
+}

@@ -103,4 +103,5 @@ import { Item } from './item';`,
   },
 });
 
+/** The benchmark takes one line. */
 export const LIBRARY = mikroOrm(6);

@@ -20,7 +20,7 @@ import {
 } from '../../../evaluator/values/values';
 import type { Internal } from '../library';
 import { LibraryValue, replayLinks, type Link } from '../library-value';
-import { USER_CODE } from '../user-code';
+import { filterFunction, USER_CODE } from '../user-code';
 import { readCustomType } from './custom-types';
 import { schemaOf } from './declarations';
 import { Made, withTexts } from './made';
@@ -70,10 +70,7 @@ export class MappingArguments extends ArgumentReader {
     if (THUNK.test(key)) return this.thunk(value, key);
     if (PICKER.test(key)) return this.propertiesPickedBy(value);
     if (TEMPLATE.test(key)) return this.template(value, key);
-    if (key === 'cond')
-      return new Special(node.getText(), undefined, (args: unknown, operation: string) =>
-        USER_CODE.getStore()?.filter(node, args, operation),
-      );
+    if (key === 'cond') return new Special(node.getText(), undefined, filterFunction(node));
     if (key === 'onCreate' || key === 'onUpdate')
       return new Special(node.getText(), undefined, () => USER_CODE.getStore()?.generate(node));
     return undefined;

@@ -5,7 +5,7 @@ import { Unknown } from '../../../evaluator/values/unknown';
 import { Closure, ObjectValue, type Value } from '../../../evaluator/values/values';
 import { calleeName, descendants } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
-import { USER_CODE } from '../user-code';
+import { filterFunction } from '../user-code';
 import type { Arguments } from './arguments';
 import type { MikroOrmSession } from './mikro-orm-session';
 import type { Step } from './run';
@@ -34,11 +34,7 @@ export function addedFilter(
       ? enabled.members.get('default') !== false
       : lower.lowering.flag(enabled ?? true);
   return (run) => {
-    const cond =
-      condition instanceof Closure
-        ? (...[given, operation]: [unknown, string]): unknown =>
-            USER_CODE.getStore()?.filter(condition.node, given, operation)
-        : run.realize(where);
+    const cond = condition instanceof Closure ? filterFunction(condition.node) : run.realize(where);
     if (context.built.mikroOrm.line === 6) run.em.addFilter(text, cond, classes, isOn);
     else run.em.addFilter({ name: text, cond, entity: classes, default: isOn });
   };

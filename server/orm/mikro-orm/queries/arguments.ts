@@ -21,6 +21,9 @@ import { Late } from './run';
 /** What MikroORM puts in place of the alias, where a raw fragment is given as a function. */
 const ALIAS = '[::alias::]';
 
+const NAMED_LIKE_KEY = /(?:\bi|_i|I)[dD]s?(?:\[\d\])?$|^(?:BigInt|Number|String|parseInt)\(/;
+/** Objects are merged without care. A raw fragment is a key only as a whole. */
+const NO_PROPERTY = new RegExp(`^(?:__proto__|constructor|prototype)$|${KEY_TOKEN}`);
 const LOGICAL = /^\$(?:and|or|not|some|none|every|elemMatch)$/;
 const LIST_OPERATOR = /^\$(?:n?in|hasKeys|hasSomeKeys)$/;
 const CONDITION_OPTION =
@@ -61,20 +64,17 @@ export class Arguments extends NameArguments {
   override key(key: string, what: string): string | undefined {
     const fragment = this.context.fragments.get(key);
     if (fragment) this.context.keys.set(key, this.fragment(fragment));
-    else if (/^(?:constructor|prototype)$/.test(key))
-      throw new Error(`\`${key}\` is no property of an entity.`);
-    else if (key.includes(KEY_TOKEN))
-      throw new Error('A raw fragment cannot be pasted into a text.');
-    return super.key(key, what);
+    if (fragment || !NO_PROPERTY.test(key)) return super.key(key, what);
+    const { trace, node } = this.lowering;
+    trace.gaps.push({ node, message: `${what} has a key that cannot be a property of an entity.` });
+    return undefined;
   }
 
   /** A whole condition, or a key or keys in its place. */
   where(value: Value): unknown {
     if (Array.isArray(value)) return value.map((item) => this.where(item));
     const isOpen =
-      value instanceof Unknown &&
-      isAlways(value.type, 'any') &&
-      !/ids?(?:\[\d\])?$/i.test(value.name);
+      value instanceof Unknown && isAlways(value.type, 'any') && !NAMED_LIKE_KEY.test(value.name);
     return isOpen && !this.context.entities.heldBy(value)
       ? this.conditions(value)
       : this.operand(value);

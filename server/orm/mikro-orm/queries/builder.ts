@@ -91,11 +91,7 @@ export class Builder extends Subquery {
   }
 
   private note(method: string, args: Value[], lower: Arguments): void {
-    try {
-      this.calls.push({ method, args: this.lowerArguments(method, args, lower) });
-    } catch (error) {
-      this.trace.noteThrown(error, lower.lowering.node);
-    }
+    this.calls.push({ method, args: this.lowerArguments(method, args, lower) });
   }
 
   private lowerArguments(method: string, args: Value[], lower: Arguments): unknown[] {

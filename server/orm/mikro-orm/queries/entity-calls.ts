@@ -18,18 +18,13 @@ export function callOnEntity(
 ): Value {
   const trace = new Trace();
   const lower = context.session.argumentsOf(trace, method, args, site);
-  let lowered: Internal[] = [];
   let needsEntities = false;
   const row = (value: Value): unknown => {
     const own = context.session.entities.of(value);
     needsEntities ||= own !== undefined;
     return own ? context.work.realEntity(value, own, lower) : lower.data(value, meta);
   };
-  try {
-    lowered = lowerArguments(method, args, { lower, meta, row });
-  } catch (error) {
-    trace.noteThrown(error, site.node);
-  }
+  const lowered: Internal[] = lowerArguments(method, args, { lower, meta, row });
   const work: Step = async (run) => {
     const result = await run.call(run.em, method, [meta.class, ...lowered]);
     return method === 'stream' ? result.next() : result;

@@ -1,8 +1,13 @@
 import { Trace } from '../../../adapter/queries/trace';
+import { memberOf } from '../../../checks/support/queries';
 import { Unknown } from '../../../evaluator/values/unknown';
 import type { CallSite, Value } from '../../../evaluator/values/values';
+import type { ArgumentFacts } from '../../../model/facts';
+import type { Internal } from '../library';
 import type { Context } from './context';
+import { propertyOf } from './entities';
 import type { CollectionPlace } from './entity-values';
+import type { MikroOrmSession } from './mikro-orm-session';
 import type { Step } from './run';
 
 const NOT_LOADED = 'What the code in view has not loaded is taken not to be loaded yet.';
@@ -20,6 +25,9 @@ export function loadOnto(
   const values = isList ? lower.items(given) : [given];
   const meta = session.entities.of(values[0]);
   if (!meta) return session.block(site, `What ${method}() is given is no entity that is known.`);
+  const { of, key } = (given instanceof Unknown && given.parent) || {};
+  if (method.startsWith('load') && seemsLoaded(session, propertyOf(session.entities.of(of), key)))
+    return given;
   const entities = values.map((value) => unit.realEntity(value, meta, lower));
   const [first, second] = method === 'loadProperty' ? [undefined, rest[1]] : rest;
   const hasHint = method === 'populate' || method === 'lock';
@@ -53,6 +61,8 @@ export function loadCollection(
   const { session, work: unit } = context;
   const lower = session.argumentsOf(new Trace(), method, args, site);
   const meta = session.entities.of(owner);
+  if (/^load(?:Items)?$/.test(method) && seemsLoaded(session, meta.properties[property]))
+    return collection;
   const entity = unit.realEntity(owner, meta, lower);
   const options = typeof args[0] === 'boolean' ? args[0] : lower.options(args[0]);
   const work: Step = (run) => run.call(run.realize(entity)[property], method, [options]);
@@ -65,4 +75,22 @@ export function loadCollection(
   if (shape || method === 'loadCount') return result;
   unit.steps.push(work);
   return collection;
+}
+
+/** The rules count calls, and not statements. One that loads what is there already sends none. */
+function seemsLoaded({ options, executions }: MikroOrmSession, property: Internal): boolean {
+  const names = (value: ArgumentFacts): boolean => {
+    if (value.kind === 'text')
+      return value.text.split(/[.:]/).some((part) => part === property.name || part === '*');
+    if (value.kind === 'list') return value.items.some(names);
+    const populated = memberOf(value, 'populate');
+    return populated !== undefined && (populated.kind === 'unknown' || names(populated));
+  };
+  if (options.purpose !== 'facts' || !property) return false;
+  return (
+    property.eager ||
+    executions.some(({ trace }) =>
+      trace.calls.some((call) => call.method !== 'select' && call.arguments.some(names)),
+    )
+  );
 }

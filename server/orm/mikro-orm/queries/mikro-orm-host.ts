@@ -1,12 +1,7 @@
 import { dependencyOf } from '../../../adapter/injection/dependency';
 import { problemAt } from '../../../adapter/source-places';
 import { isLogging } from '../../../evaluator/effects/harmless-calls';
-import {
-  alternativesOf,
-  isAlways,
-  type PackageType,
-  type Type,
-} from '../../../evaluator/types/type';
+import { alternativesOf, type PackageType, type Type } from '../../../evaluator/types/type';
 import { partsOf } from '../../../evaluator/types/type-members';
 import { embody } from '../../../evaluator/values/embodiment';
 import { Unknown } from '../../../evaluator/values/unknown';
@@ -34,6 +29,8 @@ import {
 import { repositoryFor } from './repository';
 import { ENTITY_TERMINALS, RELATION_TERMINALS } from './vocabulary';
 
+const COLLECTION_READER =
+  /^(?:contains|count|is(?:Empty|Initialized|Dirty)|getIdentifiers|toArray)$/;
 const MANAGER_NAME = /(?:^|\.)_?(?:em|entityManager)$/;
 
 /** Lets the user's code run against managers, repositories and builders that note their calls for the real MikroORM. */
@@ -104,7 +101,11 @@ export class MikroOrmHost extends MikroOrmSession {
       return { value: loadCollection(context, receiver, place, method, args, site) };
     if (place && /^(?:add|set|remove(?:All)?)$/.test(method))
       return { value: void changeCollection(this, place, method, args, site) };
-    if (place) return /^(?:get|getItems)$/.test(method) ? { value: receiver } : undefined;
+    if (place && /^(?:get|getItems)$/.test(method)) return { value: receiver };
+    if (place)
+      return COLLECTION_READER.test(method)
+        ? { value: site.evaluator.unknown(site.node) }
+        : undefined;
     if (!this.entities.of(receiver)) return undefined;
     if (/^(?:get|getEntity|unwrap)$/.test(method)) return { value: receiver };
     if (method.startsWith('load') && RELATION_TERMINALS.test(method))
@@ -115,7 +116,7 @@ export class MikroOrmHost extends MikroOrmSession {
 
   /** A receiver of no known type is told by its name, or by its being given an entity. The guess is noted. */
   private callAsManager(receiver: Unknown, method: string, args: Value[], site: CallSite): Found {
-    if (!isAlways(receiver.type, 'any')) return undefined;
+    if (alternativesOf(receiver.type).some(({ kind }) => kind !== 'any')) return undefined;
     const [first] = args;
     const takesEntity =
       ENTITY_TERMINALS.test(method) ||

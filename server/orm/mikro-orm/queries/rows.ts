@@ -11,6 +11,9 @@ const SELECTED =
 const EQUAL = /"([^"]+)"\."([^"]+)" = "([^"]+)"\."([^"]+)"/g;
 const PINNED = /"([^"]+)"\."([^"]+)" (?:= ('[^']*'|\d+)|in \(((?:(?:'[^']*'|\d+)(?:, )?)+)\))/g;
 
+/** Several relations to one entity are loaded by the same statement. More than this is a circle. */
+const MAX_REPEATS = 4;
+
 type Row = Record<string, unknown>;
 
 /** What a column holds in a made-up row: a key, a fixed value, or else null. */
@@ -25,19 +28,26 @@ interface Content {
  * so, since it would not load again what it already has.
  */
 export class Rows extends MadeUpRows {
+  /** Whether relations led back to where they started, so that only the data would have ended the loading. */
+  isCircular = false;
+  private readonly repeats = new Map<string, number>();
   private readonly counts = new Map<string, number>();
 
   constructor(private readonly discovery: Discovery) {
     super(() => undefined);
   }
 
-  /** `size` is how many rows a statement gives that does not tell. */
-  answer(sql: string, size = SAMPLE_SIZE): Row[] {
+  answer(sql: string): Row[] {
     if (/^select count\(/.test(sql)) return [{ count: SAMPLE_SIZE }];
-    return /^(?:insert|update|delete)/.test(sql) ? this.returned(sql) : this.selected(sql, size);
+    if (/^(?:insert|update|delete)/.test(sql)) return this.returned(sql);
+    const form = formOf(sql);
+    const repeats = (this.repeats.get(form) ?? 0) + 1;
+    this.repeats.set(form, repeats);
+    this.isCircular ||= repeats > MAX_REPEATS;
+    return repeats > MAX_REPEATS ? [] : this.selected(sql);
   }
 
-  private selected(sql: string, size: number): Row[] {
+  private selected(sql: string): Row[] {
     const tables = new Map(
       [...sql.matchAll(TABLE)].map(([, table = '', alias]) => [alias, this.contentsOf(table)]),
     );
@@ -49,7 +59,7 @@ export class Rows extends MadeUpRows {
       if (left !== right) twins.set(left, right);
     }
     const pins = new Map<string, unknown[]>();
-    let count = size;
+    let count: number = SAMPLE_SIZE;
     for (const [, alias, name = '', one, list] of sql.matchAll(PINNED)) {
       const content = tables.get(alias)?.get(name);
       if (!content?.source) continue;
@@ -144,4 +154,9 @@ function fixedValueOf(
   if (version) return runtimeType === 'Date' ? new Date(0) : 1;
   const concrete = family.find(({ discriminatorValue }) => discriminatorValue !== undefined);
   return concrete?.root.discriminatorColumn === name ? concrete.discriminatorValue : null;
+}
+
+/** A statement without its made-up keys. */
+export function formOf(sql: string): string {
+  return sql.replace(/'\uE002[^']*'(?:, '\uE002[^']*')*/g, '?');
 }

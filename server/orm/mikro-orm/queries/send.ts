@@ -1,7 +1,9 @@
+import { uniqBy } from 'es-toolkit';
 import type { ts } from 'ts-morph';
 import { Lowering } from '../../../adapter/queries/lowering';
 import type { Sent, Trace } from '../../../adapter/queries/trace';
 import { writtenStatement } from '../../../adapter/queries/written-values';
+import { problemAt } from '../../../adapter/source-places';
 import { categoriesOf } from '../../../evaluator/types/type';
 import { Unknown } from '../../../evaluator/values/unknown';
 import type { Value } from '../../../evaluator/values/values';
@@ -10,9 +12,12 @@ import type { Internal } from '../library';
 import { USER_CODE, type UserCode } from '../user-code';
 import type { MikroOrmSession } from './mikro-orm-session';
 import { RECORDER, recordingManager } from './recording';
-import { Rows } from './rows';
+import { formOf, Rows } from './rows';
 import { Run, type Step } from './run';
 import { shapeOf } from './shape';
+
+const CIRCULAR =
+  'Eager relations lead in a circle here. Their statements are shown once, and repeat until no new row comes.';
 
 export interface Sending {
   readonly trace: Trace;
@@ -31,15 +36,23 @@ export async function send(
   const { discovery, mikroOrm } = session.context.built;
   const run = new Run(mikroOrm.api, recordingManager(discovery, mikroOrm.api), session.keys);
   const rows = new Rows(discovery);
-  const sent: string[] = [];
+  let sent: string[] = [];
   const note = (sql: string): object[] => (sent.push(sql), rows.answer(sql));
   try {
     await USER_CODE.run(userCodeOf(session, run, new Lowering(session, trace, node)), async () => {
       for (const step of before) await RECORDER.run((sql) => rows.answer(sql), step, run);
       await RECORDER.run(note, work, run);
     });
+  } catch (error) {
+    // After its first line comes the entity, with markers for its values.
+    if (error instanceof Error) error.message = error.message.replace(/\n[^]*/, '');
+    throw error;
   } finally {
     if (!isRaw) noteDoubts(session, trace, node, sent);
+  }
+  if (rows.isCircular) {
+    sent = uniqBy(sent, formOf);
+    trace.notes.push(problemAt(node, CIRCULAR, 'assumption'));
   }
   const statements = sent.map((sql, index) =>
     writtenStatement(

@@ -1,3 +1,4 @@
+import type { ts } from 'ts-morph';
 import { isSameList } from '../../../adapter/classes/same-list';
 import { Lowering } from '../../../adapter/queries/lowering';
 import { Trace } from '../../../adapter/queries/trace';
@@ -9,6 +10,7 @@ import {
   type CallSite,
   type Value,
 } from '../../../evaluator/values/values';
+import { decoratorsOf } from '../../../workspace/syntax';
 import type { Internal } from '../library';
 import type { Arguments } from './arguments';
 import { isCollection, propertyOf } from './entities';
@@ -63,6 +65,9 @@ export class UnitOfWork {
     session.change(trace);
     const { doubt } = session.evaluator.changes;
     if (doubt) trace.noteDoubt('What is flushed', doubt);
+    const { frames, route } = session.evaluator;
+    const apart = frames.find(({ callee }) => hasOwnContext(callee) && !route.touches(callee));
+    if (apart) session.unfollowed.push(apart.site);
     const isList =
       Array.isArray(given) ||
       (given instanceof Unknown &&
@@ -215,12 +220,12 @@ export class UnitOfWork {
       const related = items.map((item) =>
         this.related(item, meta.properties[property].targetMeta, lower),
       );
-      this.steps.push(
-        (run) =>
-          void run
-            .realize(tracked.real)
-            [property][method](...(method === 'removeAll' ? [] : [run.realize(related)])),
-      );
+      this.steps.push((run) => {
+        const entity = run.realize(tracked.real);
+        // A mere reference has no collections.
+        entity[property] ??= new run.api.Collection(entity, undefined, false);
+        run.call(entity[property], method, method === 'removeAll' ? [] : [related]);
+      });
     }
     return tracked;
   }
@@ -349,6 +354,13 @@ export class UnitOfWork {
     for (const inner of [...value.elements, ...value.members.values()])
       if (inner instanceof Unknown && inner.parent?.of === value) this.checkIntact(inner, lowering);
   }
+}
+
+/** Such a method works on a fork, which a transaction flushes as it ends. */
+function hasOwnContext(method: ts.Node): boolean {
+  return decoratorsOf(method).some((decorator) =>
+    /^@(?:Transactional|CreateRequestContext)\b/.test(decorator.getText()),
+  );
 }
 
 /** Marks the unknown that `new Collection(this)` gives. */
