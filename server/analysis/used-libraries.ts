@@ -12,12 +12,16 @@ export function usedLibraries(workspace: Workspace): LibraryId[] {
   });
   const isUsed = ({ id, packages: own }: LibraryProfile): boolean =>
     declared.some((name) => own.test(name)) ||
-    roots.some((root) => packages.declaredRange(id, `${root}/index.ts`)) ||
     workspace
       .filesMatching(new RegExp(id))
       .some((file) => importedPackages(store.text(file) ?? '').some((name) => own.test(name)));
 
-  const used = LIBRARIES.filter(isUsed);
+  // A monorepo's root may name every library of its packages, so it counts only where nothing else tells.
+  const isHoisted = ({ id }: LibraryProfile): boolean =>
+    roots.some((root) => packages.declaredRange(id, `${root}/index.ts`));
+
+  const seen = LIBRARIES.filter(isUsed);
+  const used = seen.length ? seen : LIBRARIES.filter(isHoisted);
   const assumed = used.some(({ entityWords }) => entityWords)
     ? []
     : LIBRARIES.filter(({ isAssumed }) => isAssumed);

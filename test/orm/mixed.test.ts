@@ -63,7 +63,11 @@ test.each([
   ['mikro', ['mikro-orm']],
   ['knex', ['knex', 'typeorm']],
 ])('the %s package by itself loads only %j', (folder, libraries) => {
-  const { root } = projectOf({ ...MIXED, [`${folder}/notes.ts`]: '// This once used sequelize.' });
+  const { root } = projectOf({
+    ...MIXED,
+    'package.json': ONE_PACKAGE['package.json'],
+    [`${folder}/notes.ts`]: '// This once used sequelize.',
+  });
   expect(usedLibraries(new Workspace([`${root}/${folder}`], [], createRedirects))).toEqual(
     libraries,
   );
