@@ -1,6 +1,6 @@
 /* Between VS Code's editors and the model's paths and spans. */
 import * as vscode from 'vscode';
-import { type Cursor, normalizePath, type Span } from '../server/model/source';
+import { type Cursor, normalizePath, type Point, type Span } from '../server/model/source';
 
 export const SOURCE_LANGUAGES = ['typescript', 'typescriptreact', 'javascript', 'javascriptreact'];
 
@@ -24,6 +24,14 @@ export function cursorIn(editor: vscode.TextEditor | undefined): Cursor | undefi
 
 export function rangeOf({ start, end }: Span): vscode.Range {
   return new vscode.Range(start.line - 1, start.column - 1, end.line - 1, end.column - 1);
+}
+
+export function spanOf(uri: vscode.Uri, { start, end }: vscode.Range): Span {
+  const pointOf = ({ line, character }: vscode.Position): Point => ({
+    line: line + 1,
+    column: character + 1,
+  });
+  return { file: normalizePath(uri.fsPath), start: pointOf(start), end: pointOf(end) };
 }
 
 /** Opens it among the text editors, so that the diagram or plan that led there stays in view. */

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { offerAgentServer } from './agent-server';
 import { startWhenOrmIsFound } from './client/start-when-orm-is-found';
 import { registerCommands } from './commands';
+import { registerRename } from './rename';
 import { createServices, type Services } from './services';
 import { registerEntityTree } from './views/entity-tree';
 import { registerStatusBar } from './views/status-bar';
@@ -14,6 +15,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     registerCommands(services),
     registerEntityTree(services.server),
+    registerRename(services.server),
     registerStatusBar(services),
     offerAgentServer(services.server),
     startWhenOrmIsFound(services.server),

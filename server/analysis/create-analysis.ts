@@ -17,6 +17,7 @@ import { addIndex, addIndexes, indexStates } from './add-indexes';
 import { migrationFacts } from './migrated';
 import { Project } from './project';
 import { SETTINGS_FILE } from './project-settings';
+import { columnsRenamedWith, filesNaming, propertyUses } from './property-uses';
 import { QueryIndex } from './query-index/query-index';
 import { findCompletions, findReferences } from './references';
 import { findRewriteEdit } from './rewrite-edit';
@@ -174,7 +175,15 @@ export function createAnalysis(given: AnalysisOptions, disk?: Disk): Analysis {
 
     indexQueries: question((topics: readonly string[]) => queryIndex().advance(topics)),
 
-    references: question((file: string) => findReferences(project.queriesIn(resolvePath(file)))),
+    references: question((file: string) => findReferences(project, resolvePath(file))),
+
+    filesNaming: question((name) => filesNaming(project, name)),
+
+    propertyUses: question((request) => propertyUses(project, request)),
+
+    columnsRenamedWith: question((declarations, newName) =>
+      columnsRenamedWith(project, declarations, newName),
+    ),
 
     completions: question((cursor) =>
       findCompletions(project.queriesIn(resolvePath(cursor.file)), cursor),

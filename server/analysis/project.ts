@@ -116,11 +116,17 @@ export class Project {
     const { workspace } = this;
     return workspace
       .filesMatching(...patterns)
-      .filter(
-        (file) =>
-          !workspace.listing.isTest(file) &&
-          !/\/migrations?\//i.test(file.slice(workspace.listing.rootOf(file)?.length)),
-      );
+      .filter((file) => !workspace.listing.isTest(file) && !this.isMigration(file));
+  }
+
+  isMigration(file: string): boolean {
+    return /\/migrations?\//i.test(file.slice(this.workspace.listing.rootOf(file)?.length));
+  }
+
+  /** Tests too. */
+  mayHoldQueries(file: string): boolean {
+    const text = this.workspace.store.text(file) ?? '';
+    return this.applications().some(({ vocabulary }) => text.search(vocabulary.telltale) >= 0);
   }
 
   private current(): Snapshot {

@@ -5,15 +5,12 @@ import type { Completion, Reference } from '../model/reference';
 import type { Cursor } from '../model/source';
 import { adapterOf } from '../orm/adapters';
 import { offsetOf } from '../workspace/syntax';
+import type { Project } from './project';
 
-/** Where a file uses entities and their properties: in its queries, and as `order.items`. */
-export async function findReferences(surveys: readonly FileQueries[]): Promise<Reference[]> {
-  const references: Reference[] = [];
-  for (const survey of surveys) {
-    const { source, application } = survey;
-    const { strings } = adapterOf(application.schema);
-    for (const query of await queriesOf(survey))
-      references.push(...(strings?.referencesIn(query, application.schema, source) ?? []));
+/** Where a file uses entities and their properties: by name, and as `order.items`. */
+export async function findReferences(project: Project, file: string): Promise<Reference[]> {
+  const references = await namedReferences(project, file);
+  for (const { source, application } of project.queriesIn(file)) {
     const accesses = new References(application.schema, source);
     accesses.inAccesses(application);
     references.push(...accesses.found);
@@ -23,6 +20,21 @@ export async function findReferences(surveys: readonly FileQueries[]): Promise<R
       references.map((reference) => [JSON.stringify(reference.span.start), reference]),
     ).values(),
   ];
+}
+
+/** Those in queries and in entities' options. A place that several queries pass has one from each. */
+export async function namedReferences(project: Project, file: string): Promise<Reference[]> {
+  const references: Reference[] = [];
+  for (const survey of project.queriesIn(file)) {
+    const { source, application } = survey;
+    const { schema } = application;
+    const { strings } = adapterOf(schema);
+    if (!strings) continue;
+    references.push(...(strings.referencesInDeclarations?.(schema, source) ?? []));
+    for (const query of await queriesOf(survey))
+      references.push(...strings.referencesIn(query, schema, source));
+  }
+  return references;
 }
 
 /** The names that fit at a cursor inside a query's string. */

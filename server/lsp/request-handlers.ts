@@ -7,6 +7,7 @@ import { findConnectionOffers } from '../postgres/connections/find-connection-of
 import { parseConnectionUrl } from '../postgres/connections/parse-connection-url';
 import { catalogSchema } from './catalog-schema';
 import type { Handlers } from './custom-messages';
+import { propertyAt, renameOf } from './features/property-uses';
 import { tableAt } from './features/table-at';
 import type { Inspectors } from './inspectors';
 import { locateLoad } from './locate-load';
@@ -30,6 +31,8 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
 
   return {
     'ormLens/tableAt': (cursor) => tableAt(session, cursor),
+    'ormLens/propertyAt': (cursor) => propertyAt(session, cursor),
+    'ormLens/rename': (request, { signal }) => renameOf(session, request, signal),
     'ormLens/query': (subject) => queries.of(subject),
     'ormLens/sqlScript': async (subject) =>
       sqlScript(await queries.format(await queries.of(subject))),

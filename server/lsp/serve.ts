@@ -21,6 +21,7 @@ import { completion, TRIGGER_CHARACTERS } from './features/completion';
 import { definition } from './features/definition';
 import { Diagnostics } from './features/diagnostics';
 import { hover } from './features/hover';
+import { references } from './features/property-uses';
 import { quickFixes } from './features/quick-fixes';
 import { changedPaths, WATCHERS } from './features/watched-files';
 import { Inspectors } from './inspectors';
@@ -34,6 +35,7 @@ const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
   hoverProvider: true,
   definitionProvider: true,
+  referencesProvider: true,
   completionProvider: { triggerCharacters: TRIGGER_CHARACTERS },
   codeLensProvider: {},
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
@@ -128,6 +130,9 @@ function provideFeatures(connection: Connection, session: Session): void {
 
   connection.onHover((params) => hover(session, cursorOf(params)));
   connection.onDefinition((params) => definition(session, cursorOf(params)));
+  connection.onReferences((params) =>
+    references(session, cursorOf(params), params.context.includeDeclaration),
+  );
   connection.onCompletion((params) => completion(session, cursorOf(params)));
   connection.onCodeLens(({ textDocument }) => codeLenses(session, toFile(textDocument.uri)));
   connection.onCodeAction(({ textDocument, range }) =>

@@ -1,10 +1,10 @@
 import type { ConnectionOffer } from './connection';
 import type { Finding, Severity } from './finding';
-import type { Choices, Query, QuerySite, Statement } from './query';
 import type { Sender } from './load';
-import type { Completion, Reference } from './reference';
+import type { Choices, Query, QuerySite, Statement } from './query';
+import type { Completion, PropertyUse, PropertyUsesRequest, Reference } from './reference';
 import type { Graph } from './schema';
-import type { Cursor, SourceChange, TextEdit } from './source';
+import type { Cursor, SourceChange, Span, TextEdit } from './source';
 import type { CodeEdit, IndexDefinition, IndexState, Rewrite, RewriteKind } from './suggestion';
 import type { Rows } from './table-sizes';
 
@@ -45,6 +45,11 @@ export interface Analysis {
 
   /** Uses of entities and their properties in a file. Declarations are in the graph. */
   references(file: string): Promise<Reference[]>;
+  /** The files to ask for `propertyUses`. */
+  filesNaming(name: string): Promise<string[]>;
+  propertyUses(request: PropertyUsesRequest): Promise<PropertyUse[]>;
+  /** The columns that get another name when the property declared there does. */
+  columnsRenamedWith(declarations: readonly Span[], newName: string): Promise<string[]>;
   completions(cursor: Cursor): Promise<Completion[]>;
   /** The findings in one file, or in the whole workspace. */
   findings(file?: string): Promise<Finding[]>;

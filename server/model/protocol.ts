@@ -18,6 +18,7 @@ import type {
 import type { LoadSource, LocatedLoad } from './load';
 import type { PlanSource } from './plan';
 import type { Choices, Query, QuerySite } from './query';
+import type { NamedProperty, PropertyRename, RenameRequest } from './reference';
 import type { Drift, Review } from './review';
 import type { Schema } from './schema';
 import { siteId, type SiteLoads } from './site-load';
@@ -30,6 +31,9 @@ import type { Rows } from './table-sizes';
 export interface Requests {
   /** The table whose entity the cursor is in, or on a use of. */
   'ormLens/tableAt'(cursor: Cursor): TableAddress | null;
+  'ormLens/propertyAt'(cursor: Cursor): NamedProperty | null;
+  /** What must be added to TypeScript's rename. */
+  'ormLens/rename'(params: RenameRequest): PropertyRename;
   /** What a call sends, with the choices that are remembered for it. */
   'ormLens/query'(subject: QuerySubject): Query;
   /** The same as an SQL script with comments. */

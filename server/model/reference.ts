@@ -19,3 +19,36 @@ export interface Completion {
   /** The partly typed name that it replaces. */
   readonly span: Span;
 }
+
+export interface NamedProperty {
+  readonly name: string;
+  readonly declaration: Span;
+}
+
+export interface PropertyUsesRequest {
+  readonly file: string;
+  readonly name: string;
+  readonly declarations: readonly Span[];
+}
+
+/** A property's name in a string, or as a key of a query's options. */
+export interface PropertyUse {
+  readonly span: Span;
+  /** SQL names the `column` where it quotes the name. An `unsure` one may mean something else. */
+  readonly kind: 'property' | 'column' | 'unsure';
+  /** `{ name }`, whose value must keep the old name. */
+  readonly isShorthand?: boolean;
+}
+
+export interface RenameRequest {
+  readonly name: string;
+  readonly newName: string;
+  /** The places that TypeScript's own rename changes. */
+  readonly edited: readonly Span[];
+}
+
+export interface PropertyRename {
+  readonly uses: readonly PropertyUse[];
+  /** Those whose names follow the property's, as `table.column`. */
+  readonly columns: readonly string[];
+}

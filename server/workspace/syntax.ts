@@ -114,6 +114,12 @@ export function isCalled(access: ts.Node): boolean {
   return ts.isCallExpression(parent) && unwrap(parent.expression) === access;
 }
 
+export type TextPiece = ts.StringLiteralLike | ts.TemplateLiteralToken;
+
+export function isText(node: ts.Node): node is TextPiece {
+  return ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node);
+}
+
 export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression;
 
 /** The name in `name(…)`, `a.name(…)`, `new Name(…)` or a tagged template. */

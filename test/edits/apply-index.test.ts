@@ -22,6 +22,27 @@ const byTitle = indexOn('post', 'IDX_title', ['head_line']);
 const byTags = indexOn('post', 'IDX_tags', ['tags'], { method: 'gin' });
 const byLowerTitle = indexOn('post', 'IDX_lower', [{ expression: 'lower(head_line)' }]);
 
+test('one migration takes several indexes, and each state says which ways are open', async () => {
+  const project = createProject({ 'src/post.ts': POST });
+  const indexes = [byTitle, byLowerTitle];
+  const request = { schemaId: (await project.analysis.graph()).schemas[0]!.id, indexes };
+  expect(await project.analysis.indexStates(request)).toEqual([
+    { refusals: {} },
+    { refusals: { decorator: expect.stringContaining('an expression') } },
+  ]);
+
+  const change = await project.analysis.applyIndexes(request);
+  await project.save(change);
+  expect(project.read('src/post.ts')).toBe(
+    withIndex("@Index('IDX_title', ['title'])\n@Index('IDX_lower', { synchronize: false })"),
+  );
+  expect(change.newFiles).toHaveLength(1);
+  expect(change.newFiles![0]!.text).toContain('DROP INDEX IF EXISTS "IDX_title", "IDX_lower"');
+  expect(await project.analysis.indexStates(request)).toMatchObject(
+    Array(2).fill({ inCode: 'migration' }),
+  );
+});
+
 test.each([
   ['as it is', (text: string) => text],
   [

@@ -77,6 +77,8 @@ function entitiesByName(schema: Schema): ReadonlyMap<string, Entity> {
 /** What a library makes of the names in a query's strings and options. */
 export interface QueryStrings {
   referencesIn(query: QueryFacts, schema: Schema, source: ts.SourceFile): Reference[];
+  /** The names in the options of a file's entities, such as the list of an index. */
+  referencesInDeclarations?(schema: Schema, source: ts.SourceFile): Reference[];
   /** `undefined` where the offset is in none of the query's strings. */
   completionsIn(
     query: QueryFacts,

@@ -1,9 +1,14 @@
 import { ts } from 'ts-morph';
 import type { AliasFacts, QueryFacts } from '../../model/facts';
 import type { Span } from '../../model/source';
-import { descendants, nodeAt, offsetOf, spanOf } from '../../workspace/syntax';
-
-export type TextPiece = ts.StringLiteralLike | ts.TemplateLiteralToken;
+import {
+  descendants,
+  isText,
+  nodeAt,
+  offsetOf,
+  spanOf,
+  type TextPiece,
+} from '../../workspace/syntax';
 
 /** A piece of text that a builder is given, with the aliases that mean something in it. */
 export interface BuilderString {
@@ -52,8 +57,4 @@ function textsIn(node: ts.Node): TextPiece[] {
   return descendants(node, isText).filter(
     (text) => ts.findAncestor(text, (outer) => outer === node || ts.isFunctionLike(outer)) === node,
   );
-}
-
-function isText(node: ts.Node): node is TextPiece {
-  return ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node);
 }

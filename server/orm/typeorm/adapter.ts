@@ -1,13 +1,14 @@
 import type { Adapter } from '../../adapter/adapter';
+import { completionsInQuery } from '../../adapter/strings/completions';
+import { referencesInQuery } from '../../adapter/strings/query-references';
 import { ALAPA } from './alapa/preset';
 import { isTypeorm, TYPEORM } from './copies';
+import { referencesInDeclarations } from './declaration-strings';
 import { TYPEORM_EDITS } from './edits/edits';
 import { TypeormIndexer } from './indexer';
 import { NESTJS_PAGINATE } from './presets/nestjs-paginate';
 import { TYPEORM_PAGINATE } from './presets/typeorm-paginate';
 import { VENDURE } from './presets/vendure';
-import { completionsInQuery } from '../../adapter/strings/completions';
-import { referencesInQuery } from '../../adapter/strings/query-references';
 import { TYPEORM_CHECKS } from './rules/rules';
 
 /** TypeORM, its forks, and the frameworks built on it. */
@@ -18,5 +19,9 @@ export const TYPEORM_ADAPTER: Adapter = {
     isTypeorm(workspace, target, importer) ? TYPEORM : undefined,
   checks: TYPEORM_CHECKS,
   edits: TYPEORM_EDITS,
-  strings: { referencesIn: referencesInQuery, completionsIn: completionsInQuery },
+  strings: {
+    referencesIn: referencesInQuery,
+    referencesInDeclarations,
+    completionsIn: completionsInQuery,
+  },
 };
