@@ -3,7 +3,17 @@ import { ts } from 'ts-morph';
 import type { PropertyUse, PropertyUsesRequest, Reference } from '../model/reference';
 import { propertiesAt, type PropertyAddress } from '../model/properties';
 import { spanContains, type Span } from '../model/source';
-import { descendants, isText, offsetOf, spanBetween, type TextPiece } from '../workspace/syntax';
+import {
+  descendants,
+  homeOf,
+  nameOf,
+  nodeAt,
+  spanOf,
+  isText,
+  offsetOf,
+  spanBetween,
+  type TextPiece,
+} from '../workspace/syntax';
 import type { Project } from './project';
 import { namedReferences } from './references';
 import { tryEdits } from './try-edits';
@@ -33,7 +43,10 @@ export async function propertyUses(
   const occurrences = source ? occurrencesIn(source, name) : [];
   if (!source || occurrences.length === 0) return [];
   const graph = project.graph();
-  const targets = propertiesAt(graph, declarations, name);
+  const targets = propertiesAt(graph, declarations, name).filter(
+    ({ declaration, isAnywhere }) => !isAnywhere || declaresMember(project, declaration),
+  );
+  if (targets.length === 0) return [];
   const declaresEntities = graph.schemas.some(({ entities }) =>
     entities.some(({ span, fields }) =>
       [span, ...fields.map((each) => each.span)].some((at) => at.file === file),
@@ -55,7 +68,8 @@ export async function propertyUses(
       return looksLikePath(occurrence, name, isNearby) ? [{ span, kind: 'unsure' }] : [];
     }
     if (!readings.includes(true)) return [];
-    if (readings.includes(false)) return [{ span, kind: 'unsure', isShorthand }];
+    if (readings.includes(false) || isInSharedHelper(project, node, references))
+      return [{ span, kind: 'unsure', isShorthand }];
     const isQuoted = offset > node.getStart() + 1 && source.text[offset - 1] === '"';
     return [{ span, kind: isQuoted ? 'column' : 'property', isShorthand }];
   });
@@ -82,6 +96,26 @@ export async function columnsRenamedWith(
   const edits = declarations.map((span) => ({ span, newText: newName }));
   const after = new Set(await tryEdits(project.workspace, edits, async () => columns()));
   return [...before].filter((column) => !after.has(column));
+}
+
+function declaresMember({ workspace }: Project, { file, start }: Span): boolean {
+  const source = workspace.store.syntax(file);
+  return !!source && ts.isPropertyDeclaration(nodeAt(source, offsetOf(source, start)).parent);
+}
+
+/** A function that is handed its builder may get one of another entity from another file. */
+function isInSharedHelper(
+  project: Project,
+  node: ts.Node,
+  references: readonly Reference[],
+): boolean {
+  const home = homeOf(node);
+  const isHanded = references.some(
+    ({ span, aliasDefinition }) =>
+      aliasDefinition && covers(spanOf(node), span) && !covers(spanOf(home), aliasDefinition),
+  );
+  const name = isHanded && (nameOf(home) ?? (home.parent && nameOf(home.parent)));
+  return !!name && filesNaming(project, name).length > 1;
 }
 
 function wordPattern(name: string): RegExp {

@@ -8,6 +8,8 @@ export interface PropertyAddress {
   /** Such as `address.city`. */
   readonly path: string;
   readonly declaration: Span;
+  /** The place is only known to be in the entity's class, and may be that of a namesake. */
+  readonly isAnywhere: boolean;
 }
 
 /** The properties called `name` that are declared at one of these places. */
@@ -16,14 +18,16 @@ export function propertiesAt(
   places: readonly Span[],
   name: string,
 ): PropertyAddress[] {
-  const placeIn = (span: Span): Span | undefined =>
-    places.find(({ file, start }) => spanContains(span, { file, ...start }));
   return schemas.flatMap(({ id: schemaId, entities }) =>
     entities.flatMap((entity) =>
-      pathsTo(entity, name).flatMap(({ path, span }) => {
-        const declaration = placeIn(span);
-        return declaration ? { schemaId, entity: entity.name, path, declaration } : [];
-      }),
+      pathsTo(entity, name).flatMap(({ path, span }) =>
+        places
+          .filter(({ file, start }) => spanContains(span, { file, ...start }))
+          .map((declaration) => {
+            const isAnywhere = span === entity.extent;
+            return { schemaId, entity: entity.name, path, declaration, isAnywhere };
+          }),
+      ),
     ),
   );
 }

@@ -125,6 +125,39 @@ test('what cannot be resolved, or means two things, is unsure', async () => {
   ]);
 });
 
+test('a helper is sure only where no other file may hand it a builder', async () => {
+  const { marked } = await usesOf(
+    'Blog.title',
+    `await shared(own(blogs.createQueryBuilder('x'))).getMany();`,
+    `function own(query) { return query.where('x.title > 1'); }
+    export function shared(query) { return query.orderBy('x.title'); }
+    //- other.ts
+    import { shared } from './service';`,
+  );
+  expect(marked.slice(2)).toEqual([
+    expect.stringContaining("where('x.«property» > 1')"),
+    expect.stringContaining("orderBy('x.«unsure»')"),
+  ]);
+});
+
+test('any library whose adapter gives references is served', async () => {
+  const { root, analysis } = fixture(`
+    import { pgTable, text } from 'drizzle-orm/pg-core';
+    import { drizzle } from 'drizzle-orm/node-postgres';
+    export const posts = pgTable('posts', { title: text('title') });
+    const db = drizzle({ schema: { posts } });
+    export const all = () => db.query.posts.findMany({ columns: { title: true } });`);
+  const declarations = [(await analysis.graph()).schemas[0].entities[0].fields[0].span];
+  const uses = await analysis.propertyUses({
+    file: `${root}/main.ts`,
+    name: 'title',
+    declarations,
+  });
+  expect(uses.filter(({ kind }) => kind === 'property')).toMatchObject([
+    { span: { start: { line: 6 } } },
+  ]);
+});
+
 test.each([
   ['Blog.title', ['blog.title']],
   ['Blog.slug', ['post.blogSlug']],

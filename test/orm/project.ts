@@ -56,6 +56,7 @@ export function createProject(files: Record<string, string>, installed = 'typeor
 
   return {
     root,
+    analysis,
     read,
     save,
     require: createRequire(`${root}/package.json`),
