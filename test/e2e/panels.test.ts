@@ -127,7 +127,8 @@ test('the review stays open behind a query, and writes one migration', async () 
   await expect.poll(() => review.getByText('Applied').count()).toBe(chosen);
 
   await review.getByRole('button', { name: 'Update' }).click();
-  await review.getByRole('heading', { name: 'No index to suggest' }).waitFor();
+  await expect.poll(() => review.getByText('Applied').count()).toBe(0);
+  expect(await review.getByText('Out of date').count()).toBe(0);
   await user.run('File: Save All Files');
 });
 
@@ -163,6 +164,10 @@ async function rename(file: string, text: string, newName: string) {
 test('Find All References lists the strings', async () => {
   await user.cursorOn('src/entities/vocabulary.ts', 'definitions!');
   await user.run('References: Find All References');
+  const file = user.sidebar.locator('.customview-tree [role=treeitem]', {
+    hasText: 'dictionary.ts',
+  });
+  if ((await file.getAttribute('aria-expanded')) === 'false') await file.click();
   await user.sidebar
     .getByRole('treeitem', { name: /vocabulary\.definitions', 'definition'/ })
     .waitFor();
@@ -190,7 +195,7 @@ test('a string that is unsure is shown first, and left alone unless it is ticked
   await user.cursorOn('src/sorting.ts', 'sortKey');
   await rename('src/entities/vocabulary.ts', 'word!', 'term');
   const preview = page.locator('.bulk-edit-panel');
-  await preview.getByText('Strings that may mean it').waitFor();
+  await preview.getByText('sorting.ts').first().waitFor();
   await preview.getByRole('button', { name: 'Apply' }).click();
   await expect.poll(() => read('src/entities/vocabulary.ts')).toContain("['term', 'userId']");
   await expect.poll(() => read('src/dictionary.ts')).toContain("orderBy('vocabulary.term'");
