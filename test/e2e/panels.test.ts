@@ -33,6 +33,8 @@ const { user, page, root } = await openProject({
     '.env': `DATABASE_URL=${database.url}\n`,
     'src/reports.ts': REPORTS,
     'src/seed.ts': SEED,
+    // Its plain SQL would open the preview at every rename.
+    'src/raw-pages.ts': 'export {};\n',
   },
   settings: { 'typescript.tsserver.useSyntaxServer': 'never' },
 });
