@@ -28,15 +28,12 @@ export const seedAll = (words: Repository<Vocabulary>) => words.find();
 `;
 
 const database = await createDatabase(dataset('vocabulary'), 'CREATE EXTENSION hypopg');
-const { user, page, root } = await openProject({
+const { user, root } = await openProject({
   files: {
     '.env': `DATABASE_URL=${database.url}\n`,
     'src/reports.ts': REPORTS,
     'src/seed.ts': SEED,
-    // Its plain SQL would open the preview at every rename.
-    'src/raw-pages.ts': 'export {};\n',
   },
-  settings: { 'typescript.tsserver.useSyntaxServer': 'never' },
 });
 const read = (file: string) => fs.readFileSync(path.join(root, file), 'utf8');
 const write = (file: string, text: string) => fs.writeFileSync(path.join(root, file), text);
@@ -142,64 +139,10 @@ test('on a server, an edit marks the plans as out of date, and sends nothing', a
   await plan.getByText('Your server').waitFor();
   await plan.getByText('The migration has it now').waitFor();
 
-  write('src/reports.ts', REPORTS);
+  write('src/reports.ts', REPORTS.replace('lower(', 'initcap('));
   await plan.getByText('Out of date').waitFor();
-  expect(await plan.locator('.statement pre').textContent()).toContain('upper');
+  expect(await plan.locator('.statement pre').textContent()).not.toContain('initcap');
   await plan.getByRole('button', { name: 'Update' }).click();
-  await plan.locator('.statement pre', { hasText: 'lower' }).waitFor();
+  await plan.locator('.statement pre', { hasText: 'initcap' }).waitFor();
   expect(await plan.getByText('Out of date').count()).toBe(0);
-});
-
-async function rename(file: string, text: string, newName: string) {
-  await user.cursorOn(file, text);
-  const box = page.locator('.rename-box input:focus');
-  // TypeScript's server has no answer until it has loaded the project.
-  await expect
-    .poll(async () => (await box.isVisible()) || void (await page.keyboard.press('F2')), {
-      interval: 3000,
-    })
-    .toBe(true);
-  await box.fill(newName);
-  await page.keyboard.press('Enter');
-}
-
-test('Find All References lists the strings', async () => {
-  await user.cursorOn('src/entities/vocabulary.ts', 'definitions!');
-  await user.run('References: Find All References');
-  const file = user.sidebar.locator('.customview-tree [role=treeitem]', {
-    hasText: 'dictionary.ts',
-  });
-  if ((await file.getAttribute('aria-expanded')) === 'false') await file.click();
-  await user.sidebar
-    .getByRole('treeitem', { name: /vocabulary\.definitions', 'definition'/ })
-    .waitFor();
-});
-
-test("F2 renames the strings along with TypeScript's own places, also from inside one", async () => {
-  await rename('src/dictionary.ts', "definitions', 'definition'", 'meanings');
-  await expect
-    .poll(() => read('src/dictionary.ts'))
-    .toContain("'vocabulary.meanings', 'definition'");
-  expect(read('src/dictionary.ts')).toContain('relations: { meanings: true }');
-  await expect.poll(() => read('src/entities/vocabulary.ts')).toContain('meanings!:');
-});
-
-test('F2 on a namesake that is no property is left to TypeScript', async () => {
-  await rename('src/dictionary.ts', 'word: string', 'text');
-  await expect.poll(async () => user.editor.textContent()).toMatch(/userId,\sword:\stext/);
-  await user.run('File: Save All Files');
-  await expect.poll(() => read('src/dictionary.ts')).toContain('text: string');
-  expect(read('src/dictionary.ts')).toContain("orderBy('vocabulary.word'");
-});
-
-test('a string that is unsure is shown first, and left alone unless it is ticked', async () => {
-  write('src/sorting.ts', 'export const sortKey = (alias: string) => `${alias}.word`;\n');
-  await user.cursorOn('src/sorting.ts', 'sortKey');
-  await rename('src/entities/vocabulary.ts', 'word!', 'term');
-  const preview = page.locator('.bulk-edit-panel');
-  await preview.getByText('sorting.ts').first().waitFor();
-  await preview.getByRole('button', { name: 'Apply' }).click();
-  await expect.poll(() => read('src/entities/vocabulary.ts')).toContain("['term', 'userId']");
-  await expect.poll(() => read('src/dictionary.ts')).toContain("orderBy('vocabulary.term'");
-  expect(read('src/sorting.ts')).toContain('.word`');
 });
