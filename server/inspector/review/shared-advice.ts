@@ -22,6 +22,11 @@ export async function adviseOnAll(
   const statements = new Map(
     calls.flatMap((call) => call.statements.map((each) => [each.key, each] as const)),
   );
+  // Remembered plans have had no tables built for them, and the review lists the size of each.
+  await context.database.include?.(
+    [...statements.values()].map(({ bound }) => bound.sql),
+    control,
+  );
   const earlier = context.memory.advice;
   if (!earlier) return { ...(await adviseOn(statements, calls, context, control)), tables };
 
@@ -118,11 +123,6 @@ async function adviseOn(
     return { database: sandbox, statements: keys.flatMap((key) => rebound.get(key) ?? []) };
   };
 
-  // Plans that were remembered have had no tables built for them.
-  await database.include?.(
-    bound.map(({ sql }) => sql),
-    control,
-  );
   const advice = await advise(
     {
       database,
