@@ -59,9 +59,10 @@ test('F2 on a namesake that is no property is left to TypeScript', async () => {
 
 test('a string that is unsure is shown first, and left alone unless it is ticked', async () => {
   await rename('src/entities/vocabulary.ts', 'word!', 'term');
-  const preview = page.locator('.bulk-edit-panel');
-  await preview.getByText('sorting.ts').first().waitFor();
-  await preview.getByRole('button', { name: 'Apply' }).click();
+  const preview = page.locator('.part.panel');
+  // Only an edit that needs confirmation opens it.
+  await preview.getByText('dictionary.ts').first().waitFor();
+  await preview.locator('.monaco-button', { hasText: 'Apply' }).click();
   await expect.poll(() => read('src/entities/vocabulary.ts')).toContain("['term', 'userId']");
   await expect.poll(() => read('src/dictionary.ts')).toContain("orderBy('vocabulary.term'");
   expect(read('src/sorting.ts')).toContain('.word`');
