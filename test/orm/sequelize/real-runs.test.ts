@@ -38,6 +38,7 @@ const CASES = [
   'Score.findAll({ where: sequelize.literal(`title = ${sequelize.escape(input.text)}`) })',
   `Score.findAll({ where: sequelize.literal('id IN (:ids)'), replacements: { ids: input.ids } })`,
   `Score.max('price', { where: { id: { [Op.notIn]: input.ids } } })`,
+  `Score.findOne({ order: sequelize.random() })`,
   `Copy.count({ group: ['singerId'] })`,
   `Locker.findAll({ where: { singerId: input.id } })`,
   `sequelize.transaction((transaction) => Score.findByPk(input.id, { transaction, lock: transaction.LOCK.NO_KEY_UPDATE, skipLocked: true }))`,

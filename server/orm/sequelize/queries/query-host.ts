@@ -14,6 +14,7 @@ import { Unknown } from '../../../evaluator/values/unknown';
 import {
   ClassValue,
   Closure,
+  Getter,
   Instance,
   isCallable,
   Namespace,
@@ -37,7 +38,7 @@ import {
   TRANSACTION,
   type SequelizeHost,
 } from '../values/package-exports';
-import { Opaque } from '../values/terms';
+import { Opaque, Term } from '../values/terms';
 import { ASSOCIATING, MODEL_QUERIES, OF_MODELS_ALONE, ROW_QUERIES, SCOPING } from '../vocabulary';
 import { queryModel } from './model-queries';
 import { QueryInterface, rawQuery } from './query-interface';
@@ -166,6 +167,8 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
         return { value: new Namespace((model, site) => ({ value: named([model], site) })) };
       case 'escape':
         return method(([value], site) => this.escape(connection, value, site));
+      case 'random':
+        return method(() => new Term('fn', ['RANDOM']));
       case 'getDialect':
         return method(() => 'postgres');
       case 'options':
@@ -226,7 +229,8 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
   /** An object that starts without its connection, or without its models, has them by the time of a query. */
   private fillIn({ members }: Instance, name: string, site: CallSite): void {
     if (!/^(?:sequelize|models)$/.test(name) || !members.has(name)) return;
-    const value = members.get(name);
+    const member = members.get(name);
+    const value = member instanceof Getter ? member.read() : member;
     const isEmpty =
       value instanceof ObjectValue ? !value.members.size && !value.spreads.length : !value;
     if (isEmpty)

@@ -77,7 +77,9 @@ class DataValues extends Foreign {
     return { value: dataValue(this.session, this.row, key, node) };
   }
 
-  override assigned(_key: string, { evaluator, node }: CallSite): void {
+  override assigned(key: string, { evaluator, node }: CallSite): void {
+    const { tableAttributes = {} } = this.session.rows.modelOf(this.row)?.real ?? {};
+    if (/^\w+$/.test(key) && !(key in tableAttributes)) return;
     alter(
       evaluator,
       { target: this.row },
