@@ -85,7 +85,8 @@ test('a review names duplicate, redundant and unused indexes, and no others', as
   const start = { line: 1, column: 1 };
   const site = { title: 'all', key: 'all', span: { file: '/items.ts', start, end: start } };
   const queries = [{ ...queryOf('SELECT * FROM item WHERE d = 1'), site }];
-  const request = { queries, schema: await schemaOf(indexed), target: indexed.target };
+  const schema = await schemaOf(indexed);
+  const request = { queries, schema, target: indexed.target, actualSizes: true };
   const found = async () =>
     (await inspector.review(request)).needlessIndexes
       ?.map(({ kind, index }) => `${kind} ${index}`)
