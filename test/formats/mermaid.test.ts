@@ -64,11 +64,11 @@ test('Mermaid shows hostile names exactly, as tables, columns and labels', async
   expect(await page.locator('.mermaid-paper :is(img, a, em, strong)').count()).toBe(0);
 });
 
-test('two tables of one title stay apart, a click opens the source, and a theme applies', async () => {
+test('two tables of one title stay apart, a double click opens one, and a theme applies', async () => {
   const tables = blogTables().slice(0, 3);
   const entities = tables.slice(1).map((table) => entity('Twin', table));
   const { page, next, setTheme } = await drawWithMermaid(schemaOf(tables, { entities }));
-  await page.click('.node[data-table=post]');
+  await page.dblclick('.node[data-table=post]');
   expect((await next('open-source')).span).toEqual(spanAt('/app/src/post.ts', 1));
   await setTheme('light');
   const colour = () => page.$eval('.node .nodeLabel', (label) => getComputedStyle(label).color);
