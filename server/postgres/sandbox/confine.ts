@@ -34,7 +34,7 @@ export function confine(postgres: object, files: MemoryFileSystem): void {
       return isLibrary && !shipped.includes(digest(bytes)) ? refuse() : module;
     },
   });
-  globalThis.eval = refuse;
+  Object.assign(globalThis, { eval: refuse });
 }
 
 function digest(bytes: Uint8Array): string {

@@ -7,8 +7,10 @@ import { type Snapshot, SNAPSHOT_VERSION } from '../../model/snapshot';
 const MOST_PAGES = 2 ** 32 - 2;
 
 const { optional } = z;
-const list = <Item extends z.ZodMiniType>(item: Item) => z.readonly(z.array(item));
-const between = (least: number, most: number) => z.number().check(z.gte(least), z.lte(most));
+const list = <Item extends z.ZodMiniType>(item: Item): z.ZodMiniReadonly<z.ZodMiniArray<Item>> =>
+  z.readonly(z.array(item));
+const between = (least: number, most: number): z.ZodMiniNumber<number> =>
+  z.number().check(z.gte(least), z.lte(most));
 
 /** Postgres's text holds no NUL, and on the wire one would end a statement early. */
 const text = z.string().check(z.regex(/^[^\0]*$/));
@@ -18,7 +20,7 @@ const label = name.check(z.regex(/^\P{Cc}*$/u));
 const flag = z.boolean();
 const share = between(0, 1);
 const amount = between(0, Number.MAX_SAFE_INTEGER);
-const whole = (most: number) => z.int().check(z.gte(0), z.lte(most));
+const whole = (most: number): z.ZodMiniNumberFormat => z.int().check(z.gte(0), z.lte(most));
 const pages = whole(MOST_PAGES);
 
 const column = z.object({
