@@ -58,7 +58,9 @@ test.each(['server', 'sandbox'] as const)(
     const times = inspection.statements.map(({ plan }) => plan!['Execution Time']!);
     expect(inspection.totals.executionTime).toBeCloseTo(times.reduce((a, b) => a + b));
     expect(indexesOf(inspection)).toEqual(['Definition(vocabularyId)', 'Vocabulary(userId, word)']);
-    expect(onPlans.mock.calls).toEqual([[{ ...inspection, advice: undefined, verdict: undefined }]]);
+    expect(onPlans.mock.calls).toEqual([
+      [{ ...inspection, advice: undefined, verdict: undefined }],
+    ]);
   },
 );
 

@@ -30,7 +30,13 @@ export function findApplications(
   const { workspace, drizzle } = session;
   const applications: Application[] = [];
   const add = (root: string, own: Declared[], configuration?: Configuration): void =>
-    void applications.push({ root, configuration, tables: own, unmanaged: new Set(), databases: [] });
+    void applications.push({
+      root,
+      configuration,
+      tables: own,
+      unmanaged: new Set(),
+      databases: [],
+    });
   const ownerOf = (table: Declared): Application | undefined =>
     applications.find((application) => application.tables.includes(table));
 
@@ -64,7 +70,11 @@ export function findApplications(
 
   // Raw SQL needs no tables, so a project without any still gets an application to run it in.
   if (!applications.length)
-    add(workspace.roots[0] ?? '/', [], configurations.find(({ isPostgres }) => isPostgres));
+    add(
+      workspace.roots[0] ?? '/',
+      [],
+      configurations.find(({ isPostgres }) => isPostgres),
+    );
   for (const database of databases) {
     const listed = new Set(database.schema.map(([, value]) => value));
     const home =
@@ -75,7 +85,10 @@ export function findApplications(
   return applications;
 }
 
-function exportsOf({ evaluator, workspace }: DrizzleSession, { schemaFiles }: Configuration): Set<Value> {
+function exportsOf(
+  { evaluator, workspace }: DrizzleSession,
+  { schemaFiles }: Configuration,
+): Set<Value> {
   const entries = schemaFiles.flatMap((file) => {
     const source = workspace.syntax(file);
     const module = new ModuleValue({ kind: 'file', file });
@@ -96,5 +109,7 @@ function fileOf({ origin }: Declared): string {
 function packageOf({ listing, packages }: Workspace, file: string): string {
   const base = listing.rootOf(file);
   const owner = packages.owning(file)?.folder;
-  return owner && (base === undefined || owner.length > base.length) ? owner : (base ?? folderOf(file));
+  return owner && (base === undefined || owner.length > base.length)
+    ? owner
+    : (base ?? folderOf(file));
 }

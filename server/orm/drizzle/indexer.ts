@@ -52,7 +52,12 @@ export class DrizzleIndexer implements Indexer {
     const session = new DrizzleHost(this.contextAt(sample), { goals: [] });
     const declarations = readDeclarations(session, origins, problems);
     const configurations = readConfigurations(workspace, env);
-    const found = findApplications(session, declarations.tables, configurations, findDatabases(session));
+    const found = findApplications(
+      session,
+      declarations.tables,
+      configurations,
+      findDatabases(session),
+    );
     const applications = found.map((application) =>
       this.indexApplication(session, application, { found, declarations, problems }),
     );
@@ -80,12 +85,19 @@ export class DrizzleIndexer implements Indexer {
     const reals = new Set(declared.map(({ handle }) => handle.real));
     const relations = declarations.relations.filter(({ handle }) => reals.has(handle.real.table));
     const casings = this.casingsOf(application, problems);
-    const { tables, entities } = describeSchema(session, { tables: declared, relations }, casings[0], problems);
+    const { tables, entities } = describeSchema(
+      session,
+      { tables: declared, relations },
+      casings[0],
+      problems,
+    );
     const idIn = (real: unknown): string | undefined => idOf(session.drizzle, real);
     const unmanaged = new Set([...application.unmanaged].map(({ handle }) => idIn(handle.real)));
 
     const listed = new Map(databases.flatMap(({ schema }) => schema));
-    const relationsByTable = groupBy(declarations.relations, ({ handle }) => idIn(handle.real.table));
+    const relationsByTable = groupBy(declarations.relations, ({ handle }) =>
+      idIn(handle.real.table),
+    );
     const allIds = new Set(declarations.tables.map(({ handle }) => idIn(handle.real)));
     const entityNames = new Map(entities.map(({ table, name }) => [table, name]));
     const dialects = databases.map(({ options }) => ('dialect' in options ? options.dialect : ''));
@@ -106,7 +118,9 @@ export class DrizzleIndexer implements Indexer {
         ...this.identityOf(application, found),
         dialect: 'postgres',
         library: info,
-        tables: tables.map((table) => (unmanaged.has(table.id) ? { ...table, unmanaged: true } : table)),
+        tables: tables.map((table) =>
+          unmanaged.has(table.id) ? { ...table, unmanaged: true } : table,
+        ),
         entities,
       },
       vocabulary: DRIZZLE_VOCABULARY,

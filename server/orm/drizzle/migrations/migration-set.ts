@@ -32,7 +32,12 @@ export function migrationSetOf(
 /** Without a journal, another tool runs them, by their names. */
 function filesIn({ store }: Workspace, folder: string): string[] {
   const tags = tagsIn(store.json(journalIn(folder)));
-  const names = tags?.map((tag) => `${tag}.sql`) ?? store.layout.entriesOf(folder).map(({ name }) => name).sort();
+  const names =
+    tags?.map((tag) => `${tag}.sql`) ??
+    store.layout
+      .entriesOf(folder)
+      .map(({ name }) => name)
+      .sort();
   return names
     .filter((name) => name.endsWith('.sql') && !name.includes('/'))
     .map((name) => `${folder}/${name}`)

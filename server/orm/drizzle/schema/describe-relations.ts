@@ -73,7 +73,9 @@ function foreignKeyOf(
   { foreignKeys }: Table,
   { columns, referencedTable }: Omit<JoinKey, 'enforced'>,
 ): Table['foreignKeys'][number] | undefined {
-  return foreignKeys.find((key) => key.table === referencedTable && isSameSet(key.columns, columns));
+  return foreignKeys.find(
+    (key) => key.table === referencedTable && isSameSet(key.columns, columns),
+  );
 }
 
 function isUnique({ indexes }: Table, columns: readonly string[] = []): boolean {
