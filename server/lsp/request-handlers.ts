@@ -72,6 +72,7 @@ export function requestHandlers(session: Session, inspectors: Inspectors): Handl
         : schemaOf(schemaId));
       const stream = new QueryStream(
         {
+          graph: () => worker.graph(),
           queryFiles: () => worker.call('queryFiles'),
           querySites: (file) => worker.call('querySites', file),
           queryOf: (site) => queries.atOrWhyNot(site),

@@ -1,8 +1,9 @@
 import type { Analysis } from './analysis';
 import type { Query, QuerySite } from './query';
+import type { Schema, Table } from './schema';
 import { count } from './wording';
 
-export interface QuerySource extends Pick<Analysis, 'queryFiles' | 'querySites'> {
+export interface QuerySource extends Pick<Analysis, 'graph' | 'queryFiles' | 'querySites'> {
   queryOf(site: QuerySite): Promise<Query>;
 }
 
@@ -13,6 +14,7 @@ export class QueryStream implements AsyncIterable<Query> {
   /** What was left out, in sentences. */
   readonly notes: string[] = [];
   private ofOthers = 0;
+  private ownIds: readonly string[] = [];
 
   /** Without `only`, it gives the queries of all applications, and `schemaId` is the first that it meets. */
   constructor(
@@ -23,6 +25,9 @@ export class QueryStream implements AsyncIterable<Query> {
 
   async *[Symbol.asyncIterator](): AsyncIterator<Query> {
     const { files, scripts } = await this.source.queryFiles();
+    const { schemas } = await this.source.graph();
+    const own = schemas.find(({ id }) => id === this.only);
+    this.ownIds = schemas.filter((other) => own && isPartOf(other, own)).map(({ id }) => id);
     if (scripts.length > 0) this.notes.push(aboutScripts(scripts));
     let next = this.read(files[0]);
     for (const position of files.keys()) {
@@ -47,12 +52,26 @@ export class QueryStream implements AsyncIterable<Query> {
     for (const site of file === undefined ? [] : await this.source.querySites(file)) {
       const query = await this.source.queryOf(site);
       this.schemaId ??= query.schemaId;
-      const isOfAnother = this.only && query.schemaId && query.schemaId !== this.only;
+      const isOfAnother = this.only && query.schemaId && !this.ownIds.includes(query.schemaId);
       if (isOfAnother) this.ofOthers++;
       else queries.push({ site, ...query });
     }
     return queries;
   }
+}
+
+/** Two data sources on the same tables are two applications if they spell their SQL differently. */
+function isPartOf(part: Schema, whole: Schema): boolean {
+  const outlineOf = ({ id, columns }: Table): string =>
+    [id, ...columns.filter((each) => !each.onlyInMigration).map(({ name }) => name)].join();
+  const outlines = new Set(whole.tables.map(outlineOf));
+  const mapped = part.tables.filter(({ onlyInMigration }) => !onlyInMigration);
+  return (
+    part.root === whole.root &&
+    part.dialect === whole.dialect &&
+    (part === whole ||
+      (mapped.length > 0 && mapped.every((table) => outlines.has(outlineOf(table)))))
+  );
 }
 
 function aboutScripts(paths: readonly string[]): string {
