@@ -51,7 +51,7 @@ describe('decorators are recognised', () => {
   )('%s', (_, text) => check(text, [['a(id)']]));
 
   test('but not those of the same name from another library', () =>
-    check(`import { Entity, PrimaryColumn } from '@mikro-orm/core'; ${entity('A')}`, []));
+    check(`import { Entity, PrimaryColumn } from 'electrodb'; ${entity('A')}`, []));
 });
 
 test.each([

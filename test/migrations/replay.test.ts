@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { schemaToDdl } from '../../server/formats/ddl';
-import { findDrift } from '../../server/inspector/find-drift';
+import { findDrift, readCatalog } from '../../server/inspector/find-drift';
 import { entityHover } from '../../server/lsp/hover/entity-hover';
 import { relationHover } from '../../server/lsp/hover/relation-hover';
 import { openServer } from '../../server/postgres/server/open-server';
@@ -284,7 +284,9 @@ describe('beside entities', () => {
     );
     const server = await openServer((await createDatabase(script)).target);
     expect(
-      await server.transaction({ access: 'read-only' }, (session) => findDrift(schema, session)),
+      await server.transaction({ access: 'read-only' }, async (session) =>
+        findDrift(schema, await readCatalog(session), session),
+      ),
     ).toEqual([]);
   });
 

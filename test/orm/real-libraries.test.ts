@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { applyIndex } from '../../server/edits/apply-index';
-import { adapterOf } from '../../server/orm/adapters';
+import { loadAdapters } from '../../server/orm/adapters';
 import { createDatabase, type TestDatabase } from '../support/postgres';
 import { schemaOf } from '../support/postgres-fixtures';
 import { createProject, indexOn } from './project';
@@ -167,7 +167,7 @@ test.each([
   await project.save(
     applyIndex(
       schema,
-      adapterOf(schema).edits,
+      (await loadAdapters(['knex']))[0].edits,
       { schemaId: '', index, as: 'migration' },
       project.read,
     ),
