@@ -79,7 +79,7 @@ test('an expression index offers only the migration, and an edit to the query is
 
 test('all switches go off and on together, and their values with them', async () => {
   const plan = await explain('src/reports.ts', 'getCount', /filtered/);
-  const values = () => plan.locator('.field-name').allTextContents();
+  const values = () => plan.locator('.choices .field-name').allTextContents();
   await plan.getByRole('button', { name: 'All off' }).click();
   await expect.poll(() => plan.locator('.statement pre').textContent()).not.toContain('WHERE');
   await expect.poll(values).toEqual([]);
