@@ -13,6 +13,7 @@ import type { Workspace } from '../../workspace/workspace';
 import { BaseHost } from '../base-host';
 import { Injector } from '../injection/injector';
 import type { LibraryWiring } from '../injection/library-wiring';
+import { problemAt } from '../source-places';
 import { callFacts } from './call-facts';
 import { Lowering } from './lowering';
 import type { Execution, ResultTag, Sendable, Trace } from './trace';
@@ -46,6 +47,8 @@ export abstract class Session extends BaseHost implements LibraryWiring {
   readonly blocked = new Map<ts.Node, Problem>();
   /** Calls whose receiver has no known type, so that a caller may tell more. */
   readonly untyped = new Set<ts.Node>();
+  /** Unknowns that would be one of the library's objects, if only their entity were known. */
+  protected readonly stuck = new WeakSet<Unknown>();
   /** Calls that were taken for the library's by their look alone. */
   readonly guessed = new Map<ts.Node, Problem>();
   readonly lazyLoads: RowQuery[] = [];
@@ -157,5 +160,15 @@ export abstract class Session extends BaseHost implements LibraryWiring {
     const sendable = outermost && this.builders.get(outermost)?.();
     const decided = this.evaluator.assumptions.decisions.length;
     return sendable ? [{ node: goal, ...sendable, decided, path: [goal], iterations: [] }] : [];
+  }
+
+  /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
+  block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
+    const result = this.evaluator.unknown(node);
+    const inherited =
+      receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;
+    this.blocked.set(node, inherited ?? problemAt(node, message));
+    this.stuck.add(result);
+    return result;
   }
 }

@@ -1,14 +1,11 @@
 import { ts } from 'ts-morph';
 import { BaseHost } from '../../adapter/base-host';
 import type { MappingReader } from '../../adapter/classes/mapping-reader';
+import { madeByFactory } from '../../adapter/injection/nest-options';
 import { Evaluator } from '../../evaluator/evaluator';
 import { followRoute } from '../../evaluator/routing/follow-route';
-import { callWithUnknowns } from '../../evaluator/syntax/calls';
-import { assumeInstance } from '../../evaluator/values/embodiment';
 import { Unknown } from '../../evaluator/values/unknown';
 import {
-  ClassValue,
-  Closure,
   NativeFunction,
   ObjectValue,
   type CallSite,
@@ -85,19 +82,7 @@ function placesIn(source: ts.SourceFile): { goal: ts.Node; starts: boolean }[] {
 function optionObjects(value: Value, site: CallSite): ObjectValue[] {
   if (Array.isArray(value)) return value.filter((item) => item instanceof ObjectValue);
   if (!(value instanceof ObjectValue)) return [];
-  const { evaluator, node } = site;
-  const provider = value.members.get('useClass') ?? value.members.get('useExisting');
-  const self =
-    provider instanceof ClassValue
-      ? assumeInstance(new Unknown('this', node), provider, site)
-      : undefined;
-  const factory = self
-    ? evaluator.member(self, 'createMikroOrmOptions', node)
-    : value.members.get('useFactory');
-  if (factory === undefined) return [value];
-  const made =
-    factory instanceof Closure ? callWithUnknowns(factory, { ...site, self }) : undefined;
-  return made instanceof ObjectValue ? [made] : [];
+  return madeByFactory(value, 'createMikroOrmOptions', site) ?? [value];
 }
 
 class OptionsHost extends BaseHost {

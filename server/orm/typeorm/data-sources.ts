@@ -1,14 +1,13 @@
 import { parse as parseEnv } from 'dotenv';
 import { ts } from 'ts-morph';
+import { madeByFactory } from '../../adapter/injection/nest-options';
 import { callersOf } from '../../adapter/queries/callers';
-import { hasHoles } from '../../evaluator/values/text';
 import { fromPlain } from '../../evaluator/builtins/objects';
 import { Evaluator } from '../../evaluator/evaluator';
 import { followRoute } from '../../evaluator/routing/follow-route';
-import { callWithUnknowns } from '../../evaluator/syntax/calls';
-import { assumeInstance } from '../../evaluator/values/embodiment';
+import { hasHoles } from '../../evaluator/values/text';
 import { Unknown } from '../../evaluator/values/unknown';
-import { ClassValue, Closure, ObjectValue, type Value } from '../../evaluator/values/values';
+import { ObjectValue, type Value } from '../../evaluator/values/values';
 import { calleeName, descendants, nameOf } from '../../workspace/syntax';
 import type { Workspace } from '../../workspace/workspace';
 import { isAlapaConfiguration, withConnectionOptions } from './alapa/configuration';
@@ -161,22 +160,10 @@ function looksLikeOptions(literal: ts.ObjectLiteralExpression): boolean {
 function optionObjects(evaluator: Evaluator, value: Value, node: ts.Node): ObjectValue[] {
   if (Array.isArray(value)) return value.filter((item) => item instanceof ObjectValue);
   if (!(value instanceof ObjectValue)) return [];
-  const site = { evaluator, node };
-  const provider = value.members.get('useClass') ?? value.members.get('useExisting');
-  const self =
-    provider instanceof ClassValue
-      ? assumeInstance(new Unknown('this', node), provider, site)
-      : undefined;
-  const factory = self
-    ? evaluator.member(self, 'createTypeOrmOptions', node)
-    : value.members.get('useFactory');
-  if (factory === undefined) return [withConnectionOptions(value)];
-  const made =
-    factory instanceof Closure ? callWithUnknowns(factory, { ...site, self }) : undefined;
-  if (!(made instanceof ObjectValue)) return [];
+  const made = madeByFactory(value, 'createTypeOrmOptions', { evaluator, node });
   // Nest goes by the name beside the factory.
-  if (value.members.has('name')) made.members.set('name', value.members.get('name'));
-  return [made];
+  if (value.members.has('name')) made?.[0]?.members.set('name', value.members.get('name'));
+  return made ?? [withConnectionOptions(value)];
 }
 
 /** TypeORM 0.2 reads `ormconfig.json` or `ormconfig.env` beside package.json. */

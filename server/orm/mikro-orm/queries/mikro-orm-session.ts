@@ -3,8 +3,6 @@ import { isInvocation } from '../../../adapter/queries/goals';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
 import type { Trace } from '../../../adapter/queries/trace';
-import { problemAt } from '../../../adapter/source-places';
-import type { Unknown } from '../../../evaluator/values/unknown';
 import type { CallSite, Value } from '../../../evaluator/values/values';
 import { calleeName } from '../../../workspace/syntax';
 import type { Workspace } from '../../../workspace/workspace';
@@ -44,8 +42,6 @@ export abstract class MikroOrmSession extends Session {
   readonly collectionChanges = new Map<Value, CollectionChange[]>();
   /** The calls that cannot be followed, and may have used a manager. */
   readonly unfollowed: ts.Node[] = [];
-  /** Unknowns that would be one of the library's objects, if only their entity were known. */
-  protected readonly stuck = new WeakSet<Unknown>();
 
   constructor(
     readonly context: MikroOrmContext,
@@ -82,15 +78,5 @@ export abstract class MikroOrmSession extends Session {
 
   lowerWith(lowering: Lowering): Arguments {
     return new Arguments(this, lowering);
-  }
-
-  /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
-  block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
-    const result = this.evaluator.unknown(node);
-    const inherited =
-      receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;
-    this.blocked.set(node, inherited ?? problemAt(node, message));
-    this.stuck.add(result);
-    return result;
   }
 }

@@ -105,7 +105,7 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
     const isModel =
       (OF_MODELS_ALONE.test(name) && name.startsWith('find')) ||
       (MODEL_QUERIES.test(name) && receiver.type.kind === 'constructor');
-    if (isModel && !receiver.package) this.block(receiver, site);
+    if (isModel && !receiver.package) this.blockUnknownModel(receiver, site);
     else if (
       (MODEL_QUERIES.test(name) || ROW_QUERIES.test(name)) &&
       isAlways(receiver.type, 'any') &&
@@ -191,7 +191,7 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
         ? method((_, site) =>
             SCOPING.test(name)
               ? klass
-              : (this.block(klass, site), site.evaluator.unknown(site.node)),
+              : (this.blockUnknownModel(klass, site), site.evaluator.unknown(site.node)),
           )
         : undefined;
     }
@@ -241,7 +241,7 @@ export class QueryHost extends SequelizeSession implements SequelizeHost {
   }
 
   /** A caller or a subclass may tell which model it is. */
-  private block(receiver: Unknown | ClassValue, { node }: CallSite): void {
+  private blockUnknownModel(receiver: Unknown | ClassValue, { node }: CallSite): void {
     const name = receiver.name || excerpt(node);
     this.blocked.set(node, problemAt(node, `It is not known which model \`${name}\` is.`));
   }

@@ -6,7 +6,7 @@ import { keyOf, type Mapping } from '../../../adapter/classes/mapping';
 import type { Lowering } from '../../../adapter/queries/lowering';
 import { Session, type SessionOptions } from '../../../adapter/queries/session';
 import type { Execution, Sent, Trace } from '../../../adapter/queries/trace';
-import { describeUnknown, problemAt } from '../../../adapter/source-places';
+import { describeUnknown } from '../../../adapter/source-places';
 import { classOf } from '../../../evaluator/syntax/classes';
 import { alternativesOf, elementOf, isAlways, type Type } from '../../../evaluator/types/type';
 import { embody } from '../../../evaluator/values/embodiment';
@@ -76,8 +76,6 @@ export abstract class TypeormSession extends Session {
   unfollowed: ts.Node[] | undefined;
   /** How many listeners led to the query that is being sent. */
   listenerDepth = 0;
-  /** Unknowns that would be one of the library's objects, if only their entity were known. */
-  protected readonly stuck = new WeakSet<Unknown>();
 
   constructor(
     { workspace, env, typeorm, graph, metadata, rivals, doubts, subscribers }: TypeormContext,
@@ -251,15 +249,5 @@ export abstract class TypeormSession extends Session {
     return typeof name === 'string'
       ? `${name} is not among the entities that were found.`
       : 'The entity is not known until run time.';
-  }
-
-  /** Notes a call that cannot be made. What is called on its result is stuck for the same reason. */
-  protected block({ node }: CallSite, message: string, receiver?: Unknown): Unknown {
-    const result = this.evaluator.unknown(node);
-    const inherited =
-      receiver?.node && this.stuck.has(receiver) ? this.blocked.get(receiver.node) : undefined;
-    this.blocked.set(node, inherited ?? problemAt(node, message));
-    this.stuck.add(result);
-    return result;
   }
 }
