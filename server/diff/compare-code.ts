@@ -110,19 +110,19 @@ function differingCalls(
   sides: Sides<Side>,
   { apps, schema, edited, identity, parser }: Context,
 ): Pair[] {
-  const tablesIn = memoize((sql: string): string[] => {
+  const firstTableIn = memoize((sql: string): string => {
     try {
-      return findRelations(parser.parse(sql)).map(({ relname = '' }) => relname);
+      return findRelations(parser.parse(sql))[0]?.relname ?? '';
     } catch {
-      return [];
+      return '';
     }
   });
   const known = (call: SurveyedCall): Call => ({
     ...call,
     signature: identity.withValues(call),
-    // Most calls are paired before this is asked for. Joins come and go, and the first table stays.
-    get tables() {
-      return tablesIn(call.statements[0]?.sql ?? '')[0] ?? '';
+    // Most calls are paired before this is asked for.
+    get table() {
+      return firstTableIn(call.statements[0]?.sql ?? '');
     },
   });
   const causesOf = ({ schemaId, statements }: Call): SchemaChange[] => {

@@ -6,11 +6,11 @@ export interface Known {
   readonly site: QuerySite;
   /** Equal for two calls that send the same. */
   readonly signature: string;
-  /** The tables that it names. */
-  readonly tables: string;
+  /** The first table that it names. Joins come and go, and that one stays. */
+  readonly table: string;
 }
 
-type Trait = 'file' | 'container' | 'method' | 'signature' | 'tables';
+type Trait = 'file' | 'container' | 'method' | 'signature' | 'table';
 
 /**
  * The surest first. A call that stays in its function is paired before one that has moved, so a
@@ -19,14 +19,14 @@ type Trait = 'file' | 'container' | 'method' | 'signature' | 'tables';
 const MATCHES: readonly (readonly Trait[])[] = [
   ['file', 'container', 'method', 'signature'],
   ['file', 'container', 'signature'],
-  ['file', 'container', 'method', 'tables'],
+  ['file', 'container', 'method', 'table'],
   ['container', 'signature'],
   ['file', 'signature'],
   ['signature'],
   ['file', 'container', 'method'],
-  ['file', 'container', 'tables'],
-  ['container', 'method', 'tables'],
-  ['container', 'tables'],
+  ['file', 'container', 'table'],
+  ['container', 'method', 'table'],
+  ['container', 'table'],
   ['file', 'container'],
   ['container', 'method'],
 ];
@@ -39,7 +39,7 @@ export function matchSites<Call extends Known>(
 }
 
 /** Having no name, or no SQL, makes two calls alike only within a file. */
-function keyOf({ site, signature, tables }: Known, traits: readonly Trait[]): string | undefined {
+function keyOf({ site, signature, table }: Known, traits: readonly Trait[]): string | undefined {
   const cut = site.title.lastIndexOf(': ');
   const container = site.title.slice(0, Math.max(cut, 0));
   const all = {
@@ -47,7 +47,7 @@ function keyOf({ site, signature, tables }: Known, traits: readonly Trait[]): st
     container,
     method: site.title.slice(cut + 1).trim(),
     signature,
-    tables,
+    table,
   };
   const values = traits.map((trait) => all[trait]);
   return traits.includes('file') || values[0] ? JSON.stringify(values) : undefined;

@@ -1,5 +1,5 @@
 import type { ChangeReport, PlannedSide, QueryChange } from '../model/changes';
-import { count } from '../model/wording';
+import { count, estimate } from '../model/wording';
 
 export interface Summary {
   readonly level: 'bad' | 'doubtful' | 'fine';
@@ -68,7 +68,7 @@ function isUnjudged(query: QueryChange): boolean {
 /** `cost 8.3 → 1,204 (145×)` */
 export function costText({ before, after }: QueryChange): string {
   const figure = (side: PlannedSide): string =>
-    side.cost?.toLocaleString('en-US', { maximumSignificantDigits: 3 }) ?? 'unknown';
+    side.cost === undefined ? 'unknown' : estimate(side.cost);
   const figures = [before, after].flatMap((side) => (side ? figure(side) : []));
   const ratio = before?.cost && after?.cost ? after.cost / before.cost : 1;
   const times = Math.max(ratio, 1 / ratio).toLocaleString('en-US', { maximumSignificantDigits: 2 });

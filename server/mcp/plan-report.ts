@@ -4,6 +4,7 @@ import type { Inspection } from '../model/inspection';
 import type { PlanNode } from '../model/plan';
 import { choicesFor, type Query } from '../model/query';
 import { rewriteTitle, type Rewrite, type Suggestion } from '../model/suggestion';
+import { estimate } from '../model/wording';
 import { withoutConstants, withoutForeignValues, withoutKeys } from './conceal';
 import { FULL, shortened } from './query-text';
 import { atMost, titled } from './tool';
@@ -30,11 +31,11 @@ export class PlanReport {
       verdict?.message ?? '',
     );
     const rows =
-      totals.rowsRead === undefined ? '' : `, about ${figure(totals.rowsRead)} rows read`;
+      totals.rowsRead === undefined ? '' : `, about ${estimate(totals.rowsRead)} rows read`;
     const worst = verdict?.worstBranch;
     return [
       `Verdict: ${verdict?.level ?? 'unknown'}. ${message}`,
-      `Planned on: ${source.label}. Cost ${figure(totals.cost)}${rows}.`,
+      `Planned on: ${source.label}. Cost ${estimate(totals.cost)}${rows}.`,
       ...(worst ? [`To see the worst branch, pass ${JSON.stringify(choicesFor(worst))}.`] : []),
       ...problems.map((problem) => this.safe(problem.message)),
     ];
@@ -103,13 +104,13 @@ export class PlanReport {
     const what = [title, table && `on ${table}`, index && `using ${index}`]
       .filter(Boolean)
       .join(' ');
-    return `${what} (cost ${figure(exclusiveCost)}, gives ${figure(estimatedRows)} rows)${conditions.join('')}`;
+    return `${what} (cost ${estimate(exclusiveCost)}, gives ${estimate(estimatedRows)} rows)${conditions.join('')}`;
   }
 
   private rewriteText(rewrite: Rewrite): string {
     const { statement, costBefore, costAfter, differs, indexes, edit } = rewrite;
     const sql = withoutKeys(rewrite.sql, this.query).replace(/\s+/g, ' ');
-    const gain = `cost ${figure(costBefore)} to ${figure(costAfter)}`;
+    const gain = `cost ${estimate(costBefore)} to ${estimate(costAfter)}`;
     return [
       `- ${rewriteTitle(rewrite)}, for statement ${statement + 1}: ${gain}. ${differs ?? ''}`.trim(),
       ...indexes.map((index) => `  It needs: ${index.sql};`),
@@ -125,14 +126,10 @@ export class PlanReport {
 }
 
 function suggestionText({ sql, costBefore, costAfter, branch }: Suggestion): string {
-  const gain = `cost ${figure(costBefore)} to ${figure(costAfter)}`;
+  const gain = `cost ${estimate(costBefore)} to ${estimate(costAfter)}`;
   return `${sql}; -- ${gain}${branch ? `, ${branch.title}` : ''}`;
 }
 
 function flatten(node: PlanNode, depth: number): { node: PlanNode; depth: number }[] {
   return [{ node, depth }, ...node.children.flatMap((child) => flatten(child, depth + 1))];
-}
-
-function figure(value: number): string {
-  return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }

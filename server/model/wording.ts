@@ -12,3 +12,8 @@ export function capitalize(phrase: string): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** `1,370` or `8.31`: a planner's estimate means no more than three digits. */
+export function estimate(value: number): string {
+  return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+}
